@@ -1,0 +1,1 @@
+"""A solver for two-player zero-sum poker and extensive-form games."""

@@ -1,0 +1,1 @@
+"""Treeplexes, payoff operators and exact bounds: all that a method sees of a game."""

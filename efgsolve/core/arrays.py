@@ -1,0 +1,40 @@
+"""Arrays as the kernels want them, and arrays that are stored a piece at a time."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+Array = NDArray[Any]
+
+CACHE_LINE = 64
+
+
+def aligned_zeros(size: int, dtype: DTypeLike) -> Array:
+    """Zeros that start on a cache line, so that no vector load straddles two."""
+    size_in_bytes = size * np.dtype(dtype).itemsize
+    memory = np.zeros(size_in_bytes + CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % CACHE_LINE
+    return memory[start : start + size_in_bytes].view(dtype)
+
+
+@dataclass(frozen=True)
+class Stream:
+    """A one-dimensional array that need never be whole in memory.
+
+    Under MPI every rank must run `pieces()` to its end; only the first rank is given any.
+    """
+
+    size: int
+    dtype: np.dtype[Any]
+    pieces: Callable[[], Iterator[Array]]
+
+    def whole(self) -> Array:
+        array = np.empty(self.size, self.dtype)
+        start = 0
+        for piece in self.pieces():
+            array[start : start + piece.size] = piece
+            start += piece.size
+        return array

@@ -1,0 +1,103 @@
+"""What every game offers the run loop and the commands, however it is represented."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from efgsolve.core.arrays import Array
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """Player 1's payoff under two strategies, and against each one's exact best response."""
+
+    value: float
+    lower: float
+    upper: float
+    details: Mapping[str, Any] = field(default_factory=dict)  # further output fields
+
+    @property
+    def gap(self) -> float:
+        return max(self.upper - self.lower, 0.0)
+
+    @property
+    def exploitability(self) -> float:
+        return self.gap / 2
+
+
+@dataclass(frozen=True)
+class Size:
+    """How large a game is, found without building it."""
+
+    sequences: tuple[int, ...]
+    infosets: tuple[int, ...]
+    vector_entries: int  # in one vector for each player together, with padding
+    table_bytes: int  # what the built game holds, whatever the method
+    details: Mapping[str, Any] = field(default_factory=dict)  # further fields for `info`
+
+
+@dataclass(frozen=True)
+class Definition:
+    """All that is needed to make a game again once its file is gone."""
+
+    kind: str
+    settings: Mapping[str, Any]  # plain JSON
+    arrays: Mapping[str, Array] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Table:
+    """A strategy as strategy.csv shows it. Rows are made as they are read."""
+
+    header: Sequence[str]
+    row_count: int
+    rows: Iterator[Sequence[str | int | float]]
+
+
+@dataclass(frozen=True, eq=False)
+class Strategy:
+    """Every player's strategy, in the arrays that its game defines."""
+
+    game: Game
+    arrays: Mapping[str, Array] = field(repr=False)
+
+
+class Game(ABC):
+    """Cheap to make: whatever is large is built on first use."""
+
+    name: str
+    abstracted = False  # whether bounds hold in an abstraction only
+    suits_single_precision = False
+
+    @abstractmethod
+    def size(self) -> Size: ...
+
+    @property
+    @abstractmethod
+    def payoff_range(self) -> float:
+        """Player 1's largest payoff less the smallest, or a close bound on that."""
+
+    @property
+    def units(self) -> Mapping[str, float]:
+        """The payoff that one `mbb` or one `%` of the pot stands for, where those have meaning."""
+        return {}
+
+    def remarks(self, bounds: Bounds) -> Mapping[str, float]:
+        """Further output fields that follow from the bounds, such as a spot's pot share."""
+        return {}
+
+    @abstractmethod
+    def definition(self) -> Definition: ...
+
+    @abstractmethod
+    def uniform(self) -> Strategy: ...
+
+    @abstractmethod
+    def evaluate(self, strategy: Strategy) -> Bounds:
+        """Exact bounds, in double precision, of a strategy of this very game."""
+
+    @abstractmethod
+    def table(self, strategy: Strategy) -> Table: ...

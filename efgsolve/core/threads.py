@@ -1,0 +1,61 @@
+"""Threads for kernels, which release the GIL."""
+
+import functools
+import itertools
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+_chosen: ContextVar[int | None] = ContextVar("threads", default=None)
+
+
+def thread_count() -> int:
+    """The count set by `using_threads`, or else the CPUs that this process may run on."""
+    if chosen := _chosen.get():
+        return chosen
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def using_threads(count: int | None) -> Iterator[None]:
+    token = _chosen.set(count)
+    try:
+        yield
+    finally:
+        _chosen.reset(token)
+
+
+def on_threads(work: Callable[[int], object], count: int) -> None:
+    """Run `work(0)` to `work(count - 1)` at once, the first on this thread."""
+    others = [_pool(count - 1, os.getpid()).submit(work, thread) for thread in range(1, count)]
+    try:
+        work(0)
+    finally:
+        for other in others:
+            other.result()
+
+
+def thread_map(work: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
+    """`map` on all threads. Outcomes come in order, and few are held at a time."""
+    count = thread_count()
+    if count == 1:
+        yield from map(work, items)
+        return
+    with ThreadPoolExecutor(count) as pool:
+        futures = (pool.submit(work, item) for item in items)
+        pending = list(itertools.islice(futures, 2 * count))
+        while pending:
+            yield pending.pop(0).result()
+            pending.extend(itertools.islice(futures, 1))
+
+
+@functools.cache
+def _pool(count: int, process: int) -> ThreadPoolExecutor:
+    """Keyed by process because threads do not survive a fork."""
+    return ThreadPoolExecutor(count, thread_name_prefix="efgsolve")

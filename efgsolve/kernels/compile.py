@@ -1,0 +1,119 @@
+"""The `kernel` decorator: numba's options for this project, and a cache that jobs can share.
+
+Numba's own cache misses changes in the files that a kernel imports, and its index is rewritten by
+every job that compiles. Here each compiled signature is one file, named by all it depends on.
+"""
+
+import ast
+import functools
+import hashlib
+import logging
+import pickle
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import compiler, event, serialize
+
+from efgsolve.files import cache_folder, replacing
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without reference counting (`_nrt`) a kernel cannot allocate, and array arguments cost nothing.
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+
+
+def kernel(function: Function) -> Function:
+    """Compile an entry point that Python calls. It works on its arguments and frees the GIL."""
+    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, **OPTIONS)(function)
+    dispatcher._cache = _DiskCache(function)
+    return cast(Function, dispatcher)
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    return cast(Function, numba.njit(**options, **OPTIONS)(function))
+
+
+def compile_seconds() -> float:
+    """Time that this process has spent compiling or loading kernels."""
+    return _stopwatch.seconds
+
+
+class _Stopwatch(event.Listener):
+    seconds = 0.0
+    depth = 0
+    started = 0.0
+
+    def on_start(self, _: object) -> None:
+        if self.depth == 0:
+            self.started = time.perf_counter()
+        self.depth += 1
+
+    def on_end(self, _: object) -> None:
+        self.depth -= 1
+        if self.depth == 0:
+            self.seconds += time.perf_counter() - self.started
+
+
+_stopwatch = _Stopwatch()
+event.register("numba:compiler_lock", _stopwatch)
+
+
+class _DiskCache:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+
+    @property
+    def cache_path(self) -> Path:
+        return cache_folder("kernels")
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        with suppress(OSError):
+            stored = self._file(signature, context.codegen()).read_bytes()
+            checksum, payload = stored[:32], stored[32:]
+            if checksum == hashlib.sha256(payload).digest():
+                return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+        _announce_compiling()
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        payload = serialize.dumps(compiled._reduce())
+        with suppress(OSError):  # with no room for a cache, every run compiles
+            self.cache_path.mkdir(parents=True, exist_ok=True)
+            with replacing(self._file(signature, compiled.codegen)) as file:
+                file.write(hashlib.sha256(payload).digest() + payload)
+
+    def _file(self, signature: Any, codegen: Any) -> Path:
+        arguments = getattr(signature, "args", signature)
+        # Records are told apart by class, and may bring code from their own module.
+        modules = {self.function.__module__, *map(_record_module, arguments)} - {""}
+        sources = [_source_digest(module) for module in sorted(modules)]
+        key = (sources, str(arguments), codegen.magic_tuple(), numba.__version__, sys.version)
+        digest = hashlib.sha256(repr(key).encode()).hexdigest()[:32]
+        return self.cache_path / f"{self.function.__name__}-{digest}"
+
+
+def _record_module(argument: Any) -> str:
+    return argument.instance_class.__module__ if hasattr(argument, "instance_class") else ""
+
+
+@functools.cache
+def _source_digest(module: str) -> str:
+    """A hash of a module and of every kernel module that it imports from."""
+    source = Path(str(sys.modules[module].__file__)).read_text(encoding="utf-8")
+    imports = [node for node in ast.parse(source).body if isinstance(node, ast.ImportFrom)]
+    names = [str(node.module) for node in imports]
+    digests = [_source_digest(name) for name in names if name.startswith(f"{__package__}.")]
+    return hashlib.sha256("".join([source, *digests]).encode()).hexdigest()
+
+
+@functools.cache
+def _announce_compiling() -> None:
+    logging.getLogger(__name__).info("compiling kernels for this machine; later runs reuse them")

@@ -1,0 +1,1 @@
+"""Solution methods, one file a method or family."""

@@ -1,0 +1,1 @@
+"""Cards, betting and abstraction, turned into sequence form."""

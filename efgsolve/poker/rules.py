@@ -1,0 +1,55 @@
+"""The rules of a heads-up poker game or spot, whatever file they came from.
+
+Players are 0 and 1 here. A card is `4 * rank + suit`, with ranks 2 to A and suits s, h, d, c.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Hand = tuple[int, ...]  # cards, highest first
+Range = tuple[tuple[Hand, float], ...]  # hands in ascending order, with positive weights
+Ranking = Literal["standard", "three-card", "short-deck"]
+
+
+@dataclass(frozen=True)
+class BetSize:
+    """A no-limit size; `every` stands for each legal whole-chip amount."""
+
+    unit: Literal["pot", "times", "chips", "allin", "every"]
+    amount: float = 0.0
+
+
+SizesByPlayer = tuple[tuple[BetSize, ...], tuple[BetSize, ...]]
+
+
+@dataclass(frozen=True)
+class Round:
+    board_cards: int = 0  # dealt before the betting
+    first: int = 0
+    bet: float | None = None  # the fixed size of a limit round
+    max_bets: int | None = None
+    bets: SizesByPlayer = ((), ())
+    raises: SizesByPlayer = ((), ())
+
+
+@dataclass(frozen=True)
+class Buckets:
+    counts: tuple[int, ...]  # children per bucket in each round
+    feature: Literal["strength", "histogram"] = "strength"
+    boards: int | None = None  # sample size, where the boards are too many to enumerate
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class Rules:
+    deck: tuple[int, ...]  # ascending, with the cards of `board`
+    hole_cards: int
+    rounds: tuple[Round, ...]
+    ranking: Ranking = "standard"
+    ante: float = 0.0  # each player's; half of a spot's pot
+    blinds: tuple[float, float] = (0.0, 0.0)
+    stacks: tuple[float, float] | None = None  # before antes and blinds
+    board: tuple[int, ...] = ()  # a spot's cards that are already out
+    ranges: tuple[Range, Range] | None = None  # a spot's; no hand holds a card of `board`
+    isomorphism: bool = True
+    abstraction: Buckets | Literal["none", "gameshrink"] = "none"
