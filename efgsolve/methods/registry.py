@@ -1,0 +1,62 @@
+"""Methods by name. A module is imported only when one of its methods is asked for."""
+
+import importlib
+import inspect
+from typing import Any
+
+from efgsolve.core.game import Game
+from efgsolve.errors import InputError
+from efgsolve.methods.base import Method
+from efgsolve.methods.options import changed_options, describe_options, parse_options, suggestion
+
+# Each module lists its method classes in `FAMILY`.
+_MODULES = {
+    "auto": ("auto",),
+    "regret": ("cfr", "cfr+", "dcfr", "dcfr+", "pcfr+", "pdcfr+"),
+    "egt": ("egt", "egt2"),
+    "primal_dual": ("pda", "rpda", "ipda", "ppda", "prpda"),
+    "linesearch": ("pdal",),
+    "mirror": ("md", "mp", "mpl"),
+    "smoothing": ("smoothing",),
+    "iterated_smoothing": ("iterated-smoothing",),
+    "linear_program": ("lp",),
+    "ellipsoid": ("ellipsoid",),
+    "column_generation": ("column-generation",),
+}
+METHODS = {name: module for module, names in _MODULES.items() for name in names}
+
+
+def method_class(name: str) -> type[Method]:
+    if name not in METHODS:
+        raise InputError(
+            f"unknown method {name!r}{suggestion(name, METHODS)}; "
+            f"the methods are {', '.join(METHODS)}"
+        )
+    family = importlib.import_module(f"efgsolve.methods.{METHODS[name]}").FAMILY
+    return next(method for method in family if method.name == name)
+
+
+def parse_method(text: str) -> tuple[type[Method], Any]:
+    """The class and its `Options`, from `name` or `name:option=value,...`."""
+    name, _, options = text.partition(":")
+    method = method_class(name.strip().lower())
+    return method, parse_options(method.Options, options, method.name)
+
+
+def format_method(method: type[Method], options: Any) -> str:
+    """The shortest text that `parse_method` turns into these."""
+    return f"{method.name}:{changed_options(options)}".removesuffix(":")
+
+
+def describe(name: str) -> dict[str, Any]:
+    """A method's `name`, `summary` and `options`, as plain JSON."""
+    method = method_class(name)
+    summary = (inspect.getdoc(method) or "").partition("\n")[0]
+    return {"name": name, "summary": summary, "options": describe_options(method.Options)}
+
+
+def require_applicable(method: type[Method], game: Game) -> None:
+    """Refuse a method that cannot run on the game, and list those that can."""
+    if reason := method.refusal(game):
+        others = ", ".join(name for name in METHODS if not method_class(name).refusal(game))
+        raise InputError(f"{method.name} cannot solve {game.name}: {reason}. These can: {others}")
