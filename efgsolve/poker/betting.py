@@ -1,0 +1,189 @@
+"""The betting tree: every sequence of checks, bets, calls and folds, whatever the cards."""
+
+import functools
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from efgsolve.errors import InputError
+from efgsolve.poker.rules import BetSize, Rules
+
+MAX_NODES = 500_000
+
+Kind = Literal["decision", "fold", "showdown"]
+Chips = tuple[float, float]  # one amount for each player
+
+
+@dataclass(slots=True)
+class Node:
+    kind: Kind
+    round: int  # of a terminal: the round in which the betting ended
+    player: int  # who acts, or who folded; at a showdown, who acted last
+    parent: int  # -1 at the root
+    committed: Chips  # antes included; the smaller amount is what a terminal's loser pays
+    actions: tuple[str, ...] = ()  # fold, then check or call, then sizes ascending
+    children: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class BettingTree:
+    nodes: list[Node]  # depth first, each node before its children
+
+    def history(self, index: int) -> str:
+        """The actions that lead to a node, such as `x-b2-c/b4`."""
+        steps = []
+        while (node := self.nodes[index]).parent >= 0:
+            parent = self.nodes[node.parent]
+            action = parent.actions[parent.children.index(index)]
+            steps.append(action + ("/" if node.round > parent.round else "-"))
+            index = node.parent
+        return "".join(reversed(steps)).removesuffix("-")
+
+
+def build_tree(rules: Rules) -> BettingTree:
+    """Raises InputError if the tree has more than `MAX_NODES` nodes."""
+    betting = _Betting(rules)
+    moves = functools.cache(betting.moves)  # many lines lead to the same pot
+    nodes: list[Node] = []
+    children: dict[int, list[int]] = {}
+    pending = [(betting.start(), -1)]
+    while pending:
+        state, parent = pending.pop()
+        actions, successors = moves(state)
+        index = len(nodes)
+        committed = betting.committed(state)
+        nodes.append(Node(state.kind, state.round, state.player, parent, committed, actions))
+        children.setdefault(parent, []).append(index)
+        pending += [(successor, index) for successor in reversed(successors)]
+        _check_size(len(nodes) + len(pending))
+    del children[-1]
+    for parent, indices in children.items():
+        nodes[parent].children = tuple(indices)
+    return BettingTree(nodes)
+
+
+def chips_text(amount: float) -> str:
+    """An amount with no exponent, whose sign would read as the `-` between two actions."""
+    return format(Decimal(repr(float(amount))).normalize(), "f")
+
+
+class _State(NamedTuple):
+    kind: Kind
+    round: int
+    player: int
+    settled: float  # what each player put in before this round
+    wagers: Chips  # this round's
+    bets: int = 0  # bets and raises so far in this round
+    opponent_acted: bool = False
+
+
+class _Betting:
+    """The legal moves under one set of rules."""
+
+    def __init__(self, rules: Rules) -> None:
+        self.rules = rules
+        self.stacks = rules.stacks or (math.inf, math.inf)
+        self.smallest_bet = max(rules.blinds) or 1.0
+        amounts = (2 * rules.ante, *rules.blinds, *(stack - rules.ante for stack in self.stacks))
+        self.whole_chips = all(_tidy(amount) % 1 == 0 for amount in amounts)
+
+    def start(self) -> _State:
+        first = self.rules.rounds[0].first
+        state = _State("decision", 0, first, min(self.rules.ante, *self.stacks), (0.0, 0.0))
+        for player, blind in enumerate(self.rules.blinds):
+            state = _wagering(state, player, min(blind, self._all_in(state, player)))
+        if not self._someone_all_in(state):
+            return state
+        for player in (0, 1):
+            if state.wagers[player] < min(state.wagers[1 - player], self._all_in(state, player)):
+                return state._replace(player=player)
+        return state._replace(kind="showdown")
+
+    def committed(self, state: _State) -> Chips:
+        return _tidy(state.settled + state.wagers[0]), _tidy(state.settled + state.wagers[1])
+
+    def moves(self, state: _State) -> tuple[tuple[str, ...], tuple[_State, ...]]:
+        """The actions at a node, and the state that each one leads to."""
+        moves = dict(self._moves(state)) if state.kind == "decision" else {}
+        return tuple(moves), tuple(moves.values())
+
+    def _moves(self, state: _State) -> Iterator[tuple[str, _State]]:
+        player, highest = state.player, max(state.wagers)
+        facing_bet = state.wagers[player] < highest
+        if facing_bet:
+            yield "f", state._replace(kind="fold")
+        yield "c" if facing_bet else "x", self._after_call(state)
+        raised = state._replace(player=1 - player, bets=state.bets + 1, opponent_acted=True)
+        for total in self._raise_totals(state):
+            yield ("r" if highest else "b") + chips_text(total), _wagering(raised, player, total)
+
+    def _after_call(self, state: _State) -> _State:
+        total = min(max(state.wagers), self._all_in(state, state.player))
+        state = _wagering(state, state.player, total)
+        if self._someone_all_in(state):
+            return state._replace(kind="showdown")
+        if not state.opponent_acted:
+            return state._replace(player=1 - state.player, opponent_acted=True)
+        following = state.round + 1
+        if following == len(self.rules.rounds):
+            return state._replace(kind="showdown")
+        first = self.rules.rounds[following].first
+        return _State("decision", following, first, _tidy(state.settled + total), (0.0, 0.0))
+
+    def _raise_totals(self, state: _State) -> list[float]:
+        """What the player's wager for this round may be raised to, ascending."""
+        round_, highest = self.rules.rounds[state.round], max(state.wagers)
+        all_in = self._all_in(state, state.player)
+        capped = round_.max_bets is not None and state.bets >= round_.max_bets
+        if capped or all_in <= highest or self._someone_all_in(state):
+            return []
+        if round_.bet is not None:
+            return [min(_tidy(highest + round_.bet), all_in)]
+        smallest = _tidy(highest + max(highest - state.wagers[state.player], self.smallest_bet))
+        sizes = (round_.raises if highest else round_.bets)[state.player]
+        totals = (total for size in sizes for total in self._totals(size, state, smallest))
+        return sorted({min(max(total, smallest), all_in) for total in totals})
+
+    def _totals(self, size: BetSize, state: _State, smallest: float) -> Iterable[float]:
+        highest, all_in = max(state.wagers), self._all_in(state, state.player)
+        match size.unit:
+            case "allin":
+                return [all_in]
+            case "every":
+                _check_size(3 * (all_in - smallest))  # each raise brings a fold and a call
+                return [*map(float, range(math.ceil(smallest), math.ceil(all_in))), all_in]
+            case "pot":
+                total = highest + size.amount * 2 * (state.settled + highest)
+            case "times":
+                total = size.amount * highest
+            case "chips":
+                total = size.amount
+        total = _tidy(min(total, all_in))
+        return [float(math.floor(total + 0.5)) if self.whole_chips else total]
+
+    def _all_in(self, state: _State, player: int) -> float:
+        """The wager for this round that takes all of a player's chips."""
+        return _tidy(self.stacks[player] - state.settled)
+
+    def _someone_all_in(self, state: _State) -> bool:
+        return any(state.wagers[player] >= self._all_in(state, player) for player in (0, 1))
+
+
+def _wagering(state: _State, player: int, total: float) -> _State:
+    other = state.wagers[1 - player]
+    return state._replace(wagers=(other, total) if player else (total, other))
+
+
+def _tidy(amount: float) -> float:
+    """Drop binary noise, so that 0.1 + 0.2 chips are 0.3 and 35% of 90 is a true half."""
+    return float(f"{amount:.13g}")
+
+
+def _check_size(nodes: float) -> None:
+    if nodes > MAX_NODES:
+        raise InputError(
+            f"the betting tree has more than {MAX_NODES:,} nodes; "
+            "use fewer bet sizes, a smaller stack or a lower limit on the number of bets"
+        )
