@@ -1,0 +1,8 @@
+name: Leduc hold'em
+kind: poker
+deck: {ranks: JQK, suits: 2}
+hole_cards: 1
+ante: 1
+rounds:
+  - {bet: 2, max_bets: 2}
+  - {board_cards: 1, bet: 4, max_bets: 2}
