@@ -1,0 +1,139 @@
+"""From what a user names (a file, a bundled game or an OpenSpiel game) to a `Game`.
+
+Readers are imported when they are needed, so that a run pays only for its own.
+"""
+
+import importlib
+import os
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from efgsolve.core.game import Definition, Game
+from efgsolve.errors import InputError
+from efgsolve.formats.text import excerpt, read_text, suggestion
+
+OPENSPIEL_PREFIX = "openspiel:"
+
+# Each takes a `Document`.
+KIND_READERS = {
+    "poker": "formats.poker_file:read_poker",
+    "postflop": "formats.postflop_file:read_postflop",
+    "matrix": "formats.matrix_file:read_matrix",
+    "blotto": "formats.blotto_file:read_blotto",
+    "polymatrix": "formats.polymatrix_file:read_polymatrix",
+}
+# Each takes a path.
+FILE_READERS = {
+    ".efg": "formats.efg:read_efg",
+    ".nfg": "formats.nfg:read_nfg",
+    ".game": "formats.acpc:read_acpc",
+    ".csv": "formats.matrix_file:read_bare_matrix",
+    ".tsv": "formats.matrix_file:read_bare_matrix",
+    ".npy": "formats.matrix_file:read_bare_matrix",
+    ".npz": "formats.matrix_file:read_bare_matrix",
+}
+YAML_SUFFIXES = (".yaml", ".yml", ".json")
+# How a file with any other suffix shows its format.
+SIGNATURES = {
+    ".efg": r"\A\s*EFG\s+\d",
+    ".nfg": r"\A\s*NFG\s+\d",
+    ".game": r"^[ \t]*GAMEDEF\b",
+    ".yaml": r"^kind[ \t]*:",
+}
+# Each has `from_definition(name, definition)`.
+GAME_CLASSES = {
+    "poker": "poker.game:PokerGame",
+    "tree": "general.tree_game:TreeGame",
+    "matrix": "general.matrix_game:MatrixGame",
+    "blotto": "oracle.blotto:BlottoGame",
+    "polymatrix": "oracle.polymatrix:PolymatrixGame",
+}
+
+Overrides = Mapping[str, object] | Iterable[str]
+
+
+def load_game(source: str | os.PathLike[str], overrides: Overrides = ()) -> Game:
+    """`overrides` set keys of a YAML game: `["stack=400"]` or `{"stack": 400}`."""
+    source, settings = os.fspath(source), _as_settings(overrides)
+    if source.lower().startswith(OPENSPIEL_PREFIX):
+        _refuse_settings(settings, source)
+        return _imported("formats.openspiel:read_openspiel")(source[len(OPENSPIEL_PREFIX) :])
+    path = _game_file(source)
+    suffix = _format_of(path)
+    if suffix in YAML_SUFFIXES:
+        return _read_yaml(path, settings)
+    _refuse_settings(settings, source)
+    return _imported(FILE_READERS[suffix])(path)
+
+
+def bundled_games() -> dict[str, Path]:
+    """The files that come with the package, by the name that stands for each."""
+    package = Path(__file__).resolve().parent.parent
+    folder = package / "games" if (package / "games").is_dir() else package.parent / "games"
+    files = sorted(folder.glob("*"), key=lambda file: file.stem)
+    return {file.stem: file for file in files if file.suffix in (".yaml", ".efg", ".nfg", ".game")}
+
+
+def restore_game(name: str, definition: Definition) -> Game:
+    """The game of a stored run, which needs neither its file nor the library that made it."""
+    if definition.kind not in GAME_CLASSES:
+        raise InputError(f"games of kind {excerpt(definition.kind)} need a newer efgsolve")
+    return _imported(GAME_CLASSES[definition.kind]).from_definition(name, definition)
+
+
+def _imported(reference: str) -> Any:
+    module, name = reference.split(":")
+    return getattr(importlib.import_module(f"efgsolve.{module}"), name)
+
+
+def _as_settings(overrides: Overrides) -> list[str]:
+    if isinstance(overrides, Mapping):
+        return [f"{key}={'' if value is None else value}" for key, value in overrides.items()]
+    return list(overrides)
+
+
+def _refuse_settings(settings: list[str], source: str) -> None:
+    if settings:
+        raise InputError("--set changes keys of YAML games only", source)
+
+
+def _game_file(source: str) -> Path:
+    path, bundled = Path(os.path.expanduser(source)), bundled_games()
+    if os.path.isfile(path):
+        return path
+    for name, file in bundled.items():
+        if source.lower() in (name, file.name, f"games/{file.name}"):
+            return file
+    if os.path.isdir(path):
+        raise InputError("this is a folder, not a game file", source)
+    if path.suffix or len(path.parts) > 1:
+        raise InputError("no such file", source)
+    raise InputError(f"no such file or bundled game; {suggestion(source, bundled)}", source)
+
+
+def _format_of(path: Path) -> str:
+    suffix = path.suffix.lower()
+    if suffix in FILE_READERS or suffix in YAML_SUFFIXES:
+        return suffix
+    start = read_text(path)[: 2**16]
+    for suffix, signature in SIGNATURES.items():
+        if re.search(signature, start, re.IGNORECASE | re.MULTILINE):
+            return suffix
+    known = ", ".join([".yaml", *FILE_READERS])
+    raise InputError(f"cannot tell the file's format; its name should end in one of {known}", path)
+
+
+def _read_yaml(path: Path, settings: list[str]) -> Game:
+    from efgsolve.formats.yaml_file import Document
+
+    document = Document(path, settings)
+    kind = document.data.get("kind")
+    if not isinstance(kind, str):
+        raise document.error(f"the key 'kind' must be one of {', '.join(KIND_READERS)}", "kind")
+    if kind.lower() not in KIND_READERS:
+        cause = f"unknown kind {excerpt(kind)}; {suggestion(kind, KIND_READERS)}"
+        raise document.error(cause, "kind")
+    document.data["kind"] = kind.lower()
+    return _imported(KIND_READERS[kind.lower()])(document)

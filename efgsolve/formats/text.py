@@ -1,0 +1,82 @@
+"""Text files, however an editor or a spreadsheet saved them."""
+
+import codecs
+import difflib
+import logging
+from collections.abc import Iterable
+from pathlib import Path
+
+from efgsolve.errors import InputError
+
+log = logging.getLogger(__name__)
+
+MAX_BYTES = 2**30
+
+# UTF-32 comes first, because its little-endian mark starts with UTF-16's.
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
+    """The file's text, without a byte-order mark and with every line ending as `\\n`."""
+    try:
+        if path.stat().st_size > max_bytes:
+            raise InputError(f"the file is larger than the limit of {max_bytes >> 20:,} MB", path)
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read the file ({error.strerror})", path) from None
+    if content.startswith(b"PK\x03\x04"):
+        raise InputError("this is a workbook or an archive, not text; save it as text", path)
+    text = _decode(content, path).lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
+    if "\0" in text:
+        raise InputError("this is not a text file: it holds zero bytes", path)
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def excerpt(text: str, length: int = 40) -> str:
+    """A user's text, quoted and short enough for a message."""
+    return repr(text if len(text) <= length else text[:length] + "...")
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest known one, or else all of them."""
+    known = list(known)
+    nearest = difflib.get_close_matches(word.lower()[:100], known, n=1)
+    return f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(known)}"
+
+
+def _decode(content: bytes, path: Path) -> str:
+    if encoding := _wide_encoding(content):
+        try:
+            return content.decode(encoding)
+        except UnicodeDecodeError as error:
+            cause = f"damaged {encoding.upper()} text ({error.reason})"
+            raise InputError(cause, path, f"byte {error.start}") from None
+    content = content.removeprefix(codecs.BOM_UTF8)
+    try:
+        return content.decode()
+    except UnicodeDecodeError as error:
+        # Code pages agree on every character that has a meaning in a game file.
+        line = content.count(b"\n", 0, error.start) + 1
+        log.warning(
+            f"{path}: line {line}: not UTF-8, so read as Windows-1252; "
+            "if names look wrong, save the file as UTF-8"
+        )
+        return content.decode("cp1252", errors="replace")
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in BYTE_ORDER_MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of each ASCII character.
+    even, odd = content[0:4096:2], content[1:4096:2]
+    if 2 * odd.count(0) > len(odd) > 10 * even.count(0):
+        return "utf-16-le"
+    if 2 * even.count(0) > len(even) > 10 * odd.count(0):
+        return "utf-16-be"
+    return None
