@@ -1,0 +1,82 @@
+"""A poker strategy as rows: one for each action of every real deal, however deals were merged."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from efgsolve.core.game import Strategy, Table
+from efgsolve.poker.cards import cards_text
+from efgsolve.poker.hands import Hands
+from efgsolve.poker.rules import Rules
+from efgsolve.poker.situation import (
+    Board,
+    Situation,
+    board_size,
+    decisions_from,
+    find_node,
+    parse_board,
+)
+
+if TYPE_CHECKING:
+    from efgsolve.poker.game import PokerGame
+
+HEADER = ("player", "hand", "board", "history", "action", "probability")
+
+
+def strategy_table(
+    game: PokerGame, strategy: Strategy, history: str = "", board: str = ""
+) -> Table:
+    """The rows at and below a history, on every board that agrees with the cards given."""
+    start = Situation(find_node(game.tree, history), parse_board(game.rules, board))
+    hands = Hands(game.rules)
+    decisions = decisions_from(game.rules, game.tree, start)
+    rows = itertools.chain.from_iterable(_rows(game, strategy, hands, at) for at in decisions)
+    return Table(HEADER, row_count(game, hands, start), rows)
+
+
+def row_count(game: PokerGame, hands: Hands, start: Situation) -> int:
+    """Counted without dealing, so that it is quick for the largest games."""
+    actions: Counter[tuple[int, int]] = Counter()
+    pending = [start.node]
+    while pending:
+        node = game.tree.nodes[pending.pop()]
+        actions[node.player, node.round] += len(node.actions)
+        pending += node.children
+    return sum(
+        count * deal_count(game.rules, hands, player, start.board, round_)
+        for (player, round_), count in actions.items()
+    )
+
+
+def deal_count(rules: Rules, hands: Hands, player: int, known: Board, round_: int) -> int:
+    """How many pairs of a hand and a board, agreeing with the known cards, a player can see."""
+    count = len(hands.live(player, known[: board_size(rules, round_)]))
+    for dealing in range(round_ + 1):
+        out = board_size(rules, dealing - 1)
+        if out >= len(known):
+            unseen = len(rules.deck) - rules.hole_cards - out
+            count *= math.comb(unseen, rules.rounds[dealing].board_cards)
+    return count
+
+
+def _rows(
+    game: PokerGame, strategy: Strategy, hands: Hands, at: Situation
+) -> Iterator[tuple[str | int | float, ...]]:
+    node = game.tree.nodes[at.node]
+    live = hands.live(node.player, at.board)
+    if not live.size:
+        return iter(())
+    return zip(
+        itertools.repeat(node.player + 1),
+        np.repeat(hands.texts[live], len(node.actions)),
+        itertools.repeat(cards_text(at.board)),
+        itertools.repeat(game.tree.history(at.node)),
+        itertools.cycle(node.actions),
+        game.probabilities(strategy, at.node, at.board, hands.cards[live]).T.ravel().tolist(),
+    )
