@@ -149,4 +149,4 @@ def _top(ranks: int, count: int) -> int:
 
 @inner
 def _highest(bits: int) -> int:
-    return bits & (1 << (63 - leading_zeros(bits | 1)))
+    return bits & (1 << (63 - leading_zeros(bits | 1)))  # type: ignore[call-arg]

@@ -7,6 +7,7 @@ from efgsolve.errors import InputError
 from efgsolve.poker.rules import Hand
 
 RANKS = "23456789TJQKA"
+SHORT_RANKS = RANKS[4:]
 SUITS = "shdc"
 
 _CARD = re.compile(f"[{RANKS}][{SUITS}]", re.IGNORECASE | re.ASCII)
@@ -19,7 +20,7 @@ def make_deck(ranks: str = RANKS, suits: int = 4) -> tuple[int, ...]:
 
 
 STANDARD_DECK = make_deck()
-SHORT_DECK = make_deck("6789TJQKA")
+SHORT_DECK = make_deck(SHORT_RANKS)
 
 
 def card_text(card: int) -> str:
