@@ -1,0 +1,87 @@
+"""Built abstractions in the user's cache folder, which concurrent jobs may share."""
+
+import hashlib
+import json
+import logging
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+from efgsolve.files import cache_folder, replacing
+
+log = logging.getLogger(__name__)
+
+Entry = dict[str, Array]
+
+
+def cached(content: Mapping[str, Any], build: Callable[[], Entry]) -> Entry:
+    """The entry for this content, built by one job while any others wait."""
+    key = json.dumps(content, sort_keys=True)
+    path = cache_folder("abstractions") / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.npz"
+    with suppress(_UnusableError):
+        return _read(path, key)
+    with _turn(path.with_suffix(".lock")):
+        try:
+            return _read(path, key)
+        except _UnusableError as error:
+            if not isinstance(error.__cause__, FileNotFoundError | NotADirectoryError):
+                log.warning("%s is damaged or unreadable; building the abstraction again", path)
+        entry = build()
+        _write(path, key, entry)
+    return entry
+
+
+class _UnusableError(Exception):
+    pass
+
+
+def _read(path: Path, key: str) -> Entry:
+    try:
+        with path.open("rb") as file, np.load(file) as archive:
+            entry = dict(archive)  # read whole, so each checksum is checked
+        label = entry.pop("label").item()
+    except Exception as error:  # damage shows as almost any error of zipfile or numpy
+        raise _UnusableError from error
+    if label != _label(key, entry):
+        raise _UnusableError
+    return entry
+
+
+def _write(path: Path, key: str, entry: Entry) -> None:
+    contents: dict[str, Any] = {"label": _label(key, entry), **entry}
+    try:
+        with replacing(path) as file:
+            np.savez(file, **contents)
+    except OSError as error:
+        log.warning("cannot cache the abstraction in %s: %s", path.parent, error.strerror)
+
+
+def _label(key: str, entry: Entry) -> str:
+    """What an entry is for and what it holds, which the archive's own checksums do not cover."""
+    return json.dumps([key, sorted((name, array.shape) for name, array in entry.items())])
+
+
+@contextmanager
+def _turn(path: Path) -> Iterator[None]:
+    """Wait for other builders. Without locks each job builds, which costs only time."""
+    with ExitStack() as stack:
+        with suppress(OSError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if sys.platform != "win32":
+                _lock(stack.enter_context(path.open("ab")).fileno())
+        yield
+
+
+def _lock(descriptor: int) -> None:
+    import fcntl
+
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        log.info("waiting for another job that is building the same abstraction")
+        fcntl.flock(descriptor, fcntl.LOCK_EX)

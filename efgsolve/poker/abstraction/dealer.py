@@ -1,0 +1,132 @@
+"""The hands and boards of a game, as card masks and up to a renaming of suits.
+
+A mask has 16 bits a suit, as the evaluator wants. A row of `boards` has a mask for each round so
+far, of all the public cards at that time, so it remembers the order of dealing.
+"""
+
+import functools
+import itertools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+from efgsolve.kernels.abstraction import rate_hands
+from efgsolve.poker.abstraction.recipe import Recipe
+from efgsolve.poker.ranking import RANKING_CODES
+
+_RENAMING_DIGITS = np.array([64, 16, 4, 1], np.uint8)
+
+
+def card_masks(cards: Array | Sequence[int]) -> Array:
+    """One mask for the cards along the last axis."""
+    numbers = np.asarray(cards, np.int64)
+    return np.bitwise_or.reduce(1 << (16 * (numbers % 4) + numbers // 4), axis=-1)
+
+
+def sort_suits(masks: Array) -> tuple[Array, Array]:
+    """Each mask's representative, and the renaming of suits (a row of `Dealer.images`) to it."""
+    suits = _by_suit(masks)
+    order = np.argsort(~suits, axis=-1, kind="stable")
+    return _joined(np.take_along_axis(suits, order, -1)), order.astype(np.uint8) @ _RENAMING_DIGITS
+
+
+def thin(weights: Array, limit: int, random: np.random.Generator) -> tuple[Array, Array]:
+    """The indices and new weights of at most `limit` items that stand for all, without bias.
+
+    One item is drawn from each of `limit` stretches of equal weight, which is far less noisy than
+    independent draws when neighbours are alike.
+    """
+    if len(weights) <= limit:
+        return np.arange(len(weights)), weights
+    ends = np.cumsum(weights)
+    draws = (np.arange(limit) + random.random(limit)) * (ends[-1] / limit)
+    return np.unique(np.searchsorted(ends[:-1], draws, "right"), return_counts=True)
+
+
+class Dealer:
+    def __init__(self, recipe: Recipe) -> None:
+        self.deck = recipe.deck
+        self.hole_cards = recipe.hole_cards
+        self.ranking = RANKING_CODES[recipe.ranking]
+        self.suits = recipe.suits
+        self.dealt = recipe.dealt
+        self.board_sizes = list(itertools.accumulate(self.dealt))
+        holdings = self._combinations(self.hole_cards)
+        holdings = holdings[np.argsort(card_masks(holdings))]
+        self.hands = card_masks(holdings)
+        self.slots = holdings if self.hole_cards == 2 else np.hstack([holdings, holdings + 52])
+        self.deals = functools.cache(lambda count: card_masks(self._combinations(count)))
+
+    @functools.cached_property
+    def images(self) -> Array:
+        """For each renaming of suits, the index of what it makes of each hand."""
+        images = np.zeros((256, len(self.hands)), np.uint16)
+        for renamed in itertools.permutations(range(self.suits)):
+            order = np.array([*renamed, *range(self.suits, 4)])
+            masks = _joined(_by_suit(self.hands)[:, order])
+            images[order @ _RENAMING_DIGITS] = np.searchsorted(self.hands, masks)
+        return images
+
+    def choices(self, board_size: int, count: int) -> int:
+        """The ways to deal `count` more cards, as one player sees it."""
+        return math.comb(len(self.deck) - self.hole_cards - board_size, count)
+
+    def extend(self, masks: Array, count: int) -> Array:
+        """A row for each board, of all that `count` more cards can make of it."""
+        deals = self.deals(count)
+        boards = masks[:, None]
+        return (boards | deals)[boards & deals == 0].reshape(len(masks), -1)
+
+    def ranked(self, masks: Array) -> Array:
+        """The hands from weakest to strongest on each complete board, as the kernels want them."""
+        ranked = np.empty((len(masks), len(self.hands)), np.int64)
+        rate_hands(self.ranking, np.ascontiguousarray(masks), self.hands, ranked)
+        ranked.sort()
+        return ranked
+
+    def boards(self, round: int, limit: int, random: np.random.Generator) -> tuple[Array, Array]:
+        """The suit-distinct boards of a round, or a sample if there are more than `limit`.
+
+        Weights are whole numbers in proportion to probability. Boards with the same start are
+        neighbours.
+        """
+        boards, weights = np.zeros((1, 1), np.int64), np.ones(1, np.int64)
+        # Whether each suit is so far interchangeable with the next.
+        tied = np.ones((1, self.suits - 1), bool)
+        for count in self.dealt[: round + 1]:
+            deals = self.deals(count)
+            suits = _by_suit(deals)[:, : self.suits]
+            allowed = boards[:, -1:] & deals == 0
+            for suit in range(self.suits - 1):
+                allowed &= ~tied[:, suit, None] | (suits[:, suit] >= suits[:, suit + 1])
+            earlier, deal = np.nonzero(allowed)
+            still_tied = tied[earlier] & (suits[:, :-1] == suits[:, 1:])[deal]
+            weights = (weights * _symmetries(tied))[earlier] // _symmetries(still_tied)
+            kept, weights = thin(weights, limit, random)
+            earlier, deal, tied = earlier[kept], deal[kept], still_tied[kept]
+            boards = np.column_stack([boards[earlier], boards[earlier, -1] | deals[deal]])
+        return boards[:, 1:], weights
+
+    def _combinations(self, count: int) -> Array:
+        cards = itertools.chain.from_iterable(itertools.combinations(self.deck, count))
+        return np.fromiter(cards, np.uint8).reshape(math.comb(len(self.deck), count), count)
+
+
+def _by_suit(masks: Array) -> Array:
+    return np.ascontiguousarray(masks, "<i8")[..., None].view("<u2")
+
+
+def _joined(suits: Array) -> Array:
+    return np.ascontiguousarray(suits).view("<i8")[..., 0]
+
+
+def _symmetries(tied: Array) -> Array:
+    """How many renamings leave a board as it is: the product of its ties' factorials."""
+    run = np.ones(len(tied), np.uint8)
+    count = run.copy()
+    for with_next in tied.T:
+        run = run * with_next + 1
+        count *= run
+    return count

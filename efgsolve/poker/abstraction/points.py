@@ -1,0 +1,90 @@
+"""How often each pair of classes meets, and who wins, counted over real deals.
+
+One matrix holds it all. `points[a, b]` is twice the weight of the deals in which a beats b, plus
+that of those in which they tie; so its symmetric part is the meetings and the rest is the wins.
+"""
+
+import queue
+
+import numpy as np
+from scipy import sparse
+
+from efgsolve.core.arrays import Array
+from efgsolve.core.threads import thread_count
+from efgsolve.kernels.abstraction import score_signals
+from efgsolve.poker.abstraction.partition import Partition
+from efgsolve.poker.abstraction.recipe import Recipe
+from efgsolve.poker.abstraction.tables import FeatureTables, in_batches
+
+Matrix = Array | sparse.csr_array
+
+TALLY_BYTES = 2**29  # for the threads' own copies of the matrix together
+DENSE_SHARE = 0.25  # of entries that are not zero, from which BLAS beats a sparse product
+
+
+def count_points(recipe: Recipe, partition: Partition, tables: FeatureTables) -> Matrix:
+    """The points between the last round's classes. Whole numbers add up alike in any order."""
+    dealer, rounds = partition.dealer, len(partition.levels)
+    random = np.random.default_rng([recipe.seed, rounds])
+    boards, weights = dealer.boards(rounds - 1, recipe.boards, random)
+    count = len(partition.levels[-1].parents)
+    copies = min(thread_count(), max(TALLY_BYTES // (8 * count**2), 2))
+    idle: queue.LifoQueue[Array] = queue.LifoQueue()
+    for _ in range(copies):
+        idle.put(np.zeros((count, count), np.int64))
+
+    def tally(batch: slice) -> None:
+        classes = partition.classes(boards[batch], tables.read)
+        ranked = dealer.ranked(boards[batch, -1])
+        scratch = _scratch(count, len(dealer.hands), int(dealer.slots.max()) + 1)
+        points = idle.get()
+        try:
+            score_signals(ranked, classes, weights[batch], dealer.slots, scratch, points)
+        finally:
+            idle.put(points)
+
+    list(in_batches(tally, len(boards), len(dealer.hands), "counting showdowns"))
+    points = idle.get()
+    while not idle.empty():
+        points += idle.get()
+    return _fitting_form(points)
+
+
+def _scratch(classes: int, hands: int, slots: int) -> tuple[Array, Array, Array, Array]:
+    width = (min(classes, hands) + 31) & -32
+    return (
+        np.empty(classes, np.uint32),
+        np.empty(classes, np.uint32),
+        np.empty((slots + 1, width), np.int32),
+        np.empty((width, width), np.int32),
+    )
+
+
+def points_by_round(points: Matrix, partition: Partition) -> list[Matrix]:
+    """The last round's points with their marginals, which makes all rounds one distribution."""
+    rounds = [points]
+    for level in partition.levels[:0:-1]:
+        rounds.append(regrouped(rounds[-1], level.parents, level.parents[-1] + 1))
+    return rounds[::-1]
+
+
+def regrouped(points: Matrix, groups: Array, count: int) -> Matrix:
+    """The points between `count` groups, given the group of each class."""
+    size = len(groups)
+    members = sparse.csr_array((np.ones(size, np.int64), (groups, np.arange(size))), (count, size))
+    if size**2 < DENSE_SHARE * count**2:
+        points = sparse.csr_array(points)
+    return _fitting_form(members @ points @ members.T)
+
+
+def probabilities(points: Matrix) -> tuple[Matrix, Matrix]:
+    """The chance of each pair of signals, and the same signed by the result of a showdown."""
+    scale = 2.0 * points.sum()
+    return (points + points.T) / scale, (points - points.T) / scale
+
+
+def _fitting_form(points: Matrix) -> Matrix:
+    filled = np.count_nonzero(points) if isinstance(points, np.ndarray) else points.nnz
+    if filled < DENSE_SHARE * points.shape[0] ** 2:
+        return sparse.csr_array(points).sorted_indices()
+    return np.ascontiguousarray(points if isinstance(points, np.ndarray) else points.toarray())
