@@ -102,7 +102,7 @@ def _rows(text: str, separator: str, path: Path) -> Iterator[Row]:
 
 
 def _fit(text: str, separator: str, path: Path) -> tuple[int, int]:
-    """How many of the first rows split into cells with a number among them; how many split alike."""
+    """How many of the first rows split into cells with a number among them, and into as many."""
     rows: list[Row] = []
     with suppress(InputError):
         rows.extend(itertools.islice(_rows(text[: 2**20], separator, path), SAMPLE_ROWS))

@@ -47,8 +47,7 @@ GAME_CLASSES = {
     "poker": "poker.game:PokerGame",
     "tree": "general.tree_game:TreeGame",
     "matrix": "general.matrix_game:MatrixGame",
-    "blotto": "oracle.blotto:BlottoGame",
-    "polymatrix": "oracle.polymatrix:PolymatrixGame",
+    "pairwise": "oracle.game:PairwiseGame",
 }
 
 Overrides = Mapping[str, object] | Iterable[str]

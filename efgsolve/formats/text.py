@@ -3,7 +3,8 @@
 import codecs
 import difflib
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from efgsolve.errors import InputError
@@ -35,6 +36,17 @@ def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
     if "\0" in text:
         raise InputError("this is not a text file: it holds zero bytes", path)
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+@contextmanager
+def errors_in(file: Path | str, place: str | None = None) -> Iterator[None]:
+    """Name the file, and failing a better one the place, in errors that name no file."""
+    try:
+        yield
+    except InputError as error:
+        if error.file:
+            raise
+        raise InputError(error.cause, file, error.place or place) from None
 
 
 def excerpt(text: str, length: int = 40) -> str:

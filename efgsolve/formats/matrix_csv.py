@@ -1,0 +1,141 @@
+"""Finding the payoff matrix in a spreadsheet, among titles, labels and empty cells."""
+
+import logging
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from efgsolve.core.arrays import Array
+from efgsolve.errors import InputError
+from efgsolve.formats.csv_in import Row, Sheet, is_numeric, read_csv
+from efgsolve.formats.text import excerpt
+
+log = logging.getLogger(__name__)
+
+# What programs write in place of a number. It must be refused, not taken for a label.
+FAILED_NUMBER = re.compile(r"[-+]?(nan|inf|infinity|∞)|n/?a|null|#n/a|#[a-z/0]+[!?]", re.IGNORECASE)
+SUMMARY_LABEL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
+
+
+def read_matrix_csv(path: Path) -> tuple[Array, list[str], list[str]]:
+    """The payoffs, and the labels of rows and of columns; no labels where the file has none."""
+    sheet = read_csv(path)
+    rows = [row for row in sheet.rows if _has_values(row) or not row.cells[0].startswith("#")]
+    above, body = _split_at_first_payoffs(rows)
+    columns = [c for c in range(len(body[0].cells)) if any(row.cell(c) for row in body)]
+    if _starts_with_numbers_as_header(sheet, body, columns):
+        above, body = [*above, body[0]], body[1:]
+    header = _header(sheet, above, body, columns)
+    row_labels = []
+    if _has_row_labels(sheet, header, body, columns):
+        row_labels = [row.cell(columns[0]) for row in body]
+        columns = columns[1:]
+    for row in body:
+        if len(row.cells) != columns[-1] + 1:
+            found = len(columns) + len(row.cells) - columns[-1] - 1
+            cause = f"expected {len(columns)} payoffs, as in other rows, found {max(found, 0)}"
+            raise sheet.error(cause, row)
+    column_labels = [header.cell(column) for column in columns] if header else []
+    _refuse_totals(sheet, body[-1], row_labels)
+    _refuse_totals(sheet, header or body[0], column_labels)
+    payoffs = sheet.numbers(body, columns)
+    if not header and len(columns) > 2 and _counts_up([body[0].cell(c) for c in columns]):
+        _warn_of_numbering(sheet, body[0], "row", "leave the top left cell empty and label the rows")
+    return payoffs, row_labels, column_labels
+
+
+def _is_value(cell: str) -> bool:
+    return is_numeric(cell) or FAILED_NUMBER.fullmatch(cell) is not None
+
+
+def _has_values(row: Row) -> bool:
+    return any(map(_is_value, row.cells))
+
+
+def _counts_up(cells: Sequence[str]) -> bool:
+    """Whether cells read 0, 1, 2, ... or 1, 2, 3, ..., as programs number rows and columns."""
+    return any(all(cell == str(n) for n, cell in enumerate(cells, start)) for start in (0, 1))
+
+
+def _split_at_first_payoffs(rows: list[Row]) -> tuple[list[Row], list[Row]]:
+    widths = Counter(len(row.cells) for row in rows if _has_values(row))
+    if not widths:
+        raise InputError("found no payoffs: no cell holds a number")
+    width = max(widths, key=lambda width: (widths[width], width))
+    first = next(n for n, row in enumerate(rows) if len(row.cells) == width and _has_values(row))
+    return rows[:first], rows[first:]
+
+
+def _starts_with_numbers_as_header(sheet: Sheet, body: list[Row], columns: list[int]) -> bool:
+    """A first row with numbers in it names the columns if it has no name itself."""
+    corner, *names = (body[0].cell(column) for column in columns)
+    below = [row.cell(columns[0]) for row in body[1:]]
+    if _is_value(corner) or not below or not names:
+        return False
+    if _counts_up(names) and _counts_up(below):
+        return True
+    if not corner and all(map(_is_value, [*names, *below])):
+        raise sheet.error(
+            "the top left cell is empty, which is ambiguous: fill in the missing payoff, or, if "
+            "the first row and column are labels, start each with a letter",
+            body[0],
+            columns[0],
+        )
+    return not corner
+
+
+def _header(sheet: Sheet, above: list[Row], body: list[Row], columns: list[int]) -> Row | None:
+    """The row that names the columns. What stands above it is a title."""
+    width, header = columns[-1] + 1, None
+    for row in above:
+        names = [row.cell(column) for column in columns[1:] or columns]
+        if len(row.cells) == width and all(names):
+            header = header if header and _is_remark(names) else row
+        elif len(row.cells) == width - 1 > 1 and not _has_values(row):
+            if _names_rows(body, columns):
+                header = Row(row.line, ["", *row.cells])  # R leaves out the corner
+        elif _has_values(row) and (header or _is_payoff_row(row, above, body, columns)):
+            raise sheet.error("this row has not as many payoffs as the others", row)
+    return header
+
+
+def _is_remark(names: list[str]) -> bool:
+    """Whether a second header row holds units rather than names."""
+    return all(name[0] in "([" for name in names)
+
+
+def _is_payoff_row(row: Row, above: list[Row], body: list[Row], columns: list[int]) -> bool:
+    """Whether a row of odd length with a number in it may be more than a line of the title."""
+    if not _has_values(above[-1]) or above[-1].cell(columns[0]) == "":
+        return False
+    return _is_value(next(filter(None, row.cells))) or _names_rows(body, columns)
+
+
+def _names_rows(body: list[Row], columns: list[int]) -> bool:
+    return not any(_is_value(row.cell(columns[0])) for row in body)
+
+
+def _has_row_labels(sheet: Sheet, header: Row | None, body: list[Row], columns: list[int]) -> bool:
+    if len(columns) == 1:
+        return False
+    if header and (not header.cell(columns[0]) or _has_values(header)):
+        return True
+    if _names_rows(body, columns):
+        return True
+    if header and len(body) > 2 and _counts_up([row.cell(columns[0]) for row in body]):
+        _warn_of_numbering(sheet, body[0], "column", "leave the top left cell empty")
+    return False
+
+
+def _warn_of_numbering(sheet: Sheet, row: Row, line: str, remedy: str) -> None:
+    log.warning(
+        f"{sheet.path}: line {row.line}: the first {line} counts up, and is read as payoffs; "
+        f"if it holds labels, {remedy}"
+    )
+
+
+def _refuse_totals(sheet: Sheet, row: Row, labels: list[str]) -> None:
+    if labels and SUMMARY_LABEL.fullmatch(labels[-1]):
+        cause = f"{excerpt(labels[-1])} looks like a total, not an action; delete or rename it"
+        raise sheet.error(cause, row)

@@ -1,0 +1,3 @@
+name: Random matrix
+kind: matrix
+random: {rows: 100, columns: 100, distribution: uniform, seed: 0}
