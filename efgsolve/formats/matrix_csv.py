@@ -41,7 +41,9 @@ def read_matrix_csv(path: Path) -> tuple[Array, list[str], list[str]]:
     _refuse_totals(sheet, header or body[0], column_labels)
     payoffs = sheet.numbers(body, columns)
     if not header and len(columns) > 2 and _counts_up([body[0].cell(c) for c in columns]):
-        _warn_of_numbering(sheet, body[0], "row", "leave the top left cell empty and label the rows")
+        _warn_of_numbering(
+            sheet, body[0], "row", "leave the top left cell empty and label the rows"
+        )
     return payoffs, row_labels, column_labels
 
 

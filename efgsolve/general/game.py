@@ -9,7 +9,6 @@ from efgsolve.core.matrix import MatrixOperator
 from efgsolve.core.ranks import Ranks
 from efgsolve.core.sequence_form import SequenceForm, SequenceGame
 from efgsolve.core.treeplex import Treeplex
-from efgsolve.errors import InputError
 from efgsolve.general.infosets import Infosets
 from efgsolve.general.nodes import Node
 
@@ -18,7 +17,6 @@ HEADER = ("player", "infoset", "infoset_label", "action", "action_label", "proba
 
 class GeneralGame(SequenceGame):
     def __init__(self, name: str, infosets: tuple[Infosets, Infosets]) -> None:
-        super().__init__()
         self.name = name
         self.infosets = infosets
 
@@ -37,8 +35,6 @@ class GeneralGame(SequenceGame):
         """The game as a tree, in pre-order."""
 
     def build(self, ranks: Ranks) -> SequenceForm:
-        if ranks.count > 1:
-            raise InputError("only poker games can be spread over MPI ranks", self.name)
         first, second = (Treeplex.from_infosets(p.parents, p.action_counts) for p in self.infosets)
         operator = MatrixOperator((first, second), self.sequence_payoffs())
         return SequenceForm((first, second), operator)

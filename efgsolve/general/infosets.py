@@ -22,7 +22,9 @@ class Infosets:
 
     @classmethod
     def single(cls, action_labels: Sequence[str]) -> "Infosets":
-        return cls(np.array([1]), np.array([0]), np.array([len(action_labels)]), [""], action_labels)
+        return cls(
+            np.array([1]), np.array([0]), np.array([len(action_labels)]), [""], action_labels
+        )
 
     @property
     def sequence_count(self) -> int:

@@ -89,7 +89,9 @@ class TreeBuilder:
             np.asarray(self._reaches),
             np.asarray(self._sequences).reshape(-1, 2),
         )
-        return TreeGame(name, (self._players[0].infosets(), self._players[1].infosets()), tree, total)
+        return TreeGame(
+            name, (self._players[0].infosets(), self._players[1].infosets()), tree, total
+        )
 
     def _enter(
         self, kind: int, move: int, payoffs: Payoffs | None
