@@ -1,36 +1,23 @@
 """Reader of Gambit's extensive-form format, .efg."""
 
-import logging
-import math
 import sys
 from array import array
-from collections.abc import Sequence
 from pathlib import Path
 
 from efgsolve.errors import InputError
 from efgsolve.formats.gambit import Scanner
 from efgsolve.formats.text import errors_in, read_text
 from efgsolve.general.nodes import Chance, Decision
+from efgsolve.general.probabilities import Normaliser
 from efgsolve.general.tree_builder import Payoffs, TreeBuilder
 from efgsolve.general.tree_game import TreeGame
-
-log = logging.getLogger(__name__)
-
-EXACT = 1e-9  # probabilities that add up this well need no warning
-MOST_ROUNDING = 0.05
 
 
 def read_efg(path: Path) -> TreeGame:
     with errors_in(path):
         reader = _Reader(read_text(path))
         game = reader.game(path.stem)
-    if reader.rounded:
-        start, total = reader.rounded[0]
-        others = f", as at {len(reader.rounded) - 1:,} more" * (len(reader.rounded) > 1)
-        log.warning(
-            f"{path}: {reader.scanner.line(start)}: the probabilities add up to {total:.10g}; "
-            f"taken as rounded and scaled to 1{others}"
-        )
+    reader.normalise.warn(path)
     return game
 
 
@@ -42,7 +29,7 @@ class _Reader:
         self.decisions: tuple[dict[int, Decision], ...] = ({}, {})
         self.chances: dict[int, Chance] = {}
         self.outcomes: dict[int, Payoffs | None] = {0: None}
-        self.rounded: list[tuple[int, float]] = []
+        self.normalise = Normaliser()
 
     def game(self, name: str) -> TreeGame:
         self.scanner.header("EFG", "2")
@@ -102,23 +89,14 @@ class _Reader:
         for _ in scanner.braced("chance's actions"):
             labels.append(sys.intern(scanner.label("an action's name")))
             probabilities.append(scanner.number("a probability"))
-        chance = Chance(labels, self._normalised(probabilities))
+        chance = Chance(
+            labels, self.normalise(probabilities, lambda: scanner.line(self.starts[-1]))
+        )
         if self.chances.setdefault(number, chance).probabilities != chance.probabilities:
             raise self._error(
-                f"chance infoset {number} had other probabilities before; give this node a new number"
+                f"chance infoset {number} had other probabilities before; give it a new number"
             )
         return chance
-
-    def _normalised(self, probabilities: list[float]) -> list[float]:
-        for probability in probabilities:
-            if not 0 <= probability <= 1 + EXACT:
-                raise self._error(f"the probability {probability:.10g} is not between 0 and 1")
-        total = math.fsum(probabilities)
-        if abs(total - 1) > EXACT:
-            if abs(total - 1) >= _rounding_slack(probabilities):
-                raise self._error(f"the probabilities add up to {total:.10g}, not 1")
-            self.rounded.append((self.starts[-1], total))
-        return [probability / total for probability in probabilities]
 
     def _outcome(self) -> Payoffs | None:
         scanner = self.scanner
@@ -144,12 +122,3 @@ class _Reader:
     def _locate(self, node: int) -> str:
         outcome = self.outcome_numbers[node]
         return self.scanner.line(self.starts[node]) + (f" (outcome {outcome})" if outcome else "")
-
-
-def _rounding_slack(probabilities: Sequence[float]) -> float:
-    """How far from 1 they may add up: 0.5 is exact, 0.33 was rounded, 0.666 may have been cut."""
-    slack = 1e-6  # they may have been single-precision numbers
-    for probability in probabilities:
-        decimals = len(f"{probability:.15f}".rstrip("0").partition(".")[2])
-        slack += 0 if decimals < 2 else 0.005 if decimals == 2 else 0.99 * 10.0**-decimals
-    return min(slack, MOST_ROUNDING)

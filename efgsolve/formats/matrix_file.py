@@ -31,8 +31,8 @@ class MatrixFile(Schema):
     payoffs: list[list[Number]] | None = None
     file: str | None = None
     random: RandomMatrix | None = None
-    row_labels: list[str] = []
-    column_labels: list[str] = []
+    row_labels: tuple[str, ...] = ()
+    column_labels: tuple[str, ...] = ()
 
 
 def read_matrix(document: Document) -> MatrixGame:

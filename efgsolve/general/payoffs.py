@@ -21,7 +21,7 @@ def require_two_players(count: int, place: str | None = None) -> None:
 
 def check_payoffs(payoffs: Array, locate: Locate) -> None:
     """`locate` is given an index into the flattened array."""
-    if -MAX_PAYOFF <= payoffs.min(initial=0) and payoffs.max(initial=0) <= MAX_PAYOFF:
+    if payoffs.min(initial=0) >= -MAX_PAYOFF and payoffs.max(initial=0) <= MAX_PAYOFF:
         return
     index = int(np.argmin(np.abs(payoffs) <= MAX_PAYOFF))
     payoff = payoffs.flat[index]
