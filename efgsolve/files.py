@@ -12,7 +12,9 @@ def cache_folder(name: str) -> Path:
     """Where entries of one kind are kept. The folder may not exist yet."""
     if chosen := os.environ.get("EFGSOLVE_CACHE"):
         return Path(chosen, name)
-    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "efgsolve", name)
+    return Path(
+        os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "efgsolve", name
+    )
 
 
 @contextmanager

@@ -1,0 +1,3 @@
+from efgsolve.cli.main import main
+
+main()

@@ -1,0 +1,62 @@
+"""`efgsolve info`."""
+
+from typing import Any
+
+import click
+
+from efgsolve.cli import options
+from efgsolve.cli.output import detail_text, label_of, print_fields, print_json
+
+
+@click.command(short_help="Show a game's size and the memory it needs.")
+@click.argument("source", metavar="GAME")
+@click.option("--tree", is_flag=True, help="List the betting tree too.")
+@click.option(
+    "-m", "--method", default="auto", metavar="METHOD", help="Whose memory to give. Default: auto."
+)
+@options.overriding
+@options.choosing_precision
+@options.reporting
+def info(
+    source: str, tree: bool, method: str, overrides: tuple[str, ...], precision: str, as_json: bool
+) -> None:
+    """Show the size of GAME and the memory that solving it needs, without allocating that."""
+    from efgsolve.cli.tree import tree_lines, tree_records
+    from efgsolve.formats.load import load_game
+    from efgsolve.runs.goal import Goal, default_target
+    from efgsolve.runs.memory import BASE_BYTES
+    from efgsolve.runs.plan import make_plan
+
+    game = load_game(source, overrides)
+    size = game.size()
+    plan = make_plan(game, method, Goal(default_target(game)[0]), precision)
+    fields = {
+        "game": game.name,
+        "sequences": [int(count) for count in size.sequences],
+        "infosets": [int(count) for count in size.infosets],
+        **size.details,
+        "payoff_range": float(game.payoff_range),
+        "abstracted": game.abstracted,
+    }
+    memory = {
+        "memory_bytes": BASE_BYTES + plan.array_bytes(plan.first_precision),
+        "method": plan.method_text,
+        "precision": plan.first_precision,
+    }
+    if as_json:
+        print_json(fields | memory | ({"tree": tree_records(game)} if tree else {}))
+        return
+    listing = ["", *tree_lines(game)] if tree else []
+    lines = [(label_of(key), detail_text(value)) for key, value in fields.items()]
+    print_fields([*lines, ("memory", _memory_text(memory))])
+    for line in listing:
+        click.echo(line)
+
+
+def _memory_text(memory: dict[str, Any]) -> str:
+    from efgsolve.runs.memory import BASE_BYTES, available_bytes, bytes_text
+
+    return (
+        f"{bytes_text(memory['memory_bytes'])} for {memory['method']} in {memory['precision']} "
+        f"precision; {bytes_text(BASE_BYTES + available_bytes())} is available"
+    )

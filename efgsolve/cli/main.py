@@ -1,0 +1,71 @@
+"""The `efgsolve` command. Each subcommand imports what it needs when it runs."""
+
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from efgsolve import __version__
+from efgsolve.cli.compare import compare
+from efgsolve.cli.evaluate import evaluate
+from efgsolve.cli.games import games
+from efgsolve.cli.info import info
+from efgsolve.cli.methods import methods
+from efgsolve.cli.output import REFUSED, notes_on_stderr, print_error
+from efgsolve.cli.solve import solve
+from efgsolve.errors import InputError
+from efgsolve.runs.interrupts import Interrupted, handling_signals
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> None:
+        try:
+            super().invoke(ctx)
+        except Interrupted as interruption:  # click would make status 1 of it
+            print_error(f"stopped by {interruption}")
+            ctx.exit(interruption.exit_status)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[solve, compare, info, evaluate, games, methods],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="efgsolve")
+def efgsolve() -> None:
+    """Solve two-player zero-sum poker and extensive-form games, with exact bounds.
+
+    GAME is a file, a bundled name (see `efgsolve games`) or openspiel:GAME_STRING.
+
+    \b
+    Try:
+      efgsolve solve leduc
+      efgsolve compare leduc --matvecs 8000
+    """
+
+
+def main() -> NoReturn:
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    sys.exit(execute(sys.argv[1:]))
+
+
+def execute(arguments: Sequence[str]) -> int:
+    """Run one command line, and return its exit status."""
+    try:
+        with notes_on_stderr(), handling_signals(_stop):
+            efgsolve.main(arguments, prog_name="efgsolve")
+    except SystemExit as exit:
+        return int(exit.code or 0)
+    except InputError as error:
+        print_error(str(error))
+    except OSError as error:
+        print_error(str(InputError(error.strerror or str(error), error.filename)))
+    except MemoryError:
+        print_error("out of memory; `efgsolve info` says how much a game needs")
+    return REFUSED
+
+
+def _stop(number: int) -> NoReturn:
+    """For a signal that comes when there is nothing to save."""
+    raise Interrupted(number)

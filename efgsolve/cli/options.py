@@ -1,0 +1,97 @@
+"""Options that several commands share."""
+
+import logging
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from efgsolve.core.threads import using_threads
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+class _Count(click.ParamType[int]):
+    """A positive whole number, which may be written as 1e6 or 10_000."""
+
+    name = "N"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> int:
+        try:
+            number = float(value)
+        except ValueError:
+            number = 0.0
+        if number < 1 or not number.is_integer():
+            self.fail(f"{value!r} is not a whole number above 0", param, ctx)
+        return int(number)
+
+
+def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def _silence(_context: click.Context, _option: click.Parameter, quiet: bool) -> None:
+    if quiet:
+        logging.getLogger("efgsolve").setLevel(logging.WARNING)
+
+
+def _use_threads(context: click.Context, _option: click.Parameter, count: int | None) -> None:
+    context.find_root().with_resource(using_threads(count))
+
+
+reporting = _together(
+    click.option("--json", "as_json", is_flag=True, help="Print one JSON object on stdout."),
+    click.option(
+        "-q",
+        "--quiet",
+        is_flag=True,
+        expose_value=False,
+        callback=_silence,
+        help="Show no progress and no notes, only warnings and errors.",
+    ),
+)
+overriding = click.option(
+    "--set",
+    "overrides",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Override a key of a YAML game, such as stack=400. May be repeated.",
+)
+threading = click.option(
+    "--threads",
+    type=click.IntRange(1, 1024),
+    metavar="N",
+    expose_value=False,
+    callback=_use_threads,
+    help="Default: the CPUs that this process may use.",
+)
+choosing_precision = click.option(
+    "--precision",
+    type=click.Choice(["auto", "single", "double"], case_sensitive=False),
+    default="auto",
+    help="Default auto: single for large games, double when the target needs it.",
+)
+# These reach a command as the keyword arguments of `make_goal`.
+stopping = _together(
+    click.option("--gap", type=float, metavar="G", help="Target: upper minus lower bound."),
+    click.option(
+        "--exploitability",
+        metavar="E",
+        help="Target: half the gap, as 0.1% (of the pot), 1mbb, or chips.",
+    ),
+    click.option("--iterations", type=_Count(), help="Budget, counted across resumes."),
+    click.option("--matvecs", type=_Count(), help="Budget of products, counted across resumes."),
+    click.option("--time", type=float, metavar="SECONDS", help="Budget for this command."),
+)
+saving = _together(
+    click.option(
+        "--checkpoint-every", type=float, metavar="SECONDS", help="Default: 300, and at the end."
+    ),
+    click.option("--resume", is_flag=True, help="Continue the run in DIR, if there is one."),
+    click.option("--force", is_flag=True, help="Replace the run in DIR."),
+)

@@ -1,0 +1,125 @@
+"""What commands print, and the statuses they end with."""
+
+import json
+import logging
+import math
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+REFUSED = 2
+TARGET_MISSED = 3
+BOUNDS = ("value", "lower", "upper", "gap", "exploitability", "abstracted")
+UNITS = {"exploitability_percent_of_pot": "% of the pot", "exploitability_mbb": " mbb/hand"}
+
+
+def print_json(content: Mapping[str, Any]) -> None:
+    click.echo(json.dumps(content, indent=2))
+
+
+def print_fields(fields: Iterable[tuple[str, str]]) -> None:
+    fields = list(fields)
+    width = max(len(label) for label, _ in fields)
+    for label, text in fields:
+        click.echo(f"{label:<{width}}  {_printable(text)}".rstrip())
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Columns of numbers are set to the right."""
+    lines = [list(header), *([_printable(str(cell)) for cell in row] for row in rows)]
+    columns = list(zip(*lines, strict=True))
+    specs = [
+        f"{'>' if all(map(_is_number, column[1:])) else '<'}{max(map(len, column))}"
+        for column in columns
+    ]
+    for line in lines:
+        click.echo("  ".join(map(format, line, specs)).rstrip())
+
+
+def print_error(message: str) -> None:
+    click.echo(f"error: {message}", err=True)
+
+
+def bounds_lines(fields: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """The output of `bounds_fields`, for people to read."""
+    further = [key for key in fields if key not in BOUNDS]
+    where = " inside the abstraction" if fields["abstracted"] else ""
+    gap = fields["gap"]
+    value, lower, upper = (payoff_text(fields[key], gap) for key in ("value", "lower", "upper"))
+    in_units = "".join(f" = {fields[key]:.3g}{UNITS[key]}" for key in further if key in UNITS)
+    return [
+        ("value", value + where),
+        *((label_of(key), detail_text(fields[key])) for key in further if key not in UNITS),
+        ("bounds", f"[{lower}, {upper}]{where}"),
+        ("gap", f"{gap:.3g}{where}"),
+        ("exploitability", f"{fields['exploitability']:.3g}{in_units}{where}"),
+    ]
+
+
+def payoff_text(payoff: float, gap: float) -> str:
+    """Six digits, or as many as it takes to see a difference of `gap`."""
+    digits = math.log10(abs(payoff) / gap) + 2 if payoff and 0 < gap < math.inf else 12
+    return f"{payoff:.{min(max(int(digits), 6), 15)}g}"
+
+
+def label_of(key: str) -> str:
+    return key.replace("_", " ")
+
+
+def detail_text(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return "; ".join(map(detail_text, value))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int):
+        return f"{value:,}"
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+@contextmanager
+def notes_on_stderr() -> Iterator[None]:
+    logger, handler = logging.getLogger("efgsolve"), _Notes()
+    level = logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+
+
+class _Notes(logging.Handler):
+    """Says each thing once, above any progress bar."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.said: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        line = ("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage()
+        if line in self.said:
+            return
+        self.said.add(line)
+        if sys.stderr.isatty():
+            from tqdm import tqdm
+
+            tqdm.write(line, sys.stderr)
+        else:
+            click.echo(line, err=True)
+
+
+def _printable(text: str) -> str:
+    """Names come from users' files, and must not steer the terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _is_number(text: str) -> bool:
+    try:
+        float(text.replace(",", "").removesuffix("%").strip("-") or 0)
+    except ValueError:
+        return False
+    return True

@@ -1,0 +1,150 @@
+"""`efgsolve solve`."""
+
+from __future__ import annotations
+
+import logging
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from time import perf_counter
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from efgsolve.cli import options
+from efgsolve.cli.output import BOUNDS, TARGET_MISSED, bounds_lines, print_fields, print_json
+from efgsolve.core.threads import thread_count, using_threads
+from efgsolve.runs.folder import default_folder
+from efgsolve.runs.interrupts import Interrupted
+
+if TYPE_CHECKING:
+    from efgsolve.core.ranks import Ranks
+    from efgsolve.runs.result import Result
+
+RUN_DETAILS = ("target_gap", "stopped_by", "picked", "precision", "threads", "ranks")
+ENDINGS = {
+    "target": "the target is met",
+    "method": "the method has finished",
+    "stall": "the gap has stopped falling",
+    "iterations": "the iterations are spent",
+    "matvecs": "the matvecs are spent",
+    "time": "the time is spent",
+    "signal": "continue with --resume",
+}
+
+
+@click.command(short_help="Solve a game and write a run directory.")
+@click.argument("source", metavar="GAME")
+@click.option(
+    "-m",
+    "--method",
+    default="auto",
+    metavar="METHOD",
+    help="name or name:option=value,... (see `efgsolve methods`). Default: auto.",
+)
+@click.option("-o", "--out", type=Path, metavar="DIR", help="Default: runs/GAME-METHOD.")
+@options.stopping
+@options.overriding
+@options.threading
+@options.choosing_precision
+@options.saving
+@click.option("--mpi", is_flag=True, help="Share the game among the ranks of mpiexec.")
+@options.reporting
+def solve(
+    source: str,
+    method: str,
+    out: Path | None,
+    overrides: tuple[str, ...],
+    precision: str,
+    checkpoint_every: float | None,
+    resume: bool,
+    force: bool,
+    mpi: bool,
+    as_json: bool,
+    **limits: Any,
+) -> None:
+    """Solve GAME until a target is met or a budget is spent, and write a run directory.
+
+    Exit status: 0 done; 2 bad input; 3 the target was missed; 130 or 143 interrupted.
+    """
+    from efgsolve.formats.load import load_game
+    from efgsolve.runs.goal import make_goal
+    from efgsolve.runs.plan import make_plan
+    from efgsolve.runs.run import run
+    from efgsolve.runs.store import Output
+
+    started = perf_counter()
+    with _ranks(mpi) as ranks:
+        game = load_game(source, overrides)
+        plan = make_plan(game, method, make_goal(game, **limits), precision, ranks)
+        folder = out or default_folder(source, plan.method_text)
+        output = Output(folder, resume, force, checkpoint_every)
+        try:
+            result = run(plan, output, perf_counter() - started)
+            status = exit_status(result, limits)
+        except Interrupted as interruption:
+            if not interruption.result:
+                raise
+            result, status = interruption.result, interruption.exit_status
+        if ranks.index == 0 and as_json:
+            print_json(result.summary())
+        elif ranks.index == 0:
+            _print_result(result, folder)
+    sys.exit(status)
+
+
+def exit_status(result: Result, limits: dict[str, Any]) -> int:
+    has_target = limits["gap"] is not None or limits["exploitability"] is not None
+    return TARGET_MISSED if has_target and result.status != "converged" else 0
+
+
+@contextmanager
+def _ranks(mpi: bool) -> Iterator[Ranks]:
+    from efgsolve.core.ranks import ALONE
+
+    if not mpi:
+        yield ALONE
+        return
+    from efgsolve.core.mpi import world
+
+    with world() as ranks, using_threads(_threads_of_rank(ranks)):
+        if ranks.index > 0:
+            logging.getLogger("efgsolve").setLevel(logging.ERROR)
+        yield ranks
+
+
+def _threads_of_rank(ranks: Ranks) -> int:
+    """--threads; else this rank's CPUs if no other rank may use them, and else one."""
+    given_by = click.get_current_context().get_parameter_source("threads")
+    if given_by is click.core.ParameterSource.COMMANDLINE:
+        return thread_count()
+    cpus = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else {0}
+    machine = os.uname().nodename
+    sharers = sum(m == machine and bool(c & cpus) for m, c in ranks.everyones((machine, cpus)))
+    return len(cpus) if sharers == 1 else 1
+
+
+def _print_result(result: Result, folder: Path) -> None:
+    details = result.details
+    bounds = {key: getattr(result, key) for key in BOUNDS}
+    bounds |= {key: value for key, value in details.items() if key not in RUN_DETAILS}
+    picked = ", then ".join(details["picked"])
+    threads = f"{details['threads']} thread{'s' * (details['threads'] > 1)}"
+    ranks = f" on each of {details['ranks']} ranks" if details["ranks"] > 1 else ""
+    work = (
+        f"{result.iterations:,} iterations, {result.matvecs:,} matvecs, "
+        f"{result.seconds:.3g} s after {result.setup_seconds:.3g} s of set-up"
+    )
+    print_fields(
+        [
+            ("game", result.game),
+            ("method", f"auto: {picked}" if result.method == "auto" else picked),
+            ("status", f"{result.status}: {ENDINGS[details['stopped_by']]}"),
+            *bounds_lines(bounds),
+            ("work", work),
+            ("using", f"{details['precision']} precision, {threads}{ranks}"),
+            ("written to", str(folder)),
+        ]
+    )

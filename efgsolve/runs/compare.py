@@ -1,0 +1,112 @@
+"""Several methods on one game, each with the same target and budgets."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from efgsolve.core.game import Game
+from efgsolve.errors import InputError
+from efgsolve.formats.csv_out import write_csv
+from efgsolve.methods.registry import METHODS, format_method, method_class, parse_method
+from efgsolve.runs.folder import folder_name, holding, refuse_overwriting, writing
+from efgsolve.runs.goal import Goal
+from efgsolve.runs.interrupts import Interrupted
+from efgsolve.runs.plan import Plan, make_plan
+from efgsolve.runs.plots import plot_comparison
+from efgsolve.runs.result import CurvePoint, Result
+from efgsolve.runs.run import run
+from efgsolve.runs.store import Output
+
+DEFAULT_METHODS = ("egt2", "prpda", "cfr+")
+TABLE = "compare.csv"
+PLOT = "compare.png"
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class Comparison:
+    """Each method's result, or why it has none."""
+
+    results: dict[str, Result] = field(default_factory=dict)
+    skipped: dict[str, str] = field(default_factory=dict)  # does not apply to the game, or fit
+    failed: dict[str, str] = field(default_factory=dict)
+
+
+def compare(
+    game: Game, methods: Sequence[str], goal: Goal, precision: str, output: Output
+) -> Comparison:
+    """Raises `Interrupted` after a signal, with the comparison so far written."""
+    comparison = Comparison()
+    plans = _plans(game, methods or _default_methods(game), goal, precision, comparison)
+    outputs = {name: replace(output, folder=output.folder / folder_name(name)) for name in plans}
+    with holding(output.folder):
+        if not (output.resume or output.force):
+            refuse_overwriting(output.folder, (TABLE, PLOT))
+            for each in outputs.values():
+                refuse_overwriting(each.folder)
+        try:
+            for name, plan in plans.items():
+                _run_one(plan, outputs[name], comparison)
+        except Interrupted as interruption:
+            interruption.result = comparison
+            raise
+        finally:
+            if comparison.results:
+                _write(comparison, output)
+    _require_some(comparison.results, comparison.failed)
+    return comparison
+
+
+def _default_methods(game: Game) -> list[str]:
+    """The usual three or, for a game that they do not apply to, all that do."""
+    usual = [name for name in DEFAULT_METHODS if not method_class(name).refusal(game)]
+    return usual or [n for n in METHODS if n != "auto" and not method_class(n).refusal(game)]
+
+
+def _plans(
+    game: Game, methods: Sequence[str], goal: Goal, precision: str, comparison: Comparison
+) -> dict[str, Plan]:
+    # A mistyped method ends the command before any other has spent its time.
+    names = dict.fromkeys(format_method(*parse_method(method)) for method in methods)
+    plans = {}
+    for name in names:
+        try:
+            plan = make_plan(game, name, goal, precision)
+            plan.require_memory(plan.first_precision)
+            plans[name] = plan
+        except InputError as refusal:
+            comparison.skipped[name] = str(refusal)
+    _require_some(plans, comparison.skipped)
+    for name, reason in comparison.skipped.items():
+        log.warning("skipping %s: %s", name, reason)
+    return plans
+
+
+def _run_one(plan: Plan, output: Output, comparison: Comparison) -> None:
+    name = plan.method_text
+    try:
+        result = comparison.results[name] = run(plan, output)
+    except Interrupted as interruption:
+        if interruption.result:
+            comparison.results[name] = interruption.result
+        raise
+    except (InputError, ArithmeticError, MemoryError) as error:
+        comparison.failed[name] = str(error) or type(error).__name__
+        log.warning("%s failed: %s", name, comparison.failed[name])
+    else:
+        log.info("%s: gap %.3g after %s matvecs", name, result.gap, f"{result.matvecs:,}")
+
+
+def _require_some(survivors: dict[str, Plan] | dict[str, Result], reasons: dict[str, str]) -> None:
+    if not survivors:
+        raise InputError("\n".join(["no method could run:", *reasons.values()]))
+
+
+def _write(comparison: Comparison, output: Output) -> None:
+    results = comparison.results
+    rows = ((name, *point) for name, result in results.items() for point in result.curve.tolist())
+    with writing(output.folder / TABLE) as path:
+        write_csv(path, ("method", *CurvePoint._fields), rows)
+    with writing(output.folder / PLOT) as path:
+        plot_comparison(path, results)

@@ -1,0 +1,95 @@
+"""A run directory: its file names, and one job's exclusive hold on it."""
+
+import errno
+import fcntl
+import logging
+import os
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from efgsolve.errors import InputError
+
+SUMMARY = "summary.json"
+STRATEGY = "strategy.npz"
+TABLE = "strategy.csv"
+CURVE = "gap.csv"
+PLOT = "gap.png"
+CHECKPOINT = "checkpoint.npz"
+# In the order of removal: whenever a job is killed, results never outlast their checkpoint.
+RUN_FILES = (SUMMARY, STRATEGY, TABLE, PLOT, CURVE, CHECKPOINT)
+LOCK = ".lock"
+LONGEST_NAME = 100
+
+log = logging.getLogger(__name__)
+
+
+def default_folder(source: str, method: str) -> Path:
+    """`runs/<game>-<method>`, from the game's file name or OpenSpiel string."""
+    prefix, _, game_string = source.partition(":")
+    game = game_string if prefix.lower() == "openspiel" else Path(source).stem
+    return Path("runs", f"{folder_name(game)}-{folder_name(method)}")
+
+
+def folder_name(text: str) -> str:
+    """The text without what a shell or a file system would trip over."""
+    return re.sub(r"[^\w.+=]+", "-", text).strip("-.")[:LONGEST_NAME]
+
+
+def refuse_overwriting(folder: Path, files: Sequence[str] = RUN_FILES) -> None:
+    if any(os.path.lexists(folder / name) for name in files):
+        raise InputError(
+            "a run is already here; continue it with --resume, replace it with --force, "
+            "or choose another folder with --out",
+            folder,
+        )
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[Path]:
+    """Turns a full disk or a missing permission into an error that names the file."""
+    try:
+        yield path
+    except OSError as error:
+        raise InputError(f"cannot write here: {error.strerror or error}", path) from None
+
+
+@contextmanager
+def holding(folder: Path) -> Iterator[None]:
+    """Make the folder and keep other jobs out. If it is left empty, it is taken away again."""
+    is_new = not os.path.lexists(folder)
+    with writing(folder):
+        if not is_new and not folder.is_dir():
+            raise InputError("this is a file, not a folder", folder)
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = _lock(folder / LOCK)
+    try:
+        with writing(folder):
+            for left_by_killed_job in folder.glob(".*.partial"):
+                left_by_killed_job.unlink()
+            os.write(lock, f"{os.getpid()}\n".encode())  # finds a disk that is full already
+        yield
+    finally:
+        with suppress(OSError):
+            (folder / LOCK).unlink()
+            if is_new:
+                folder.rmdir()
+        os.close(lock)
+
+
+def _lock(path: Path) -> int:
+    """The system frees the lock however its holder ends, so none is ever stale."""
+    while True:
+        lock = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:
+            if error.errno in (errno.EAGAIN, errno.EACCES):
+                os.close(lock)
+                raise InputError("another job is using this run directory", path.parent) from None
+            log.warning("%s cannot be locked; keep other jobs out of it yourself", path.parent)
+        with suppress(FileNotFoundError):  # the last holder removed the file as we opened it
+            if os.path.samestat(os.fstat(lock), path.stat()):
+                return lock
+        os.close(lock)

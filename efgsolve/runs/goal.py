@@ -1,0 +1,85 @@
+"""When a run should stop: its target and its budgets."""
+
+import logging
+import math
+import re
+from dataclasses import dataclass
+
+from efgsolve.core.game import Game
+from efgsolve.errors import InputError
+
+DEFAULT_EXPLOITABILITY = {"%": 0.1, "mbb": 1.0}  # in the first unit that the game has
+DEFAULT_SHARE_OF_RANGE = 1e-4
+UNIT_NAMES = {"%": "% of the pot", "mbb": " mbb/hand"}
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Goal:
+    gap: float | None = None
+    iterations: float = math.inf  # from the run's start, across resumes
+    matvecs: float = math.inf
+    seconds: float = math.inf  # from this command's first iteration
+
+    @property
+    def has_budget(self) -> bool:
+        return min(self.iterations, self.matvecs, self.seconds) < math.inf
+
+    def met_by(self, gap: float) -> bool:
+        return self.gap is not None and gap <= self.gap
+
+
+def make_goal(
+    game: Game,
+    gap: float | None = None,
+    exploitability: str | float | None = None,
+    iterations: int | None = None,
+    matvecs: int | None = None,
+    time: float | None = None,
+) -> Goal:
+    """What the user asked for; with neither target nor budget, a default target."""
+    if exploitability is not None:
+        if gap is not None:
+            raise InputError("give one target: a gap or an exploitability, not both")
+        gap = 2 * _payoff_of(str(exploitability), game)
+    if gap is not None and not 0 <= gap < math.inf:
+        raise InputError(f"the target must be a number of at least 0, not a gap of {gap:g}")
+    for name, budget in {"iterations": iterations, "matvecs": matvecs, "time": time}.items():
+        if budget is not None and not budget > 0:
+            raise InputError(f"the {name} budget must be above 0, not {budget:g}")
+    goal = Goal(gap, iterations or math.inf, matvecs or math.inf, time or math.inf)
+    if gap is None and not goal.has_budget:
+        gap, description = default_target(game)
+        log.info("no target or budget given: solving to a gap of %.3g (%s)", gap, description)
+        return Goal(gap)
+    return goal
+
+
+def default_target(game: Game) -> tuple[float, str]:
+    """A gap that is customary for this kind of game, and what it amounts to."""
+    for unit, amount in DEFAULT_EXPLOITABILITY.items():
+        if unit in game.units:
+            return 2 * amount * game.units[unit], f"exploitability {amount:g}{UNIT_NAMES[unit]}"
+    gap = DEFAULT_SHARE_OF_RANGE * (game.payoff_range or 1.0)
+    return gap, f"{DEFAULT_SHARE_OF_RANGE:g} of the payoff range"
+
+
+def _payoff_of(exploitability: str, game: Game) -> float:
+    number, *rest = re.split(r"(%|mbb(?:/h|/hand|/g)?|chips?)$", exploitability.strip().lower())
+    try:
+        amount = float(number)
+    except ValueError:
+        raise InputError(
+            f"cannot read the exploitability {exploitability!r}; write it as 0.1%, 1mbb or 0.05"
+        ) from None
+    unit = rest[0].partition("/")[0] if rest else "chips"
+    if unit.startswith("chip"):
+        return amount
+    if unit not in game.units:
+        others = "".join(f" or in {other}" for other in game.units)
+        raise InputError(
+            f"{UNIT_NAMES[unit].strip()} has no meaning in {game.name}; "
+            f"give the exploitability as a plain number{others}"
+        )
+    return amount * game.units[unit]

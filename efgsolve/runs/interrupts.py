@@ -1,0 +1,46 @@
+"""SIGINT and SIGTERM, put off until a run has saved its work."""
+
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+ECHO_SECONDS = 1.0  # `timeout` and `mpiexec` deliver one signal twice
+
+
+class Interrupted(KeyboardInterrupt):
+    """A signal ended the job. `result` is what it had found and written by then, if anything."""
+
+    def __init__(self, number: int, result: Any = None) -> None:
+        super().__init__(signal.Signals(number).name)
+        self.exit_status = 128 + number
+        self.result = result
+
+
+class Interrupts:
+    """Notes the first signal. A later Ctrl-C does not wait for anything to be saved."""
+
+    def __init__(self) -> None:
+        self.received = 0
+        self._received_at = 0.0
+
+    def __call__(self, number: int) -> None:
+        if not self.received:
+            self.received, self._received_at = number, time.monotonic()
+        elif number == signal.SIGINT and time.monotonic() > self._received_at + ECHO_SECONDS:
+            raise Interrupted(number)
+
+
+@contextmanager
+def handling_signals(handler: Callable[[int], None]) -> Iterator[None]:
+    """Does nothing off the main thread, which alone receives signals."""
+    numbers = STOP_SIGNALS if threading.current_thread() is threading.main_thread() else ()
+    previous = {n: signal.signal(n, lambda number, _: handler(number)) for n in numbers}
+    try:
+        yield
+    finally:
+        for number, earlier in previous.items():
+            signal.signal(number, signal.SIG_DFL if earlier is None else earlier)

@@ -1,0 +1,185 @@
+"""The one loop that drives every method on every game."""
+
+import gc
+import logging
+import math
+from time import perf_counter
+
+from efgsolve.core.game import Bounds
+from efgsolve.errors import InputError
+from efgsolve.progress import Report, progress
+from efgsolve.runs.checkpoint import History
+from efgsolve.runs.clock import Clock
+from efgsolve.runs.interrupts import Interrupts
+from efgsolve.runs.memory import shortage
+from efgsolve.runs.monitor import Monitor
+from efgsolve.runs.plan import FLOORS, Plan
+from efgsolve.runs.result import CurvePoint
+from efgsolve.runs.store import Store
+
+ATTENTION_SECONDS = 0.1  # between looks at signals, progress and the checkpoint timer
+NEAR_FLOOR = 1000  # within this factor of the floor, a level gap is put down to rounding
+
+log = logging.getLogger(__name__)
+
+
+class Loop:
+    """Steps a method until something ends the run. Every MPI rank takes the same turns."""
+
+    def __init__(self, plan: Plan, store: Store, precision: str, earlier: History | None) -> None:
+        self.plan = plan
+        self.goal = plan.goal
+        self.store = store
+        self.precision = precision
+        self.method = plan.start_method(precision)
+        if earlier:
+            self._restore()
+        self._earlier = earlier or History(precision)
+        self.curve = list(self._earlier.curve)
+        self._monitor = Monitor(self.goal.gap, self._earlier.checks)
+        self._may_refine = plan.precision == "auto" and precision == "single"
+        self._certified: tuple[int, Bounds] | None = None
+        self._checkpoint_at = store.checkpoint_every
+        self._attend_at = 0.0
+
+    def run(self, interrupts: Interrupts) -> tuple[str, Bounds]:
+        """What stopped the run, and the bounds of its strategies in double precision."""
+        self._clock = Clock()
+        ending = "target" if self.curve and self._confirms(self.curve[-1].gap) else self._review()
+        with progress(self.plan.method_text) as report:
+            while not ending:
+                wants_attention = self._advance()
+                ending = self._review()
+                if wants_attention and not ending:
+                    ending = self._attend(interrupts, report)
+        bounds = self._certify()
+        if self.curve and self.curve[-1].iteration == self.method.iterations:
+            self.curve.pop()
+        self._record(bounds.lower, bounds.upper)
+        if self.goal.met_by(bounds.gap) and ending != "signal":
+            ending = "target"
+        return ending, bounds
+
+    def history(self) -> History:
+        return History(self.precision, self._seconds(), self.curve, self._monitor.checks)
+
+    def _advance(self) -> bool:
+        """Step to the next check or budget, unless it is time to `_attend`; says whether it is."""
+        method, ranks, attend_at = self.method, self.plan.ranks, self._attend_at
+        iterations, matvecs = min(self._monitor.due, self.goal.iterations), self.goal.matvecs
+        while True:
+            method.step()
+            is_time = perf_counter() >= attend_at
+            if is_time if ranks.count == 1 else any(ranks.everyones(is_time)):
+                return True
+            if method.iterations >= iterations or method.matvecs >= matvecs or method.finished:
+                return False
+
+    def _review(self) -> str | None:
+        """The endings that depend on counts and gaps alone."""
+        if self.method.iterations == 0:
+            return None
+        is_due = self.method.iterations >= self._monitor.due or self.method.finished
+        if is_due and (ending := self._check()):
+            return ending
+        if self.method.iterations >= self.goal.iterations:
+            return "iterations"
+        return "matvecs" if self.method.matvecs >= self.goal.matvecs else None
+
+    def _check(self) -> str | None:
+        method = self.method
+        lower, upper = method.gap_bounds()
+        if math.isnan(upper - lower):
+            raise InputError(f"{self.plan.method_text} diverged by iteration {method.iterations}")
+        if self.goal.met_by(upper - lower):
+            lower, upper = self._certify().lower, self._certify().upper
+        gap = self._record(lower, upper)
+        self._monitor.note(method.iterations, method.matvecs, gap)
+        if self.goal.met_by(gap):
+            return "target"
+        floor = max(self.plan.floor(self.precision), FLOORS[self.precision] * abs(upper))
+        stalled = self._monitor.has_stalled(near_rounding=gap < NEAR_FLOOR * floor)
+        if self._may_refine and (stalled or gap < floor or method.finished):
+            del method
+            if self._move_to_double():
+                return None
+        if self.method.finished:
+            return "method"
+        return "stall" if stalled and self.goal.gap is not None else None
+
+    def _attend(self, interrupts: Interrupts, report: Report) -> str | None:
+        """The endings and chores that depend on the clock, as the first rank reads it."""
+        reports = self.plan.ranks.everyones((self._clock.elapsed, interrupts.received))
+        elapsed = reports[0][0]
+        if received := max(number for _, number in reports):
+            interrupts.received = received
+            return "signal"
+        if elapsed >= self.goal.seconds:
+            return "time"
+        with self._clock.paused():
+            self.store.extend_curve(self.curve)
+            report(self._share_done(elapsed), self._remark())
+        if elapsed >= self._checkpoint_at:
+            history = self.history()
+            with self._clock.paused():
+                self.store.save_checkpoint(history, self.method.state())
+            elapsed = self.plan.ranks.everyones(self._clock.elapsed)[0]
+            self._checkpoint_at = elapsed + self.store.checkpoint_every
+        wait = min(ATTENTION_SECONDS, self.goal.seconds - elapsed, self._checkpoint_at - elapsed)
+        self._attend_at = perf_counter() + wait
+        return None
+
+    def _move_to_double(self) -> bool:
+        self._may_refine = False
+        plan, iterations = self.plan, self.method.iterations
+        if lack := shortage(plan.array_bytes("double"), plan.ranks, plan.array_bytes("single")):
+            log.warning("single precision is at its limit, and double precision %s", lack)
+            return False
+        log.info("single precision is at its limit: moving to double at iteration %d", iterations)
+        self.precision = "double"
+        # Progress is judged afresh, so that the level stretch just past does not end the run.
+        self._monitor = Monitor(self.goal.gap, self._monitor.checks[-1:])
+        history = self.history()
+        with self._clock.paused():
+            self.store.set_aside(history, self.method.state())
+        del self.method
+        gc.collect()
+        self.method = plan.start_method("double")
+        self._restore()
+        self.method.finished = False
+        self._certified = None
+        return True
+
+    def _restore(self) -> None:
+        with self.store.saved_state() as state:
+            self.method.restore(state)
+
+    def _confirms(self, gap: float) -> bool:
+        return self.goal.met_by(gap) and self.goal.met_by(self._certify().gap)
+
+    def _certify(self) -> Bounds:
+        if not self._certified or self._certified[0] != self.method.iterations:
+            self._certified = self.method.iterations, self.method.certify()
+        return self._certified[1]
+
+    def _record(self, lower: float, upper: float) -> float:
+        """Add a point to the curve, which has at most one for each iteration; returns the gap."""
+        iteration, matvecs = int(self.method.iterations), int(self.method.matvecs)
+        lower, upper = float(lower), float(upper)
+        gap = max(upper - lower, 0.0)
+        if not self.curve or self.curve[-1].iteration < iteration:
+            self.curve.append(CurvePoint(iteration, matvecs, self._seconds(), lower, upper, gap))
+        return gap
+
+    def _seconds(self) -> float:
+        return self._earlier.seconds + self._clock.solving
+
+    def _share_done(self, elapsed: float) -> float:
+        method, goal = self.method, self.goal
+        matvecs = min(goal.matvecs, self._monitor.work_to_target())
+        shares = method.iterations / goal.iterations, method.matvecs / matvecs
+        return min(max(*shares, elapsed / goal.seconds), 0.99)
+
+    def _remark(self) -> str:
+        gap = f", gap {self.curve[-1].gap:.3g}" if self.curve else ""
+        return f"iteration {self.method.iterations:,}{gap}"

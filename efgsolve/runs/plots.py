@@ -1,0 +1,84 @@
+"""Gap curves on log-log axes."""
+
+import textwrap
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from efgsolve.files import replacing
+from efgsolve.runs.result import Result
+
+AXIS_LABELS = {"matvecs": "matvecs", "seconds": "seconds", "iteration": "iterations"}
+COLOURS = 10  # in matplotlib's cycle
+LINE_STYLES = ("-", "--", ":")
+TITLE_WIDTH = 64
+
+
+def plot_run(path: Path, method: str, result: Result) -> None:
+    figure = _figure(6.4)
+    axes = figure.add_axes((0.13, 0.12, 0.83, 0.78))
+    _draw(axes, {method: result}, "matvecs" if result.matvecs else "iteration")
+    axes.set_title(_title(result), parse_math=False)
+    axes.legend()
+    _save(figure, path)
+
+
+def plot_comparison(path: Path, results: Mapping[str, Result]) -> None:
+    figure = _figure(12, layout="constrained")
+    by_work, by_time = figure.subplots(1, 2, sharey=True)
+    _draw(by_work, results, "matvecs")
+    _draw(by_time, results, "seconds")
+    by_time.set_ylabel("")
+    figure.suptitle(_title(next(iter(results.values()))), parse_math=False)
+    figure.legend(*by_work.get_legend_handles_labels(), loc="outside right center", frameon=False)
+    _save(figure, path)
+
+
+def _figure(width: float, layout: Any = None) -> Any:
+    from matplotlib.figure import Figure  # not pyplot, which is slower and wants a screen
+
+    return Figure((width, 4.6), dpi=120, layout=layout)
+
+
+def _draw(axes: Any, results: Mapping[str, Result], column: str) -> None:
+    first = next(iter(results.values()))
+    floor = _stand_in_for_zero(results)
+    for index, (method, result) in enumerate(results.items()):
+        curve = result.curve
+        work = np.maximum(curve[column], 1e-6 if column == "seconds" else 1)
+        axes.loglog(
+            work,
+            np.maximum(curve.gap, floor),
+            label=f"{method} (ends at 0)" if result.gap == 0 else method,
+            color=f"C{index % COLOURS}",
+            linestyle=LINE_STYLES[index // COLOURS % len(LINE_STYLES)],
+            marker="o",
+            markevery=[len(curve) - 1],
+            markersize=5,
+        )
+    if target := first.details["target_gap"]:
+        axes.axhline(target, color="0.4", linestyle=(0, (4, 3)), linewidth=1, label="target")
+    axes.set_xlabel(AXIS_LABELS[column])
+    axes.set_ylabel("gap inside the abstraction" if first.abstracted else "gap")
+    axes.grid(color="0.9")
+
+
+def _stand_in_for_zero(results: Mapping[str, Result]) -> float:
+    """A log axis has no zero: it is drawn a decade below all else."""
+    gaps = np.concatenate([result.curve.gap for result in results.values()])
+    positive = gaps[(gaps > 0) & np.isfinite(gaps)]
+    return positive.min() / 10 if positive.size else 1e-16
+
+
+def _title(result: Result) -> str:
+    name = " ".join("".join(c if c.isprintable() else " " for c in result.game).split())
+    return textwrap.fill(name, TITLE_WIDTH, max_lines=1, placeholder=" ...")
+
+
+def _save(figure: Any, path: Path) -> None:
+    with replacing(path) as file, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script the font lacks
+        figure.savefig(file, format="png")

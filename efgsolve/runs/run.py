@@ -1,0 +1,106 @@
+"""One run from its plan to its result."""
+
+import gc
+import logging
+from contextlib import nullcontext
+from time import perf_counter
+from typing import Any
+
+from efgsolve.core.game import Strategy
+from efgsolve.core.sequence_form import SequenceGame
+from efgsolve.core.threads import thread_count
+from efgsolve.kernels.compile import compile_seconds
+from efgsolve.runs.checkpoint import History
+from efgsolve.runs.interrupts import Interrupted, Interrupts, handling_signals
+from efgsolve.runs.loop import Loop
+from efgsolve.runs.plan import Plan
+from efgsolve.runs.result import CurvePoint, Result, bounds_fields, result_from
+from efgsolve.runs.store import FolderStore, Output, Store
+
+log = logging.getLogger(__name__)
+
+
+def run(plan: Plan, output: Output | None = None, loading_seconds: float = 0.0) -> Result:
+    """Solve, and fill the run directory if there is one.
+
+    A signal then raises `Interrupted`, but only once results and a checkpoint are written.
+    """
+    started = perf_counter() - loading_seconds
+    plan.require_memory(plan.first_precision)
+    store = FolderStore(plan, output) if output else Store(plan)
+    interrupts = Interrupts()
+    with store.holding():
+        earlier = store.earlier_history()
+        precision = _precision(plan, earlier)
+        if isinstance(plan.game, SequenceGame):
+            plan.game.form(plan.ranks)  # may take minutes, so signals are not put off yet
+        with handling_signals(interrupts) if output else nullcontext():
+            result = result_from(*_solve(plan, store, precision, earlier, interrupts, started))
+            gc.collect()  # the method's arrays go before the plotting library comes
+            store.save_result(result)
+    if received := max(plan.ranks.everyones(interrupts.received)):
+        raise Interrupted(received, result)
+    return result
+
+
+def _precision(plan: Plan, earlier: History | None) -> str:
+    """A run that has moved to double precision stays there."""
+    if plan.precision == "auto" and earlier and earlier.precision == "double":
+        plan.require_memory("double")
+        return "double"
+    return plan.first_precision
+
+
+def _solve(
+    plan: Plan,
+    store: Store,
+    precision: str,
+    earlier: History | None,
+    interrupts: Interrupts,
+    started: float,
+) -> tuple[dict[str, Any], list[CurvePoint], Strategy]:
+    loop = Loop(plan, store, precision, earlier)
+    if earlier:
+        log.info("resuming at iteration %d", loop.method.iterations)
+    store.begin(earlier)
+    setup_without_compiling = perf_counter() - started - compile_seconds()
+    ending, bounds = loop.run(interrupts)
+    method, history = loop.method, loop.history()
+    summary = {
+        "game": plan.game.name,
+        **plan.method_fields,
+        "status": _status(plan, ending),
+        "iterations": int(method.iterations),
+        "matvecs": int(method.matvecs),
+        "seconds": history.curve[-1].seconds,
+        "setup_seconds": setup_without_compiling + compile_seconds(),
+        "sequences": [int(count) for count in plan.game.size().sequences],
+        **bounds_fields(plan.game, bounds),
+        "target_gap": plan.goal.gap,
+        "stopped_by": ending,
+        "picked": list(getattr(method, "picked", [plan.method_text])),
+        "precision": loop.precision,
+        "threads": thread_count(),
+        "ranks": plan.ranks.count,
+    }
+    if ending in ("stall", "method") and plan.goal.gap is not None:
+        _explain_shortfall(plan, loop.precision, bounds.gap)
+    store.save_checkpoint(history, method.state())
+    return summary, history.curve, store.save_strategy(method.strategy())
+
+
+def _status(plan: Plan, ending: str) -> str:
+    if ending == "target" or (ending == "method" and plan.goal.gap is None):
+        return "converged"
+    return "interrupted" if ending == "signal" else "budget"
+
+
+def _explain_shortfall(plan: Plan, precision: str, gap: float) -> None:
+    log.warning(
+        "%s gets no further than a gap of %.3g in %s precision, short of the target of %.3g%s",
+        plan.method_text,
+        gap,
+        precision,
+        plan.goal.gap,
+        "; go on with --resume --precision double" if precision == "single" else "",
+    )
