@@ -51,11 +51,9 @@ def available_bytes() -> float:
 
 
 def bytes_text(count: float) -> str:
-    for unit in ("kB", "MB", "GB", "TB", "PB", "EB"):
-        count /= 1000
-        if count < 999.5:
-            break
-    return f"{count:.3g} {unit}"
+    units = ("kB", "MB", "GB", "TB", "PB", "EB")
+    power = next((p for p in range(1, len(units)) if count < 999.5 * 1000**p), len(units))
+    return f"{count / 1000**power:.3g} {units[power - 1]}"
 
 
 def _address_space_left() -> float:

@@ -1,0 +1,42 @@
+"""Install the checkout in a virtual environment: `install.py FOLDER EXTRAS [FALLBACK_EXTRAS]`.
+
+Jobs that start together wait for the first, and an install that was cut short is done again.
+"""
+
+import fcntl
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+OLDEST_PYTHON = (3, 11)
+
+
+def install(folder: Path, choices: list[str]) -> None:
+    stamp = folder / f"installed-{choices[0]}"
+    requirements = (ROOT / "pyproject.toml").read_bytes()
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if stamp.exists() and stamp.read_bytes() == requirements:
+            return
+        print(f"installing efgsolve and its dependencies in {folder}", flush=True)
+        if not (folder / "bin/pip").exists():
+            venv.create(folder, symlinks=True, with_pip=True)
+        if not any(_pip_installs(folder, extras) for extras in choices):
+            sys.exit("the installation failed; pip says why above")
+        stamp.write_bytes(requirements)
+
+
+def _pip_installs(folder: Path, extras: str) -> bool:
+    pip = [folder / "bin/python", "-m", "pip", "--disable-pip-version-check", "--quiet"]
+    project = f".[{extras}]" if extras else "."
+    command = [*pip, "install", "--editable", project]
+    return subprocess.run(command, cwd=ROOT, stdin=subprocess.DEVNULL).returncode == 0
+
+
+if __name__ == "__main__":
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit("efgsolve needs Python 3.11 or later; name one in the variable PYTHON")
+    install(Path(sys.argv[1]).resolve(), sys.argv[2:])
