@@ -160,8 +160,9 @@ def sum_deals(
 ) -> None:
     """Add to `totals[board, hand]` the hand's entry of `table` after each deal to that board.
 
-    A deal leads to `table[rows[board, deal]]`, where the hands are `images[renamings[board, deal]]`.
-    With `worth`, an entry is one number and stands for that row of `worth`.
+    A deal leads to `table[rows[board, deal]]`, with hands renamed by
+    `images[renamings[board, deal]]`. With `worth`, an entry is one number and stands for that row
+    of `worth`.
     """
     for board in range(rows.shape[0]):
         for deal in range(rows.shape[1]):
@@ -193,9 +194,9 @@ def descend_by_centre(features: Array, firsts: Array, centres: Array, signals: A
     for point in range(len(signals)):
         parent = signals[point]
         if parent >= 0:
-            least = 1 << 62
+            least = np.int64(1 << 62)
             for child in range(firsts[parent], firsts[parent + 1]):
-                distance = 0
+                distance = np.int64(0)
                 for part in range(features.shape[1]):
                     distance += abs(
                         np.int64(features[point, part]) - np.int64(centres[child, part])

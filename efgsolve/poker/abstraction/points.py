@@ -5,6 +5,7 @@ that of those in which they tie; so its symmetric part is the meetings and the r
 """
 
 import queue
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -16,7 +17,7 @@ from efgsolve.poker.abstraction.partition import Partition
 from efgsolve.poker.abstraction.recipe import Recipe
 from efgsolve.poker.abstraction.tables import FeatureTables, in_batches
 
-Matrix = Array | sparse.csr_array
+Matrix: TypeAlias = Array | sparse.csr_array
 
 TALLY_BYTES = 2**29  # for the threads' own copies of the matrix together
 DENSE_SHARE = 0.25  # of entries that are not zero, from which BLAS beats a sparse product

@@ -1,0 +1,12 @@
+# 13,891 sequences a player, about the size of the instance that Hoda et al. call 10k.
+name: Rhode Island Hold'em, 10k abstraction
+kind: poker
+deck: standard
+hole_cards: 1
+ranking: three-card
+ante: 5
+rounds:
+  - {bet: 10, max_bets: 3}
+  - {board_cards: 1, bet: 20, max_bets: 3}
+  - {board_cards: 1, bet: 20, max_bets: 3}
+abstraction: {buckets: [3, 3, 3]}

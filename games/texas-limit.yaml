@@ -1,0 +1,12 @@
+# Player 1 is the small blind.
+name: Heads-up limit Texas Hold'em, 7 x 7 x 7 x 7 buckets
+kind: poker
+deck: standard
+hole_cards: 2
+blinds: [1, 2]
+rounds:
+  - {bet: 2, max_bets: 3}
+  - {board_cards: 3, first: 2, bet: 2, max_bets: 4}
+  - {board_cards: 1, first: 2, bet: 4, max_bets: 4}
+  - {board_cards: 1, first: 2, bet: 4, max_bets: 4}
+abstraction: {buckets: [7, 7, 7, 7]}
