@@ -11,7 +11,7 @@ from efgsolve.core.arrays import Array
 from efgsolve.errors import InputError
 from efgsolve.formats.matrix_csv import read_matrix_csv
 from efgsolve.formats.text import errors_in
-from efgsolve.formats.yaml_file import AnyCase, Document, Number, Schema
+from efgsolve.formats.yaml_file import AnyCase, Document, Key, Number, Schema
 from efgsolve.general.matrix_game import MAX_ENTRIES, MatrixGame, check_shape
 from efgsolve.general.payoffs import check_payoffs
 
@@ -52,20 +52,24 @@ def read_matrix(document: Document) -> MatrixGame:
 
 
 def read_bare_matrix(path: Path) -> MatrixGame:
-    return MatrixGame(path.stem, *_read_file(path))
+    return MatrixGame(path.stem, *read_payoff_file(path))
 
 
 def _payoffs(keys: MatrixFile, document: Document) -> tuple[Any, list[str], list[str]]:
     if keys.file is not None:
-        return _read_file(document.beside(keys.file))
+        return read_payoff_file(document.beside(keys.file))
     if keys.random is not None:
         return _random(keys.random), [], []
-    rows = keys.payoffs or [[]]
+    return listed_payoffs(document, ("payoffs",), keys.payoffs or []), [], []
+
+
+def listed_payoffs(document: Document, where: tuple[Key, ...], rows: list[list[float]]) -> Array:
+    """The matrix whose rows stand in the file at the keys `where`."""
     for index, row in enumerate(rows):
         if len(row) != len(rows[0]):
             cause = f"expected {len(rows[0])} payoffs, as in the first row, found {len(row)}"
-            raise document.error(cause, "payoffs", index)
-    return _dense(np.array(rows)), [], []
+            raise document.error(cause, *where, index)
+    return _dense(np.array(rows or [[]]))
 
 
 def _random(keys: RandomMatrix) -> Array:
@@ -77,7 +81,7 @@ def _random(keys: RandomMatrix) -> Array:
     return generator.uniform(-1, 1, shape)
 
 
-def _read_file(path: Path) -> tuple[Any, list[str], list[str]]:
+def read_payoff_file(path: Path) -> tuple[Any, list[str], list[str]]:
     """The payoffs, and the labels of rows and of columns where the file has them."""
     with errors_in(path):
         if path.suffix.lower() in (".npy", ".npz"):

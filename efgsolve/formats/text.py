@@ -33,9 +33,11 @@ def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
     if content.startswith(b"PK\x03\x04"):
         raise InputError("this is a workbook or an archive, not text; save it as text", path)
     text = _decode(content, path).lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
-        raise InputError("this is not a text file: it holds zero bytes", path)
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError("a zero byte: the file is damaged, or is not text", path, f"line {line}")
+    return text
 
 
 @contextmanager

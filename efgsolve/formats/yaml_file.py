@@ -101,9 +101,11 @@ class Document:
             items[int(key) - 1] = self._replaced(items[int(key) - 1], rest, value)
             return Node(items, node.place)
         entries = dict(node.content) if isinstance(node.content, dict) else {}
-        entries[key] = self._replaced(entries.get(key), rest, value)
-        if value.content is None and not rest:
-            del entries[key]
+        if rest or value.content is not None:
+            entries[key] = self._replaced(entries.get(key), rest, value)
+        elif entries.pop(key, None) is None:
+            cause = f"there is no key {excerpt(key)} to remove; {suggestion(key, entries)}"
+            raise InputError(cause, self.path, value.place)
         return Node(entries, node.place)
 
 
