@@ -1,0 +1,7 @@
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def without_plots(monkeypatch):
+    """Drawing takes longer than these runs do; the commands' tests look at the plots."""
+    monkeypatch.setattr("efgsolve.runs.store.plot_run", lambda *arguments: None)
