@@ -24,12 +24,12 @@ def print_fields(fields: Iterable[tuple[str, str]]) -> None:
     fields = list(fields)
     width = max(len(label) for label, _ in fields)
     for label, text in fields:
-        click.echo(f"{label:<{width}}  {_printable(text)}".rstrip())
+        click.echo(f"{label:<{width}}  {printable(text)}".rstrip())
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Columns of numbers are set to the right."""
-    lines = [list(header), *([_printable(str(cell)) for cell in row] for row in rows)]
+    lines = [list(header), *([printable(str(cell)) for cell in row] for row in rows)]
     columns = list(zip(*lines, strict=True))
     specs = [
         f"{'>' if all(map(_is_number, column[1:])) else '<'}{max(map(len, column))}"
@@ -112,7 +112,7 @@ class _Notes(logging.Handler):
             click.echo(line, err=True)
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """Names come from users' files, and must not steer the terminal."""
     return "".join(character if character.isprintable() else " " for character in text)
 

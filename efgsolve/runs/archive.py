@@ -29,11 +29,15 @@ ZIP64_FIELD_BYTES = 20
 PADDING_FIELD = 0xD935
 
 Members = Mapping[str, Array | Stream]
-DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, KeyError, ValueError, OSError)
+DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, struct.error, EOFError, OSError, RuntimeError),
+    *(KeyError, TypeError, ValueError),
+)
 
 
 def write_archive(path: Path, kind: str, header: Mapping[str, Any], members: Members) -> None:
-    text = json.dumps({"format": kind, "format_version": FORMAT_VERSION, **header})
+    preamble = {"format": kind, "format_version": FORMAT_VERSION, "members": len(members)}
+    text = json.dumps({**preamble, **header})
     with replacing(path) as file, zipfile.ZipFile(file, "w") as archive:
         for name, member in {"header": np.array(text.encode()), **members}.items():
             entry = _aligned_entry(f"{name}.npy", file.tell())
@@ -116,7 +120,9 @@ def open_archive(
             arrays = Section(file, archive)
             header = dict(json.loads(arrays["header"].item()))
             found, version = header["format"], int(header["format_version"])
-        except (*DAMAGE, RuntimeError, TypeError) as error:
+            if len(arrays) - 1 < header["members"]:  # the zip directory has no checksum
+                raise ValueError("arrays are missing")
+        except DAMAGE as error:
             raise InputError(f"this is a damaged {kind} file, or none ({error})", path) from None
         if found != kind:
             raise InputError(f"this is a {found} file, not a {kind} file", path)

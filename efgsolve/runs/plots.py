@@ -21,9 +21,9 @@ def plot_run(path: Path, method: str, result: Result) -> None:
     figure = _figure(6.4)
     axes = figure.add_axes((0.13, 0.12, 0.83, 0.78))
     _draw(axes, {method: result}, "matvecs" if result.matvecs else "iteration")
-    axes.set_title(_title(result), parse_math=False)
+    axes.set_title(plot_title(result.game), parse_math=False)
     axes.legend()
-    _save(figure, path)
+    save_figure(figure, path)
 
 
 def plot_comparison(path: Path, results: Mapping[str, Result]) -> None:
@@ -32,9 +32,9 @@ def plot_comparison(path: Path, results: Mapping[str, Result]) -> None:
     _draw(by_work, results, "matvecs")
     _draw(by_time, results, "seconds")
     by_time.set_ylabel("")
-    figure.suptitle(_title(next(iter(results.values()))), parse_math=False)
+    figure.suptitle(plot_title(next(iter(results.values())).game), parse_math=False)
     figure.legend(*by_work.get_legend_handles_labels(), loc="outside right center", frameon=False)
-    _save(figure, path)
+    save_figure(figure, path)
 
 
 def _figure(width: float, layout: Any = None) -> Any:
@@ -73,12 +73,12 @@ def _stand_in_for_zero(results: Mapping[str, Result]) -> float:
     return positive.min() / 10 if positive.size else 1e-16
 
 
-def _title(result: Result) -> str:
-    name = " ".join("".join(c if c.isprintable() else " " for c in result.game).split())
+def plot_title(name: str) -> str:
+    name = " ".join("".join(c if c.isprintable() else " " for c in name).split())
     return textwrap.fill(name, TITLE_WIDTH, max_lines=1, placeholder=" ...")
 
 
-def _save(figure: Any, path: Path) -> None:
+def save_figure(figure: Any, path: Path) -> None:
     with replacing(path) as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script the font lacks
-        figure.savefig(file, format="png")
+        figure.savefig(file, format=path.suffix[1:])

@@ -33,7 +33,7 @@ def test_arrays_and_streams_come_back_and_numpy_reads_them_too(tmp_path):
         for name, expected in {**ARRAYS, "stream": LARGE}.items():
             np.testing.assert_array_equal(arrays[name], expected, strict=True)
             np.testing.assert_array_equal(loaded[name], expected, strict=True)
-    assert header == {"format": "test", "format_version": 1, "answer": 42}
+    assert header == {"format": "test", "format_version": 1, "members": 6, "answer": 42}
 
 
 def test_large_arrays_are_mapped_aligned_and_never_written_back(tmp_path):
