@@ -12,12 +12,12 @@ Array = NDArray[Any]
 CACHE_LINE = 64
 
 
-def aligned_zeros(size: int, dtype: DTypeLike) -> Array:
+def aligned_zeros(shape: int | tuple[int, ...], dtype: DTypeLike) -> Array:
     """Zeros that start on a cache line, so that no vector load straddles two."""
-    size_in_bytes = size * np.dtype(dtype).itemsize
+    size_in_bytes = int(np.prod(shape)) * np.dtype(dtype).itemsize
     memory = np.zeros(size_in_bytes + CACHE_LINE, np.uint8)
     start = -memory.ctypes.data % CACHE_LINE
-    return memory[start : start + size_in_bytes].view(dtype)
+    return memory[start : start + size_in_bytes].view(dtype).reshape(shape)
 
 
 @dataclass(frozen=True)

@@ -11,33 +11,44 @@ import logging
 import pickle
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import compiler, event, serialize
+from numba.core import compiler, event, serialize, types
+from numba.extending import overload_method
 
 from efgsolve.files import cache_folder, replacing
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without reference counting (`_nrt`) a kernel cannot allocate, and array arguments cost nothing.
-OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+INNER_OPTIONS = OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
 
 
 def kernel(function: Function) -> Function:
     """Compile an entry point that Python calls. It works on its arguments and frees the GIL."""
-    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, **OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, **OPTIONS)(function)
     dispatcher._cache = _DiskCache(function)
     return cast(Function, dispatcher)
 
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return cast(Function, numba.njit(**options, **OPTIONS)(function))
+    return cast(Function, numba.njit(**INNER_OPTIONS)(function))
+
+
+def record_method(declaration: Callable[..., None]) -> None:
+    """Let kernels call the method of this name and signature on any `NamedTuple` that has it."""
+    name = declaration.__name__
+
+    @overload_method(types.BaseNamedTuple, name, strict=False, jit_options=INNER_OPTIONS)
+    @functools.wraps(declaration)
+    def find(record: Any, *arguments: Any) -> Any:
+        return getattr(record.instance_class, name)
 
 
 def compile_seconds() -> float:
@@ -93,15 +104,18 @@ class _DiskCache:
     def _file(self, signature: Any, codegen: Any) -> Path:
         arguments = getattr(signature, "args", signature)
         # Records are told apart by class, and may bring code from their own module.
-        modules = {self.function.__module__, *map(_record_module, arguments)} - {""}
+        modules = {self.function.__module__, *_record_modules(arguments)}
         sources = [_source_digest(module) for module in sorted(modules)]
         key = (sources, str(arguments), codegen.magic_tuple(), numba.__version__, sys.version)
         digest = hashlib.sha256(repr(key).encode()).hexdigest()[:32]
         return self.cache_path / f"{self.function.__name__}-{digest}"
 
 
-def _record_module(argument: Any) -> str:
-    return argument.instance_class.__module__ if hasattr(argument, "instance_class") else ""
+def _record_modules(arguments: Any) -> Iterator[str]:
+    for argument in arguments:
+        if isinstance(argument, types.BaseNamedTuple):
+            yield argument.instance_class.__module__
+            yield from _record_modules(argument)
 
 
 @functools.cache

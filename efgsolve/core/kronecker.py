@@ -1,0 +1,101 @@
+"""A poker game's operator: stakes between betting sequences, times a product over cards."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Protocol
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from efgsolve.core.arrays import Array, aligned_zeros
+from efgsolve.core.operator import Operator
+from efgsolve.core.treeplex import Treeplex
+from efgsolve.kernels.product import Product, Terminals
+from efgsolve.kernels.strategies import Read, Write
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+
+class CardSide(Protocol):
+    """Who meets whom on each board, and who wins."""
+
+    def record(self, player: int, dtype: DTypeLike) -> Any:
+        """The kernel record whose `pay` serves this player."""
+
+    def scratch_size(self, width: int, terminals: int) -> int:
+        """Entries that `pay` needs for its inputs, and again for its outputs."""
+
+    def matrices(self, board: int) -> tuple[Any, Any]:
+        """The joint and the win matrix, by Player 1's and Player 2's signals."""
+
+    def nonzeros(self, board: int) -> int: ...
+
+
+class KroneckerOperator(Operator):
+    """Both treeplexes have the same blocks, and a terminal joins rows of the same block."""
+
+    def __init__(
+        self, treeplexes: tuple[Treeplex, Treeplex], terminals: Sequence[Terminals], cards: CardSide
+    ) -> None:
+        super().__init__(treeplexes)
+        self.terminals = terminals
+        self.cards = cards
+        self._parts: dict[tuple[Any, ...], tuple[Terminals, Any, Array]] = {}
+        spans = terminals[0].spans
+        counts = spans["end_terminal"] - spans["first_terminal"]
+        boards = spans["board"].tolist()
+        self.nonzeros = sum(n * cards.nonzeros(b) for n, b in zip(counts.tolist(), boards, strict=True) if n)
+        widths = np.maximum(*(treeplex.layout.blocks["width"] for treeplex in treeplexes))
+        self._scratch_size = max(
+            cards.scratch_size(int(widths.max()), int(counts.max())),
+            *(treeplex.walker.work_size for treeplex in treeplexes),
+        )
+
+    def gradient(self, player: int, opponent_strategy: Array, out: Array) -> None:
+        self.relay(player, Read(opponent_strategy), Write(out), out.dtype)
+
+    def relay(self, player: int, opponent: Any, sink: Any, dtype: DTypeLike) -> float:
+        own, other = self.treeplexes[player].walker, self.treeplexes[1 - player].walker
+        key = (player, dtype, own.threads())
+        if key not in self._parts:
+            self._parts[key] = self._prepare(*key)
+        carry = other.down_trunk(opponent, dtype)
+        return own.up(Product(other.layout, opponent, carry, *self._parts[key]), sink, dtype)
+
+    def magnitude(self) -> KroneckerOperator:
+        """As if every showdown were won, which overstates only ties."""
+        bounds = [
+            side._replace(
+                fold_stakes=abs(side.fold_stakes) + side.showdown_stakes,
+                showdown_stakes=np.zeros_like(side.showdown_stakes),
+            )
+            for side in self.terminals
+        ]
+        return KroneckerOperator(self.treeplexes, bounds, self.cards)
+
+    def matrix(self) -> csr_array:
+        from scipy.sparse import coo_array, csr_array
+
+        spans, own_rows, other_rows, *stakes = self.terminals[0]
+        shape = tuple(treeplex.dimension for treeplex in self.treeplexes)
+        rows, columns, payoffs = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)], [np.zeros(0)]
+        tables = zip(*(treeplex.sequence_tables() for treeplex in self.treeplexes), strict=True)
+        for (board, first, end), (own, other) in zip(spans.tolist(), tables, strict=True):
+            for stake, cards in zip(stakes, self.cards.matrices(board) if end > first else (), strict=False):
+                entries, chosen = coo_array(cards), first + np.flatnonzero(stake[first:end])
+                rows.append(own[own_rows[chosen]][:, entries.row].ravel().astype(np.int32))
+                columns.append(other[other_rows[chosen]][:, entries.col].ravel().astype(np.int32))
+                payoffs.append(np.outer(stake[chosen], entries.data).ravel())
+        places = np.concatenate(rows), np.concatenate(columns)
+        return csr_array((np.concatenate(payoffs), places), shape=shape)
+
+    def _prepare(self, player: int, dtype: DTypeLike, threads: int) -> tuple[Terminals, Any, Array]:
+        side = self.terminals[player]
+        terminals = side._replace(
+            fold_stakes=side.fold_stakes.astype(dtype),
+            showdown_stakes=side.showdown_stakes.astype(dtype),
+        )
+        scratch = aligned_zeros((threads, 3, self._scratch_size), dtype)
+        return terminals, self.cards.record(player, dtype), scratch

@@ -1,0 +1,64 @@
+"""What kernels need of the processor and of BLAS, beyond arithmetic."""
+
+import platform
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic
+
+_INT32 = ir.IntType(32)
+_POINTER = ir.IntType(8).as_pointer()
+
+# The x86 control word: exceptions masked, and denormals, which are very slow there, taken as 0.
+FLUSH_DENORMALS = 0x9FC0
+
+
+@intrinsic
+def swap_float_mode(_: Any, mode: Any) -> Any:
+    """Set this thread's floating-point control word, and return the old one. x86 only."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        old = cgutils.alloca_once_value(builder, values[0])
+        if platform.machine().lower() in ("x86_64", "amd64"):
+            new = cgutils.alloca_once_value(builder, values[0])
+            kind = ir.FunctionType(ir.VoidType(), [_POINTER])
+            for name, word in ("stmxcsr", old), ("ldmxcsr", new):
+                move = cgutils.get_or_insert_function(builder.module, kind, f"llvm.x86.sse.{name}")
+                builder.call(move, [builder.bitcast(word, _POINTER)])
+        return builder.load(old)
+
+    return types.int32(types.int32), emit
+
+
+@intrinsic
+def take_ticket(_: Any, counter: Any) -> Any:
+    """Add 1 to `counter[0]` atomically, and return what it was."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        place = context.make_array(counter)(context, builder, values[0]).data
+        return builder.atomic_rmw("add", place, ir.IntType(64)(1), "monotonic")
+
+    return types.int64(counter), emit
+
+
+@intrinsic
+def gemm(_: Any, routine: Any, width: Any, count: Any, matrix: Any, rows: Any, out: Any) -> Any:
+    """`out = rows @ matrix.T` for `count` rows, by the Fortran BLAS routine at that address."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        def reference(value: Any) -> Any:
+            return cgutils.alloca_once_value(builder, value)
+
+        yes, no = (reference(ir.IntType(8)(ord(letter))) for letter in "TN")
+        size, number = (reference(builder.trunc(value, _INT32)) for value in values[1:3])
+        one, zero = (reference(context.get_constant(out.dtype, value)) for value in (1, 0))
+        a, b, c = (
+            context.make_array(kind)(context, builder, value).data
+            for kind, value in zip(signature.args[3:], values[3:], strict=True)
+        )
+        arguments = [yes, no, size, number, size, one, a, size, b, size, zero, c, size]
+        kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
+        builder.call(builder.inttoptr(values[0], kind.as_pointer()), arguments)
+
+    return types.none(types.intp, types.intp, types.intp, matrix, rows, out), emit
