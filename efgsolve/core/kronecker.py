@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
@@ -66,14 +66,11 @@ class KroneckerOperator(Operator):
 
     def magnitude(self) -> KroneckerOperator:
         """As if every showdown were won, which overstates only ties."""
-        bounds = [
-            side._replace(
-                fold_stakes=abs(side.fold_stakes) + side.showdown_stakes,
-                showdown_stakes=np.zeros_like(side.showdown_stakes),
-            )
-            for side in self.terminals
-        ]
-        return KroneckerOperator(self.treeplexes, bounds, self.cards)
+        return self._paying(_stake_sizes)
+
+    def chances(self) -> KroneckerOperator:
+        """The operator that pays 1 at every terminal, to either player."""
+        return self._paying(lambda side: np.sign(_stake_sizes(side)))
 
     def matrix(self) -> csr_array:
         from scipy.sparse import coo_array, csr_array
@@ -91,6 +88,13 @@ class KroneckerOperator(Operator):
         places = np.concatenate(rows), np.concatenate(columns)
         return csr_array((np.concatenate(payoffs), places), shape=shape)
 
+    def _paying(self, stakes: Callable[[Terminals], Array]) -> KroneckerOperator:
+        terminals = [
+            side._replace(fold_stakes=stakes(side), showdown_stakes=0 * side.showdown_stakes)
+            for side in self.terminals
+        ]
+        return KroneckerOperator(self.treeplexes, terminals, self.cards)
+
     def _prepare(self, player: int, dtype: DTypeLike, threads: int) -> tuple[Terminals, Any, Array]:
         side = self.terminals[player]
         terminals = side._replace(
@@ -99,3 +103,7 @@ class KroneckerOperator(Operator):
         )
         scratch = aligned_zeros((threads, 3, self._scratch_size), dtype)
         return terminals, self.cards.record(player, dtype), scratch
+
+
+def _stake_sizes(side: Terminals) -> Array:
+    return abs(side.fold_stakes) + side.showdown_stakes

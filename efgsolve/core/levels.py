@@ -43,6 +43,9 @@ class LevelTreeplex(Treeplex):
     def unpack(self, packed: Array, out: Array) -> None:
         out[self._slots] = packed
 
+    def slots_of(self, sequences: Array) -> Array:
+        return self._slots[sequences]
+
     def infosets(self) -> tuple[Array, Array]:
         return self._parents, self._owners
 

@@ -98,7 +98,13 @@ class Treeplex:
 
     def slots(self) -> Array:
         """Where a vector keeps each sequence of the stored order."""
-        return self.pack(np.arange(self.entries)).whole()
+        return self.slots_of(np.arange(self.dimension))
+
+    def slots_of(self, sequences: Array) -> Array:
+        index = np.searchsorted(self.starts, sequences, side="right") - 1
+        blocks = self.layout.blocks
+        rows, signals = np.divmod(sequences - self.starts[index], blocks["signals"][index])
+        return (blocks["origin"] + blocks["lines"] * blocks["width"])[index] + rows * blocks["width"][index] + signals
 
     def infosets(self) -> tuple[Array, Array]:
         """Each infoset's parent sequence, and each sequence's infoset (-1 for the empty one)."""

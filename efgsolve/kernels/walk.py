@@ -97,7 +97,10 @@ def walk_down(layout: Layout, source: Any, space: Space, stages: int, thread: in
         for index in range(layout.trunk_blocks):
             block = layout.blocks[index]
             descend_block(layout, block, source, carry, carry[block.carry :])
-    while stages & LEAVES and (ticket := take_ticket(space.tickets)) < layout.tasks.size:
+    while stages & LEAVES:
+        ticket = take_ticket(space.tickets)
+        if ticket >= layout.tasks.size:
+            break
         task = layout.tasks[ticket]
         for index in range(task.first_block, task.end_block):
             descend_block(layout, layout.blocks[index], source, carry, space.work[thread, 0])
@@ -108,7 +111,10 @@ def walk_down(layout: Layout, source: Any, space: Space, stages: int, thread: in
 def walk_up(layout: Layout, feed: Any, sink: Any, space: Space, stages: int, thread: int) -> None:
     """Leaves the root's total in `space.carry[:, 0]`."""
     mode = swap_float_mode(FLUSH_DENORMALS)
-    while stages & LEAVES and (ticket := take_ticket(space.tickets)) < layout.tasks.size:
+    while stages & LEAVES:
+        ticket = take_ticket(space.tickets)
+        if ticket >= layout.tasks.size:
+            break
         _rise_task(layout, layout.tasks[ticket], feed, sink, space, thread)
     if stages & MERGE:
         _merge_tasks(layout, space)

@@ -15,17 +15,20 @@ from efgsolve.core.arrays import Array
 from efgsolve.core.sequence_form import playing
 from efgsolve.kernels.strategies import Play, Regret
 from efgsolve.methods.base import Setting
+from efgsolve.methods.options import option
 from efgsolve.methods.sequence import SequenceMethod
 
 
 def _options(default_q: float, default_alpha: float | None = None) -> type[Any]:
     @dataclass(frozen=True)
     class Options:
-        q: float | Literal["last"] = default_q
+        q: float | Literal["last"] = option(
+            default_q, "iterate t weighs t^q in the average; `last` for the last iterate"
+        )
 
     @dataclass(frozen=True)
     class DiscountedOptions(Options):
-        alpha: float = default_alpha or 0.0
+        alpha: float = option(default_alpha, "regrets are discounted by t^alpha / (t^alpha + 1)")
 
     return Options if default_alpha is None else DiscountedOptions
 

@@ -1,0 +1,156 @@
+"""A poker game or spot in sequence form.
+
+Its stored order of sequences is: the empty one, then by round, board, decision (depth first),
+action and signal.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+from efgsolve.core.blocks import padded
+from efgsolve.core.game import Bounds, Definition, Size, Strategy, Table
+from efgsolve.core.kronecker import KroneckerOperator
+from efgsolve.core.ranks import Ranks
+from efgsolve.core.sequence_form import DOUBLE, PLAYERS, SequenceForm, SequenceGame, playing
+from efgsolve.kernels.lanes import LANES
+from efgsolve.kernels.strategies import Follow
+from efgsolve.poker.assembly import assemble
+from efgsolve.poker.betting import build_tree
+from efgsolve.poker.exact import ExactSignals
+from efgsolve.poker.lines import lay_out_rounds
+from efgsolve.poker.rules import Rules
+from efgsolve.poker.signals import Signals
+from efgsolve.poker.table import strategy_table
+
+SINGLE_PRECISION_SEQUENCES = 20_000  # below this, calls cost more than arithmetic
+
+
+class PokerGame(SequenceGame):
+    splits_over_ranks = True
+
+    def __init__(self, name: str, rules: Rules, abstraction: Mapping[str, Array] | None = None) -> None:
+        self.name = name
+        self.rules = rules
+        self.tree = build_tree(rules)
+        self.abstracted = rules.abstraction != "none"
+        self._cards: Any = _signals(rules, abstraction)
+        self._rounds = lay_out_rounds(self.tree, len(rules.rounds), self._cards.runs_out_all_ins)
+
+    @classmethod
+    def from_definition(cls, name: str, definition: Definition) -> PokerGame:
+        from pydantic import TypeAdapter
+
+        rules = TypeAdapter(Rules).validate_python(definition.settings)
+        return cls(name, rules, definition.arrays or None)
+
+    def definition(self) -> Definition:
+        arrays = self._cards.abstraction.arrays() if self.abstracted else {}
+        return Definition("poker", dataclasses.asdict(self.rules), arrays)
+
+    def build(self, ranks: Ranks) -> SequenceForm:
+        return assemble(self.tree, self._rounds, self._cards, ranks)
+
+    def size(self) -> Size:
+        return self._size
+
+    @functools.cached_property
+    def _size(self) -> Size:
+        sequences, infosets, entries = [1, 1], [0, 0], 2 * LANES
+        boards = self._cards.board_counts()
+        for player in 0, 1:
+            counts = self._cards.counts(player)
+            for betting, signals, board_count in zip(self._rounds, counts, boards, strict=False):
+                width = padded(signals) if board_count == 1 else signals + board_count * LANES // 2
+                sequences[player] += signals * betting.action_rows[player]
+                infosets[player] += signals * len(betting.nodes[player])
+                entries += width * betting.action_rows[player]
+        decisions = sum(node.kind == "decision" for node in self.tree.nodes)
+        details = {
+            "signals": self._cards.counts(0),
+            "boards": boards,
+            "decision_nodes": decisions,
+            "terminal_nodes": len(self.tree.nodes) - decisions,
+        }
+        if self.abstracted:
+            del details["boards"]
+        return Size(tuple(sequences), tuple(infosets), entries, self._cards.table_bytes(), details)
+
+    @property
+    def suits_single_precision(self) -> bool:  # type: ignore[override]
+        return max(self.size().sequences) > SINGLE_PRECISION_SEQUENCES
+
+    @functools.cached_property
+    def payoff_range(self) -> float:
+        return 2 * max(min(node.committed) for node in self.tree.nodes if node.kind != "decision")
+
+    @property
+    def units(self) -> Mapping[str, float]:
+        rules = self.rules
+        big_blind = 0 if rules.ranges else max(rules.blinds) or rules.ante
+        units = {"mbb": big_blind / 1000, "%": (2 * rules.ante + sum(rules.blinds)) / 100}
+        return {name: chips for name, chips in units.items() if chips}
+
+    def remarks(self, bounds: Bounds) -> Mapping[str, float]:
+        return {"pot_share": bounds.value + self.rules.ante} if self.rules.ranges else {}
+
+    def table(self, strategy: Strategy) -> Table:
+        return strategy_table(self, strategy)
+
+    def signals(self, player: int, round_: int, board: Sequence[int], hands: Array) -> Array:
+        """Each hand's signal among the round's, or -1 if it is blocked or out of range."""
+        before, _, signals = self._locate(player, round_, board, hands)
+        return np.where(signals < 0, -1, before + signals)
+
+    def positions(self, node: int, board: Sequence[int], hands: Array) -> Array:
+        """(actions, hands) places in the acting player's stored order; -1 as for `signals`."""
+        decision = self.tree.nodes[node]
+        player, betting = decision.player, self._rounds[decision.round]
+        before, count, signals = self._locate(player, decision.round, board, hands)
+        earlier = zip(self._rounds[: decision.round], self._cards.counts(player), strict=False)
+        start = 1 + sum(each.action_rows[player] * signals for each, signals in earlier)
+        start += before * betting.action_rows[player]
+        rows = betting.first_rows[node] + np.arange(len(decision.actions))[:, None]
+        return np.where(signals < 0, -1, start + rows * count + signals)
+
+    def probabilities(self, strategy: Strategy, node: int, board: Sequence[int], hands: Array) -> Array:
+        """(actions, hands), zero for a hand that is blocked or out of range."""
+        positions = self.positions(node, board, hands)
+        stored = strategy.arrays[PLAYERS[self.tree.nodes[node].player]]
+        return np.where(positions < 0, 0, stored[np.maximum(positions, 0)])
+
+    def action_values(
+        self, strategy: Strategy, player: int, node: int, board: Sequence[int], hands: Array
+    ) -> Array:
+        """(actions, hands) expected net chips at the player's decision; NaN if it never comes."""
+        form = self.form()
+        assert isinstance(form.operator, KroneckerOperator)
+        weights, treeplex = form.weights(strategy), form.treeplexes[player]
+        positions = self.positions(node, board, hands)
+        values, sums = treeplex.vector(DOUBLE), []
+        for operator in form.operator, form.operator.chances():
+            sink = Follow(weights[player], values)
+            operator.relay(player, playing(weights[1 - player]), sink, DOUBLE)
+            sums.append(values[treeplex.slots_of(np.maximum(positions, 0))])
+        chips, chances = sums
+        reached = (positions >= 0) & (chances > 0)
+        return np.divide(chips, chances, out=np.full(chips.shape, np.nan), where=reached)
+
+    def _locate(self, player: int, round_: int, board: Sequence[int], hands: Array) -> tuple[int, int, Array]:
+        rules = self.rules
+        size = len(rules.board) + sum(each.board_cards for each in rules.rounds[: round_ + 1])
+        return self._cards.locate(player, round_, tuple(board[:size]), hands)
+
+
+def _signals(rules: Rules, abstraction: Mapping[str, Array] | None) -> Signals:
+    if rules.abstraction == "none":
+        return ExactSignals(rules)
+    from efgsolve.poker.merged import MergedSignals
+
+    return MergedSignals(rules, abstraction)

@@ -1,0 +1,130 @@
+"""The signals of an abstraction: each round is one board, with a joint and a win matrix."""
+
+import functools
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike
+from scipy.sparse import csr_array
+
+from efgsolve.core.arrays import Array, aligned_zeros
+from efgsolve.core.blocks import padded, starts_of
+from efgsolve.kernels.lanes import LANES
+from efgsolve.kernels.merged_cards import DenseCards, SparseCards
+from efgsolve.poker.abstraction import load_abstraction, restore_abstraction, signal_counts
+from efgsolve.poker.rules import Rules
+from efgsolve.poker.signals import Deal, cached_terminals
+
+GEMM_TERMINALS = 512  # enough columns to pay for BLAS's repacking of the matrix
+
+
+class MergedSignals:
+    runs_out_all_ins = False
+
+    def __init__(self, rules: Rules, stored: Mapping[str, Array] | None = None) -> None:
+        self.rules = rules
+        self._stored = stored
+        self._dense = rules.abstraction != "gameshrink"
+
+    @functools.cached_property
+    def abstraction(self) -> Any:
+        if self._stored is None:
+            return load_abstraction(self.rules)
+        return restore_abstraction(self.rules, self._stored)
+
+    def counts(self, player: int) -> list[int]:
+        return list(self._counts)
+
+    @functools.cached_property
+    def _counts(self) -> Sequence[int]:
+        if self._stored is None:
+            return signal_counts(self.rules)
+        return [parents.size for parents in self.abstraction.parents]
+
+    def board_counts(self) -> list[int]:
+        return [1] * len(self.rules.rounds)
+
+    def table_bytes(self) -> int:
+        """Both matrices in both precisions; sparse ones are negligible."""
+        return 24 * sum(padded(count) ** 2 for count in self._counts) if self._dense else 0
+
+    def terminals_per_block(self) -> int:
+        return GEMM_TERMINALS if self._dense else cached_terminals(self._counts[-1])
+
+    def build(self) -> tuple[list[list[Deal]], "_Matrices"]:
+        rounds = [[Deal(0, (parents, parents))] for parents in self.abstraction.parents]
+        return rounds, (_Dense if self._dense else _Sparse)(self.abstraction.matrices())
+
+    def locate(self, player: int, round_: int, board: Sequence[int], hands: Array) -> tuple[int, int, Array]:
+        return 0, self._counts[round_], self.abstraction.signals(round_, board, hands)
+
+
+class _Matrices:
+    """The joint matrix is symmetric and the win matrix skew, so one record serves both players."""
+
+    def __init__(self) -> None:
+        self._records: dict[np.dtype[Any], Any] = {}
+
+    def record(self, player: int, dtype: DTypeLike) -> Any:
+        if (dtype := np.dtype(dtype)) not in self._records:
+            self._records[dtype] = self._converted(self._records[np.dtype(np.float64)], dtype)
+        return self._records[dtype]
+
+    def _converted(self, exact: Any, dtype: np.dtype[Any]) -> Any:
+        return exact._replace(joint=exact.joint.astype(dtype), wins=exact.wins.astype(dtype))
+
+    def matrices(self, board: int) -> tuple[Any, Any]:
+        return self._rounds[board]
+
+    def nonzeros(self, board: int) -> int:
+        return int(self._rounds[board][0].size)
+
+    def scratch_size(self, width: int, terminals: int) -> int:
+        return width * LANES
+
+    _rounds: list[tuple[Any, Any]]
+
+
+class _Sparse(_Matrices):
+    def __init__(self, rounds: list[tuple[Any, Any]]) -> None:
+        super().__init__()
+        self._rounds = [(csr_array(joint), csr_array(wins)) for joint, wins in rounds]
+        both = [csr_array(joint + 1j * wins) for joint, wins in self._rounds]  # on one pattern
+        row_lengths = np.concatenate([np.diff(each.indptr) for each in both])
+        entries = np.concatenate([each.data for each in both])
+        self._records[np.dtype(np.float64)] = SparseCards(
+            np.cumsum([0] + [each.shape[0] for each in both]),
+            np.r_[0, row_lengths.cumsum()].astype(np.uint32),
+            np.concatenate([each.indices for each in both]).astype(np.uint32) * np.uint32(LANES),
+            entries.real.copy(),
+            entries.imag.copy(),
+        )
+
+
+class _Dense(_Matrices):
+    def __init__(self, rounds: list[tuple[Any, Any]]) -> None:
+        super().__init__()
+        widths = np.array([padded(joint.shape[0]) for joint, _ in rounds])
+        starts = starts_of(widths**2)
+        stacks = [aligned_zeros(int((widths**2).sum()), np.float64) for _ in range(2)]
+        self._rounds = []
+        for pair, start, width in zip(rounds, starts, widths, strict=True):
+            size = pair[0].shape[0]
+            joint, wins = (s[start:][: width**2].reshape(width, width)[:size, :size] for s in stacks)
+            joint[...], wins[...] = (m if isinstance(m, np.ndarray) else m.toarray() for m in pair)
+            self._rounds.append((joint, wins))
+        self._records[np.dtype(np.float64)] = DenseCards(starts, stacks[0], stacks[1], _gemm("dgemm"))
+
+    def _converted(self, exact: Any, dtype: np.dtype[Any]) -> Any:
+        return super()._converted(exact, dtype)._replace(routine=_gemm("sgemm"))
+
+    def scratch_size(self, width: int, terminals: int) -> int:
+        return width * terminals
+
+
+def _gemm(name: str) -> int:
+    """The address of one of scipy's BLAS routines."""
+    from numba.extending import get_cython_function_address
+
+    return int(get_cython_function_address("scipy.linalg.cython_blas", name))
