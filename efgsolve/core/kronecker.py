@@ -46,7 +46,9 @@ class KroneckerOperator(Operator):
         spans = terminals[0].spans
         counts = spans["end_terminal"] - spans["first_terminal"]
         boards = spans["board"].tolist()
-        self.nonzeros = sum(n * cards.nonzeros(b) for n, b in zip(counts.tolist(), boards, strict=True) if n)
+        self.nonzeros = sum(
+            n * cards.nonzeros(b) for n, b in zip(counts.tolist(), boards, strict=True) if n
+        )
         widths = np.maximum(*(treeplex.layout.blocks["width"] for treeplex in treeplexes))
         self._scratch_size = max(
             cards.scratch_size(int(widths.max()), int(counts.max())),
@@ -80,7 +82,9 @@ class KroneckerOperator(Operator):
         rows, columns, payoffs = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)], [np.zeros(0)]
         tables = zip(*(treeplex.sequence_tables() for treeplex in self.treeplexes), strict=True)
         for (board, first, end), (own, other) in zip(spans.tolist(), tables, strict=True):
-            for stake, cards in zip(stakes, self.cards.matrices(board) if end > first else (), strict=False):
+            for stake, cards in zip(
+                stakes, self.cards.matrices(board) if end > first else (), strict=False
+            ):
                 entries, chosen = coo_array(cards), first + np.flatnonzero(stake[first:end])
                 rows.append(own[own_rows[chosen]][:, entries.row].ravel().astype(np.int32))
                 columns.append(other[other_rows[chosen]][:, entries.col].ravel().astype(np.int32))

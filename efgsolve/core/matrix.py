@@ -15,7 +15,9 @@ from efgsolve.core.treeplex import Treeplex
 class MatrixOperator(Operator):
     """`payoffs` is a dense or a scipy sparse matrix in the treeplexes' stored order."""
 
-    def __init__(self, treeplexes: tuple[Treeplex, Treeplex], payoffs: Any, zero_sum: bool = True) -> None:
+    def __init__(
+        self, treeplexes: tuple[Treeplex, Treeplex], payoffs: Any, zero_sum: bool = True
+    ) -> None:
         super().__init__(treeplexes)
         self.payoffs = csr_array(payoffs) if issparse(payoffs) else np.asarray(payoffs)
         self.nonzeros = int(self.payoffs.size)

@@ -46,6 +46,8 @@ class Operator(ABC):
         strategy[:] = opponent.weights
         other.realise(strategy)
         if opponent.average.size:
-            other.mix(opponent.average, 1 - opponent.share, opponent.average, opponent.share, strategy)
+            other.mix(
+                opponent.average, 1 - opponent.share, opponent.average, opponent.share, strategy
+            )
         self.gradient(player, strategy, gradient)
         return self.treeplexes[player].walker.up(Gradient(gradient, 1.0), sink, dtype)

@@ -71,7 +71,10 @@ class EuclideanProx:
         treeplex, pull, unsettled = self.treeplex, self._pull, self._unsettled
         np.divide((start or self._centre).strategy, self.steps, out=pull)
         treeplex.mix(pull, 1.0, pull, size, gradient)
-        feed, sink = Gradient(pull, 1.0), Linearise(out.strategy, self.steps, self._gains, self._gives)
+        feed, sink = (
+            Gradient(pull, 1.0),
+            Linearise(out.strategy, self.steps, self._gains, self._gives),
+        )
         source = Split(out.strategy, self._gains, self._gives, self._tolerance, unsettled)
         # A change of support may need a round for each level to reach the root.
         for _ in range(self.SPARE_ROUNDS + treeplex.layout.trunk_blocks):

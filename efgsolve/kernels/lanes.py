@@ -153,7 +153,9 @@ def _define_arithmetic(name: str, instruction: str) -> None:
 
 
 def _define_comparison(name: str, symbol: str) -> None:
-    _define(getattr(operator, name), lambda builder, *pair: builder.fcmp_ordered(symbol, *pair), MASK)
+    _define(
+        getattr(operator, name), lambda builder, *pair: builder.fcmp_ordered(symbol, *pair), MASK
+    )
 
 
 for _pair in ("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv"):

@@ -21,7 +21,9 @@ class SparseCards(NamedTuple):
     def pay(self, terminals: Terminals, span: Any, tables: Tables) -> None:
         pay_in_bundles(self, terminals, span, tables)
 
-    def multiply(self, index: int, folds: Lanes, showdowns: Lanes, inputs: Array, outputs: Array) -> None:
+    def multiply(
+        self, index: int, folds: Lanes, showdowns: Lanes, inputs: Array, outputs: Array
+    ) -> None:
         first = self.round_starts[index]
         for row in range(first, self.round_starts[index + 1]):
             met = won = splat(inputs, 0.0)
@@ -47,7 +49,9 @@ class DenseCards(NamedTuple):
 
 
 @inner
-def _pay(routine: int, matrix: Array, stakes: Array, terminals: Terminals, span: Any, tables: Tables) -> None:
+def _pay(
+    routine: int, matrix: Array, stakes: Array, terminals: Terminals, span: Any, tables: Tables
+) -> None:
     own, width, other, _, inputs, outputs = tables
     count = 0
     for terminal in range(span.first_terminal, span.end_terminal):

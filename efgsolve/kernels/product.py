@@ -15,7 +15,6 @@ from efgsolve.kernels.walk import Layout, descend_block, integer_record
 SPAN = integer_record("board", "first_terminal", "end_terminal")
 
 
-
 class Terminals(NamedTuple):
     """The betting side. Each block's terminals fill whole bundles of `LANES`, showdowns first."""
 
@@ -43,7 +42,9 @@ def pay(cards: Any, terminals: Terminals, span: Any, tables: Tables) -> None:
 
 
 @record_method
-def multiply(cards: Any, index: int, folds: Lanes, showdowns: Lanes, inputs: Array, outputs: Array) -> None:
+def multiply(
+    cards: Any, index: int, folds: Lanes, showdowns: Lanes, inputs: Array, outputs: Array
+) -> None:
     """On one board, from columns of the opponent's reach to columns of payoffs at these stakes."""
 
 
@@ -64,7 +65,9 @@ class Product(NamedTuple):
             other = self.other_carry[block.carry :]
         else:
             descend_block(self.other_layout, block, self.source, self.other_carry, other)
-        tables = Tables(table, layout.blocks[index].width, other, block.width, scratch[1], scratch[2])
+        tables = Tables(
+            table, layout.blocks[index].width, other, block.width, scratch[1], scratch[2]
+        )
         self.cards.pay(self.terminals, self.terminals.spans[index], tables)
 
 
@@ -75,7 +78,10 @@ def pay_in_bundles(cards: Any, terminals: Terminals, span: Any, tables: Tables) 
     for first in range(span.first_terminal, span.end_terminal, LANES):
         for signal in range(0, other_width, LANES):
             rows_to_columns(other, terminals.other_rows[first:], other_width, signal, inputs)
-        folds, showdowns = load(terminals.fold_stakes, first), load(terminals.showdown_stakes, first)
+        folds, showdowns = (
+            load(terminals.fold_stakes, first),
+            load(terminals.showdown_stakes, first),
+        )
         clear(outputs[(own_width - LANES) * LANES :], LANES * LANES)
         cards.multiply(span.board, folds, showdowns, inputs, outputs)
         for signal in range(0, own_width, LANES):

@@ -60,13 +60,17 @@ class Split(NamedTuple):
             self.unsettled[0] = 1
         for action in range(actions):
             at = first + action * stride
-            share = load(self.gives, origin + at) * maximum(load(self.gains, origin + at) - level, 0.0)
+            share = load(self.gives, origin + at) * maximum(
+                load(self.gains, origin + at) - level, 0.0
+            )
             store(table, at, share)
             store(self.strategy, origin + at, share)
 
 
 @inner
-def _assumed_sums(strategy: Array, gains: Array, gives: Array, infosets: Infosets) -> tuple[Lanes, Lanes]:
+def _assumed_sums(
+    strategy: Array, gains: Array, gives: Array, infosets: Infosets
+) -> tuple[Lanes, Lanes]:
     """Over the actions that `strategy` plays, and the best, which any positive mass would."""
     first, stride, actions, _, origin = infosets
     weighted = total = splat(gains, 0.0)
@@ -80,7 +84,9 @@ def _assumed_sums(strategy: Array, gains: Array, gives: Array, infosets: Infoset
 
 
 @inner
-def _sums_above(level: Lanes, gains: Array, gives: Array, infosets: Infosets) -> tuple[Lanes, Lanes]:
+def _sums_above(
+    level: Lanes, gains: Array, gives: Array, infosets: Infosets
+) -> tuple[Lanes, Lanes]:
     first, stride, actions, _, origin = infosets
     weighted = total = splat(gains, 0.0)
     for action in range(actions):

@@ -49,7 +49,9 @@ class TwoCards(NamedTuple):
     def pay(self, terminals: Terminals, span: Any, tables: Tables) -> None:
         pay_in_bundles(self, terminals, span, tables)
 
-    def multiply(self, index: int, folds: Lanes, showdowns: Lanes, inputs: Array, outputs: Array) -> None:
+    def multiply(
+        self, index: int, folds: Lanes, showdowns: Lanes, inputs: Array, outputs: Array
+    ) -> None:
         board = self.boards[index]
         own, other = self.own_hands[board.first_own :], self.other_hands[board.first_other :]
         last = self.ties[board.end_tie - 1]
@@ -88,7 +90,9 @@ class OneCard(NamedTuple):
     def pay(self, terminals: Terminals, span: Any, tables: Tables) -> None:
         pay_in_bundles(self, terminals, span, tables)
 
-    def multiply(self, index: int, folds: Lanes, showdowns: Lanes, inputs: Array, outputs: Array) -> None:
+    def multiply(
+        self, index: int, folds: Lanes, showdowns: Lanes, inputs: Array, outputs: Array
+    ) -> None:
         board = self.boards[index]
         own, other = self.own_hands[board.first_own :], self.other_hands[board.first_other :]
         total = splat(inputs, 0.0)

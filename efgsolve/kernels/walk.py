@@ -44,7 +44,6 @@ TASK = integer_record("first_block", "end_block", "first_line", "lines", "spill"
 LEAVES, MERGE, TRUNK = 1, 2, 4  # the stages of a walk, as bits
 
 
-
 class Layout(NamedTuple):
     blocks: Array
     nodes: Array
@@ -128,7 +127,10 @@ def descend_block(layout: Layout, block: Any, source: Any, carry: Array, table: 
     parents = layout.parent_signals[block.first_signal :]
     for line in range(block.lines):
         row = layout.line_rows[block.first_line + line]
-        above, entry = carry[block.parent_carry + row * block.parent_width :], table[line * block.width :]
+        above, entry = (
+            carry[block.parent_carry + row * block.parent_width :],
+            table[line * block.width :],
+        )
         store(entry, block.width - LANES, 0.0)
         for signal in range(block.signals):
             entry[signal] = above[parents[signal]]
@@ -185,7 +187,9 @@ def _rise_trunk(layout: Layout, feed: Any, sink: Any, space: Space) -> None:
 
 
 @inner
-def _rise_block(layout: Layout, index: int, feed: Any, sink: Any, tables: Array, start: int, thread: int) -> None:
+def _rise_block(
+    layout: Layout, index: int, feed: Any, sink: Any, tables: Array, start: int, thread: int
+) -> None:
     block = layout.blocks[index]
     table, extra = tables[0, start:], tables[-1, start:]
     feed.supply(table, layout, index, thread)
@@ -210,4 +214,6 @@ def _first_infosets(block: Any, node: Any) -> Infosets:
 
 @inner
 def _shifted(node: Infosets, signal: int) -> Infosets:
-    return Infosets(node.first + signal, node.stride, node.actions, node.parent + signal, node.origin)
+    return Infosets(
+        node.first + signal, node.stride, node.actions, node.parent + signal, node.origin
+    )

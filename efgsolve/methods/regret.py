@@ -123,4 +123,11 @@ class PredictiveDiscountedCFRPlus(DiscountedCFR, PredictiveCFRPlus):
     Options = _options(5.0, 2.3)
 
 
-FAMILY = (CFR, CFRPlus, DiscountedCFR, DiscountedCFRPlus, PredictiveCFRPlus, PredictiveDiscountedCFRPlus)
+FAMILY = (
+    CFR,
+    CFRPlus,
+    DiscountedCFR,
+    DiscountedCFRPlus,
+    PredictiveCFRPlus,
+    PredictiveDiscountedCFRPlus,
+)

@@ -81,7 +81,9 @@ class SequenceMethod(Method):
             else:
                 setattr(owner, name, state[key].tolist())
 
-    def _leaves(self, owner: Any, names: Sequence[str], prefix: str) -> Iterator[tuple[str, Any, str]]:
+    def _leaves(
+        self, owner: Any, names: Sequence[str], prefix: str
+    ) -> Iterator[tuple[str, Any, str]]:
         for name in names:
             value = getattr(owner, name)
             if hasattr(value, "saved"):

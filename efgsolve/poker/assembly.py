@@ -15,7 +15,9 @@ from efgsolve.poker.lines import Betting, Terminal, split_lines
 from efgsolve.poker.signals import Deal, Signals
 
 
-def assemble(tree: BettingTree, rounds: list[Betting], signals: Signals, ranks: Ranks) -> SequenceForm:
+def assemble(
+    tree: BettingTree, rounds: list[Betting], signals: Signals, ranks: Ranks
+) -> SequenceForm:
     deals, cards = signals.build()
     parts = [[betting] for betting in rounds[:-1]]
     parts.append(split_lines(tree, len(rounds) - 1, rounds[-1], signals.terminals_per_block()))
@@ -80,4 +82,6 @@ def _terminals(player: int, spans: Array, listed: list[Terminal]) -> Terminals:
     rows, fold_stakes, showdown_stakes = zip(*listed, strict=True)
     own, other = (np.array([pair[p] for pair in rows], np.int32) for p in (player, 1 - player))
     sign = -1.0 if player else 1.0
-    return Terminals(spans, own, other, sign * np.array(fold_stakes), np.array(showdown_stakes, float))
+    return Terminals(
+        spans, own, other, sign * np.array(fold_stakes), np.array(showdown_stakes, float)
+    )

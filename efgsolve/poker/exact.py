@@ -34,7 +34,9 @@ class ExactSignals:
         return lists * records * (sum(self.counts(0)) + sum(self.counts(1))) // 2
 
     def terminals_per_block(self) -> int:
-        return cached_terminals(max(self.counts(0)[-1], self.counts(1)[-1]) / self.board_counts()[-1])
+        return cached_terminals(
+            max(self.counts(0)[-1], self.counts(1)[-1]) / self.board_counts()[-1]
+        )
 
     def build(self) -> tuple[list[list[Deal]], "HandSweep"]:
         deals, sweep = self.deals, HandSweep(self.deals)
@@ -56,7 +58,9 @@ class ExactSignals:
         sweep.finish()
         return rounds, sweep
 
-    def locate(self, player: int, round_: int, board: Sequence[int], hands: Array) -> tuple[int, int, Array]:
+    def locate(
+        self, player: int, round_: int, board: Sequence[int], hands: Array
+    ) -> tuple[int, int, Array]:
         index, symmetry = self.deals.find(round_, board[len(self.deals.rules.board) :])
         signals = np.r_[self._hand_signals(player, round_, index), -1]
         counts = self._board_signal_counts[round_][player]
@@ -86,7 +90,9 @@ class HandSweep:
         self._board_hands: list[list[Array]] = [[] for _ in range(self._lists)]
         self._hands: dict[np.dtype[Any], list[Array]] = {}
 
-    def add_board(self, board: Board, classes: HandClasses, held: list[Array], signals: list[Array]) -> None:
+    def add_board(
+        self, board: Board, classes: HandClasses, held: list[Array], signals: list[Array]
+    ) -> None:
         levels = np.unique(classes.strengths[classes.of_hand[np.concatenate(held)]])
         ends = np.zeros((max(levels.size, 1), 2), np.uint16)
         for player in 0, 1:
@@ -133,7 +139,9 @@ class HandSweep:
         classes = deals.classes(public)
         signals = [deals.signals(player, classes) for player in (0, 1)]
         first, second = np.nonzero(
-            (deals.masks[:, None] & deals.masks == 0) & (signals[0][:, None] >= 0) & (signals[1] >= 0)
+            (deals.masks[:, None] & deals.masks == 0)
+            & (signals[0][:, None] >= 0)
+            & (signals[1] >= 0)
         )
         chances = deals.chance(public) * deals.weights[0, first] * deals.weights[1, second]
         strengths = classes.strengths[classes.of_hand]
@@ -143,7 +151,9 @@ class HandSweep:
         np.add.at(wins, places, chances * np.sign(strengths[first] - strengths[second]))
         return joint, wins
 
-    def _hand_table(self, player: int, board: Board, classes: HandClasses, held: Array, twins: Array) -> Array:
+    def _hand_table(
+        self, player: int, board: Board, classes: HandClasses, held: Array, twins: Array
+    ) -> Array:
         deals = self.deals
         card_classes = deals.symmetries[board.symmetries].min(axis=0).astype(np.int64)
         cards, class_sizes = card_classes[deals.hands[held]], np.bincount(card_classes)

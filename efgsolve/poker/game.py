@@ -35,7 +35,9 @@ SINGLE_PRECISION_SEQUENCES = 20_000  # below this, calls cost more than arithmet
 class PokerGame(SequenceGame):
     splits_over_ranks = True
 
-    def __init__(self, name: str, rules: Rules, abstraction: Mapping[str, Array] | None = None) -> None:
+    def __init__(
+        self, name: str, rules: Rules, abstraction: Mapping[str, Array] | None = None
+    ) -> None:
         self.name = name
         self.rules = rules
         self.tree = build_tree(rules)
@@ -119,7 +121,9 @@ class PokerGame(SequenceGame):
         rows = betting.first_rows[node] + np.arange(len(decision.actions))[:, None]
         return np.where(signals < 0, -1, start + rows * count + signals)
 
-    def probabilities(self, strategy: Strategy, node: int, board: Sequence[int], hands: Array) -> Array:
+    def probabilities(
+        self, strategy: Strategy, node: int, board: Sequence[int], hands: Array
+    ) -> Array:
         """(actions, hands), zero for a hand that is blocked or out of range."""
         positions = self.positions(node, board, hands)
         stored = strategy.arrays[PLAYERS[self.tree.nodes[node].player]]
@@ -142,7 +146,9 @@ class PokerGame(SequenceGame):
         reached = (positions >= 0) & (chances > 0)
         return np.divide(chips, chances, out=np.full(chips.shape, np.nan), where=reached)
 
-    def _locate(self, player: int, round_: int, board: Sequence[int], hands: Array) -> tuple[int, int, Array]:
+    def _locate(
+        self, player: int, round_: int, board: Sequence[int], hands: Array
+    ) -> tuple[int, int, Array]:
         rules = self.rules
         size = len(rules.board) + sum(each.board_cards for each in rules.rounds[: round_ + 1])
         return self._cards.locate(player, round_, tuple(board[:size]), hands)

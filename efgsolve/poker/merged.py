@@ -56,7 +56,9 @@ class MergedSignals:
         rounds = [[Deal(0, (parents, parents))] for parents in self.abstraction.parents]
         return rounds, (_Dense if self._dense else _Sparse)(self.abstraction.matrices())
 
-    def locate(self, player: int, round_: int, board: Sequence[int], hands: Array) -> tuple[int, int, Array]:
+    def locate(
+        self, player: int, round_: int, board: Sequence[int], hands: Array
+    ) -> tuple[int, int, Array]:
         return 0, self._counts[round_], self.abstraction.signals(round_, board, hands)
 
 
@@ -111,10 +113,14 @@ class _Dense(_Matrices):
         self._rounds = []
         for pair, start, width in zip(rounds, starts, widths, strict=True):
             size = pair[0].shape[0]
-            joint, wins = (s[start:][: width**2].reshape(width, width)[:size, :size] for s in stacks)
+            joint, wins = (
+                s[start:][: width**2].reshape(width, width)[:size, :size] for s in stacks
+            )
             joint[...], wins[...] = (m if isinstance(m, np.ndarray) else m.toarray() for m in pair)
             self._rounds.append((joint, wins))
-        self._records[np.dtype(np.float64)] = DenseCards(starts, stacks[0], stacks[1], _gemm("dgemm"))
+        self._records[np.dtype(np.float64)] = DenseCards(
+            starts, stacks[0], stacks[1], _gemm("dgemm")
+        )
 
     def _converted(self, exact: Any, dtype: np.dtype[Any]) -> Any:
         return super()._converted(exact, dtype)._replace(routine=_gemm("sgemm"))

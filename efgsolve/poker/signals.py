@@ -30,7 +30,9 @@ class Signals(Protocol):
     def build(self) -> tuple[list[list[Deal]], CardSide]:
         """Each round's boards; the card side numbers them all in that order."""
 
-    def locate(self, player: int, round_: int, board: Sequence[int], hands: Array) -> tuple[int, int, Array]:
+    def locate(
+        self, player: int, round_: int, board: Sequence[int], hands: Array
+    ) -> tuple[int, int, Array]:
         """The round's signals on earlier boards, the count on this one, and each hand's or -1."""
 
 

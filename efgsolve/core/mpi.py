@@ -1,0 +1,77 @@
+"""The ranks of an `mpiexec` job, through mpi4py."""
+
+import sys
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from efgsolve.core.arrays import Array
+from efgsolve.core.ranks import Message, Ranks
+from efgsolve.errors import InputError
+
+GRACE_SECONDS = 3.0  # that a failing rank waits to see whether all the others fail with it
+
+
+class MpiRanks(Ranks):
+    def __init__(self, mpi: Any) -> None:
+        self._mpi = mpi
+        self._ranks = mpi.COMM_WORLD.Dup()
+        self.index = self._ranks.rank
+        self.count = self._ranks.size
+
+    def add_up(self, partial: Array) -> None:
+        # Summed in one place, because every rank must go on from the very same trunk.
+        if self.index:
+            self._ranks.Reduce(partial, None)
+        else:
+            self._ranks.Reduce(self._mpi.IN_PLACE, partial)
+        self._ranks.Bcast(partial)
+
+    def everyones(self, message: Message) -> list[Message]:
+        return list(self._ranks.allgather(message))
+
+    def collect(self, pieces: Iterator[Array]) -> Iterator[Array]:
+        if self.index:
+            for piece in pieces:
+                self._ranks.ssend(piece, 0)  # waits, so that pieces cannot pile up
+            self._ranks.ssend(None, 0)
+            return
+        yield from pieces
+        for rank in range(1, self.count):
+            while (piece := self._ranks.recv(source=rank)) is not None:
+                yield piece
+
+
+@contextmanager
+def world() -> Iterator[Ranks]:
+    """All ranks. If one fails alone, it prints its error and ends the job."""
+    try:
+        from mpi4py import MPI
+    except (ImportError, RuntimeError) as error:
+        raise InputError(
+            f"--mpi needs the `mpi` extra (mpi4py and an MPI library): {error}"
+        ) from None
+    ranks = MpiRanks(MPI)
+    try:
+        yield ranks
+    except Exception as error:
+        status = 2 if isinstance(error, InputError | OSError | MemoryError) else 1
+        if not _all_arrive(MPI.COMM_WORLD):
+            cause = f"{error}\n" if status == 2 else traceback.format_exc()
+            print(f"Error on rank {ranks.index}: {cause}", end="", file=sys.stderr, flush=True)
+            time.sleep(0.2)  # for mpiexec to pass the message on
+            MPI.COMM_WORLD.Abort(status)
+        if ranks.index:
+            sys.exit(status)  # the first rank reports it
+        raise
+
+
+def _all_arrive(ranks: Any) -> bool:
+    arrival, deadline = ranks.Ibarrier(), time.monotonic() + GRACE_SECONDS
+    while not arrival.Test():
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(0.01)
+    return True

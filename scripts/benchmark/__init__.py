@@ -1,0 +1,1 @@
+"""Every speed and memory figure, each against its target."""

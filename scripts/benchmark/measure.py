@@ -1,0 +1,85 @@
+"""What the benchmarks share: figures with targets, the unit of time, and measured commands."""
+
+import functools
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: str
+    measured: float
+    at_most: float | None = None
+    at_least: float | None = None
+    unit: str = ""
+
+    @property
+    def met(self) -> bool:
+        low_enough = self.at_most is None or self.measured <= self.at_most
+        return low_enough and (self.at_least is None or self.measured >= self.at_least)
+
+    def __str__(self) -> str:
+        limits = ((">=", self.at_least), ("<=", self.at_most))
+        target = " ".join(f"{sign} {_number(limit)}" for sign, limit in limits if limit is not None)
+        verdict = "" if not target else "ok" if self.met else "MISSED"
+        measured = f"{_number(self.measured):>12} {self.unit:<8}"
+        return f"{self.label:<66} {measured} {target:<22} {verdict}".rstrip()
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def median_seconds(work: Callable[[], object], repeats: int = 9) -> float:
+    work()
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+@functools.cache
+def one_pass() -> float:
+    """Seconds to add two float32 arrays of 2^25 entries: a unit that travels between machines."""
+    first, second = np.ones((2, 2**25), np.float32)
+    return median_seconds(lambda: np.add(first, second, out=first), 31)
+
+
+# A child's peak starts from its parent's size, so a small process stands between.
+_WATCHER = """
+import resource, subprocess, sys
+status = subprocess.call(sys.argv[1:])
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+sys.exit(status)
+"""
+
+
+def run_cli(*arguments: object, launcher: tuple[str, ...] = ()) -> tuple[Any, float, float]:
+    """Run `efgsolve ... --json`: its output, the peak MB of its largest process, and seconds."""
+    words = [str(argument) for argument in arguments]
+    with tempfile.TemporaryDirectory() as folder:
+        if words[0] in ("solve", "compare") and not {"-o", "--out"} & set(words):
+            words += ["-o", os.path.join(folder, "run")]
+        command = [*launcher, sys.executable, "-m", "efgsolve", *words, "--json"]
+        start = time.perf_counter()
+        done = subprocess.run(
+            [sys.executable, "-c", _WATCHER, *command], capture_output=True, text=True
+        )
+        seconds = time.perf_counter() - start
+    if done.returncode not in (0, 3):
+        raise RuntimeError(f"efgsolve {' '.join(words)} failed:\n{done.stderr}")
+    output, _, peak = done.stdout.rstrip().rpartition("\n")
+    peak_bytes = int(peak) * (1 if sys.platform == "darwin" else 1024)
+    return json.loads(output), peak_bytes / 1e6, seconds
