@@ -27,6 +27,8 @@ def read_matrix_csv(path: Path) -> tuple[Array, list[str], list[str]]:
     if _starts_with_numbers_as_header(sheet, body, columns):
         above, body = [*above, body[0]], body[1:]
     header = _header(sheet, above, body, columns)
+    if header:  # a column with a name is no spacer, even if it is empty
+        columns = sorted({*columns, *(c for c in range(columns[0], columns[-1]) if header.cell(c))})
     row_labels = []
     if _has_row_labels(sheet, header, body, columns):
         row_labels = [row.cell(columns[0]) for row in body]

@@ -142,7 +142,8 @@ class _Reader:
 
     def _alias(self, anchor: str, depth: int, place: str) -> Node:
         if anchor not in self.anchors:
-            raise InputError(f"the alias *{anchor} has no finished anchor above", self.path, place)
+            cause = f"the alias {excerpt(anchor)} has no finished anchor above"
+            raise InputError(cause, self.path, place)
         node = self.anchors[anchor]
         self._check_depth(depth + node.depth, place)
         self.aliased_values += node.size
