@@ -1,0 +1,22 @@
+"""The accuracy certificate of a run of the ellipsoid method."""
+
+from efgsolve.core.arrays import Array
+from efgsolve.kernels.compile import kernel
+
+
+@kernel
+def add_multipliers(cuts: Array, duals: Array, direction: Array, out: Array) -> None:
+    """Add to `out` the multipliers with which the cuts bound the last ellipsoid along `direction`.
+
+    Going backwards, each cut takes the multiple of itself that leaves the ellipsoid before it
+    narrowest along what remains of `direction`, which is overwritten. For an ellipsoid of shape Q,
+    that multiple is the product of the direction with the cut's dual, `Q cut / (cut' Q cut)`.
+    """
+    for step in range(cuts.shape[0] - 1, -1, -1):
+        multiplier = 0.0
+        for axis in range(direction.size):
+            multiplier += duals[step, axis] * direction[axis]
+        if multiplier > 0:
+            out[step] += multiplier
+            for axis in range(direction.size):
+                direction[axis] -= multiplier * cuts[step, axis]

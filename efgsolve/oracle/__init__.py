@@ -1,0 +1,1 @@
+"""Games too large to write down, which are reached through a best-response oracle."""
