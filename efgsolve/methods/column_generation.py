@@ -15,6 +15,8 @@ from efgsolve.core.arrays import Array
 from efgsolve.methods.base import Setting
 from efgsolve.methods.oracle import OracleMethod
 from efgsolve.oracle.game import PairwiseGame
+from efgsolve.oracle.network import Network
+from efgsolve.oracle.restricted import restricted_equilibrium
 
 BYTES_PER_PAYOFF = 400  # HiGHS's copies and factors of the program
 
@@ -23,6 +25,7 @@ class ColumnGeneration(OracleMethod):
     """Exact linear programs over growing sets of allocations, for Blotto and polymatrix games."""
 
     name = "column-generation"
+    accuracy = 1e-13
 
     def __init__(self, setting: Setting, options: Any) -> None:
         super().__init__(setting, options)
@@ -39,21 +42,16 @@ class ColumnGeneration(OracleMethod):
         )
 
     def iterate(self) -> None:
-        from efgsolve.oracle.network import Network
-        from efgsolve.oracle.restricted import restricted_equilibrium
-
-        if self.finished:
-            return
         networks = list(map(Network, self.players, self.columns))
         mixtures = restricted_equilibrium(self.game, networks)
         if mixtures is None:
             logging.getLogger(__name__).warning("HiGHS failed; keeping the best strategies so far")
-            self.finished = True
+            self.exhausted = True
             return
         responses = self.offer(mixtures)
         self.columns = [np.vstack(pair) for pair in zip(self.columns, responses, strict=True)]
         grown = map(Network, self.players, self.columns)
-        self.finished |= all(new.arcs == old.arcs for new, old in zip(grown, networks, strict=True))
+        self.exhausted |= all(new.arcs == old.arcs for new, old in zip(grown, networks, strict=True))
 
     def state(self) -> dict[str, Array]:
         return super().state() | {f"columns{n}": own for n, own in enumerate(self.columns, 1)}

@@ -16,7 +16,7 @@ from efgsolve.core.arrays import Array
 from efgsolve.core.game import Game
 from efgsolve.kernels.certificate import add_multipliers
 from efgsolve.methods.base import Setting
-from efgsolve.methods.oracle import ROUNDING, OracleMethod
+from efgsolve.methods.oracle import OracleMethod
 from efgsolve.oracle.game import PairwiseGame
 from efgsolve.oracle.induced import InducedProblem
 from efgsolve.oracle.mixture import Mixture
@@ -30,6 +30,7 @@ class Ellipsoid(OracleMethod):
     """The ellipsoid method with accuracy certificates, for Blotto and polymatrix games of low rank."""
 
     name = "ellipsoid"
+    accuracy = 1e-15
 
     def __init__(self, setting: Setting, options: Any) -> None:
         super().__init__(setting, options)
@@ -53,14 +54,12 @@ class Ellipsoid(OracleMethod):
     def memory_bytes(cls, setting: Setting, options: Any) -> int:
         game = cast(PairwiseGame, setting.game)
         dimension = sum(game.ranks)
-        accuracy = (setting.target_gap or 0) / (game.payoff_range or 1)
-        steps = 2 * dimension**2 * max(-math.log(max(accuracy, ROUNDING)), 1)
+        target = (setting.target_gap or 0) / (game.payoff_range or 1)
+        steps = 2 * dimension**2 * max(-math.log(max(target, cls.accuracy)), 1)
         gains = 8 * dimension * sum(player.slots for player in game.players)
         return int(steps) * _step_record(game, dimension).itemsize + gains
 
     def iterate(self) -> None:
-        if self.finished:
-            return
         cut, responses = self.centre, np.array(OUTSIDE)
         if self.centre @ self.centre <= 1:
             cut, responses = self.problem.field(self.players, self.centre)
@@ -68,7 +67,7 @@ class Ellipsoid(OracleMethod):
         normal = cut @ self.axes
         width = math.sqrt(normal @ normal)
         if width == 0:  # the field vanishes: these very responses are an equilibrium
-            self.finished = True
+            self.exhausted = True
             self._offer_responses(responses[None], np.ones(1))
             return
         normal /= width
@@ -88,7 +87,7 @@ class Ellipsoid(OracleMethod):
 
     def _record(self, cut: Array, dual: Array, responses: Array) -> None:
         if self.iterations > self.protocol.size:
-            room = np.empty(2 * self.iterations, self.protocol.dtype)
+            room = np.zeros(2 * self.iterations, self.protocol.dtype)
             room[: self.protocol.size] = self.protocol
             self.protocol = room
         self.protocol[self.iterations - 1] = cut, dual, responses
@@ -102,7 +101,7 @@ class Ellipsoid(OracleMethod):
         weights[steps["responses"][:, 0] == OUTSIDE] = 0
         if weights.any():
             self._offer_responses(steps["responses"], weights)
-        self.finished |= bool(widths[-1] < ROUNDING)
+        self.exhausted |= bool(widths[-1] < self.accuracy)
 
     def _offer_responses(self, responses: Array, weights: Array) -> None:
         ends = np.cumsum([player.fields for player in self.players])

@@ -4,7 +4,7 @@ One player's best response by the oracle counts as one of `matvecs`.
 """
 
 from collections.abc import Mapping, Sequence
-from typing import Any, cast
+from typing import Any, ClassVar, cast
 
 import numpy as np
 
@@ -14,28 +14,27 @@ from efgsolve.methods.base import Method, Setting
 from efgsolve.oracle.game import PairwiseGame
 from efgsolve.oracle.mixture import Mixture, mixture_arrays, stored_mixtures
 
-ROUNDING = 1e-15  # of the payoff range: no gap below this can be told from zero
-ELLIPSOID_SUITS = 24  # features of all players together
-
-
-def suited_method(game: Game) -> str:
-    """The method that `auto` takes."""
-    small = sum(cast(PairwiseGame, game).ranks) <= ELLIPSOID_SUITS
-    return "ellipsoid" if small else "column-generation"
-
 
 class OracleMethod(Method):
     """Starts with every player deploying nothing, or taking the first action."""
+
+    accuracy: ClassVar[float]  # the share of the payoff range below which a gap is rounding
 
     def __init__(self, setting: Setting, options: Any) -> None:
         super().__init__(setting, options)
         self.game = cast(PairwiseGame, setting.game)
         self.players = self.game.players
-        self.adopt([Mixture.pure(np.zeros(player.fields)) for player in self.players])
+        self.exhausted = False  # whether the method can do no better
+        self._adopt([Mixture.pure(np.zeros(player.fields)) for player in self.players])
 
     @classmethod
     def refusal(cls, game: Game) -> str | None:
         return None if isinstance(game, PairwiseGame) else "it is for blotto and polymatrix games"
+
+    def step(self) -> None:
+        if not self.exhausted:
+            super().step()
+        self._note_progress()
 
     def offer(self, mixtures: Sequence[Mixture]) -> list[Array]:
         """Keep the mixtures if their gap is the least so far, and give the best responses."""
@@ -44,12 +43,8 @@ class OracleMethod(Method):
         self.matvecs += len(self.players)
         if bounds.gap < self.bounds.gap:
             self.mixtures, self.bounds = mixtures, bounds
-        self.finished |= self.bounds.gap <= ROUNDING * self.game.payoff_range
+        self.exhausted |= self.bounds.gap <= self.accuracy * self.game.payoff_range
         return responses
-
-    def adopt(self, mixtures: list[Mixture]) -> None:
-        self.mixtures = mixtures
-        self.bounds, _ = self.game.respond(mixtures)
 
     def gap_bounds(self) -> tuple[float, float]:
         return self.bounds.lower, self.bounds.upper
@@ -61,10 +56,19 @@ class OracleMethod(Method):
         return mixture_arrays(self.mixtures)
 
     def state(self) -> dict[str, Array]:
-        counts = {name: np.array(getattr(self, name)) for name in ("iterations", "matvecs", "finished")}
+        counts = {name: np.array(getattr(self, name)) for name in ("iterations", "matvecs", "exhausted")}
         return counts | self.strategy()
 
     def restore(self, state: Mapping[str, Array]) -> None:
         self.iterations, self.matvecs = int(state["iterations"]), int(state["matvecs"])
-        self.finished = bool(state["finished"])
-        self.adopt(stored_mixtures(state, len(self.players)))
+        self.exhausted = bool(state["exhausted"])
+        self._adopt(stored_mixtures(state, len(self.players)))
+        self._note_progress()
+
+    def _adopt(self, mixtures: list[Mixture]) -> None:
+        self.mixtures = mixtures
+        self.bounds, _ = self.game.respond(mixtures)
+
+    def _note_progress(self) -> None:
+        """The gap is always known, so the run need not wait for its next check to stop."""
+        self.finished = self.exhausted or self.bounds.gap <= (self.setting.target_gap or 0)
