@@ -46,7 +46,9 @@ class RandomTables(Schema):
 
 
 class PayoffKeys(Schema):
-    values: Annotated[list[Annotated[Number, Field(ge=-MAX_PAYOFF, le=MAX_PAYOFF)]], Listed] | None = None
+    values: (
+        Annotated[list[Annotated[Number, Field(ge=-MAX_PAYOFF, le=MAX_PAYOFF)]], Listed] | None
+    ) = None
     random: RandomTables | None = None
     tables: list[TableOrFile] | None = None
     payoffs: TableOrFile | None = None
@@ -60,7 +62,10 @@ def budget_player(
         raise document.error("units that cost nothing need caps", *where, "costs")
     limits = [keys.budget] if keys.caps is None else keys.caps
     caps = _per_field(document, (*where, "caps"), limits, fields)
-    payable = [min(cap, keys.budget // cost) if cost else cap for cost, cap in zip(costs, caps, strict=True)]
+    payable = [
+        min(cap, keys.budget // cost) if cost else cap
+        for cost, cap in zip(costs, caps, strict=True)
+    ]
     player = Player(name, keys.budget, tuple(costs), tuple(payable))
     width = player.purse + 1
     if width * fields > MAX_STATES or width * (sum(payable) + fields) > MAX_STEPS:
@@ -83,7 +88,12 @@ def check_entries(document: Document, pairs: Sequence[tuple[Player, Player]]) ->
 
 
 def pair_battles(
-    document: Document, where: Where, keys: PayoffKeys, players: Sequence[Player], first: int, second: int
+    document: Document,
+    where: Where,
+    keys: PayoffKeys,
+    players: Sequence[Player],
+    first: int,
+    second: int,
 ) -> list[Battle]:
     """A battle on each field. A player of plain actions brings the same action to all of them."""
     given = [source for source in SOURCES if getattr(keys, source) is not None]
@@ -155,9 +165,13 @@ def _fitted(
     document: Document, where: Where, table: Any, shape: tuple[int, int], pair: Sequence[Player]
 ) -> Array:
     """The part of a table that the budgets can reach."""
-    for player, lines, found, needed in zip(pair, ("rows", "columns"), table.shape, shape, strict=True):
+    for player, lines, found, needed in zip(
+        pair, ("rows", "columns"), table.shape, shape, strict=True
+    ):
         if player.actions and found != needed:
-            cause = f"expected {needed} {lines}, one for each action of {player.name}, found {found}"
+            cause = (
+                f"expected {needed} {lines}, one for each action of {player.name}, found {found}"
+            )
             raise document.error(cause, *where)
         if found < needed:
             cause = (

@@ -14,7 +14,9 @@ def best_allocation(gains: Array, starts: Array, costs: Array, best: Array, out:
     the fields from f on can earn with `left` to spend, from 0 up to the budget. Its last row is 0.
     """
     for field in range(costs.size - 1, -1, -1):
-        _add_field(gains[starts[field] : starts[field + 1]], costs[field], best[field + 1], best[field])
+        _add_field(
+            gains[starts[field] : starts[field + 1]], costs[field], best[field + 1], best[field]
+        )
 
     left = best.shape[1] - 1
     for field in range(costs.size):

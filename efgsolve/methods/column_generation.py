@@ -51,7 +51,9 @@ class ColumnGeneration(OracleMethod):
         responses = self.offer(mixtures)
         self.columns = [np.vstack(pair) for pair in zip(self.columns, responses, strict=True)]
         grown = map(Network, self.players, self.columns)
-        self.exhausted |= all(new.arcs == old.arcs for new, old in zip(grown, networks, strict=True))
+        self.exhausted |= all(
+            new.arcs == old.arcs for new, old in zip(grown, networks, strict=True)
+        )
 
     def state(self) -> dict[str, Array]:
         return super().state() | {f"columns{n}": own for n, own in enumerate(self.columns, 1)}

@@ -27,7 +27,7 @@ OUTSIDE = -1  # in place of the responses, at a centre outside the unit ball
 
 
 class Ellipsoid(OracleMethod):
-    """The ellipsoid method with accuracy certificates, for Blotto and polymatrix games of low rank."""
+    """Ellipsoids with accuracy certificates, for Blotto and polymatrix games of low rank."""
 
     name = "ellipsoid"
     accuracy = 1e-15
@@ -132,7 +132,11 @@ class Ellipsoid(OracleMethod):
 def _step_record(game: PairwiseGame, dimension: int) -> np.dtype[Any]:
     """What a certificate needs to know of one step."""
     all_fields = sum(player.fields for player in game.players)
-    parts = [("cut", "f8", (dimension,)), ("dual", "f8", (dimension,)), ("responses", "i4", (all_fields,))]
+    parts = [
+        ("cut", "f8", (dimension,)),
+        ("dual", "f8", (dimension,)),
+        ("responses", "i4", (all_fields,)),
+    ]
     return np.dtype(parts, align=True)
 
 

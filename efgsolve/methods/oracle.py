@@ -56,7 +56,9 @@ class OracleMethod(Method):
         return mixture_arrays(self.mixtures)
 
     def state(self) -> dict[str, Array]:
-        counts = {name: np.array(getattr(self, name)) for name in ("iterations", "matvecs", "exhausted")}
+        counts = {
+            name: np.array(getattr(self, name)) for name in ("iterations", "matvecs", "exhausted")
+        }
         return counts | self.strategy()
 
     def restore(self, state: Mapping[str, Array]) -> None:

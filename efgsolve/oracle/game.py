@@ -29,7 +29,7 @@ class Battle(NamedTuple):
 
 
 class PairwiseGame(Game):
-    """A strategy holds each player's `Mixture`; the uniform one, too long to list, holds nothing."""
+    """A strategy holds a `Mixture` a player. The uniform one, too long to list, is empty."""
 
     def __init__(self, name: str, players: Sequence[Player], battles: Sequence[Battle]) -> None:
         self.name = name
@@ -73,7 +73,7 @@ class PairwiseGame(Game):
 
     @cached_property
     def payoff_range(self) -> float:
-        """The widest of the players' ranges, if opponents could pay for any units on every field."""
+        """The widest range of any player, were the opponents limited by their caps alone."""
         highest, lowest = self._zeros(), self._zeros()
         for battle in self.sides:
             span = self.players[battle.player].span(battle.field)
@@ -146,4 +146,6 @@ class PairwiseGame(Game):
 def column_space(matrix: Array) -> Array:
     """An orthonormal basis of the columns, to rounding."""
     basis, strengths, _ = np.linalg.svd(matrix, full_matrices=False)
-    return basis[:, strengths > strengths[:1] * 4 * np.finfo(float).eps * np.sqrt(max(matrix.shape))]
+    return basis[
+        :, strengths > strengths[:1] * 4 * np.finfo(float).eps * np.sqrt(max(matrix.shape))
+    ]

@@ -1,4 +1,4 @@
-"""The equilibrium of a pairwise game in which each player keeps to a network, by linear programming.
+"""The equilibrium of a pairwise game in which each player keeps to a network: a linear program.
 
 Payoffs add up to zero, so an equilibrium is a set of flows that minimises the sum of the players'
 best-response payoffs. A best response is a longest path: the least potential at the source such

@@ -100,7 +100,13 @@ def blotto_games(draw):
     fields = draw(st.integers(1, 3))
     attacker, defender = (draw(budget_players(fields, 3)) for _ in range(2))
     tables = draw(random_tables(attacker, defender))
-    return dict(kind="blotto", fields=fields, attacker=attacker, defender=defender, tables=tables)
+    return {
+        "kind": "blotto",
+        "fields": fields,
+        "attacker": attacker,
+        "defender": defender,
+        "tables": tables,
+    }
 
 
 @st.composite
@@ -113,4 +119,4 @@ def polymatrix_games(draw):
         {"players": [i + 1, j + 1], "tables": draw(random_tables(players[i], players[j]))}
         for i, j in draw(st.lists(st.sampled_from(all_pairs), min_size=2, max_size=6))
     ]
-    return dict(kind="polymatrix", fields=fields, players=players, games=games)
+    return {"kind": "polymatrix", "fields": fields, "players": players, "games": games}
