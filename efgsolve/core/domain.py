@@ -30,7 +30,7 @@ class Prox(Protocol):
         """
 
     def value(self, start: Point | None, gradient: Array, size: float, spare: Point) -> float:
-        """The maximum that `step` attains. `spare` is left in no useful state."""
+        """The maximum that `step` attains. Only the Euclidean prox writes to `spare`, as `out`."""
 
 
 class Domain(Protocol):

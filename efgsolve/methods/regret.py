@@ -9,7 +9,7 @@ positive part (Tammelin 2014), `dcfr` a discounted part (Brown and Sandholm 2019
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal
+from typing import Any, Literal
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.sequence_form import playing
@@ -38,7 +38,7 @@ class CFR(SequenceMethod):
 
     name = "cfr"
     Options = _options(0.0)
-    saved: ClassVar[tuple[str, ...]] = ("regrets", "averages", "total_weight")
+    saved: tuple[str, ...] = ("regrets", "averages", "total_weight")
     vector_count = 2
     floor = -math.inf
     keep_negative = 1.0

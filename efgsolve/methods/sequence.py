@@ -20,7 +20,7 @@ class SequenceMethod(Method):
     object with a `saved` of its own.
     """
 
-    saved: ClassVar[tuple[str, ...]] = ()
+    saved: tuple[str, ...] = ()
     vector_count: ClassVar[int]  # that each player needs
 
     def __init__(self, setting: Setting, options: Any) -> None:
@@ -36,8 +36,12 @@ class SequenceMethod(Method):
         return None if isinstance(game, SequenceGame) else "it needs a game in sequence form"
 
     @classmethod
+    def vectors_needed(cls, options: Any) -> int:
+        return cls.vector_count
+
+    @classmethod
     def memory_bytes(cls, setting: Setting, options: Any) -> int:
-        entries = cls.vector_count * setting.game.size().vector_entries
+        entries = cls.vectors_needed(options) * setting.game.size().vector_entries
         return entries * np.dtype(setting.dtype).itemsize
 
     @abstractmethod

@@ -1,0 +1,95 @@
+"""Picks a method for the game and the target, and another if that one will not get there."""
+
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+from efgsolve.core.game import Bounds, Game
+from efgsolve.methods.base import Method, NoOptions, Setting, State
+from efgsolve.methods.choice import Stage, stages
+from efgsolve.methods.registry import parse_method
+from efgsolve.methods.restarts import RestartedMethod
+from efgsolve.methods.sequence import SequenceMethod
+
+log = logging.getLogger(__name__)
+
+INNER = "picked."
+
+
+class Auto(Method):
+    """The fastest method for this game and target, switching to finish at a tight one."""
+
+    name = "auto"
+
+    def __init__(self, setting: Setting, options: NoOptions) -> None:
+        super().__init__(setting, options)
+        self.stages = stages(setting)
+        self.picked = [self.stages[0].method]
+        self.method = self._make(self.picked[0])
+        self.matvecs = self.method.matvecs
+
+    @classmethod
+    def refusal(cls, game: Game) -> str | None:
+        return None
+
+    @classmethod
+    def memory_bytes(cls, setting: Setting, options: Any) -> int:
+        """One method hands over to the next, so both are held for a moment."""
+        parsed = [parse_method(stage.method) for stage in stages(setting)]
+        return sum(method.memory_bytes(setting, options) for method, options in parsed)
+
+    def iterate(self) -> None:
+        if self.iterations == 1:
+            log.info("auto picked %s", self.picked[0])
+        if stage := self._next_stage():
+            self._switch(stage.method)
+        self.method.step()
+        self.matvecs = self.method.matvecs
+        self.finished = self.method.finished and not self._next_stage()
+
+    def gap_bounds(self) -> tuple[float, float]:
+        return self.method.gap_bounds()
+
+    def certify(self) -> Bounds:
+        return self.method.certify()
+
+    def strategy(self) -> State:
+        return self.method.strategy()
+
+    def state(self) -> State:
+        inner = {INNER + key: value for key, value in self.method.state().items()}
+        return {"iterations": np.array(self.iterations), "picked": np.array(self.picked), **inner}
+
+    def restore(self, state: Mapping[str, Array]) -> None:
+        picked = state["picked"].tolist()
+        if picked[-1] != self.picked[-1]:
+            self.method = self._make(picked[-1])
+        keys = (key for key in state if key.startswith(INNER))
+        self.method.restore({key.removeprefix(INNER): state[key] for key in keys})
+        self.picked, self.iterations = picked, int(state["iterations"])
+        self.matvecs = self.method.matvecs
+
+    def _next_stage(self) -> Stage | None:
+        """The one that should take over now, if any should."""
+        for stage in self.stages[1:]:
+            if stage.method not in self.picked:
+                return stage if self.iterations > stage.after or self.method.finished else None
+        return None
+
+    def _switch(self, text: str) -> None:
+        log.info("auto switches to %s at iteration %d", text, self.iterations)
+        earlier, self.method = self.method, self._make(text)
+        self.method.matvecs += earlier.matvecs
+        if isinstance(self.method, RestartedMethod) and isinstance(earlier, SequenceMethod):
+            self.method.warm_start(list(earlier.current()))
+        self.picked.append(text)
+
+    def _make(self, text: str) -> Method:
+        method, options = parse_method(text)
+        return method(self.setting, options)
+
+
+FAMILY = (Auto,)

@@ -1,0 +1,108 @@
+"""The sequence-form linear program (von Stengel 1996; the baseline of Hoda et al.), by HiGHS.
+
+With the treeplexes written as `E x = e` and `F y = f`, maximise `f . v` subject to `E x = e`,
+`F^T v <= A^T x` and `x >= 0`. The prices of the inequalities are Player 2's strategy.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+from efgsolve.core.domain import Point
+from efgsolve.core.game import Game
+from efgsolve.core.sequence_form import SequenceGame
+from efgsolve.core.treeplex import Treeplex
+from efgsolve.errors import InputError
+from efgsolve.methods.base import NoOptions, Setting
+from efgsolve.methods.sequence import SequenceMethod
+
+# HiGHS needs minutes at these sizes, and cannot be interrupted.
+MOST_SEQUENCES = 250_000
+MOST_NONZEROS = 2_500_000
+BYTES_PER_NONZERO = 300
+TOLERANCE = 1e-10  # the tightest that HiGHS accepts
+
+
+class LinearProgram(SequenceMethod):
+    """The exact linear program, for small games; one iteration and no products."""
+
+    name = "lp"
+    saved = ("strategies",)
+    vector_count = 3
+
+    def __init__(self, setting: Setting, options: NoOptions) -> None:
+        if setting.ranks.count > 1:
+            raise InputError("lp runs in one process; leave out --mpi")
+        super().__init__(setting, options)
+        self.strategies = self.uniforms()
+
+    @classmethod
+    def refusal(cls, game: Game) -> str | None:
+        if reason := super().refusal(game):
+            return reason
+        if (sequences := sum(game.size().sequences)) > MOST_SEQUENCES:
+            return f"it has {sequences:,} sequences, and the limit is {MOST_SEQUENCES:,}"
+        if (entries := nonzeros(game)) > MOST_NONZEROS:
+            return f"its payoff matrix has {entries:,} entries, and the limit is {MOST_NONZEROS:,}"
+        return None
+
+    @classmethod
+    def memory_bytes(cls, setting: Setting, options: Any) -> int:
+        return super().memory_bytes(setting, options) + BYTES_PER_NONZERO * nonzeros(setting.game)
+
+    def current(self) -> list[Array]:
+        return self.strategies
+
+    def iterate(self) -> None:
+        solution = solve_program(self.domains, self.operator.matrix())
+        if solution is None:
+            raise InputError("HiGHS could not solve this game's linear program; try -m auto")
+        for domain, packed, out in zip(self.domains, solution, self.strategies, strict=True):
+            domain.unpack(packed, out)
+            # HiGHS meets the constraints only to its tolerance.
+            point = Point(out, np.empty(0, self.dtype))
+            domain.euclidean(None, self.dtype).step(point, domain.vector(self.dtype), 1.0, point)
+        self.finished = True
+
+
+def nonzeros(game: Game) -> int:
+    assert isinstance(game, SequenceGame)
+    return game.form().operator.nonzeros
+
+
+def solve_program(treeplexes: Any, payoffs: Any) -> tuple[Array, Array] | None:
+    """Both strategies in the stored order, if HiGHS finds them."""
+    from scipy import optimize, sparse
+
+    own, opposing = (_constraints(treeplex) for treeplex in treeplexes)
+    sequences, values = own.shape[1], opposing.shape[0]
+    scaled = payoffs / (abs(payoffs).max() or 1.0)
+    outcome = optimize.linprog(
+        c=-np.eye(1, sequences + values, sequences)[0],
+        A_ub=sparse.hstack([-scaled.T, opposing.T]),
+        b_ub=np.zeros(opposing.shape[1]),
+        A_eq=sparse.hstack([own, sparse.csr_array((own.shape[0], values))]),
+        b_eq=np.eye(1, own.shape[0])[0],
+        bounds=[(0, None)] * sequences + [(None, None)] * values,
+        method="highs-ipm",
+        options={
+            "primal_feasibility_tolerance": TOLERANCE,
+            "dual_feasibility_tolerance": TOLERANCE,
+        },
+    )
+    return (outcome.x[:sequences], -outcome.ineqlin.marginals) if outcome.success else None
+
+
+def _constraints(treeplex: Treeplex) -> Any:
+    """`E`: the empty sequence has mass 1, and an infoset's actions share their parent's."""
+    from scipy import sparse
+
+    parents, infosets = treeplex.infosets()
+    rows = np.concatenate([infosets, np.arange(parents.size)]) + 1
+    columns = np.concatenate([np.arange(infosets.size), parents])
+    signs = np.repeat([1.0, -1.0], [infosets.size, parents.size])
+    return sparse.csr_array((signs, (rows, columns)), shape=(parents.size + 1, infosets.size))
+
+
+FAMILY = (LinearProgram,)
