@@ -64,7 +64,9 @@ def parse_board(rules: Rules, text: str) -> Board:
         cards = cards[own:]
     sizes = sorted({0, *(board_size(rules, r) - own for r in range(len(rules.rounds)))})
     if len(cards) not in sizes or not set(cards).isdisjoint(rules.board):
-        raise InputError(f"{text[:40]!r} is not a board of this game: {_legal_boards(rules, sizes)}")
+        raise InputError(
+            f"{text[:40]!r} is not a board of this game: {_legal_boards(rules, sizes)}"
+        )
     dealt = (_highest_first(cards[start:end]) for start, end in itertools.pairwise(sizes))
     return (*rules.board, *itertools.chain.from_iterable(dealt))
 
@@ -96,7 +98,9 @@ def decisions_from(rules: Rules, tree: BettingTree, start: Situation) -> Iterato
         known = max(board, start.board, key=len)
         for node in nodes:
             if tree.nodes[node].kind == "decision":
-                yield from (Situation(node, b) for b in boards(rules, known, tree.nodes[node].round))
+                yield from (
+                    Situation(node, b) for b in boards(rules, known, tree.nodes[node].round)
+                )
 
     pending = [entering([start.node], start.board)]
     while pending:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy, Table
 from efgsolve.poker.cards import cards_text
 from efgsolve.poker.hands import Hands
@@ -40,6 +41,13 @@ def strategy_table(
     return Table(HEADER, row_count(game, hands, start), rows)
 
 
+def played(game: PokerGame, strategy: Strategy, at: Situation, hands: Array) -> Array:
+    """[actions, hands] probabilities that add up in double precision, however they were stored."""
+    weights = game.probabilities(strategy, at.node, at.board, hands).astype(float)
+    totals = weights.sum(axis=0)
+    return np.divide(weights, totals, out=np.full_like(weights, 1 / len(weights)), where=totals > 0)
+
+
 def row_count(game: PokerGame, hands: Hands, start: Situation) -> int:
     """Counted without dealing, so that it is quick for the largest games."""
     actions: Counter[tuple[int, int]] = Counter()
@@ -49,12 +57,12 @@ def row_count(game: PokerGame, hands: Hands, start: Situation) -> int:
         actions[node.player, node.round] += len(node.actions)
         pending += node.children
     return sum(
-        count * deal_count(game.rules, hands, player, start.board, round_)
+        count * _deal_count(game.rules, hands, player, start.board, round_)
         for (player, round_), count in actions.items()
     )
 
 
-def deal_count(rules: Rules, hands: Hands, player: int, known: Board, round_: int) -> int:
+def _deal_count(rules: Rules, hands: Hands, player: int, known: Board, round_: int) -> int:
     """How many pairs of a hand and a board, agreeing with the known cards, a player can see."""
     count = len(hands.live(player, known[: board_size(rules, round_)]))
     for dealing in range(round_ + 1):
@@ -78,5 +86,5 @@ def _rows(
         itertools.repeat(cards_text(at.board)),
         itertools.repeat(game.tree.history(at.node)),
         itertools.cycle(node.actions),
-        game.probabilities(strategy, at.node, at.board, hands.cards[live]).T.ravel().tolist(),
+        played(game, strategy, at, hands.cards[live]).T.ravel().tolist(),
     )

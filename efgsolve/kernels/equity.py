@@ -1,0 +1,53 @@
+"""One showdown of every hand against a range, with card removal."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from efgsolve.kernels.compile import inner, kernel
+
+Floats = NDArray[np.float64]
+
+
+@kernel
+def add_showdown(
+    order: NDArray[np.int64],
+    strength: NDArray[np.int32],
+    hands: NDArray[np.uint8],
+    opposing: Floats,
+    by_card: Floats,
+    won: Floats,
+    met: Floats,
+) -> None:
+    """Add to `met` the opposing weight that each hand can face, and to `won` the part it beats.
+
+    `order` lists the hands in play, weakest first. A tie wins half. `by_card` is scratch.
+    """
+    for card in range(len(by_card)):
+        by_card[card] = 0.0
+    # A hand's own weight is in the running total once, but is taken out once for each card.
+    taken_too_often = hands.shape[1] - 1
+    total = 0.0
+    start = 0
+    while start < len(order):
+        end = start
+        while end < len(order) and strength[order[end]] == strength[order[start]]:
+            won[order[end]] += _unblocked(total, by_card, hands, order[end]) / 2
+            end += 1
+        for place in range(start, end):
+            total += opposing[order[place]]
+            for hole in range(hands.shape[1]):
+                by_card[hands[order[place], hole]] += opposing[order[place]]
+        for place in range(start, end):
+            hand = order[place]
+            no_better = _unblocked(total, by_card, hands, hand) + taken_too_often * opposing[hand]
+            won[hand] += no_better / 2
+        start = end
+    for hand in order:
+        met[hand] += _unblocked(total, by_card, hands, hand) + taken_too_often * opposing[hand]
+
+
+@inner
+def _unblocked(total: float, by_card: Floats, hands: NDArray[np.uint8], hand: int) -> float:
+    for hole in range(hands.shape[1]):
+        total -= by_card[hands[hand, hole]]
+    return total
