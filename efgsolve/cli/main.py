@@ -9,10 +9,12 @@ import click
 from efgsolve import __version__
 from efgsolve.cli.compare import compare
 from efgsolve.cli.evaluate import evaluate
+from efgsolve.cli.export import export
 from efgsolve.cli.games import games
 from efgsolve.cli.info import info
 from efgsolve.cli.methods import methods
 from efgsolve.cli.output import REFUSED, notes_on_stderr, print_error
+from efgsolve.cli.show import show
 from efgsolve.cli.solve import solve
 from efgsolve.errors import InputError
 from efgsolve.runs.interrupts import Interrupted, handling_signals
@@ -29,7 +31,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, compare, info, evaluate, games, methods],
+    commands=[solve, compare, info, evaluate, show, export, games, methods],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="efgsolve")

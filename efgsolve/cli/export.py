@@ -1,0 +1,44 @@
+"""`efgsolve export`."""
+
+from pathlib import Path
+
+import click
+
+from efgsolve.cli import options
+from efgsolve.cli.output import print_json
+from efgsolve.errors import InputError
+
+
+@click.command(short_help="Write a run's strategy as CSV or JSON, or a game as .efg.")
+@click.argument("source", metavar="RUN")
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@click.option("--history", default="", metavar="H", help="Poker: only this node and those below.")
+@click.option("--board", default="", metavar="CARDS", help="Poker: only boards that start so.")
+@options.overriding
+@options.reporting
+def export(
+    source: str, file: Path, history: str, board: str, overrides: tuple[str, ...], as_json: bool
+) -> None:
+    """Write the strategy of RUN to FILE.csv or FILE.json, or its game to FILE.efg.
+
+    For .efg, any small GAME may stand in place of RUN.
+
+    \b
+    Examples:
+      efgsolve export runs/flop-spot-auto turn.csv --history x-x/ --board Qc
+      efgsolve export leduc leduc.efg
+    """
+    from efgsolve.runs.export import export_game, export_strategy
+
+    if file.suffix.lower() == ".efg":
+        if history or board:
+            raise InputError("--history and --board choose part of a strategy, not of a game")
+        unit, count = "nodes", export_game(source, overrides, file)
+    elif overrides:
+        raise InputError("--set changes a game for .efg; a run's strategy is of the game it solved")
+    else:
+        unit, count = "rows", export_strategy(source, file, history, board)
+    if as_json:
+        print_json({"file": str(file), unit: count})
+    else:
+        click.echo(f"wrote {count:,} {unit} to {file}")

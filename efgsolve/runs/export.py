@@ -1,0 +1,107 @@
+"""Strategies and games written out for other programs, in constant memory."""
+
+import io
+import itertools
+import logging
+import math
+import os
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, TypeVar
+
+from efgsolve.core.game import Game, Strategy, Table
+from efgsolve.errors import InputError
+from efgsolve.files import replacing
+from efgsolve.formats.csv_out import write_csv
+from efgsolve.formats.efg_out import write_efg
+from efgsolve.formats.game_nodes import game_nodes
+from efgsolve.formats.json_out import write_json
+from efgsolve.formats.load import Overrides, load_game
+from efgsolve.general.tree_builder import MAX_NODES
+from efgsolve.poker.cards import hand_text
+from efgsolve.poker.game import PokerGame
+from efgsolve.poker.table import strategy_table
+from efgsolve.progress import track
+from efgsolve.runs.folder import CURVE, STRATEGY, SUMMARY
+from efgsolve.runs.memory import bytes_text
+from efgsolve.runs.stored import load_strategy
+
+Item = TypeVar("Item")
+
+LEAST_LINE_BYTES = 15
+BATCH = 2_000  # lines between reports of progress
+
+log = logging.getLogger(__name__)
+
+
+def export_strategy(run: str, file: Path, history: str = "", board: str = "") -> int:
+    """Write CSV or JSON, as the file's name says, and return the number of rows."""
+    if file.suffix.lower() not in (".csv", ".json"):
+        raise InputError("the name must end in .csv or .json, or in .efg for the game", file)
+    if file.name in (SUMMARY, CURVE) and file.with_name(STRATEGY).exists():
+        raise InputError("this file belongs to a run; choose another name", file)
+    strategy = load_strategy(run)
+    table = _part_of_table(strategy, history, board)
+    _make_room(file, table.row_count, "choose a part with --history and --board")
+    rows = _tracked(table.rows, table.row_count)
+    if file.suffix.lower() == ".csv":
+        write_csv(file, table.header, rows)
+    else:
+        write_json(file, _description(strategy.game), table.header, rows)
+    return table.row_count
+
+
+def export_game(source: str, overrides: Overrides, file: Path) -> int:
+    """Write a game, or a run's game, as .efg, and return the number of nodes."""
+    if os.path.exists(source) and file.exists() and file.samefile(source):
+        raise InputError("this is the game's own file; choose another name", file)
+    if Path(source).name != STRATEGY and not os.path.exists(Path(source, STRATEGY)):
+        game = load_game(source, overrides)
+    elif overrides:
+        raise InputError("--set changes keys of YAML games only", source)
+    else:
+        game = load_strategy(source).game
+    count, nodes = game_nodes(game, MAX_NODES)
+    _make_room(file, count, "choose another disk")
+    with replacing(file) as binary:
+        text = io.TextIOWrapper(binary, encoding="utf-8", errors="replace", newline="")
+        write_efg(text, game.name, _tracked(nodes, count))
+        text.detach()
+    return count
+
+
+def _part_of_table(strategy: Strategy, history: str, board: str) -> Table:
+    game = strategy.game
+    if not isinstance(game, PokerGame):
+        if history or board:
+            raise InputError(f"--history and --board are for poker, which {game.name} is not")
+        return game.table(strategy)
+    table = strategy_table(game, strategy, history, board)
+    if not table.row_count:
+        raise InputError(f"nobody acts after {history!r} on such a board")
+    return table
+
+
+def _description(game: Game) -> dict[str, Any]:
+    fields: dict[str, Any] = {"game": game.name, "abstracted": game.abstracted}
+    if isinstance(game, PokerGame) and game.rules.ranges:
+        ranges = game.rules.ranges
+        fields["ranges"] = [{hand_text(hand): weight for hand, weight in own} for own in ranges]
+    return fields
+
+
+def _make_room(file: Path, lines: int, remedy: str) -> None:
+    """Make the file's folder, unless the file is sure to fill the disk."""
+    existing = next(folder for folder in file.absolute().parents if folder.exists())
+    needed, free = lines * LEAST_LINE_BYTES, shutil.disk_usage(existing).free
+    if needed > free:
+        cause = f"{lines:,} lines need over {bytes_text(needed)}, and {bytes_text(free)} is free"
+        raise InputError(f"{cause}; {remedy}", file)
+    file.parent.mkdir(parents=True, exist_ok=True)
+
+
+def _tracked(lines: Iterator[Item], count: int) -> Iterator[Item]:
+    batches = iter(lambda: list(itertools.islice(lines, BATCH)), [])
+    tracked = track(batches, f"writing {count:,} lines", math.ceil(count / BATCH))
+    return itertools.chain.from_iterable(tracked)
