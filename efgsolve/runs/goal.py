@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from efgsolve.core.game import Game
 from efgsolve.errors import InputError
 
-DEFAULT_EXPLOITABILITY = {"%": 0.1, "mbb": 1.0}  # in the first unit that the game has
+DEFAULT_EXPLOITABILITY = {"mbb": 1.0, "%": 0.1}  # in the first unit that the game has
 DEFAULT_SHARE_OF_RANGE = 1e-4
 UNIT_NAMES = {"%": "% of the pot", "mbb": " mbb/hand"}
 

@@ -87,25 +87,30 @@ class Loop:
         return "matvecs" if self.method.matvecs >= self.goal.matvecs else None
 
     def _check(self) -> str | None:
-        method = self.method
-        lower, upper = method.gap_bounds()
-        if math.isnan(upper - lower):
-            raise InputError(f"{self.plan.method_text} diverged by iteration {method.iterations}")
-        if self.goal.met_by(upper - lower):
-            lower, upper = self._certify().lower, self._certify().upper
-        gap = self._record(lower, upper)
-        self._monitor.note(method.iterations, method.matvecs, gap)
+        gap = self._measure_gap()
+        self._monitor.note(self.method.iterations, self.method.matvecs, gap)
         if self.goal.met_by(gap):
             return "target"
-        floor = max(self.plan.floor(self.precision), FLOORS[self.precision] * abs(upper))
+        scale = max(self.plan.game.payoff_range, abs(self.curve[-1].upper))
+        floor = FLOORS[self.precision] * scale
         stalled = self._monitor.has_stalled(near_rounding=gap < NEAR_FLOOR * floor)
-        if self._may_refine and (stalled or gap < floor or method.finished):
-            del method
-            if self._move_to_double():
-                return None
+        at_limit = stalled or gap < floor or self.method.finished
+        if at_limit and self._may_refine and self._move_to_double():
+            return None
         if self.method.finished:
             return "method"
         return "stall" if stalled and self.goal.gap is not None else None
+
+    def _measure_gap(self) -> float:
+        """In working precision, unless that meets the target: then double precision decides."""
+        lower, upper = self.method.gap_bounds()
+        if math.isnan(upper - lower):
+            iteration = self.method.iterations
+            raise InputError(f"{self.plan.method_text} diverged by iteration {iteration}")
+        if self.goal.met_by(upper - lower):
+            bounds = self._certify()
+            lower, upper = bounds.lower, bounds.upper
+        return self._record(lower, upper)
 
     def _attend(self, interrupts: Interrupts, report: Report) -> str | None:
         """The endings and chores that depend on the clock, as the first rank reads it."""

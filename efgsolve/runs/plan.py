@@ -8,6 +8,7 @@ import numpy as np
 
 from efgsolve.core.game import Game
 from efgsolve.core.ranks import ALONE, Ranks
+from efgsolve.core.sequence_form import SequenceGame
 from efgsolve.errors import InputError
 from efgsolve.methods.base import Method, Setting
 from efgsolve.methods.registry import format_method, parse_method, require_applicable
@@ -88,7 +89,7 @@ def make_plan(
 
 
 def _splits_over_ranks(game: Game) -> bool:
-    return getattr(game, "splits_over_ranks", False)
+    return isinstance(game, SequenceGame) and game.splits_over_ranks
 
 
 def _bounded(plan: Plan) -> Plan:

@@ -2,12 +2,12 @@
 
 import json
 import logging
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy
@@ -22,6 +22,8 @@ from efgsolve.runs.identity import fingerprint
 from efgsolve.runs.plan import Plan
 from efgsolve.runs.plots import plot_run
 from efgsolve.runs.result import CurvePoint, Result
+
+Outcome = TypeVar("Outcome")
 
 CHECKPOINT_EVERY = 300.0  # seconds
 MOST_TABLE_ROWS = 200_000
@@ -96,14 +98,14 @@ class FolderStore(Store):
 
     @contextmanager
     def holding(self) -> Iterator[None]:
-        with folder.holding(self.path) if self._writes else nullcontext():
-            if self._writes and not self.output.force:
-                self._protect_earlier_run()
+        with ExitStack() as stack:
+            self._on_first_rank(lambda: stack.enter_context(folder.holding(self.path)))
+            if not self.output.force:
+                self._on_first_rank(self._protect_earlier_run)
             yield
 
     def earlier_history(self) -> History | None:
-        history = self._read_history() if self._writes and self.output.resume else None
-        return self.plan.ranks.everyones(history)[0]
+        return self._on_first_rank(self._read_history) if self.output.resume else None
 
     def begin(self, earlier: History | None) -> None:
         if not self._writes:
@@ -154,6 +156,17 @@ class FolderStore(Store):
     @cached_property
     def _identity(self) -> dict[str, Any]:
         return {"method": self.plan.method_fields, "game": fingerprint(self.plan.game)}
+
+    def _on_first_rank(self, action: Callable[[], Outcome]) -> Outcome:
+        """Every rank gets the outcome, or the refusal."""
+        try:
+            outcome: Any = action() if self._writes else None
+        except InputError as refusal:
+            outcome = refusal
+        outcome = self.plan.ranks.everyones(outcome)[0]
+        if isinstance(outcome, InputError):
+            raise outcome
+        return outcome
 
     def _protect_earlier_run(self) -> None:
         if not self.output.resume:
