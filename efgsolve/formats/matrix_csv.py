@@ -15,12 +15,29 @@ log = logging.getLogger(__name__)
 
 # What programs write in place of a number. It must be refused, not taken for a label.
 FAILED_NUMBER = re.compile(r"[-+]?(nan|inf|infinity|∞)|n/?a|null|#n/a|#[a-z/0]+[!?]", re.IGNORECASE)
+WORDS = re.compile(r"\D+")
 SUMMARY_LABEL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
 
 
 def read_matrix_csv(path: Path) -> tuple[Array, list[str], list[str]]:
     """The payoffs, and the labels of rows and of columns; no labels where the file has none."""
     sheet = read_csv(path)
+    header, body, columns = _find_table(sheet)
+    label_columns = _label_columns(sheet, header, body, columns)
+    _check_lengths(sheet, body, columns, len(label_columns))
+    columns = [column for column in columns if column not in label_columns]
+    row_labels = [row.cell(label_columns[0]) for row in body] if label_columns else []
+    column_labels = [header.cell(column) for column in columns] if header else []
+    _refuse_totals(sheet, body[-1], row_labels)
+    _refuse_totals(sheet, header or body[0], column_labels)
+    payoffs = sheet.numbers(body, columns)
+    if not header and len(columns) > 2 and _counts_up([body[0].cell(c) for c in columns]):
+        _warn_of_numbering(sheet, body[0], "row")
+    return payoffs, row_labels, column_labels
+
+
+def _find_table(sheet: Sheet) -> tuple[Row | None, list[Row], list[int]]:
+    """The header if there is one, the rows of payoffs, and the columns that are in use."""
     rows = [row for row in sheet.rows if _has_values(row) or not row.cells[0].startswith("#")]
     above, body = _split_at_first_payoffs(rows)
     columns = [c for c in range(len(body[0].cells)) if any(row.cell(c) for row in body)]
@@ -28,25 +45,17 @@ def read_matrix_csv(path: Path) -> tuple[Array, list[str], list[str]]:
         above, body = [*above, body[0]], body[1:]
     header = _header(sheet, above, body, columns)
     if header:  # a column with a name is no spacer, even if it is empty
-        columns = sorted({*columns, *(c for c in range(columns[0], columns[-1]) if header.cell(c))})
-    row_labels = []
-    if _has_row_labels(sheet, header, body, columns):
-        row_labels = [row.cell(columns[0]) for row in body]
-        columns = columns[1:]
+        named = [c for c in range(columns[0], columns[-1]) if header.cell(c)]
+        columns = sorted({*columns, *named})
+    return header, body, columns
+
+
+def _check_lengths(sheet: Sheet, body: list[Row], columns: list[int], label_count: int) -> None:
+    needed = len(columns) - label_count
     for row in body:
-        if len(row.cells) != columns[-1] + 1:
-            found = len(columns) + len(row.cells) - columns[-1] - 1
-            cause = f"expected {len(columns)} payoffs, as in other rows, found {max(found, 0)}"
-            raise sheet.error(cause, row)
-    column_labels = [header.cell(column) for column in columns] if header else []
-    _refuse_totals(sheet, body[-1], row_labels)
-    _refuse_totals(sheet, header or body[0], column_labels)
-    payoffs = sheet.numbers(body, columns)
-    if not header and len(columns) > 2 and _counts_up([body[0].cell(c) for c in columns]):
-        _warn_of_numbering(
-            sheet, body[0], "row", "leave the top left cell empty and label the rows"
-        )
-    return payoffs, row_labels, column_labels
+        if surplus := len(row.cells) - (columns[-1] + 1):
+            found = max(needed + surplus, 0)
+            raise sheet.error(f"expected {needed} payoffs in each row, found {found}", row)
 
 
 def _is_value(cell: str) -> bool:
@@ -97,10 +106,15 @@ def _header(sheet: Sheet, above: list[Row], body: list[Row], columns: list[int])
         if len(row.cells) == width and all(names):
             header = header if header and _is_remark(names) else row
         elif len(row.cells) == width - 1 > 1 and not _has_values(row):
-            if _names_rows(body, columns):
+            if _is_text(body, columns[0]):
                 header = Row(row.line, ["", *row.cells])  # R leaves out the corner
         elif _has_values(row) and (header or _is_payoff_row(row, above, body, columns)):
-            raise sheet.error("this row has not as many payoffs as the others", row)
+            raise sheet.error("this row is not as long as the other rows of payoffs", row)
+    if above and not header and len(above[-1].cells) > width:
+        log.warning(
+            f"{sheet.path}: line {above[-1].line} is read as a title; if it is the header, "
+            "the payoffs of its last column are missing"
+        )
     return header
 
 
@@ -113,29 +127,37 @@ def _is_payoff_row(row: Row, above: list[Row], body: list[Row], columns: list[in
     """Whether a row of odd length with a number in it may be more than a line of the title."""
     if not _has_values(above[-1]) or above[-1].cell(columns[0]) == "":
         return False
-    return _is_value(next(filter(None, row.cells))) or _names_rows(body, columns)
+    return _is_value(next(filter(None, row.cells))) or _is_text(body, columns[0])
 
 
-def _names_rows(body: list[Row], columns: list[int]) -> bool:
-    return not any(_is_value(row.cell(columns[0])) for row in body)
+def _is_text(body: list[Row], column: int) -> bool:
+    return not any(_is_value(row.cell(column)) for row in body)
 
 
-def _has_row_labels(sheet: Sheet, header: Row | None, body: list[Row], columns: list[int]) -> bool:
-    if len(columns) == 1:
-        return False
-    if header and (not header.cell(columns[0]) or _has_values(header)):
-        return True
-    if _names_rows(body, columns):
-        return True
-    if header and len(body) > 2 and _counts_up([row.cell(columns[0]) for row in body]):
-        _warn_of_numbering(sheet, body[0], "column", "leave the top left cell empty")
-    return False
+def _label_columns(
+    sheet: Sheet, header: Row | None, body: list[Row], columns: list[int]
+) -> list[int]:
+    """The columns that hold no payoffs. The first of them names the rows."""
+    first, *others = columns
+    if not others:
+        return []
+    has_corner = header and (not header.cell(first) or _has_values(header))
+    labels = [first] if has_corner or _is_text(body, first) else []
+    if not header:
+        return labels
+    if not labels and len(body) > 2 and _counts_up([row.cell(first) for row in body]):
+        _warn_of_numbering(sheet, body[0], "column")
+    for column in others:
+        if _is_text(body, column) and all(WORDS.fullmatch(row.cell(column)) for row in body):
+            labels.append(column)
+            log.warning(f"{sheet.path}: column {column + 1} holds words, so it is not an action")
+    return labels
 
 
-def _warn_of_numbering(sheet: Sheet, row: Row, line: str, remedy: str) -> None:
+def _warn_of_numbering(sheet: Sheet, row: Row, line: str) -> None:
     log.warning(
         f"{sheet.path}: line {row.line}: the first {line} counts up, and is read as payoffs; "
-        f"if it holds labels, {remedy}"
+        "if it holds labels, start each with a letter"
     )
 
 

@@ -12,6 +12,7 @@ from efgsolve.errors import InputError
 log = logging.getLogger(__name__)
 
 MAX_BYTES = 2**30
+FENCE = "```"
 
 # UTF-32 comes first, because its little-endian mark starts with UTF-16's.
 BYTE_ORDER_MARKS = {
@@ -37,7 +38,7 @@ def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError("a zero byte: the file is damaged, or is not text", path, f"line {line}")
-    return text
+    return _unfenced(text)
 
 
 @contextmanager
@@ -61,6 +62,13 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     known = list(known)
     nearest = difflib.get_close_matches(word.lower()[:100], known, n=1)
     return f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(known)}"
+
+
+def _unfenced(text: str) -> str:
+    """Text copied from a README may keep its code fence. Lines keep their numbers."""
+    if not text.startswith(FENCE):
+        return text
+    return "\n" + text.partition("\n")[2].rstrip().removesuffix(FENCE)
 
 
 def _decode(content: bytes, path: Path) -> str:

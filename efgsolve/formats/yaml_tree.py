@@ -46,6 +46,7 @@ class Node:
 
 def parse_yaml(text: str, path: Path, place: str | None = None) -> Node:
     """The one document in `text`. `place` stands for line numbers when it came from no file."""
+    text = text.replace("\u00a0", " ")  # web pages indent with no-break spaces
     reader = _Reader(text, path, place)
     try:
         return reader.document()

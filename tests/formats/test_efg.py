@@ -85,7 +85,9 @@ def test_a_refusal_names_the_cause_and_the_place(tmp_path, text, message):
 
 
 def test_outcomes_on_inner_nodes_add_up_to_a_constant_sum(tmp_path):
-    text = HEADER + 'p "" 2 1 "" { "a" "b" } 1 "fee" { 3, 0 }\nt "" 2 "" { 1, 6 }\nt "" 3 "" { 5, 2 }'
+    text = (
+        HEADER + 'p "" 2 1 "" { "a" "b" } 1 "fee" { 3, 0 }\nt "" 2 "" { 1, 6 }\nt "" 3 "" { 5, 2 }'
+    )
     game = loaded(tmp_path, "game.efg", text)
     assert (exact_value(game), game.total) == (4, 10)
 

@@ -20,6 +20,8 @@ SAME_MATRIX = {
     "numbers for row labels": LABELLED.replace("up", "10").replace("down", "20"),
     "column labels only": "a,b,c\n" + PLAIN,
     "row labels only": LABELLED.partition("\n")[2],
+    "labels last": "a,b,c,row\n1.5,-2,1000,up\n0,0.25,-3,down\n",
+    "in a code fence": f"```csv\n{PLAIN}```\n",
     "a title and empty rows": "Payoffs, in euros\n\n" + PLAIN.replace("\n", "\n,,\n\n"),
     "a padded title": "Payoffs,,,\nVersion,2,,\n" + LABELLED,
     "comments": "# by a script\n" + PLAIN + "# end\n",

@@ -27,7 +27,9 @@ def test_a_game_has_its_known_value_and_uniform_gap(name, value, uniform_gap):
     assert game.evaluate(game.uniform()).gap == pytest.approx(uniform_gap, abs=1e-9)
 
 
-@pytest.mark.parametrize("name", ["kuhn_poker", "liars_dice(dice_sides=3)", GOOFSPIEL, "matrix_rps"])
+@pytest.mark.parametrize(
+    "name", ["kuhn_poker", "liars_dice(dice_sides=3)", GOOFSPIEL, "matrix_rps"]
+)
 def test_openspiel_finds_our_gap_in_the_returned_policy(name):
     result = efgsolve.solve(efgsolve.load_game(f"openspiel:{name}"), "cfr+", iterations=7)
     policy = openspiel_policy(result.strategy)

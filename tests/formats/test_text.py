@@ -12,7 +12,10 @@ TEXT = "name: Café Müller\nkind: matrix\n"
 @pytest.mark.parametrize(
     "content",
     [
-        *(TEXT.encode(code) for code in ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]),
+        *(
+            TEXT.encode(code)
+            for code in ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
+        ),
         codecs.BOM_UTF16_BE + TEXT.encode("utf-16-be"),
         TEXT.replace("\n", "\r\n"),
         TEXT.replace("\n", "\r"),
