@@ -47,7 +47,7 @@ def test_an_actions_frequency_is_the_probability_of_the_node_after_it(run_of):
 def test_the_grid_has_suited_hands_above_the_pairs_and_colours_only_when_asked(run_of):
     plain = invoke("show", run_of("river-spot")).stdout
     assert "AA    AKs   AQs" in plain and "AKo   KK    KQs" in plain and "\x1b" not in plain
-    assert len(re.findall(r"(?m)^A\S+( +\w{2,3}){12}$", plain)) == 13
+    assert len(re.findall(r"(?m)^A\S+( +\w{2,3}){12} *$", plain)) == 13
     coloured = invoke("show", run_of("river-spot"), "--color").stdout
     assert "\x1b[48;5;" in coloured
     assert re.sub(r"\x1b\[[\d;]*m", "", coloured) == plain
