@@ -5,7 +5,7 @@ import pytest
 
 from efgsolve.errors import InputError
 from efgsolve.poker.abstraction import load_abstraction, partition, signal_counts
-from efgsolve.poker.abstraction.dealer import Dealer, card_masks
+from efgsolve.poker.abstraction.dealer import Dealer, suited_masks
 from efgsolve.poker.abstraction.features import StrengthHistogram
 from efgsolve.poker.abstraction.recipe import Recipe
 from efgsolve.poker.abstraction.splitting import cluster_centres, percentile_floors
@@ -33,13 +33,13 @@ def test_sibling_buckets_ascend_in_expected_squared_strength(round):
 def test_histograms_hold_the_chance_of_ending_above_each_strength():
     rules = tiny_rules(Buckets((1, 1, 1), "histogram"), "TJQKA", 3, 2)
     dealer, board = Dealer(Recipe.of(rules)), (rules.deck[4],)
-    [found] = FeatureTables(dealer, StrengthHistogram(dealer)).read(1, card_masks([board]))
+    [found] = FeatureTables(dealer, StrengthHistogram(dealer)).read(1, suited_masks([board]))
     hands = all_hands(rules)
     live = ~np.isin(hands, board).any(axis=1)
     finals = final_strengths(rules, board)[:, live]
     levels = (np.arange(1600) + 0.5) / 1600
     above = (finals[..., None] > levels).sum(axis=0) / np.isfinite(finals).sum(axis=0)[:, None]
-    found = found[np.searchsorted(dealer.hands, card_masks(hands[live]))] / 65535
+    found = found[np.searchsorted(dealer.hands, suited_masks(hands[live]))] / 65535
     np.testing.assert_allclose(found, above.reshape(-1, 8, 200).mean(axis=2), atol=3e-3)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from efgsolve.core.arrays import Array
 from efgsolve.errors import InputError
 from efgsolve.poker.abstraction.build import VERSION, built, stored_partition
-from efgsolve.poker.abstraction.dealer import card_masks, sort_suits
+from efgsolve.poker.abstraction.dealer import sort_suits, suited_masks
 from efgsolve.poker.abstraction.points import (
     Matrix,
     count_points,
@@ -68,8 +68,8 @@ class Abstraction:
         The board is in dealing order; cards of later rounds are ignored.
         """
         dealer = self._partition.dealer
-        masks = tuple(int(card_masks(board[:size])) for size in dealer.board_sizes[: round + 1])
-        return self._signals_on(masks)[np.searchsorted(dealer.hands, card_masks(hands))]
+        masks = tuple(int(suited_masks(board[:size])) for size in dealer.board_sizes[: round + 1])
+        return self._signals_on(masks)[np.searchsorted(dealer.hands, suited_masks(hands))]
 
     def _find_signals(self, masks: tuple[int, ...]) -> Array:
         def features(size: int, boards: Array) -> Array:

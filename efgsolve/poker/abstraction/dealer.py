@@ -19,7 +19,7 @@ from efgsolve.poker.ranking import RANKING_CODES
 _RENAMING_DIGITS = np.array([64, 16, 4, 1], np.uint8)
 
 
-def card_masks(cards: Array | Sequence[int]) -> Array:
+def suited_masks(cards: Array | Sequence[int]) -> Array:
     """One mask for the cards along the last axis."""
     numbers = np.asarray(cards, np.int64)
     return np.bitwise_or.reduce(1 << (16 * (numbers % 4) + numbers // 4), axis=-1)
@@ -54,10 +54,10 @@ class Dealer:
         self.dealt = recipe.dealt
         self.board_sizes = list(itertools.accumulate(self.dealt))
         holdings = self._combinations(self.hole_cards)
-        holdings = holdings[np.argsort(card_masks(holdings))]
-        self.hands = card_masks(holdings)
+        holdings = holdings[np.argsort(suited_masks(holdings))]
+        self.hands = suited_masks(holdings)
         self.slots = holdings if self.hole_cards == 2 else np.hstack([holdings, holdings + 52])
-        self.deals = functools.cache(lambda count: card_masks(self._combinations(count)))
+        self.deals = functools.cache(lambda count: suited_masks(self._combinations(count)))
 
     @functools.cached_property
     def images(self) -> Array:
