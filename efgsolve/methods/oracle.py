@@ -19,6 +19,8 @@ class OracleMethod(Method):
     """Starts with every player deploying nothing, or taking the first action."""
 
     accuracy: ClassVar[float]  # the share of the payoff range below which a gap is rounding
+    mixtures: list[Mixture]
+    bounds: Bounds
 
     def __init__(self, setting: Setting, options: Any) -> None:
         super().__init__(setting, options)

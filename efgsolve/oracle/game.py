@@ -39,8 +39,8 @@ class PairwiseGame(Game):
     @classmethod
     def from_definition(cls, name: str, definition: Definition) -> "PairwiseGame":
         players = [
-            Player(**{key: tuple(v) if isinstance(v, list) else v for key, v in entry.items()})
-            for entry in definition.settings["players"]
+            Player(p["name"], p["budget"], tuple(p["costs"]), tuple(p["caps"]), tuple(p["actions"]))
+            for p in definition.settings["players"]
         ]
         battles, tables = [], np.array(definition.arrays["tables"])
         for player, field, opponent, opponent_field in definition.arrays["battles"].tolist():
@@ -51,15 +51,11 @@ class PairwiseGame(Game):
         return cls(name, players, battles)
 
     def definition(self) -> Definition:
-        players = [
-            {key: list(v) if isinstance(v, tuple) else v for key, v in asdict(player).items()}
-            for player in self.players
-        ]
         arrays = {
             "battles": np.array([battle[:4] for battle in self.battles], np.int64),
             "tables": np.concatenate([battle.table.ravel() for battle in self.battles]),
         }
-        return Definition("pairwise", {"players": players}, arrays)
+        return Definition("pairwise", {"players": list(map(asdict, self.players))}, arrays)
 
     def size(self) -> Size:
         counts = tuple(player.strategy_count for player in self.players)

@@ -28,8 +28,9 @@ class Network:
         self.nodes = distinct.size
         tails = tails.reshape(states.shape)
         heads = np.column_stack([tails[:, 1:], np.full(len(tails), self.nodes)])
-        arcs = np.stack([tails, heads, allocations + player.starts[:-1]], axis=-1).reshape(-1, 3)
-        self.tails, self.heads, self.arc_slots = np.unique(arcs, axis=0).T
+        steps = np.stack([tails, heads, allocations + player.starts[:-1]], axis=-1)
+        arcs: Array = np.unique(steps.reshape(-1, 3), axis=0)
+        self.tails, self.heads, self.arc_slots = arcs.T
         self.arcs = self.tails.size
         self.slots = np.unique(self.arc_slots)
 

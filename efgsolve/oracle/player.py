@@ -59,7 +59,7 @@ class Player:
         return (
             len(allocation) == self.fields
             and all(0 <= units <= cap for units, cap in zip(allocation, self.caps, strict=True))
-            and self.prices @ allocation <= self.purse
+            and int(self.prices @ allocation) <= self.purse
         )
 
     def best_response(self, gains: Array) -> tuple[float, Array]:

@@ -16,6 +16,7 @@ from efgsolve.oracle.game import PairwiseGame
 from efgsolve.oracle.mixture import Mixture
 from efgsolve.oracle.network import Network
 
+LARGEST_PAYOFF = 2.0**10  # well above 1, as HiGHS ignores coefficients below 1e-9
 TIGHT = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 # The fastest first. The others are for the rare program on which it stalls.
 ATTEMPTS = (("highs-ipm", TIGHT), ("highs-ds", TIGHT), ("highs-ds", {"presolve": False}))
@@ -55,7 +56,7 @@ def _payoffs(game: PairwiseGame, networks: Sequence[Network]) -> sparse.csr_arra
         block -= np.median(block)
         entries.append((block.ravel(), rows.repeat(columns.size), np.tile(columns, rows.size)))
     values, rows, columns = map(np.concatenate, zip(*entries, strict=True))
-    values /= np.abs(values).max() or 1.0
+    values = values / (np.abs(values).max() or 1.0) * LARGEST_PAYOFF
     wins = sparse.csr_array((values, (rows, columns)), (offsets[-1], offsets[-1]))
     return wins - wins.T
 
