@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from efgsolve.cli import options
-from efgsolve.cli.output import REFUSED, payoff_text, print_json, print_table
+from efgsolve.cli.output import REFUSED, print_json, print_table
 from efgsolve.cli.solve import exit_status
 from efgsolve.runs.folder import default_folder
 from efgsolve.runs.interrupts import Interrupted
@@ -83,7 +83,7 @@ def _print_comparison(comparison: Comparison, abstracted: bool) -> None:
             f"{result.iterations:,}",
             f"{result.matvecs:,}",
             f"{result.seconds:.3f}",
-            payoff_text(result.value, result.gap),
+            f"{result.value:#.7g}",
             f"{result.gap:.2e}",
         )
         for name, result in comparison.results.items()

@@ -1,9 +1,12 @@
 """`efgsolve methods`."""
 
+import itertools
+from typing import Any
+
 import click
 
 from efgsolve.cli import options
-from efgsolve.cli.output import print_fields, print_json
+from efgsolve.cli.output import print_json
 
 
 @click.command()
@@ -17,10 +20,15 @@ def methods(as_json: bool) -> None:
         print_json({"methods": described})
         return
     lines = []
-    for method in described:
-        lines.append((method["name"], method["summary"]))
-        for option in method["options"]:
-            setting = f"  {option['name']}={option['default']}"
-            lines.append((setting, f"  {option['meaning']} ({option['values']})"))
-    print_fields(lines)
-    click.echo("\nChoose one with -m name or -m name:option=value,... Defaults are shown.")
+    for shared, family in itertools.groupby(described, lambda method: method["options"]):
+        lines += [(method["name"], method["summary"]) for method in family]
+        lines += [*map(_option_line, shared), ("", "")]
+    page = click.get_current_context().make_formatter()
+    page.write_dl(lines)
+    page.write_text("Choose with -m name or -m name:option=value,... Defaults are shown.")
+    click.echo(page.getvalue(), nl=False)
+
+
+def _option_line(option: dict[str, Any]) -> tuple[str, str]:
+    default = str(option["default"]).lower().removesuffix(".0")
+    return f"  {option['name']}={default}", f"{option['meaning']} ({option['values']})"

@@ -48,7 +48,7 @@ def bounds_lines(fields: Mapping[str, Any]) -> list[tuple[str, str]]:
     further = [key for key in fields if key not in BOUNDS]
     where = " inside the abstraction" if fields["abstracted"] else ""
     gap = fields["gap"]
-    value, lower, upper = (payoff_text(fields[key], gap) for key in ("value", "lower", "upper"))
+    value, lower, upper = (_payoff_text(fields[key], gap) for key in ("value", "lower", "upper"))
     in_units = "".join(f" = {fields[key]:.3g}{UNITS[key]}" for key in further if key in UNITS)
     return [
         ("value", value + where),
@@ -59,7 +59,7 @@ def bounds_lines(fields: Mapping[str, Any]) -> list[tuple[str, str]]:
     ]
 
 
-def payoff_text(payoff: float, gap: float) -> str:
+def _payoff_text(payoff: float, gap: float) -> str:
     """Six digits, or as many as it takes to see a difference of `gap`."""
     digits = math.log10(abs(payoff) / gap) + 2 if payoff and 0 < gap < math.inf else 12
     return f"{payoff:.{min(max(int(digits), 6), 15)}g}"

@@ -131,10 +131,10 @@ def _print_result(result: Result, folder: Path) -> None:
     bounds = {key: getattr(result, key) for key in BOUNDS}
     bounds |= {key: value for key, value in details.items() if key not in RUN_DETAILS}
     picked = ", then ".join(details["picked"])
-    threads = f"{details['threads']} thread{'s' * (details['threads'] > 1)}"
+    threads = _counted(details["threads"], "thread")
     ranks = f" on each of {details['ranks']} ranks" if details["ranks"] > 1 else ""
     work = (
-        f"{result.iterations:,} iterations, {result.matvecs:,} matvecs, "
+        f"{_counted(result.iterations, 'iteration')}, {_counted(result.matvecs, 'matvec')}, "
         f"{result.seconds:.3g} s after {result.setup_seconds:.3g} s of set-up"
     )
     print_fields(
@@ -148,3 +148,7 @@ def _print_result(result: Result, folder: Path) -> None:
             ("written to", str(folder)),
         ]
     )
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -16,6 +16,7 @@ from efgsolve.runs.monitor import Check
 from efgsolve.runs.result import CurvePoint, curve_of
 
 KIND = "checkpoint"
+HEADER_FIELDS = ("precision", "seconds", "target", "finished")
 
 
 @dataclass
@@ -26,13 +27,15 @@ class History:
     seconds: float = 0.0
     curve: list[CurvePoint] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
+    target: float | None = None
+    finished: bool = False  # whether the method had no more to do for that target and precision
 
 
 def checkpoint_content(
     identity: Mapping[str, Any], history: History, state: Members
 ) -> tuple[dict[str, Any], Members]:
     """The header and the members of the archive. `identity` has a `game` and a `method`."""
-    header = {**identity, "precision": history.precision, "seconds": history.seconds}
+    header = {**identity, **{name: getattr(history, name) for name in HEADER_FIELDS}}
     curves = {"curve": curve_of(history.curve), "checks": np.array(history.checks, float)}
     return header, {**curves, **in_section("method", state)}
 
@@ -44,10 +47,9 @@ def read_history(path: Path, identity: Mapping[str, Any]) -> History:
             if changed := difference(header[part], current):
                 raise InputError(f"the {part} is not the checkpoint's: {changed}", path)
         return History(
-            header["precision"],
-            header["seconds"],
-            [CurvePoint(*row) for row in arrays["curve"].tolist()],
-            [Check(int(i), int(work), gap) for i, work, gap in arrays["checks"].tolist()],
+            **{name: header[name] for name in HEADER_FIELDS},
+            curve=[CurvePoint(*row) for row in arrays["curve"].tolist()],
+            checks=[Check(int(i), int(work), gap) for i, work, gap in arrays["checks"].tolist()],
         )
 
 

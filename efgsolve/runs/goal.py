@@ -48,6 +48,7 @@ def make_goal(
     for name, budget in {"iterations": iterations, "matvecs": matvecs, "time": time}.items():
         if budget is not None and not budget > 0:
             raise InputError(f"the {name} budget must be above 0, not {budget:g}")
+    gap = None if gap is None else float(gap)
     goal = Goal(gap, iterations or math.inf, matvecs or math.inf, time or math.inf)
     if gap is None and not goal.has_budget:
         gap, description = default_target(game)

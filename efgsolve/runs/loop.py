@@ -33,7 +33,8 @@ class Loop:
         self.precision = precision
         self.method = plan.start_method(precision)
         if earlier:
-            self._restore()
+            same_aim = (earlier.target, earlier.precision) == (self.goal.gap, precision)
+            self._restore(finished=earlier.finished and same_aim)
         self._earlier = earlier or History(precision)
         self.curve = list(self._earlier.curve)
         self._monitor = Monitor(self.goal.gap, self._earlier.checks)
@@ -61,7 +62,8 @@ class Loop:
         return ending, bounds
 
     def history(self) -> History:
-        return History(self.precision, self._seconds(), self.curve, self._monitor.checks)
+        checks, finished = self._monitor.checks, bool(self.method.finished)
+        return History(self.precision, self._seconds(), self.curve, checks, self.goal.gap, finished)
 
     def _advance(self) -> bool:
         """Step to the next check or budget, unless it is time to `_attend`; says whether it is."""
@@ -150,14 +152,14 @@ class Loop:
         del self.method
         gc.collect()
         self.method = plan.start_method("double")
-        self._restore()
-        self.method.finished = False
+        self._restore(finished=False)
         self._certified = None
         return True
 
-    def _restore(self) -> None:
+    def _restore(self, finished: bool) -> None:
         with self.store.saved_state() as state:
             self.method.restore(state)
+        self.method.finished = finished
 
     def _confirms(self, gap: float) -> bool:
         return self.goal.met_by(gap) and self.goal.met_by(self._certify().gap)

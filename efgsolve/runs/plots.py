@@ -45,19 +45,20 @@ def _figure(width: float, layout: Any = None) -> Any:
 
 def _draw(axes: Any, results: Mapping[str, Result], column: str) -> None:
     first = next(iter(results.values()))
-    floor = _stand_in_for_zero(results)
+    floor = _lowest_drawn(results)
+    axes.set(xscale="log", yscale="log")
     for index, (method, result) in enumerate(results.items()):
-        curve = result.curve
-        work = np.maximum(curve[column], 1e-6 if column == "seconds" else 1)
-        axes.loglog(
-            work,
+        curve = result.curve[result.curve[column] > 0]
+        is_below = result.gap < floor
+        axes.plot(
+            curve[column],
             np.maximum(curve.gap, floor),
-            label=f"{method} (ends at 0)" if result.gap == 0 else method,
+            label=f"{method} (ends at {result.gap:.1g})" if is_below else method,
             color=f"C{index % COLOURS}",
             linestyle=LINE_STYLES[index // COLOURS % len(LINE_STYLES)],
-            marker="o",
-            markevery=[len(curve) - 1],
-            markersize=5,
+            marker="v" if is_below else "o",
+            markevery=slice(-1, None),
+            markersize=6,
         )
     if target := first.details["target_gap"]:
         axes.axhline(target, color="0.4", linestyle=(0, (4, 3)), linewidth=1, label="target")
@@ -66,9 +67,10 @@ def _draw(axes: Any, results: Mapping[str, Result], column: str) -> None:
     axes.grid(color="0.9")
 
 
-def _stand_in_for_zero(results: Mapping[str, Result]) -> float:
-    """A log axis has no zero: it is drawn a decade below all else."""
-    gaps = np.concatenate([result.curve.gap for result in results.values()])
+def _lowest_drawn(results: Mapping[str, Result]) -> float:
+    """A decade below the curves, for zeros and for exact methods, which would flatten the rest."""
+    curves = [result.curve.gap for result in results.values()]
+    gaps = np.concatenate([curve for curve in curves if len(curve) > 1] or curves)
     positive = gaps[(gaps > 0) & np.isfinite(gaps)]
     return positive.min() / 10 if positive.size else 1e-16
 
