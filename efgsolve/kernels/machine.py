@@ -32,6 +32,19 @@ def swap_float_mode(_: Any, mode: Any) -> Any:
 
 
 @intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Start bringing `array[index]` into the cache. Any index is safe."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        entry = builder.gep(context.make_array(array)(context, builder, values[0]).data, [values[1]])
+        kind = ir.FunctionType(ir.VoidType(), [_POINTER, _INT32, _INT32, _INT32])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [builder.bitcast(entry, _POINTER), _INT32(0), _INT32(2), _INT32(1)])
+
+    return types.none(array, types.intp), emit
+
+
+@intrinsic
 def take_ticket(_: Any, counter: Any) -> Any:
     """Add 1 to `counter[0]` atomically, and return what it was."""
 

@@ -11,8 +11,13 @@ import numpy as np
 
 from efgsolve.kernels.compile import inner
 from efgsolve.kernels.lanes import LANES, Lanes, load, maximum, splat, store, where
+from efgsolve.kernels.machine import prefetch
 from efgsolve.kernels.vectors import Array, add
 from efgsolve.kernels.walk import Infosets, Layout
+
+# A node's rows are too short and too many for the processor to foresee, but nodes are visited in
+# order: forward on the way down, and backward on the way up.
+AHEAD = 4096
 
 
 class Read(NamedTuple):
@@ -24,6 +29,7 @@ class Read(NamedTuple):
         first, stride, actions, _, origin = infosets
         for action in range(actions):
             at = first + action * stride
+            prefetch(self.vector, origin + at + AHEAD)
             store(table, at, load(self.vector, origin + at))
 
 
@@ -42,7 +48,9 @@ class Play(NamedTuple):
             at = first + action * stride
             mass = scale * maximum(load(self.weights, origin + at), filler)
             store(table, at, mass)
+            prefetch(self.weights, origin + at + AHEAD)
             if self.average.size:
+                prefetch(self.average, origin + at + AHEAD)
                 old = load(self.average, origin + at)
                 store(self.average, origin + at, (old - self.share * old) + self.share * mass)
 
@@ -152,6 +160,7 @@ def _expected(weights: Array, table: Array, infosets: Infosets) -> Lanes:
     for action in range(actions):
         at = first + action * stride
         weight, value = maximum(load(weights, origin + at), 0.0), load(table, at)
+        prefetch(weights, origin + at - AHEAD)
         weighted += weight * value
         plain += value
         total += weight
@@ -163,4 +172,5 @@ def _write(out: Array, table: Array, infosets: Infosets) -> None:
     first, stride, actions, _, origin = infosets
     for action in range(actions):
         at = first + action * stride
+        prefetch(out, origin + at - AHEAD)
         store(out, origin + at, load(table, at))
