@@ -10,6 +10,7 @@ from numpy.typing import DTypeLike
 
 from efgsolve.core.arrays import Array, aligned_zeros
 from efgsolve.core.operator import Operator
+from efgsolve.core.threads import blas_threads
 from efgsolve.core.treeplex import Treeplex
 from efgsolve.kernels.product import Product, Terminals
 from efgsolve.kernels.strategies import Read, Write
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 
 class CardSide(Protocol):
     """Who meets whom on each board, and who wins."""
+
+    uses_blas: bool
 
     def record(self, player: int, dtype: DTypeLike) -> Any:
         """The kernel record whose `pay` serves this player."""
@@ -64,7 +67,11 @@ class KroneckerOperator(Operator):
         if key not in self._parts:
             self._parts[key] = self._prepare(*key)
         carry = other.down_trunk(opponent, dtype)
-        return own.up(Product(other.layout, opponent, carry, *self._parts[key]), sink, dtype)
+        product = Product(other.layout, opponent, carry, *self._parts[key])
+        if not self.cards.uses_blas:
+            return own.up(product, sink, dtype)
+        with blas_threads(1):  # the walk's own threads have the cores
+            return own.up(product, sink, dtype)
 
     def magnitude(self) -> KroneckerOperator:
         """As if every showdown were won, which overstates only ties."""

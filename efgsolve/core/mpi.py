@@ -56,10 +56,11 @@ def world() -> Iterator[Ranks]:
     ranks = MpiRanks(MPI)
     try:
         yield ranks
-    except Exception as error:
-        status = 2 if isinstance(error, InputError | OSError | MemoryError) else 1
+    except (Exception, KeyboardInterrupt) as error:
+        foreseen = isinstance(error, InputError | OSError | MemoryError | KeyboardInterrupt)
+        status = getattr(error, "exit_status", 2 if foreseen else 1)
         if not _all_arrive(MPI.COMM_WORLD):
-            cause = f"{error}\n" if status == 2 else traceback.format_exc()
+            cause = f"{error}\n" if foreseen else traceback.format_exc()
             print(f"Error on rank {ranks.index}: {cause}", end="", file=sys.stderr, flush=True)
             time.sleep(0.2)  # for mpiexec to pass the message on
             MPI.COMM_WORLD.Abort(status)

@@ -3,11 +3,12 @@
 import functools
 import itertools
 import os
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -29,6 +30,19 @@ def using_threads(count: int | None) -> Iterator[None]:
         yield
     finally:
         _chosen.reset(token)
+
+
+def blas_threads(count: int) -> AbstractContextManager[object]:
+    """Hold every BLAS library that is loaded to this many threads."""
+    return _libraries(len(sys.modules)).limit(limits=count, user_api="blas")
+
+
+@functools.lru_cache(1)
+def _libraries(modules: int) -> Any:
+    """Slow to find, so found again only after an import that may have loaded another."""
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def on_threads(work: Callable[[int], object], count: int) -> None:

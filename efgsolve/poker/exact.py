@@ -82,6 +82,8 @@ class ExactSignals:
 class HandSweep:
     """The tables of `kernels.real_cards`."""
 
+    uses_blas = False
+
     def __init__(self, deals: Deals) -> None:
         self.deals = deals
         self._lists = 1 if _same_ranges(deals) else 2

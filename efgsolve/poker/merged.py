@@ -65,6 +65,9 @@ class MergedSignals:
 class _Matrices:
     """The joint matrix is symmetric and the win matrix skew, so one record serves both players."""
 
+    uses_blas = False
+    _rounds: list[tuple[Any, Any]]
+
     def __init__(self) -> None:
         self._records: dict[np.dtype[Any], Any] = {}
 
@@ -85,8 +88,6 @@ class _Matrices:
     def scratch_size(self, width: int, terminals: int) -> int:
         return width * LANES
 
-    _rounds: list[tuple[Any, Any]]
-
 
 class _Sparse(_Matrices):
     def __init__(self, rounds: list[tuple[Any, Any]]) -> None:
@@ -105,6 +106,8 @@ class _Sparse(_Matrices):
 
 
 class _Dense(_Matrices):
+    uses_blas = True
+
     def __init__(self, rounds: list[tuple[Any, Any]]) -> None:
         super().__init__()
         widths = np.array([padded(joint.shape[0]) for joint, _ in rounds])

@@ -83,3 +83,10 @@ def run_cli(*arguments: object, launcher: tuple[str, ...] = ()) -> tuple[Any, fl
     output, _, peak = done.stdout.rstrip().rpartition("\n")
     peak_bytes = int(peak) * (1 if sys.platform == "darwin" else 1024)
     return json.loads(output), peak_bytes / 1e6, seconds
+
+
+def solved(game: object, *options: object) -> tuple[Any, float]:
+    """The summary and peak MB of the median of three solves, so that none is the one to compile."""
+    runs = [run_cli("solve", game, *options) for _ in range(3)]
+    summaries = sorted((summary for summary, _, _ in runs), key=lambda each: each["seconds"])
+    return summaries[1], statistics.median(peak for _, peak, _ in runs)

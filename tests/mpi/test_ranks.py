@@ -1,0 +1,108 @@
+"""Solves under mpiexec, on this machine alone, against the same solves in one process."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import efgsolve
+from tests.cli.invoke import invoke
+
+METHODS = ("egt2", "prpda", "cfr+")
+# Several commands in one job, as starting the ranks takes longer than solving.
+DRIVER = """
+import json, sys
+from efgsolve.cli.main import execute
+from efgsolve.poker import merged
+merged.GEMM_TERMINALS = 16  # so that a small bucketed game has leaves for every rank
+{setup}
+sys.exit(max(execute(command) for command in json.loads(sys.argv[1])))
+"""
+BUCKETED = ("rhode-island-10k", "--set", "deck={ranks: TJQKA, suits: 2}", "--precision", "double")
+
+
+def on_ranks(count, commands, setup=""):
+    commands = json.dumps([[*map(str, command), "--mpi", "--quiet"] for command in commands])
+    launcher = [Path(sys.executable).with_name("mpiexec"), "-n", str(count)]
+    return subprocess.run(
+        [*launcher, sys.executable, "-c", DRIVER.format(setup=setup), commands],
+        env=os.environ | {"PYTHONPATH": str(Path(efgsolve.__file__).parents[1])},
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        timeout=400,
+    )
+
+
+def bounds(fields):
+    return pytest.approx([fields[key] for key in ("value", "lower", "upper")], abs=1e-9)
+
+
+def saved_bounds(folder):
+    summary = json.loads((folder / "summary.json").read_text())
+    return [summary[key] for key in ("value", "lower", "upper")]
+
+
+@pytest.fixture(scope="module")
+def alone(tmp_path_factory):
+    """Each command with its one-process summary; this also compiles the kernels just once."""
+    commands = [
+        ("solve", *game, "-m", method, "--iterations", 25)
+        for game in (("leduc-13",), BUCKETED)
+        for method in METHODS
+    ]
+    folder = tmp_path_factory.mktemp("alone")
+    return {c: invoke(*c, "-o", folder, "--force", "--json").json for c in commands}
+
+
+@pytest.mark.parametrize("count", [2, 3])
+def test_ranks_give_the_bounds_of_one_process(count, alone, tmp_path):
+    folders = [tmp_path / str(index) for index in range(len(alone))]
+    done = on_ranks(count, [(*c, "-o", folder) for c, folder in zip(alone, folders, strict=True)])
+    assert done.returncode == 0, done.stderr
+    for summary, folder in zip(alone.values(), folders, strict=True):
+        assert saved_bounds(folder) == bounds(summary)
+        strategy = efgsolve.load_run(folder).strategy
+        assert efgsolve.evaluate(strategy.game, strategy).gap == pytest.approx(summary["gap"])
+    assert invoke("show", folders[0], "--history", "x").status == 0
+    assert invoke("export", folders[0], tmp_path / "all.csv").status == 0
+
+
+def test_a_checkpoint_moves_between_rank_counts(alone, tmp_path):
+    command = ("solve", "leduc-13", "-m", "prpda", "--iterations")
+    invoke(*command, 5, "-o", tmp_path)
+    assert on_ranks(2, [(*command, 15, "-o", tmp_path, "--resume")]).returncode == 0
+    invoke(*command, 25, "-o", tmp_path, "--resume")
+    assert saved_bounds(tmp_path) == bounds(alone[*command, 25])
+
+
+def test_a_rank_with_no_leaves_takes_part(tmp_path):
+    done = on_ranks(2, [("solve", "kuhn", "-m", "cfr+", "--gap", 1e-3, "-o", tmp_path)])
+    assert done.returncode == 0, done.stderr
+    _, lower, upper = saved_bounds(tmp_path)
+    assert lower <= -1 / 18 <= upper <= lower + 1e-3
+
+
+def test_a_failing_rank_ends_the_job_with_its_error(tmp_path):
+    setup = """
+from efgsolve.methods.regret import CFR
+iterate = CFR.iterate
+def failing(method):
+    if method.setting.ranks.index == 1 and method.iterations == 3:
+        raise MemoryError("no room for the regrets")
+    iterate(method)
+CFR.iterate = failing
+"""
+    done = on_ranks(2, [("solve", "leduc", "-m", "cfr+", "-o", tmp_path)], setup)
+    assert done.returncode != 0
+    assert "rank 1: no room for the regrets" in done.stderr
+
+
+def test_bad_input_is_reported_once(tmp_path):
+    done = on_ranks(2, [("solve", "leduc", "--set", "antes=1", "-o", tmp_path / "run")])
+    assert done.returncode == 2
+    assert done.stderr.count("did you mean") == 1
+    assert not (tmp_path / "run").exists()
