@@ -1,5 +1,6 @@
 """The `efgsolve` command. Each subcommand imports what it needs when it runs."""
 
+import gc
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -49,7 +50,12 @@ def efgsolve() -> None:
 
 def main() -> NoReturn:
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    sys.exit(execute(sys.argv[1:]))
+    # Collecting among the libraries' many objects, as they load and at exit, would take up a
+    # fifth of a small run.
+    gc.set_threshold(200_000)
+    status = execute(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
 
 
 def execute(arguments: Sequence[str]) -> int:

@@ -15,6 +15,7 @@ AXIS_LABELS = {"matvecs": "matvecs", "seconds": "seconds", "iteration": "iterati
 COLOURS = 10  # in matplotlib's cycle
 LINE_STYLES = ("-", "--", ":")
 TITLE_WIDTH = 64
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def plot_run(path: Path, method: str, result: Result) -> None:
@@ -46,7 +47,7 @@ def _figure(width: float, layout: Any = None) -> Any:
 def _draw(axes: Any, results: Mapping[str, Result], column: str) -> None:
     first = next(iter(results.values()))
     floor = _lowest_drawn(results)
-    axes.set(xscale="log", yscale="log")
+    _use_log_scales(axes)
     for index, (method, result) in enumerate(results.items()):
         curve = result.curve[result.curve[column] > 0]
         is_below = result.gap < floor
@@ -65,6 +66,21 @@ def _draw(axes: Any, results: Mapping[str, Result], column: str) -> None:
     axes.set_xlabel(AXIS_LABELS[column])
     axes.set_ylabel("gap inside the abstraction" if first.abstracted else "gap")
     axes.grid(color="0.9")
+
+
+def _use_log_scales(axes: Any) -> None:
+    """With labels in plain text: matplotlib's typesetting takes longer than a small solve."""
+    from matplotlib.ticker import LogFormatter
+
+    axes.set(xscale="log", yscale="log")
+    for axis in axes.xaxis, axes.yaxis:
+        axis.set_major_formatter(_power_of_ten)
+        axis.set_minor_formatter(LogFormatter())
+
+
+def _power_of_ten(tick: float, _position: int) -> str:
+    factor, _, exponent = f"{tick:.0e}".partition("e")
+    return f"10{str(int(exponent)).translate(SUPERSCRIPTS)}" if factor == "1" else f"{tick:g}"
 
 
 def _lowest_drawn(results: Mapping[str, Result]) -> float:
