@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,33 +12,22 @@ import numpy as np
 from efgsolve.cli.grid import action_colours, grid, grid_lines, painted
 from efgsolve.cli.output import print_fields, print_table
 from efgsolve.cli.tree import betting_record, pot_of, what_happens
-from efgsolve.core.game import Strategy
 from efgsolve.poker.betting import chips_text
 from efgsolve.poker.cards import card_text, cards_text, hand_text
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.selection import selected
-from efgsolve.poker.situation import Situation, find_node, parse_board, unseen_cards
-from efgsolve.poker.view import view_at
+from efgsolve.poker.situation import unseen_cards
+from efgsolve.poker.view import View
 
 
 class NodeReport:
-    def __init__(
-        self,
-        game: PokerGame,
-        strategy: Strategy,
-        history: str,
-        board: str,
-        hand: str | None,
-        player: int | None,
-    ) -> None:
-        at = Situation(find_node(game.tree, history), parse_board(game.rules, board))
-        self.game, self.index = game, at.node
-        self.view = view_at(game, strategy, at, player - 1 if player else None)
-        self.whole_range = hand is None
-        self.listed = (
-            range(len(self.view.hands)) if hand is None else selected(game.rules, self.view, hand)
-        )
-        self.frequencies = self.view.average(self.view.strategy)
+    """`chosen` picks the hands to list, which are then shown with each action's EV."""
+
+    def __init__(self, game: PokerGame, view: View, chosen: Sequence[int] | None) -> None:
+        self.game = game
+        self.view = view
+        self.whole_range = chosen is None
+        self.listed = range(len(view.hands)) if chosen is None else chosen
+        self.frequencies = view.average(view.strategy)
 
     def fields(self) -> dict[str, Any]:
         view = self.view
@@ -46,7 +35,7 @@ class NodeReport:
         return {
             "game": self.game.name,
             "abstracted": self.game.abstracted,
-            **betting_record(self.game.tree, self.index),
+            **betting_record(self.game.tree, view.index),
             "kind": view.kind,
             "player": view.player + 1,
             "board": cards_text(view.board),
@@ -126,7 +115,7 @@ class NodeReport:
         if view.board:
             yield "board", " ".join(map(card_text, view.board))
         yield "history", view.history or "(start)"
-        dealing = f"pot {chips_text(pot_of(view.node))}, {view.cards_due} to be dealt"
+        dealing = f"pot {chips_text(pot_of(view.node))}, {_cards(view.cards_due)} to be dealt"
         yield "now", dealing if view.cards_due else what_happens(view.node)
         yield (
             "reached",
@@ -142,8 +131,8 @@ class NodeReport:
         if not math.isnan(value := float(view.average(view.values))):
             share = self._chips(value + self._own_chips())
             yield "EV", f"{self._chips(value)} net chips; pot share {share}"
-        if self.game.abstracted and view.actions:
-            yield "note", "EVs are those of each hand's bucket inside the abstraction"
+            if self.game.abstracted and view.actions:
+                yield "note", "EVs are those of each hand's bucket inside the abstraction"
 
     def _next_steps(self) -> Iterator[str]:
         view, tree = self.view, self.game.tree
@@ -165,7 +154,7 @@ class NodeReport:
     def _outcome(self, child: int) -> str:
         node = self.game.tree.nodes[child]
         dealt = self.game.rules.rounds[node.round].board_cards * (node.round > self.view.node.round)
-        return what_happens(node) + f" after {dealt} more on --board" * bool(dealt)
+        return what_happens(node) + f" after {_cards(dealt)}" * bool(dealt)
 
     def _children(self) -> tuple[int, ...]:
         return () if self.view.cards_due else self.view.node.children
@@ -183,6 +172,10 @@ class NodeReport:
         """To about a ten-thousandth of the pot."""
         decimals = max(4 - math.floor(math.log10(pot_of(self.view.node) or 1)), 0)
         return "-" if math.isnan(amount) else f"{round(amount, decimals) + 0.0:.{decimals}f}"
+
+
+def _cards(count: int) -> str:
+    return "1 card" if count == 1 else f"{count} cards"
 
 
 def _number(number: Any) -> float | None:

@@ -1,17 +1,22 @@
 """`efgsolve show`."""
 
 import itertools
+import logging
 from pathlib import Path
 
 import click
 
 from efgsolve.cli import options
 from efgsolve.cli.output import print_json, print_table
-from efgsolve.core.game import Strategy
+from efgsolve.core.game import Size, Strategy
 from efgsolve.errors import InputError
 
 MOST_ROWS = 1_000
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+EV_BYTES_PER_ENTRY = 16
+SLOW_EV_ENTRIES = 20_000_000
+
+log = logging.getLogger(__name__)
 
 
 @click.command(short_help="Look at a run's strategy, node by node.")
@@ -25,6 +30,7 @@ PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
     type=click.Path(dir_okay=False, path_type=Path),
     help="Draw the grid of hands, as .png, .svg or .pdf.",
 )
+@click.option("--no-ev", is_flag=True, help="Skip EVs, which take long in a large game.")
 @click.option("--color/--no-color", default=None, help="Default: on a terminal, unless NO_COLOR.")
 @options.threading
 @options.reporting
@@ -35,6 +41,7 @@ def show(
     hand: str | None,
     player: int | None,
     plot: Path | None,
+    no_ev: bool,
     color: bool | None,
     as_json: bool,
 ) -> None:
@@ -50,6 +57,9 @@ def show(
     """
     from efgsolve.cli.node_report import NodeReport
     from efgsolve.poker.game import PokerGame
+    from efgsolve.poker.selection import selected
+    from efgsolve.poker.situation import Situation, find_node, parse_board
+    from efgsolve.poker.view import view_at, with_values
     from efgsolve.runs.stored import load_strategy
 
     if plot and plot.suffix.lower() not in PICTURE_SUFFIXES:
@@ -62,13 +72,28 @@ def show(
             raise InputError(f"{cause}, which {game.name} is not")
         _show_table(strategy, player, as_json)
         return
-    report = NodeReport(game, strategy, history, board, hand, player)
+    at = Situation(find_node(game.tree, history), parse_board(game.rules, board))
+    view = view_at(game, strategy, at, player - 1 if player else None)
+    chosen = None if hand is None else selected(game.rules, view, hand)
+    if view.actions and not no_ev:
+        _prepare_for_values(game.size())
+        view = with_values(game, strategy, view)
+    report = NodeReport(game, view, chosen)
     if plot:
         report.draw(plot)
     if as_json:
         print_json(report.fields())
     else:
         report.print(color)
+
+
+def _prepare_for_values(size: Size) -> None:
+    from efgsolve.runs.memory import require_memory
+
+    needed = size.table_bytes + EV_BYTES_PER_ENTRY * size.vector_entries
+    require_memory(needed, "finding EVs", "leave them out with --no-ev")
+    if size.vector_entries > SLOW_EV_ENTRIES:
+        log.info("finding EVs over the whole game; --no-ev skips this")
 
 
 def _show_table(strategy: Strategy, player: int | None, as_json: bool) -> None:

@@ -1,6 +1,6 @@
 """One player's real hands at one point of play: reach, strategy, equity and expected value."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from efgsolve.poker.table import played
 class View:
     """Arrays run over the hands that `player` may hold. NaN stands for what is not known."""
 
+    index: int  # of the node
     node: Node
     history: str
     board: Board
@@ -49,7 +50,10 @@ class View:
 
 
 def view_at(game: PokerGame, strategy: Strategy, at: Situation, player: int | None = None) -> View:
-    """By default the view of whoever acts, or acted last. Cards not yet dealt are ignored."""
+    """By default the view of whoever acts, or acted last. Cards not yet dealt are ignored.
+
+    This reads only the strategy on the way here; `with_values` adds what depends on the rest.
+    """
     node = game.tree.nodes[at.node]
     player = node.player if player is None else player
     board, cards_due = _cards_out(game, at)
@@ -62,34 +66,34 @@ def view_at(game: PokerGame, strategy: Strategy, at: Situation, player: int | No
     if not deals:
         raise InputError("the two ranges cannot meet on this board")
     equity = equities(game.rules, hands, board, opposing)
-
-    if node.kind == "decision" and node.player == player and not cards_due:
-        actions = node.actions
-        mixed = played(game, strategy, at, hands.cards[live])
-        action_values = game.action_values(strategy, player, at.node, board, hands.cards[live])
-        action_values[:, np.isnan(equity.shares[live])] = np.nan  # only rounding noise is there
-        values = (mixed * action_values).sum(axis=0)
-    else:
-        actions, mixed, action_values = (), np.empty((0, live.size)), np.empty((0, live.size))
-        values = _final_values(node, player, equity.shares[live])
+    to_act = node.kind == "decision" and node.player == player and not cards_due
+    mixed = played(game, strategy, at, hands.cards[live]) if to_act else np.empty((0, live.size))
     return View(
+        index=at.node,
         node=node,
         history=game.tree.history(at.node),
         board=board,
         cards_due=cards_due,
         player=player,
-        actions=actions,
+        actions=node.actions if to_act else (),
         probability=float(arriving.sum() / deals),
         hands=hands.cards[live],
         reach=own[live],
         share=arriving[live] / (arriving.sum() or 1),
         strategy=mixed,
-        action_values=action_values,
-        values=values,
+        action_values=np.full_like(mixed, np.nan),
+        values=_final_values(node, player, equity.shares[live]),
         equity=equity.shares[live],
         run_outs=equity.run_outs,
         sampled=equity.sampled,
     )
+
+
+def with_values(game: PokerGame, strategy: Strategy, view: View) -> View:
+    """The view of a player who is to act, with its EVs. This takes passes over the whole game."""
+    by_action = game.action_values(strategy, view.player, view.index, view.board, view.hands)
+    by_action[:, np.isnan(view.equity)] = np.nan  # with no opponent there is only rounding noise
+    return replace(view, action_values=by_action, values=(view.strategy * by_action).sum(axis=0))
 
 
 def _cards_out(game: PokerGame, at: Situation) -> tuple[Board, int]:

@@ -76,6 +76,13 @@ def test_hands_are_chosen_by_cards_class_or_rank(run_of, game, typed, hands):
     assert [hand["hand"] for hand in shown(run_of(game), "--hand", typed)["hands"]] == hands
 
 
+def test_without_evs_the_game_is_never_built(run_of, monkeypatch):
+    full = shown(run_of("leduc"), "--history", "x")
+    monkeypatch.setattr("efgsolve.poker.game.PokerGame.build", None)
+    quick = shown(run_of("leduc"), "--history", "x", "--no-ev")
+    assert quick["ev"] is None and quick["frequencies"] == full["frequencies"]
+
+
 def test_cards_not_yet_dealt_change_nothing(run_of):
     assert shown(run_of("leduc"), "--board", "Ks") == shown(run_of("leduc"))
 

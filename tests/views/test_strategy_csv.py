@@ -126,7 +126,11 @@ def test_rounded_probabilities_are_accepted_with_one_warning(tmp_path, caplog, d
         ("1,Qs,,,x,1", "1,Qs,Js,,x,1", "line 3: .* deals no board cards"),
         ("1,Qs,,,x,1", "1,Qs,,,b2,1", "line 3: 'b2' is not an action"),
         ("1,Qs,,,x,1", "1,Qs,,x-x,x,1", "line 3: nobody acts"),
-        ("1,Qs,,x-b1,f,2/3\n1,Qs,,x-b1,c,1/3\n", "", "there are no rows for Player 1's Qs after 'x-b1'"),
+        (
+            "1,Qs,,x-b1,f,2/3\n1,Qs,,x-b1,c,1/3\n",
+            "",
+            "there are no rows for Player 1's Qs after 'x-b1'",
+        ),
         ("history", "line", "line 1: no column is named 'history'"),
         ("board", "hand,board", "line 1: two columns are named 'hand'"),
         (HEADER, "", "no row names the columns"),

@@ -7,7 +7,7 @@ from efgsolve.poker import equity
 from efgsolve.poker.cards import parse_cards
 from efgsolve.poker.hands import Hands
 from efgsolve.poker.situation import Situation, find_node, parse_board
-from efgsolve.poker.view import view_at
+from efgsolve.poker.view import view_at, with_values
 from tests.views.small import Play, deals, hand_weights, random_strategy, small_game
 
 POINTS = [
@@ -33,7 +33,8 @@ POINTS = [
 
 def viewed(game, strategy, history, board, player=None):
     at = Situation(find_node(game.tree, history), parse_board(game.rules, board))
-    return at, view_at(game, strategy, at, player)
+    view = view_at(game, strategy, at, player)
+    return at, with_values(game, strategy, view) if view.actions else view
 
 
 @pytest.mark.parametrize("player", [0, 1])
