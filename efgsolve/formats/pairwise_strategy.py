@@ -9,15 +9,14 @@ from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError
 from efgsolve.formats.text import errors_in, excerpt
 from efgsolve.general.probabilities import Normaliser
+from efgsolve.general.table import Entry, Label
 from efgsolve.oracle.game import PairwiseGame
 from efgsolve.oracle.mixture import Mixture, mixture_arrays
 from efgsolve.oracle.player import Player
 
-# Where a row stands; its player, action and action label as written; its probability.
-Entry = tuple[str, str, str, str, float]
-
 
 def strategy_from_rows(game: PairwiseGame, entries: Iterable[Entry]) -> Strategy:
+    """Each entry holds a place, a player, an action, its label and its probability."""
     players = {str(number): player for number, player in enumerate(game.players, 1)}
     listed: dict[str, dict[tuple[int, ...], float]] = {number: {} for number in players}
     for place, number, action, label, probability in entries:
@@ -41,7 +40,7 @@ def strategy_from_rows(game: PairwiseGame, entries: Iterable[Entry]) -> Strategy
 
 def _action(player: Player, cell: str) -> tuple[int]:
     numbers = [str(number) for number in range(1, len(player.actions) + 1)]
-    if cell in numbers:
+    if cell in numbers and not isinstance(cell, Label):
         return (numbers.index(cell),)
     if player.actions.count(cell) != 1:
         raise InputError(f"{excerpt(cell)} does not name one of the player's actions")

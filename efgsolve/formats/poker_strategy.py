@@ -108,7 +108,7 @@ class _Reader:
         for at, given in self.given.items():
             table = np.nan_to_num(given.probabilities, copy=False)
             in_doubt = (np.abs(table.sum(axis=0) - 1) > EXACT) | (table < 0).any(axis=0)
-            for hand in np.flatnonzero(in_doubt & (given.lines > 0)):
+            for hand in np.flatnonzero(in_doubt & (given.lines > 0)).tolist():
                 place = functools.partial(self._place, at, hand)
                 table[:, hand] = normalise(table[:, hand].tolist(), place)
         normalise.warn()

@@ -1,16 +1,20 @@
 """Reader of strategy.csv, as we write it, a spreadsheet saves it, or another program makes it."""
 
+import functools
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from efgsolve.core.game import Game, Strategy
 from efgsolve.errors import InputError
 from efgsolve.formats import pairwise_strategy, poker_strategy
 from efgsolve.formats.csv_in import Row, Sheet, read_csv
+from efgsolve.formats.numbers import parse_number
 from efgsolve.formats.text import errors_in
 from efgsolve.general import table as general_table
 from efgsolve.general.game import GeneralGame
+from efgsolve.general.table import Label
 from efgsolve.oracle.game import PairwiseGame
 from efgsolve.poker.game import PokerGame
 
@@ -21,7 +25,6 @@ GENERAL_FIELDS = (["player"], ["infoset", "infoset_label"], ["action", "action_l
 PAIRWISE_FIELDS = (["player"], ["action", "action_label"], ["action_label", "action"])
 
 BLANKS = frozenset({"NA", "nan", "NaN"})  # how R and pandas may write an empty cell
-WHOLE_NUMBER = re.compile(r"(\d+)[.,]0+")
 
 
 def read_strategy_csv(game: Game, path: Path) -> Strategy:
@@ -53,7 +56,7 @@ def _entries(path: Path, fields: Fields) -> Iterator[tuple[int, list[str], float
     ]
     probabilities = sheet.numbers(rows, [probability_column])[:, 0].tolist()
     for row, probability in zip(rows, probabilities, strict=True):
-        yield row.line, [_field(row, choices) for choices in columns], probability
+        yield row.line, [_field(row, header, choices) for choices in columns], probability
 
 
 def _header(sheet: Sheet, fields: Fields) -> tuple[Row, list[list[int]]]:
@@ -81,9 +84,20 @@ def _columns(row: Row, fields: Fields) -> list[list[int]]:
     ]
 
 
-def _field(row: Row, choices: list[int]) -> str:
+def _field(row: Row, header: Row, choices: list[int]) -> str:
     for column in choices:
         if (cell := row.cell(column)) and cell not in BLANKS:
-            whole = WHOLE_NUMBER.fullmatch(cell)
-            return whole[1] if whole else cell.removeprefix("'")
+            return _meaning(cell, header.cells[column])
     return ""
+
+
+@functools.lru_cache(2**16)
+def _meaning(cell: str, title: str) -> str:
+    """Without the apostrophe that marks text, and with 1.0 or 1E+00 as 1."""
+    cell = cell.removeprefix("'")
+    if "label" in title.lower():
+        return Label(cell)
+    with suppress(InputError):
+        if (number := parse_number(cell.removesuffix(",00").removesuffix(",0"))).is_integer():
+            return str(int(number))
+    return cell

@@ -43,7 +43,9 @@ class Normaliser:
 def _rounding_slack(probabilities: Sequence[float]) -> float:
     """How far from 1 they may add up: 0.5 is exact, 0.33 was rounded, 0.666 may have been cut."""
     slack = 1e-6  # they may have been single-precision numbers
-    for probability in probabilities:
-        decimals = len(f"{probability:.15f}".rstrip("0").partition(".")[2])
+    written = [len(f"{p:.15f}".rstrip("0").partition(".")[2]) for p in probabilities]
+    if len(written) > 2:  # two round to a total of 1, but a third may be 0.100, read as 0.1
+        written = [decimals if decimals >= 2 else max(written) for decimals in written]
+    for decimals in written:
         slack += 0 if decimals < 2 else 0.005 if decimals == 2 else 0.99 * 10.0**-decimals
     return min(slack, MOST_ROUNDING)

@@ -16,6 +16,10 @@ from efgsolve.general.probabilities import Normaliser
 Entry = tuple[str, str, str, str, float]
 
 
+class Label(str):
+    """A cell from a column of labels, which is no number even if it looks like one."""
+
+
 def strategy_from_rows(game: GeneralGame, entries: Iterable[Entry]) -> Strategy:
     """Infosets and actions go by number or, failing that, by label.
 
@@ -89,7 +93,7 @@ class _Names:
 
     def find(self, cell: str, owner: str, noun: str) -> int:
         index = self.numbers.get(_whole(cell))
-        if index is not None:
+        if index is not None and not isinstance(cell, Label):
             return index
         indices = self._by_label.get(cell.casefold(), [])
         if len(indices) > 1:

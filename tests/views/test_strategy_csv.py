@@ -2,15 +2,18 @@ import csv
 import random
 import re
 
+import numpy as np
 import pytest
 
 from efgsolve.errors import InputError
 from efgsolve.formats.csv_out import write_csv
 from efgsolve.formats.load import load_game
 from efgsolve.formats.strategy_csv import read_strategy_csv
+from efgsolve.general.matrix_game import MatrixGame
 from tests.cli.invoke import invoke
 from tests.views.small import GAMES, Play, random_strategy, small_game
 
+ORACLE_METHOD = ("-m", "column-generation", "--iterations", 20)
 HEADER = "player,hand,board,history,action,probability\n"
 # One of Kuhn's equilibria, as a terse program would write it: no rows for what never happens.
 KUHN = HEADER + (
@@ -74,6 +77,7 @@ DIALECTS = {
     "columns reversed": columns_reversed,
     "index column": with_index_column,
     "players as decimals": lambda text: re.sub(r"(?m)^(\d),", r"\1.0,", text),
+    "players with exponents": lambda text: re.sub(r"(?m)^(\d),", r"\1E+00,", text),
     "written twice": lambda text: text + text,
 }
 
@@ -190,9 +194,22 @@ def test_labels_stand_in_for_numbers(tmp_path):
     assert_same(bounds_of(game, path), game.evaluate(strategy))
 
 
+def test_labels_that_look_like_numbers_are_still_labels(tmp_path):
+    game = MatrixGame("bids", np.array([[1.0], [5.0]]), ["2", "1"], ["pass"])
+    path = saved(tmp_path, "player,infoset,action_label,probability\n1,1,1,1\n2,1,pass,1\n")
+    assert bounds_of(game, path).value == 5
+
+
+def test_rounding_is_allowed_for_where_zeros_at_the_end_were_dropped(tmp_path):
+    rows = [[p, 1, a, share] for p in (1, 2) for a, share in enumerate([0.1, 0.2, 0.701], 1)]
+    path = written(tmp_path, ["player", "infoset", "action", "probability"], rows)
+    strategy = read_strategy_csv(load_game("rock-paper-scissors"), path)
+    assert strategy.arrays["player1"][1:] == pytest.approx(np.array([0.1, 0.2, 0.701]) / 1.001)
+
+
 @pytest.mark.parametrize("name", ["blotto", "polymatrix"])
 def test_a_table_of_allocations_reads_back(run_of, name):
-    run = run_of(name, "-m", "column-generation", "--iterations", 20)
+    run = run_of(name, *ORACLE_METHOD)
     from_table = invoke("evaluate", name, run / "strategy.csv", "--json").json
     assert from_table["gap"] == pytest.approx(invoke("evaluate", name, run, "--json").json["gap"])
 
@@ -201,6 +218,25 @@ def test_an_allocation_over_the_budget_is_refused(tmp_path):
     path = saved(tmp_path, "player,action_label,probability\n1,64 1 0 0 0 0 0 0 0,1\n")
     with pytest.raises(InputError, match=r"line 2: .* budget of 64"):
         read_strategy_csv(load_game("blotto"), path)
+
+
+@pytest.mark.parametrize("name", ["leduc", "inspection", "polymatrix"])
+def test_a_mangled_table_gives_a_strategy_or_a_clear_error(run_of, tmp_path, name):
+    game, chance = load_game(name), random.Random(0)
+    run = run_of(name, *ORACLE_METHOD * (name == "polymatrix"))
+    pieces = re.split("([,\n])", (run / "strategy.csv").read_text()[:3000].rpartition("\n")[0])
+    junk = ["", "0", "-1", "1e308", "9" * 50, "²", '"', ";", "\n", "/", "x-x/", "Ks", "nan"]
+    refused = 0
+    for _ in range(100):
+        mangled = list(pieces)
+        for place in chance.sample(range(len(pieces)), 2):
+            mangled[place] = chance.choice(junk + pieces[:20])
+        try:
+            assert bounds_of(game, saved(tmp_path, "".join(mangled))).gap < np.inf
+        except InputError as error:
+            refused += 1
+            assert error.file
+    assert refused > 20
 
 
 @pytest.mark.parametrize("label", ["=1+1", "+SUM(A1)", "-2", "@cmd", " =A1", "\t=A1", "a\r=A1"])
