@@ -46,10 +46,10 @@ class TreeBuilder:
         self.awaited += [(first, second, reach * p, earnings) for p in node.probabilities[::-1]]
 
     def decision(self, node: Decision, payoffs: Payoffs | None = None) -> None:
-        player, parent = self._players[node.player], self.awaited[-1][node.player]
+        player, parent = self._players[node.player], self.awaited[-1][:2][node.player]
         index = player.indices.get(node.infoset)
         if index is None:
-            index = player.add(node, int(parent), len(self._kinds))
+            index = player.add(node, parent, len(self._kinds))
         first, second, reach, earnings = self._enter(node.player, index, payoffs)
         if parent != player.parents[index] and not self._forgetting:
             self._forgetting = self._infoset_error(

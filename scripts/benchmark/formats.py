@@ -1,7 +1,9 @@
 """Games from other tools: speed on a general tree, and how loading grows with a file."""
 
+import statistics
 import tempfile
 import time
+import timeit
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -46,10 +48,12 @@ def deep_efg() -> Iterator[Figure]:
 
 
 def _loading(folder: Path, deals: int) -> tuple[float, float]:
-    """Seconds in this process, and the peak MB of `info`."""
+    """Processor seconds in this process, and the peak MB of `info`."""
     path = _saved(folder, _deals(deals))
-    seconds = median_seconds(lambda: efgsolve.load_game(path), repeats=3)
-    return seconds, run_cli("info", path)[1]
+    seconds = timeit.repeat(
+        lambda: efgsolve.load_game(path), "gc.enable()", time.process_time, repeat=3, number=1
+    )
+    return statistics.median(seconds), run_cli("info", path)[1]
 
 
 def _saved(folder: Path, nodes: Iterator[Node]) -> Path:

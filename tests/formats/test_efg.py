@@ -117,7 +117,7 @@ def test_a_chain_ten_thousand_moves_deep_solves(tmp_path):
     )
     start = 'p 1 1 { "stop" "go" } 0 t 1 { -1 1 } p 2 2 { "stop" "go" } 0 t 2 { 1 -1 }\n'
     game = loaded(tmp_path, "chain.efg", HEADER + start + "".join(moves) + 't "" 3 { 0.25 -0.25 }')
-    result = efgsolve.solve(game, gap=1e-3)
+    result = efgsolve.solve(game, "pcfr+:q=last", gap=1e-3, iterations=500)
     assert result.gap <= 1e-3
     assert result.value == pytest.approx(0.25, abs=1e-3)
 
