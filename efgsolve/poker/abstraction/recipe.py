@@ -52,14 +52,22 @@ class Recipe:
         """The buckets of each round, in use or not."""
         return self.children and tuple(itertools.accumulate(self.children, operator.mul))
 
+    @property
+    def dense(self) -> bool:
+        """Whether there are pairs of hands enough to fill the last round's matrices."""
+        if self.bucket_counts is None or self.bucket_counts[-1] > MOST_CLASSES:
+            return False
+        pairs = self._situations(self.dealt) * math.comb(len(self.deck), self.hole_cards)
+        return self.bucket_counts[-1] ** 2 <= pairs
+
     def _check_size(self) -> None:
-        if self._situations([sum(self.dealt)]) > MOST_RANKED_HANDS:
+        if self._situations((sum(self.dealt),)) > MOST_RANKED_HANDS:
             raise InputError(
                 f"an abstraction ranks every hand on every complete board, and this game has over "
                 f"{MOST_RANKED_HANDS:,} such pairs: use fewer board cards or a smaller deck"
             )
         if self.bucket_counts is None:
-            if self._situations(list(self.dealt)) > FITTED_SITUATIONS:
+            if self._situations(self.dealt) > FITTED_SITUATIONS:
                 raise InputError(
                     "this game has too many deals for `abstraction: gameshrink`, which lists "
                     "them all: use `abstraction: {buckets: [...]}`"
@@ -70,7 +78,7 @@ class Recipe:
                 f"{MOST_BUCKETS:,}: each count is the children of one bucket of the round before"
             )
 
-    def _situations(self, dealt: list[int]) -> float:
+    def _situations(self, dealt: tuple[int, ...]) -> float:
         """About how many pairs there are of a hand and a suit-distinct board."""
         left = len(self.deck)
         count = math.comb(left, self.hole_cards)
