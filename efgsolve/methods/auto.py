@@ -16,8 +16,6 @@ from efgsolve.methods.sequence import SequenceMethod
 
 log = logging.getLogger(__name__)
 
-INNER = "picked."
-
 
 class Auto(Method):
     """The fastest method for this game and target, switching to finish at a tight one."""
@@ -27,7 +25,7 @@ class Auto(Method):
     def __init__(self, setting: Setting, options: NoOptions) -> None:
         super().__init__(setting, options)
         self.stages = stages(setting)
-        self.picked = [self.stages[0].method]
+        self.picked = [[stage.method for stage in self.stages if not stage.after][-1]]
         self.method = self._make(self.picked[0])
         self.matvecs = self.method.matvecs
 
@@ -44,11 +42,12 @@ class Auto(Method):
     def iterate(self) -> None:
         if self.iterations == 1:
             log.info("auto picked %s", self.picked[0])
-        if stage := self._next_stage():
+        stage = self._next_stage()
+        if stage and (self.iterations > stage.after or self.method.finished):
             self._switch(stage.method)
         self.method.step()
+        self.finished = self.method.finished and (not self._next_stage() or self._meets_target())
         self.matvecs = self.method.matvecs
-        self.finished = self.method.finished and not self._next_stage()
 
     def gap_bounds(self) -> tuple[float, float]:
         return self.method.gap_bounds()
@@ -60,24 +59,24 @@ class Auto(Method):
         return self.method.strategy()
 
     def state(self) -> State:
-        inner = {INNER + key: value for key, value in self.method.state().items()}
-        return {"iterations": np.array(self.iterations), "picked": np.array(self.picked), **inner}
+        own = {"auto.iterations": np.array(self.iterations), "auto.picked": np.array(self.picked)}
+        return {**self.method.state(), **own}
 
     def restore(self, state: Mapping[str, Array]) -> None:
-        picked = state["picked"].tolist()
+        picked = state["auto.picked"].tolist()
         if picked[-1] != self.picked[-1]:
             self.method = self._make(picked[-1])
-        keys = (key for key in state if key.startswith(INNER))
-        self.method.restore({key.removeprefix(INNER): state[key] for key in keys})
-        self.picked, self.iterations = picked, int(state["iterations"])
-        self.matvecs = self.method.matvecs
+        self.method.restore(state)
+        self.picked, self.iterations = picked, int(state["auto.iterations"])
+        self.matvecs, self.finished = self.method.matvecs, False
 
     def _next_stage(self) -> Stage | None:
-        """The one that should take over now, if any should."""
-        for stage in self.stages[1:]:
-            if stage.method not in self.picked:
-                return stage if self.iterations > stage.after or self.method.finished else None
-        return None
+        return next((stage for stage in self.stages[1:] if stage.method not in self.picked), None)
+
+    def _meets_target(self) -> bool:
+        lower, upper = self.method.gap_bounds()
+        self.method.matvecs += 2
+        return upper - lower <= (self.setting.target_gap or 0)
 
     def _switch(self, text: str) -> None:
         log.info("auto switches to %s at iteration %d", text, self.iterations)

@@ -29,7 +29,7 @@ class EgtOptions:
 @dataclass(frozen=True)
 class Egt2Options(EgtOptions):
     aggressive: bool = option(True, "heuristic 1: keep the share until the gap condition fails")
-    growth: float = option(1.1, "heuristic 1: the share's growth after each step", least=1, most=2)
+    growth: float = option(1.0, "heuristic 1: the share's growth after each step", least=1, most=2)
     balance: bool = option(True, "heuristic 2: balance the smoothings, then reduce both")
     interval: int = option(100, "heuristic 2: iterations between balancings", least=1)
 
@@ -39,7 +39,7 @@ class Egt(ProximalMethod):
 
     name = "egt"
     Options = EgtOptions
-    saved = ("strategies", "gradients", "smoothings", "share")
+    saved: tuple[str, ...] = ("strategies", "gradients", "smoothings", "share")
     vector_count = 3
     point_count = 1
 

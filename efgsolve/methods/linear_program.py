@@ -4,6 +4,7 @@ With the treeplexes written as `E x = e` and `F y = f`, maximise `f . v` subject
 `F^T v <= A^T x` and `x >= 0`. The prices of the inequalities are Player 2's strategy.
 """
 
+import importlib
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,8 @@ from efgsolve.methods.base import NoOptions, Setting
 from efgsolve.methods.sequence import SequenceMethod
 
 # HiGHS needs minutes at these sizes, and cannot be interrupted.
-MOST_SEQUENCES = 250_000
-MOST_NONZEROS = 2_500_000
+MOST_SEQUENCES = 100_000
+MOST_NONZEROS = 2_000_000
 BYTES_PER_NONZERO = 300
 TOLERANCE = 1e-10  # the tightest that HiGHS accepts
 
@@ -28,14 +29,15 @@ class LinearProgram(SequenceMethod):
     """The exact linear program, for small games; one iteration and no products."""
 
     name = "lp"
-    saved = ("strategies",)
-    vector_count = 3
+    saved = ("strategies", "finished")
+    vector_count = 6
 
     def __init__(self, setting: Setting, options: NoOptions) -> None:
         if setting.ranks.count > 1:
             raise InputError("lp runs in one process; leave out --mpi")
         super().__init__(setting, options)
         self.strategies = self.uniforms()
+        importlib.import_module("scipy.optimize")  # here, to count as set-up and not as solving
 
     @classmethod
     def refusal(cls, game: Game) -> str | None:
@@ -55,6 +57,8 @@ class LinearProgram(SequenceMethod):
         return self.strategies
 
     def iterate(self) -> None:
+        if self.finished:
+            return
         solution = solve_program(self.domains, self.operator.matrix())
         if solution is None:
             raise InputError("HiGHS could not solve this game's linear program; try -m auto")

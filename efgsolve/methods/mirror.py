@@ -30,7 +30,7 @@ class MirrorDescent(ProximalMethod):
 
     name = "md"
     Options = MirrorOptions
-    saved = ("average", "points", "safe_step")
+    saved: tuple[str, ...] = ("average", "points", "safe_step")
     vector_count = 2
     point_count = 1
 
@@ -62,7 +62,7 @@ class MirrorProx(MirrorDescent):
     """Mirror prox, with the fixed step of its theory."""
 
     name = "mp"
-    saved = (*MirrorDescent.saved, "ahead")
+    saved: tuple[str, ...] = (*MirrorDescent.saved, "ahead")
     vector_count = 3
     point_count = 2
 

@@ -21,7 +21,7 @@ class Pda(RestartedMethod):
     """Primal-dual algorithm."""
 
     name = "pda"
-    saved = (*RestartedMethod.saved, "anchors", "points")
+    saved: tuple[str, ...] = (*RestartedMethod.saved, "anchors", "points")
     vector_count = 2
     point_count = 2
     preconditioned = False

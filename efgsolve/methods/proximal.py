@@ -111,7 +111,7 @@ class ProximalMethod(SequenceMethod):
         ]
 
     def _preconditioner(self) -> list[Array]:
-        """A step for each sequence: one over its absolute payoffs' sum, or else the largest step."""
+        """A step for each sequence: one over its absolute payoffs, or else the largest step."""
         steps = self._payoff_masses([self._ones(0), self._ones(1)])
         for domain, step in zip(self.domains, steps, strict=True):
             paid = step > np.finfo(self.dtype).tiny
