@@ -1,5 +1,7 @@
 """The error for anything that the user can put right."""
 
+import difflib
+from collections.abc import Iterable
 from os import PathLike
 
 
@@ -13,3 +15,10 @@ class InputError(ValueError):
         self.cause = cause
         self.file = file
         self.place = place
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest known one, or else all of them."""
+    known = list(known)
+    nearest = difflib.get_close_matches(word.lower()[:100], known, n=1)
+    return f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(known)}"

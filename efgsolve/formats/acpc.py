@@ -4,10 +4,10 @@ import logging
 import re
 from pathlib import Path
 
-from efgsolve.errors import InputError
+from efgsolve.errors import InputError, suggestion
 from efgsolve.formats.numbers import parse_number
 from efgsolve.formats.poker_fields import poker_game
-from efgsolve.formats.text import excerpt, read_text, suggestion
+from efgsolve.formats.text import excerpt, read_text
 from efgsolve.poker.cards import RANKS, make_deck
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.rules import BetSize, Round, Rules

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from efgsolve.errors import InputError
+from efgsolve.errors import InputError, suggestion
 from efgsolve.formats.numbers import parse_number
 from efgsolve.formats.poker_fields import within_limit
-from efgsolve.formats.text import excerpt, read_text, suggestion
+from efgsolve.formats.text import excerpt, read_text
 from efgsolve.poker.cards import STANDARD_DECK, hand_text, make_hand, parse_cards
 from efgsolve.poker.ranges import check_can_meet, live_range
 from efgsolve.poker.rules import Range

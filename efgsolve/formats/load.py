@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from efgsolve.core.game import Definition, Game
-from efgsolve.errors import InputError
-from efgsolve.formats.text import excerpt, read_text, suggestion
+from efgsolve.errors import InputError, suggestion
+from efgsolve.formats.text import excerpt, read_text
 
 OPENSPIEL_PREFIX = "openspiel:"
 

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from efgsolve.core.game import Strategy
-from efgsolve.errors import InputError
-from efgsolve.formats.text import errors_in, excerpt, suggestion
+from efgsolve.errors import InputError, suggestion
+from efgsolve.formats.text import errors_in, excerpt
 from efgsolve.general.nodes import Chance, Decision
 from efgsolve.general.payoffs import require_two_players
 from efgsolve.general.tree_builder import MAX_NODES, TreeBuilder

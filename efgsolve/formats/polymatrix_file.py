@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
+from efgsolve.errors import suggestion
 from efgsolve.formats.battle_keys import (
     BudgetKeys,
     Count,
@@ -14,7 +15,7 @@ from efgsolve.formats.battle_keys import (
     check_entries,
     pair_battles,
 )
-from efgsolve.formats.text import excerpt, suggestion
+from efgsolve.formats.text import excerpt
 from efgsolve.formats.yaml_file import Document, Schema
 from efgsolve.oracle.game import PairwiseGame
 from efgsolve.oracle.player import Player

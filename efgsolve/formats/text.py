@@ -1,9 +1,8 @@
 """Text files, however an editor or a spreadsheet saved them."""
 
 import codecs
-import difflib
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -55,13 +54,6 @@ def errors_in(file: Path | str, place: str | None = None) -> Iterator[None]:
 def excerpt(text: str, length: int = 40) -> str:
     """A user's text, quoted and short enough for a message."""
     return repr(text if len(text) <= length else text[:length] + "...")
-
-
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """The end of a message about an unknown word: the nearest known one, or else all of them."""
-    known = list(known)
-    nearest = difflib.get_close_matches(word.lower()[:100], known, n=1)
-    return f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(known)}"
 
 
 def _unfenced(text: str) -> str:

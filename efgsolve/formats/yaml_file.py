@@ -6,9 +6,9 @@ from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
-from efgsolve.errors import InputError
+from efgsolve.errors import InputError, suggestion
 from efgsolve.formats.numbers import parse_number
-from efgsolve.formats.text import excerpt, read_text, suggestion
+from efgsolve.formats.text import excerpt, read_text
 from efgsolve.formats.yaml_tree import MAX_DEPTH, Node, normal_key, parse_yaml
 
 MAX_BYTES = 32 * 2**20

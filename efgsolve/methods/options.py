@@ -1,14 +1,12 @@
 """A method's options: declaring them, and reading them from `option=value` text."""
 
 import dataclasses
-import difflib
 import math
 import types
 import typing
-from collections.abc import Iterable
 from typing import Any, Literal
 
-from efgsolve.errors import InputError
+from efgsolve.errors import InputError, suggestion
 
 SWITCHES = {"true": True, "on": True, "yes": True, "false": False, "off": False, "no": False}
 
@@ -27,8 +25,8 @@ def parse_options(declared: type[Any], text: str, method: str) -> Any:
     for item in filter(str.strip, text.split(",")):
         name, equals, value = (part.strip() for part in item.lower().partition("="))
         if name not in fields:
-            known = f"its options are {', '.join(fields)}" if fields else "it has no options"
-            raise InputError(f"{method} has no option {name!r}{suggestion(name, fields)}; {known}")
+            known = suggestion(name, fields) if fields else "it has no options"
+            raise InputError(f"{method} has no option {name!r}; {known}")
         if name in values:
             raise InputError(f"option {name} of {method} is given twice")
         try:
@@ -60,11 +58,6 @@ def changed_options(options: Any) -> str:
         for field in dataclasses.fields(options)
         if (value := getattr(options, field.name)) != field.default
     )
-
-
-def suggestion(word: str, known: Iterable[str]) -> str:
-    nearest = difflib.get_close_matches(word, list(known), n=1)
-    return f" (did you mean {nearest[0]}?)" if nearest else ""
 
 
 def _alternatives(hint: Any) -> list[Any]:

@@ -5,9 +5,9 @@ import inspect
 from typing import Any
 
 from efgsolve.core.game import Game
-from efgsolve.errors import InputError
+from efgsolve.errors import InputError, suggestion
 from efgsolve.methods.base import Method
-from efgsolve.methods.options import changed_options, describe_options, parse_options, suggestion
+from efgsolve.methods.options import changed_options, describe_options, parse_options
 
 # Each module lists its method classes in `FAMILY`.
 _MODULES = {
@@ -28,10 +28,7 @@ METHODS = {name: module for module, names in _MODULES.items() for name in names}
 
 def method_class(name: str) -> type[Method]:
     if name not in METHODS:
-        raise InputError(
-            f"unknown method {name!r}{suggestion(name, METHODS)}; "
-            f"the methods are {', '.join(METHODS)}"
-        )
+        raise InputError(f"unknown method {name!r}; {suggestion(name, METHODS)}")
     family = importlib.import_module(f"efgsolve.methods.{METHODS[name]}").FAMILY
     return next(method for method in family if method.name == name)
 
