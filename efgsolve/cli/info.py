@@ -54,9 +54,9 @@ def info(
 
 
 def _memory_text(memory: dict[str, Any]) -> str:
-    from efgsolve.runs.memory import BASE_BYTES, available_bytes, bytes_text
+    from efgsolve.runs.memory import LOADED_BYTES, available_bytes, bytes_text
 
     return (
         f"{bytes_text(memory['memory_bytes'])} for {memory['method']} in {memory['precision']} "
-        f"precision; {bytes_text(BASE_BYTES + available_bytes())} is available"
+        f"precision; {bytes_text(LOADED_BYTES + available_bytes())} is available"
     )

@@ -5,12 +5,13 @@ import os
 from pathlib import Path
 
 from efgsolve.core.game import Bounds, Game, Strategy
+from efgsolve.core.threads import blas_threads, thread_count
 from efgsolve.errors import InputError
 from efgsolve.runs.identity import difference, fingerprint
 from efgsolve.runs.memory import require_memory
 from efgsolve.runs.stored import load_strategy
 
-BYTES_PER_ENTRY = 20  # the strategies as given, and a plan and a gradient in double precision
+BYTES_PER_ENTRY = 16  # the strategies as given and as laid out, at worst in double precision
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +29,8 @@ def evaluate(game: Game, strategy: Strategy | str | os.PathLike[str]) -> Bounds:
         strategy = _carried_over(strategy, game)
     else:
         strategy = _read(os.fspath(strategy), game)
-    return strategy.game.evaluate(strategy)
+    with blas_threads(thread_count()):
+        return strategy.game.evaluate(strategy)
 
 
 def _read(source: str, game: Game) -> Strategy:

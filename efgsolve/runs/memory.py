@@ -10,7 +10,8 @@ from pathlib import Path
 from efgsolve.core.ranks import ALONE, Ranks
 from efgsolve.errors import InputError
 
-BASE_BYTES = 170_000_000  # the interpreter with numpy, numba and the kernels
+BASE_BYTES = 200_000_000  # the interpreter with its libraries and kernels
+LOADED_BYTES = 110_000_000  # the part of that in use before anything is built
 PROC = Path("/proc")
 CGROUPS = Path("/sys/fs/cgroup")
 # The files with the limit and the usage, and the prefix of the keys in memory.stat.
@@ -33,7 +34,7 @@ def shortage(array_bytes: int, ranks: Ranks = ALONE, held_bytes: int = 0) -> str
     for machine, available in reports:
         neighbours = machines.count(machine)
         needed = neighbours * (BASE_BYTES + array_bytes / ranks.count)
-        available += neighbours * (BASE_BYTES + held_bytes / ranks.count)
+        available += neighbours * (LOADED_BYTES + held_bytes / ranks.count)
         if needed > available:
             where = f" on {machine}" if ranks.count > 1 else ""
             return (

@@ -8,7 +8,7 @@ from typing import Any
 
 from efgsolve.core.game import Strategy
 from efgsolve.core.sequence_form import SequenceGame
-from efgsolve.core.threads import thread_count
+from efgsolve.core.threads import blas_threads, thread_count
 from efgsolve.kernels.compile import compile_seconds
 from efgsolve.runs.checkpoint import History
 from efgsolve.runs.interrupts import Interrupted, Interrupts, handling_signals
@@ -29,7 +29,7 @@ def run(plan: Plan, output: Output | None = None, loading_seconds: float = 0.0) 
     plan.require_memory(plan.first_precision)
     store = FolderStore(plan, output) if output else Store(plan)
     interrupts = Interrupts()
-    with store.holding():
+    with store.holding(), blas_threads(thread_count()):
         earlier = store.earlier_history()
         precision = _precision(plan, earlier)
         if isinstance(plan.game, SequenceGame):
