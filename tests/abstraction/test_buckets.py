@@ -109,6 +109,11 @@ def test_abstractions_out_of_reach_are_refused_at_once(kind, dealt, cause):
         signal_counts(tiny_rules(kind, RANKS, 4, 2, dealt))
 
 
+def test_matrices_count_as_dense_only_where_deals_can_fill_them():
+    assert Recipe.of(tiny_rules(Buckets((7, 7, 7, 7)), RANKS, 4, 2, (0, 3, 1, 1))).dense
+    assert not Recipe.of(tiny_rules(Buckets((50, 50)), "JQK", 2, 1, (0, 1))).dense
+
+
 def test_too_many_buckets_in_use_are_refused(monkeypatch):
     monkeypatch.setattr(partition, "MOST_CLASSES", 10)
     with pytest.raises(InputError, match="use fewer buckets"):

@@ -7,6 +7,7 @@ import pytest
 
 from efgsolve.errors import InputError
 from efgsolve.poker.abstraction import build, load_abstraction, restore_abstraction
+from efgsolve.poker.abstraction.recipe import Recipe
 from efgsolve.poker.rules import Buckets
 from tests.abstraction.tiny import all_boards, all_hands, dense, tiny_rules
 
@@ -43,6 +44,12 @@ def test_games_that_differ_only_in_betting_share_one_build(folder, builds):
     assert len(builds) == 1
     load_abstraction(dataclasses.replace(RULES, ranking="standard"))
     assert len(builds) == 2
+
+
+def test_only_a_build_that_is_not_cached_needs_memory(folder):
+    assert build.bytes_to_build(Recipe.of(RULES)) > 0
+    load_abstraction(RULES)
+    assert build.bytes_to_build(Recipe.of(RULES)) == 0
 
 
 def test_jobs_that_start_together_build_once(folder, builds, reference):

@@ -1,33 +1,51 @@
 """From a recipe to an abstraction's arrays, and their names in the cache and in a run."""
 
 import dataclasses
+import itertools
 from collections.abc import Mapping
 
 import numpy as np
 from scipy import sparse
 
 from efgsolve.core.arrays import Array
-from efgsolve.poker.abstraction.cache import Entry, cached
+from efgsolve.poker.abstraction.cache import Entry, cached, is_cached
 from efgsolve.poker.abstraction.dealer import Dealer
 from efgsolve.poker.abstraction.features import FEATURES
 from efgsolve.poker.abstraction.partition import Level, Partition, fit_partition
-from efgsolve.poker.abstraction.points import Matrix, count_points, points_by_round
-from efgsolve.poker.abstraction.recipe import Recipe
+from efgsolve.poker.abstraction.points import Matrix, count_points, points_by_round, tally_copies
+from efgsolve.poker.abstraction.recipe import FITTED_SITUATIONS, Recipe
 from efgsolve.poker.abstraction.tables import FeatureTables
 
 # Stored marks mean something only with the features that they were fitted to. A change to those,
 # or to the arrays, needs a new version.
 VERSION = 1
 _SPARSE_PARTS = ("data", "indices", "indptr")
+_SYMMETRIC_BOARDS = 1.3  # they have fewer twins than `Recipe.situations` assumes
+_FITTING_BYTES = 40  # a situation
 
 
 def built(recipe: Recipe) -> tuple[Entry, Matrix]:
     """The arrays that define the abstraction, and the points between its last classes."""
-    arrays = cached({"version": VERSION, **dataclasses.asdict(recipe)}, lambda: _build(recipe))
+    arrays = cached(_content(recipe), lambda: _build(recipe))
     if "points" in arrays:
         return arrays, arrays.pop("points")
     data, indices, starts = (arrays.pop(f"points_{part}") for part in _SPARSE_PARTS)
     return arrays, sparse.csr_array((data, indices, starts), (len(starts) - 1,) * 2)
+
+
+def bytes_to_build(recipe: Recipe) -> int:
+    """About the most that `built` holds at once beyond its result."""
+    if is_cached(_content(recipe)):
+        return 0
+    feature = FEATURES[recipe.feature]
+    entry_bytes = feature.width * np.dtype(feature.dtype).itemsize
+    *earlier, final = sorted(set(itertools.accumulate(recipe.dealt)))
+    tables = 2 * recipe.situations((final,))
+    tables += entry_bytes * sum(recipe.situations((size,)) for size in earlier)
+    situations = min(recipe.situations(recipe.dealt), FITTED_SITUATIONS)
+    classes = recipe.bucket_counts[-1] if recipe.dense and recipe.bucket_counts else 1
+    tallies = tally_copies(classes) * 8 * classes**2
+    return int(_SYMMETRIC_BOARDS * tables + _FITTING_BYTES * situations + tallies)
 
 
 def stored_partition(recipe: Recipe, arrays: Mapping[str, Array]) -> Partition:
@@ -35,6 +53,10 @@ def stored_partition(recipe: Recipe, arrays: Mapping[str, Array]) -> Partition:
     rounds = range(len(recipe.dealt))
     levels = [Level(arrays[f"parents_{round}"], arrays[f"marks_{round}"]) for round in rounds]
     return Partition(dealer, FEATURES[recipe.feature](dealer), levels)
+
+
+def _content(recipe: Recipe) -> dict[str, object]:
+    return {"version": VERSION, **dataclasses.asdict(recipe)}
 
 
 def _build(recipe: Recipe) -> Entry:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import logging
+import os
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
@@ -19,10 +20,13 @@ log = logging.getLogger(__name__)
 Entry = dict[str, Array]
 
 
+def is_cached(content: Mapping[str, Any]) -> bool:
+    return os.path.isfile(_place(content)[1])
+
+
 def cached(content: Mapping[str, Any], build: Callable[[], Entry]) -> Entry:
     """The entry for this content, built by one job while any others wait."""
-    key = json.dumps(content, sort_keys=True)
-    path = cache_folder("abstractions") / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.npz"
+    key, path = _place(content)
     with suppress(_UnusableError):
         return _read(path, key)
     with _turn(path.with_suffix(".lock")):
@@ -38,6 +42,12 @@ def cached(content: Mapping[str, Any], build: Callable[[], Entry]) -> Entry:
 
 class _UnusableError(Exception):
     pass
+
+
+def _place(content: Mapping[str, Any]) -> tuple[str, Path]:
+    key = json.dumps(content, sort_keys=True)
+    name = hashlib.sha256(key.encode()).hexdigest()[:32]
+    return key, cache_folder("abstractions") / f"{name}.npz"
 
 
 def _read(path: Path, key: str) -> Entry:

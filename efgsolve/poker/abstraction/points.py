@@ -29,9 +29,8 @@ def count_points(recipe: Recipe, partition: Partition, tables: FeatureTables) ->
     random = np.random.default_rng([recipe.seed, rounds])
     boards, weights = dealer.boards(rounds - 1, recipe.boards, random)
     count = len(partition.levels[-1].parents)
-    copies = min(thread_count(), max(TALLY_BYTES // (8 * count**2), 2))
     idle: queue.LifoQueue[Array] = queue.LifoQueue()
-    for _ in range(copies):
+    for _ in range(tally_copies(count)):
         idle.put(np.zeros((count, count), np.int64))
 
     def tally(batch: slice) -> None:
@@ -49,6 +48,10 @@ def count_points(recipe: Recipe, partition: Partition, tables: FeatureTables) ->
     while not idle.empty():
         points += idle.get()
     return _fitting_form(points)
+
+
+def tally_copies(classes: int) -> int:
+    return min(thread_count(), max(TALLY_BYTES // (8 * classes**2), 2))
 
 
 def _scratch(classes: int, hands: int, slots: int) -> tuple[Array, Array, Array, Array]:

@@ -57,17 +57,26 @@ class Recipe:
         """Whether there are pairs of hands enough to fill the last round's matrices."""
         if self.bucket_counts is None or self.bucket_counts[-1] > MOST_CLASSES:
             return False
-        pairs = self._situations(self.dealt) * math.comb(len(self.deck), self.hole_cards)
+        pairs = self.situations(self.dealt) * math.comb(len(self.deck), self.hole_cards)
         return self.bucket_counts[-1] ** 2 <= pairs
 
+    def situations(self, dealt: tuple[int, ...]) -> float:
+        """About how many pairs there are of a hand and a suit-distinct board."""
+        left = len(self.deck)
+        count = math.comb(left, self.hole_cards)
+        for cards in dealt:
+            count *= math.comb(left, cards)
+            left -= cards
+        return count / math.factorial(self.suits)
+
     def _check_size(self) -> None:
-        if self._situations((sum(self.dealt),)) > MOST_RANKED_HANDS:
+        if self.situations((sum(self.dealt),)) > MOST_RANKED_HANDS:
             raise InputError(
                 f"an abstraction ranks every hand on every complete board, and this game has over "
                 f"{MOST_RANKED_HANDS:,} such pairs: use fewer board cards or a smaller deck"
             )
         if self.bucket_counts is None:
-            if self._situations(self.dealt) > FITTED_SITUATIONS:
+            if self.situations(self.dealt) > FITTED_SITUATIONS:
                 raise InputError(
                     "this game has too many deals for `abstraction: gameshrink`, which lists "
                     "them all: use `abstraction: {buckets: [...]}`"
@@ -77,12 +86,3 @@ class Recipe:
                 f"the bucket counts multiply to {self.bucket_counts[-1]:,}, and the limit is "
                 f"{MOST_BUCKETS:,}: each count is the children of one bucket of the round before"
             )
-
-    def _situations(self, dealt: tuple[int, ...]) -> float:
-        """About how many pairs there are of a hand and a suit-distinct board."""
-        left = len(self.deck)
-        count = math.comb(left, self.hole_cards)
-        for cards in dealt:
-            count *= math.comb(left, cards)
-            left -= cards
-        return count / math.factorial(self.suits)
