@@ -1,5 +1,6 @@
 """What `show` says about one node of a poker run, as text, JSON or a picture."""
 
+import logging
 import math
 import os
 from collections.abc import Iterator, Sequence
@@ -12,11 +13,19 @@ import numpy as np
 from efgsolve.cli.grid import action_colours, grid, grid_lines, painted
 from efgsolve.cli.output import print_fields, print_table
 from efgsolve.cli.tree import betting_record, pot_of, what_happens
+from efgsolve.core.game import Strategy
 from efgsolve.poker.betting import chips_text
 from efgsolve.poker.cards import card_text, cards_text, hand_text
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.situation import unseen_cards
-from efgsolve.poker.view import View
+from efgsolve.poker.selection import selected
+from efgsolve.poker.situation import Situation, find_node, parse_board, unseen_cards
+from efgsolve.poker.view import View, view_at, with_values
+from efgsolve.runs.memory import require_memory
+
+EV_BYTES_PER_ENTRY = 16
+SLOW_EV_ENTRIES = 20_000_000
+
+log = logging.getLogger(__name__)
 
 
 class NodeReport:
@@ -172,6 +181,29 @@ class NodeReport:
         """To about a ten-thousandth of the pot."""
         decimals = max(4 - math.floor(math.log10(pot_of(self.view.node) or 1)), 0)
         return "-" if math.isnan(amount) else f"{round(amount, decimals) + 0.0:.{decimals}f}"
+
+
+def report_on(
+    game: PokerGame,
+    strategy: Strategy,
+    history: str,
+    board: str,
+    hand: str | None,
+    player: int | None,
+    with_ev: bool,
+) -> NodeReport:
+    """From the options as typed. Each is checked before the slow work of finding EVs."""
+    at = Situation(find_node(game.tree, history), parse_board(game.rules, board))
+    view = view_at(game, strategy, at, player - 1 if player else None)
+    chosen = None if hand is None else selected(game.rules, view, hand)
+    if view.actions and with_ev:
+        size = game.size()
+        needed = size.table_bytes + EV_BYTES_PER_ENTRY * size.vector_entries
+        require_memory(needed, "finding EVs", "leave them out with --no-ev")
+        if size.vector_entries > SLOW_EV_ENTRIES:
+            log.info("finding EVs over the whole game; --no-ev skips this")
+        view = with_values(game, strategy, view)
+    return NodeReport(game, view, chosen)
 
 
 def _cards(count: int) -> str:

@@ -1,6 +1,7 @@
 """CSV files that a spreadsheet opens without running any cell as a formula."""
 
 import csv
+import functools
 import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -20,6 +21,7 @@ def write_csv(file: Path, header: Sequence[str], rows: Iterable[Sequence[object]
         text.detach()
 
 
+@functools.lru_cache(2**12)
 def _inert(text: str) -> str:
     """Spreadsheets take an apostrophe to mean text, and end a row at a bare carriage return."""
     text = text.replace("\r", "\n")

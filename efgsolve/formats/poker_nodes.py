@@ -9,30 +9,41 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.general.nodes import Chance, Decision, Node, Terminal
+from efgsolve.poker import betting
 from efgsolve.poker.cards import cards_text
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.hands import Hands
 from efgsolve.poker.ranking import strengths
+from efgsolve.poker.rules import Rules
 from efgsolve.poker.situation import Board, Situation, board_size, unseen_cards
 
 
 def poker_node_count(game: PokerGame) -> int:
-    rules, nodes, hands = game.rules, game.tree.nodes, Hands(game.rules)
-    in_range = hands.weights > 0
-    opponents = hands.met_by(in_range[1].astype(int))[in_range[0]]
-    unseen = len(rules.deck) - 2 * rules.hole_cards
-    deals = (
-        math.comb(unseen - board_size(rules, r - 1), each.board_cards)
-        for r, each in enumerate(rules.rounds)
-    )
-    boards = list(itertools.accumulate(deals, lambda count, more: count * more, initial=1))
-    per_pair = 0
+    hands = Hands(game.rules)
+    first, second = (hands.weights > 0).astype(int)
+    opponents = first * hands.met_by(second)
+    hand_deals = 1 + int(np.count_nonzero(opponents))
+    return hand_deals + int(opponents.sum()) * _nodes_after_the_hands(game)
+
+
+def _nodes_after_the_hands(game: PokerGame) -> int:
+    rules, nodes = game.rules, game.tree.nodes
+    boards = [1]  # before the first round, then in each
+    for index, round_ in enumerate(rules.rounds):
+        unseen = len(rules.deck) - 2 * rules.hole_cards - board_size(rules, index - 1)
+        boards.append(boards[-1] * math.comb(unseen, round_.board_cards))
+    count = 0
     for node in nodes:
         first = nodes[node.parent].round + 1 if node.parent >= 0 else 0
-        last = len(rules.rounds) - 1 if node.kind == "showdown" else node.round
-        dealing = [r for r in range(first, last + 1) if rules.rounds[r].board_cards]
-        per_pair += sum(boards[r] for r in dealing) + boards[last + 1]
-    return 1 + int(np.count_nonzero(opponents)) + int(opponents.sum()) * per_pair
+        last = _last_round_dealt(rules, node)
+        deals = sum(boards[r] for r in range(first, last + 1) if rules.rounds[r].board_cards)
+        count += deals + boards[last + 1]
+    return count
+
+
+def _last_round_dealt(rules: Rules, node: betting.Node) -> int:
+    """After an all-in the board is still dealt to its end."""
+    return len(rules.rounds) - 1 if node.kind == "showdown" else node.round
 
 
 def poker_nodes(game: PokerGame) -> Iterator[Node]:
@@ -70,8 +81,7 @@ class _Play(NamedTuple):
 
     def _step(self, at: Situation) -> tuple[Node, Iterable[Situation]]:
         rules, node = self.game.rules, self.game.tree.nodes[at.node]
-        last = len(rules.rounds) - 1 if node.kind == "showdown" else node.round
-        for round_ in range(last + 1):
+        for round_ in range(_last_round_dealt(rules, node) + 1):
             if len(at.board) < board_size(rules, round_):
                 deals = self._deals(at.board, rules.rounds[round_].board_cards)
                 chance = Chance(list(map(cards_text, deals)), [1 / len(deals)] * len(deals))
