@@ -25,7 +25,7 @@ def read_matrix_csv(path: Path) -> tuple[Array, list[str], list[str]]:
     header, body, columns = _find_table(sheet)
     label_columns = _label_columns(sheet, header, body, columns)
     _check_lengths(sheet, body, columns, len(label_columns))
-    columns = [column for column in columns if column not in label_columns]
+    columns = sorted(set(columns).difference(label_columns))
     row_labels = [row.cell(label_columns[0]) for row in body] if label_columns else []
     column_labels = [header.cell(column) for column in columns] if header else []
     _refuse_totals(sheet, body[-1], row_labels)
@@ -101,33 +101,25 @@ def _starts_with_numbers_as_header(sheet: Sheet, body: list[Row], columns: list[
 def _header(sheet: Sheet, above: list[Row], body: list[Row], columns: list[int]) -> Row | None:
     """The row that names the columns. What stands above it is a title."""
     width, header = columns[-1] + 1, None
+    has_row_labels = _is_text(body, columns[0])
     for row in above:
-        names = [row.cell(column) for column in columns[1:] or columns]
-        if len(row.cells) == width and all(names):
-            header = header if header and _is_remark(names) else row
-        elif len(row.cells) == width - 1 > 1 and not _has_values(row):
-            if _is_text(body, columns[0]):
-                header = Row(row.line, ["", *row.cells])  # R leaves out the corner
-        elif _has_values(row) and (header or _is_payoff_row(row, above, body, columns)):
-            raise sheet.error("this row is not as long as the other rows of payoffs", row)
+        names = row.cells[columns[0] + 1 :] or row.cells
+        if len(row.cells) == width and all(map(row.cell, columns[1:] or columns)):
+            is_units = header and all(name[:1] in "([" for name in names)
+            header = header if is_units else row
+        elif has_row_labels and len(row.cells) == width - 1 > 1 and not _has_values(row):
+            header = Row(row.line, ["", *row.cells])  # R leaves out the corner
     if above and not header and len(above[-1].cells) > width:
         log.warning(
             f"{sheet.path}: line {above[-1].line} is read as a title; if it is the header, "
             "the payoffs of its last column are missing"
         )
+    # A title may hold a number, as in "Version,2", but must not look like a row of payoffs.
+    for row in above:
+        starts_alike = has_row_labels or _is_value(next(filter(None, row.cells)))
+        if starts_alike and _has_values(row) and row.line > (header.line if header else 0):
+            raise sheet.error("this row is not as long as the other rows of payoffs", row)
     return header
-
-
-def _is_remark(names: list[str]) -> bool:
-    """Whether a second header row holds units rather than names."""
-    return all(name[0] in "([" for name in names)
-
-
-def _is_payoff_row(row: Row, above: list[Row], body: list[Row], columns: list[int]) -> bool:
-    """Whether a row of odd length with a number in it may be more than a line of the title."""
-    if not _has_values(above[-1]) or above[-1].cell(columns[0]) == "":
-        return False
-    return _is_value(next(filter(None, row.cells))) or _is_text(body, columns[0])
 
 
 def _is_text(body: list[Row], column: int) -> bool:

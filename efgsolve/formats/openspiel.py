@@ -2,6 +2,7 @@
 
 import importlib
 import random
+import re
 from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,9 +23,10 @@ PROBES = 300
 
 def read_openspiel(game_string: str) -> TreeGame:
     """The whole tree of a game. Simultaneous moves are made in turn, unseen by the other."""
-    with errors_in(f"openspiel:{game_string}"), _openspiel_errors():
-        source = _load(game_string.strip())
-        game = _Walk(source).game(game_string.strip(), _estimated_nodes(source))
+    name = re.sub(r"([(,]) +", r"\1", game_string.strip())  # OpenSpiel would keep the spaces
+    with errors_in(f"openspiel:{name}"), _openspiel_errors():
+        source = _load(name)
+        game = _Walk(source).game(name, _estimated_nodes(source))
     game.openspiel = game.name
     return game
 

@@ -68,7 +68,7 @@ class Document:
 
     def place(self, *key_path: Key) -> str | None:
         keys, node = self._follow(key_path)
-        shown = ".".join(str(key + 1) if isinstance(key, int) else key for key in keys)
+        shown = ".".join(str(key + 1) if isinstance(key, int) else key[:40] for key in keys)
         return f"{node.place} ({shown})" if keys else None
 
     def _follow(self, key_path: Iterable[Key]) -> tuple[list[Key], Node]:

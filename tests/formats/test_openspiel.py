@@ -8,7 +8,7 @@ from efgsolve.errors import InputError
 from efgsolve.formats.openspiel import openspiel_policy
 from tests.formats.samples import exact_value
 
-GOOFSPIEL = "goofspiel(num_cards=4,imp_info=True,points_order=descending)"
+GOOFSPIEL = "goofspiel(num_cards=4, imp_info=True, points_order=descending)"
 
 
 # Values by a linear program, and OpenSpiel's NashConv of the uniform policy.
