@@ -1,8 +1,10 @@
 """Column generation: solve the game on the allocations met so far, then add the best responses.
 
 The columns are not whole allocations but their arcs in the knapsack recurrence. The linear program
-may join arcs of different responses, so it needs tens of rounds where whole allocations would need
-thousands. When no response brings a new arc, the restricted equilibrium is one of the whole game.
+may join arcs of different responses, so each round opens up a great many allocations. When no
+response brings a new arc, the restricted equilibrium is one of the whole game.
+
+Restricted equilibria swing widely. Responding to moving averages of them too halves the rounds.
 """
 
 import logging
@@ -18,6 +20,7 @@ from efgsolve.oracle.game import PairwiseGame
 from efgsolve.oracle.network import Network
 from efgsolve.oracle.restricted import restricted_equilibrium
 
+AVERAGING_RATES = np.array([[0.6], [0.3]])
 BYTES_PER_PAYOFF = 400  # HiGHS's copies and factors of the program
 
 
@@ -30,6 +33,8 @@ class ColumnGeneration(OracleMethod):
     def __init__(self, setting: Setting, options: Any) -> None:
         super().__init__(setting, options)
         self.columns = [mixture.allocations for mixture in self.mixtures]
+        marginals = self.game.marginals(self.mixtures)
+        self.averages = [np.tile(own, AVERAGING_RATES.shape) for own in marginals]
 
     @classmethod
     def memory_bytes(cls, setting: Setting, options: Any) -> int:
@@ -48,19 +53,30 @@ class ColumnGeneration(OracleMethod):
             logging.getLogger(__name__).warning("HiGHS failed; keeping the best strategies so far")
             self.exhausted = True
             return
-        responses = self.offer(mixtures)
-        self.columns = [np.vstack(pair) for pair in zip(self.columns, responses, strict=True)]
+        self._add_columns(self.offer(mixtures))
         grown = map(Network, self.players, self.columns)
         self.exhausted |= all(
             new.arcs == old.arcs for new, old in zip(grown, networks, strict=True)
         )
+        for average, latest in zip(self.averages, self.game.marginals(mixtures), strict=True):
+            average += AVERAGING_RATES * (latest - average)
+        for marginals in zip(*self.averages, strict=True):
+            self._add_columns(self.respond(marginals)[1])
+
+    def _add_columns(self, responses: list[Array]) -> None:
+        self.columns = [np.vstack(pair) for pair in zip(self.columns, responses, strict=True)]
 
     def state(self) -> dict[str, Array]:
-        return super().state() | {f"columns{n}": own for n, own in enumerate(self.columns, 1)}
+        state = super().state()
+        for number, own in enumerate(zip(self.columns, self.averages, strict=True), 1):
+            state[f"columns{number}"], state[f"averages{number}"] = own
+        return state
 
     def restore(self, state: Mapping[str, Array]) -> None:
         super().restore(state)
-        self.columns = [np.array(state[f"columns{n + 1}"]) for n in range(len(self.players))]
+        numbers = range(1, len(self.players) + 1)
+        self.columns = [np.array(state[f"columns{number}"]) for number in numbers]
+        self.averages = [np.array(state[f"averages{number}"]) for number in numbers]
 
 
 FAMILY = (ColumnGeneration,)

@@ -23,6 +23,7 @@ from efgsolve.oracle.mixture import Mixture
 
 MOST_DIMENSIONS = 128  # steps grow with the square of this, and memory with its cube
 CERTIFICATE_SPACING = 1.1  # the growth of the step count from one certificate to the next
+NEGLIGIBLE_WEIGHT = 1e-18
 OUTSIDE = -1  # in place of the responses, at a centre outside the unit ball
 
 
@@ -99,6 +100,7 @@ class Ellipsoid(OracleMethod):
         for sign in (1, -1):
             add_multipliers(steps["cut"], steps["dual"], sign * directions[:, -1], weights)
         weights[steps["responses"][:, 0] == OUTSIDE] = 0
+        weights[weights < NEGLIGIBLE_WEIGHT * weights.sum()] = 0
         if weights.any():
             self._offer_responses(steps["responses"], weights)
         self.exhausted |= bool(widths[-1] < self.accuracy)

@@ -38,11 +38,14 @@ class OracleMethod(Method):
             super().step()
         self._note_progress()
 
+    def respond(self, marginals: Sequence[Array]) -> tuple[Bounds, list[Array]]:
+        self.matvecs += len(self.players)
+        return self.game.respond(marginals)
+
     def offer(self, mixtures: Sequence[Mixture]) -> list[Array]:
         """Keep the mixtures if their gap is the least so far, and give the best responses."""
         mixtures = [m.compressed(f) for m, f in zip(mixtures, self.game.features, strict=True)]
-        bounds, responses = self.game.respond(mixtures)
-        self.matvecs += len(self.players)
+        bounds, responses = self.respond(self.game.marginals(mixtures))
         if bounds.gap < self.bounds.gap:
             self.mixtures, self.bounds = mixtures, bounds
         self.exhausted |= self.bounds.gap <= self.accuracy * self.game.payoff_range
@@ -71,7 +74,7 @@ class OracleMethod(Method):
 
     def _adopt(self, mixtures: list[Mixture]) -> None:
         self.mixtures = mixtures
-        self.bounds, _ = self.game.respond(mixtures)
+        self.bounds, _ = self.game.respond(self.game.marginals(mixtures))
 
     def _note_progress(self) -> None:
         """The gap is always known, so the run need not wait for its next check to stop."""

@@ -85,16 +85,27 @@ class PairwiseGame(Game):
 
     def evaluate(self, strategy: Strategy) -> Bounds:
         if not strategy.arrays:
-            return self._respond([player.uniform_marginals() for player in self.players])[0]
-        return self.respond(stored_mixtures(strategy.arrays, len(self.players)))[0]
+            return self.respond([player.uniform_marginals() for player in self.players])[0]
+        mixtures = stored_mixtures(strategy.arrays, len(self.players))
+        return self.respond(self.marginals(mixtures))[0]
 
     def table(self, strategy: Strategy) -> Table:
         return strategy_table(self.players, strategy)
 
-    def respond(self, mixtures: Sequence[Mixture]) -> tuple[Bounds, list[Array]]:
+    def marginals(self, mixtures: Sequence[Mixture]) -> list[Array]:
+        return list(map(Mixture.marginals, mixtures, self.players))
+
+    def respond(self, marginals: Sequence[Array]) -> tuple[Bounds, list[Array]]:
         """Exact bounds, and each player's best allocation against the others."""
-        pairs = zip(mixtures, self.players, strict=True)
-        return self._respond([mixture.marginals(player) for mixture, player in pairs])
+        values, incentives, responses = [], [], []
+        for player, own, gains in zip(self.players, marginals, self._gains(marginals), strict=True):
+            most, allocation = player.best_response(gains)
+            values.append(float(own @ gains))
+            incentives.append(max(most - values[-1], 0.0))
+            responses.append(allocation)
+        details = {"values": values, "deviation_gains": incentives} if len(values) > 2 else {}
+        lower, upper = values[0] - sum(incentives[1:]), values[0] + incentives[0]
+        return Bounds(values[0], lower, upper, details), responses
 
     @cached_property
     def sides(self) -> list[Battle]:
@@ -116,17 +127,6 @@ class PairwiseGame(Game):
     def ranks(self) -> list[int]:
         """Each player's number of features, K."""
         return [sum(field.shape[1] for field in own) for own in self.features]
-
-    def _respond(self, marginals: Sequence[Array]) -> tuple[Bounds, list[Array]]:
-        values, incentives, responses = [], [], []
-        for player, own, gains in zip(self.players, marginals, self._gains(marginals), strict=True):
-            most, allocation = player.best_response(gains)
-            values.append(float(own @ gains))
-            incentives.append(max(most - values[-1], 0.0))
-            responses.append(allocation)
-        details = {"values": values, "deviation_gains": incentives} if len(values) > 2 else {}
-        lower, upper = values[0] - sum(incentives[1:]), values[0] + incentives[0]
-        return Bounds(values[0], lower, upper, details), responses
 
     def _gains(self, marginals: Sequence[Array]) -> list[Array]:
         gains = self._zeros()

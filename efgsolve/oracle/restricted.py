@@ -16,7 +16,7 @@ from efgsolve.oracle.game import PairwiseGame
 from efgsolve.oracle.mixture import Mixture
 from efgsolve.oracle.network import Network
 
-LARGEST_PAYOFF = 2.0**10  # well above 1, as HiGHS ignores coefficients below 1e-9
+SMALL_PAYOFF, LARGE_PAYOFF = 1e-4, 1e3
 TIGHT = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 # The fastest first. The others are for the rare program on which it stalls.
 ATTEMPTS = (("highs-ipm", TIGHT), ("highs-ds", TIGHT), ("highs-ds", {"presolve": False}))
@@ -56,9 +56,15 @@ def _payoffs(game: PairwiseGame, networks: Sequence[Network]) -> sparse.csr_arra
         block -= np.median(block)
         entries.append((block.ravel(), rows.repeat(columns.size), np.tile(columns, rows.size)))
     values, rows, columns = map(np.concatenate, zip(*entries, strict=True))
-    values = values / (np.abs(values).max() or 1.0) * LARGEST_PAYOFF
-    wins = sparse.csr_array((values, (rows, columns)), (offsets[-1], offsets[-1]))
+    wins = sparse.csr_array((_scaled(values), (rows, columns)), (offsets[-1], offsets[-1]))
     return wins - wins.T
+
+
+def _scaled(payoffs: Array) -> Array:
+    """HiGHS is fastest with entries of at most 1, but ignores any below 1e-9."""
+    payoffs = payoffs / (np.abs(payoffs).max() or 1.0)
+    smallest = np.abs(payoffs).min(where=payoffs != 0, initial=SMALL_PAYOFF)
+    return payoffs * (SMALL_PAYOFF / max(smallest, SMALL_PAYOFF / LARGE_PAYOFF))
 
 
 def _solve(
@@ -70,12 +76,13 @@ def _solve(
     """
     balance, usage, supply = _joined(movers)
     reply_balance, reply_usage, sources = _joined(responders)
+    combination = _sparsest_combination(payoffs)
     program = sparse.block_array(
         [
             [None, None, reply_usage.T, -reply_balance.T],
             [balance, None, None, None],
             [usage, -sparse.eye_array(payoffs.shape[1]), None, None],
-            [None, payoffs, -sparse.eye_array(payoffs.shape[0]), None],
+            [None, combination @ payoffs, -combination, None],
         ],
         format="csr",
     )
@@ -95,6 +102,13 @@ def _solve(
         if outcome.success:
             return -outcome.ineqlin.marginals, outcome.x[:arcs]
     return None
+
+
+def _sparsest_combination(payoffs: sparse.csr_array) -> sparse.dia_array:
+    """How to combine the equations for gains: in classic Blotto, neighbouring rows differ little."""
+    rows = payoffs.shape[0]
+    differences = sparse.eye_array(rows) - sparse.eye_array(rows, k=-1)
+    return differences if 2 * (differences @ payoffs).nnz < payoffs.nnz else sparse.eye_array(rows)
 
 
 def _joined(networks: Sequence[Network]) -> tuple[sparse.csr_array, sparse.csr_array, Array]:
