@@ -105,7 +105,7 @@ def _solve(
 
 
 def _sparsest_combination(payoffs: sparse.csr_array) -> sparse.dia_array:
-    """How to combine the equations for gains: in classic Blotto, neighbouring rows differ little."""
+    """How to combine the equations for gains: in classic Blotto, neighbours differ little."""
     rows = payoffs.shape[0]
     differences = sparse.eye_array(rows) - sparse.eye_array(rows, k=-1)
     return differences if 2 * (differences @ payoffs).nnz < payoffs.nnz else sparse.eye_array(rows)
