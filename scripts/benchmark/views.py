@@ -16,7 +16,7 @@ def export_and_show() -> Iterator[Figure]:
         few, few_peak, few_seconds = run_cli("export", run, file, *part)
         many, many_peak, seconds = run_cli("export", run, file)
         more = many["rows"] - few["rows"]
-        yield Figure(f"export: peak added by {more:,} rows", many_peak - few_peak, 50, unit="MB")
+        yield Figure(f"export: peak added by {more:,} rows", many_peak - few_peak, 15, unit="MB")
         yield Figure("export: rows a second", more / (seconds - few_seconds))
         yield Figure("show turn-spot", run_cli("show", run)[2], unit="s")
 
