@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, NamedTuple
@@ -46,6 +46,7 @@ def build_tree(rules: Rules) -> BettingTree:
     """Raises InputError if the tree has more than `MAX_NODES` nodes."""
     betting = _Betting(rules)
     moves = functools.cache(betting.moves)  # many lines lead to the same pot
+    _check_tree_size(betting.start(), moves)
     nodes: list[Node] = []
     children: dict[int, list[int]] = {}
     pending = [(betting.start(), -1)]
@@ -57,13 +58,13 @@ def build_tree(rules: Rules) -> BettingTree:
         nodes.append(Node(state.kind, state.round, state.player, parent, committed, actions))
         children.setdefault(parent, []).append(index)
         pending += [(successor, index) for successor in reversed(successors)]
-        _check_size(len(nodes) + len(pending))
     del children[-1]
     for parent, indices in children.items():
         nodes[parent].children = tuple(indices)
     return BettingTree(nodes)
 
 
+@functools.lru_cache(maxsize=4096)
 def chips_text(amount: float) -> str:
     """An amount with no exponent, whose sign would read as the `-` between two actions."""
     return format(Decimal(repr(float(amount))).normalize(), "f")
@@ -77,6 +78,9 @@ class _State(NamedTuple):
     wagers: Chips  # this round's
     bets: int = 0  # bets and raises so far in this round
     opponent_acted: bool = False
+
+
+_Moves = tuple[tuple[str, ...], tuple[_State, ...]]
 
 
 class _Betting:
@@ -104,7 +108,7 @@ class _Betting:
     def committed(self, state: _State) -> Chips:
         return _tidy(state.settled + state.wagers[0]), _tidy(state.settled + state.wagers[1])
 
-    def moves(self, state: _State) -> tuple[tuple[str, ...], tuple[_State, ...]]:
+    def moves(self, state: _State) -> _Moves:
         """The actions at a node, and the state that each one leads to."""
         moves = dict(self._moves(state)) if state.kind == "decision" else {}
         return tuple(moves), tuple(moves.values())
@@ -168,7 +172,8 @@ class _Betting:
         return _tidy(self.stacks[player] - state.settled)
 
     def _someone_all_in(self, state: _State) -> bool:
-        return any(state.wagers[player] >= self._all_in(state, player) for player in (0, 1))
+        first, second = state.wagers
+        return first >= self._all_in(state, 0) or second >= self._all_in(state, 1)
 
 
 def _wagering(state: _State, player: int, total: float) -> _State:
@@ -176,9 +181,29 @@ def _wagering(state: _State, player: int, total: float) -> _State:
     return state._replace(wagers=(other, total) if player else (total, other))
 
 
+@functools.lru_cache(maxsize=4096)
 def _tidy(amount: float) -> float:
     """Drop binary noise, so that 0.1 + 0.2 chips are 0.3 and 35% of 90 is a true half."""
     return float(f"{amount:.13g}")
+
+
+def _check_tree_size(root: _State, moves: Callable[[_State], _Moves]) -> None:
+    """Count each state's subtree once, so that a tree that explodes is refused unbuilt."""
+    descendants: dict[_State, int] = {}
+    count = 1
+    pending = [(root, 0)]  # a state to enter, or one to leave with the count at its entry
+    while pending:
+        state, count_at_entry = pending.pop()
+        if count_at_entry:
+            descendants[state] = count - count_at_entry
+        elif state in descendants:
+            count += descendants[state]
+        else:
+            _, successors = moves(state)
+            pending.append((state, count))
+            pending += [(child, 0) for child in successors if child.kind == "decision"]
+            count += len(successors)
+        _check_size(count)
 
 
 def _check_size(nodes: float) -> None:
