@@ -7,7 +7,7 @@ from pathlib import Path
 from efgsolve.errors import InputError, suggestion
 from efgsolve.formats.numbers import parse_number
 from efgsolve.formats.poker_fields import poker_game
-from efgsolve.formats.text import excerpt, read_text
+from efgsolve.formats.text import errors_in, excerpt, read_text
 from efgsolve.poker.cards import RANKS, make_deck
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.rules import BetSize, Round, Rules
@@ -120,10 +120,8 @@ class _Definition:
             if required:
                 raise self.error(f"the key '{key}' is missing", key)
             return []
-        try:
+        with errors_in(self.path, self.place(key)):
             return [_whole_number(word, *_KEYS[key]) for word in self.lines[key][1].split()]
-        except InputError as error:
-            raise self.error(error.cause, key) from None
 
 
 def _whole_number(word: str, least: int, most: int) -> int:

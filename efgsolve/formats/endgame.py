@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from efgsolve.errors import InputError, suggestion
 from efgsolve.formats.numbers import parse_number
 from efgsolve.formats.poker_fields import within_limit
-from efgsolve.formats.text import excerpt, read_text
+from efgsolve.formats.text import errors_in, excerpt, read_text
 from efgsolve.poker.cards import STANDARD_DECK, hand_text, make_hand, parse_cards
 from efgsolve.poker.ranges import check_can_meet, live_range
 from efgsolve.poker.rules import Range
@@ -37,10 +37,8 @@ def read_endgame(path: Path, deck: tuple[int, ...]) -> Spot:
         if key not in entries:
             raise InputError(f"'{key}' is missing", path)
         line, words = entries[key]
-        try:
+        with errors_in(path, f"line {line} ({key})"):
             return parse(words)
-        except InputError as error:
-            raise InputError(error.cause, path, f"line {line} ({key})") from None
 
     board = read("-board", lambda words: _board(words, deck))
     read("-round", lambda words: _check_round(words, board))

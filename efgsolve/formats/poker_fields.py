@@ -2,8 +2,7 @@
 
 import logging
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Annotated
 
@@ -11,7 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from efgsolve.errors import InputError
 from efgsolve.formats.numbers import parse_number
-from efgsolve.formats.text import excerpt
+from efgsolve.formats.text import errors_in, excerpt
 from efgsolve.formats.yaml_file import Document, Key, Number
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.rules import BetSize, Rules
@@ -31,21 +30,13 @@ def poker_game(name: str, rules: Rules, path: Path, deck_place: str | None = Non
         cause = f"a deal takes {needed} cards, but the deck has only {len(rules.deck)}"
         raise InputError(cause, path, deck_place)
     _warn_of_fractions(rules, path)
-    game = PokerGame(name, rules)
-    try:
-        _ = game.tree
-    except InputError as error:
-        raise InputError(error.cause, path) from None
-    return game
+    with errors_in(path):
+        return PokerGame(name, rules)
 
 
-@contextmanager
-def located(document: Document, *key_path: Key) -> Iterator[None]:
+def located(document: Document, *key_path: Key) -> AbstractContextManager[None]:
     """Give the place of an entry to the errors that reading it raises."""
-    try:
-        yield
-    except InputError as error:
-        raise document.error(str(error), *key_path) from None
+    return errors_in(document.path, document.place(*key_path))
 
 
 def warn(document: Document, message: str, *key_path: Key) -> None:

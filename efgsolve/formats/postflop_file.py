@@ -84,8 +84,7 @@ def _endgame(keys: PostflopKeys, deck: tuple[int, ...], document: Document) -> S
     for key in Spot._fields:
         if getattr(keys, key) is not None:
             raise document.error(f"'{key}' comes from the endgame file; remove one of them", key)
-    with located(document, "endgame"):
-        return read_endgame(document.beside(str(keys.endgame)), deck)
+    return read_endgame(document.beside(str(keys.endgame)), deck)
 
 
 def _spot(keys: PostflopKeys, deck: tuple[int, ...], document: Document) -> Spot:
