@@ -6,7 +6,7 @@ from pathlib import Path
 
 from efgsolve.errors import InputError, suggestion
 from efgsolve.formats.numbers import parse_number
-from efgsolve.formats.poker_fields import poker_game
+from efgsolve.formats.poker_fields import check_deck_suffices, poker_game
 from efgsolve.formats.text import errors_in, excerpt, read_text
 from efgsolve.poker.cards import RANKS, make_deck
 from efgsolve.poker.game import PokerGame
@@ -48,7 +48,9 @@ def read_acpc(path: Path) -> PokerGame:
         blinds=definition.by_seat("blind", default=0),
         stacks=definition.by_seat("stack") if "stack" in definition.lines else None,
     )
-    return poker_game(path.stem, rules, path, definition.place("numRanks"))
+    with errors_in(path, definition.place("numRanks")):
+        check_deck_suffices(rules)
+    return poker_game(path.stem, rules, path)
 
 
 class _Definition:

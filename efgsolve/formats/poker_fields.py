@@ -23,12 +23,13 @@ _NAMED_SIZES = {"allin": BetSize("allin"), "pot": BetSize("pot", 1.0)}
 _SIZE_FORMS = "50% (of the pot), 2.5x (the opponent's bet), 120 (chips) or allin"
 
 
-def poker_game(name: str, rules: Rules, path: Path, deck_place: str | None = None) -> PokerGame:
-    """The game, once its cards are known to suffice and its betting tree to be within limits."""
+def check_deck_suffices(rules: Rules) -> None:
     needed = 2 * rules.hole_cards + sum(round_.board_cards for round_ in rules.rounds)
     if needed > len(rules.deck):
-        cause = f"a deal takes {needed} cards, but the deck has only {len(rules.deck)}"
-        raise InputError(cause, path, deck_place)
+        raise InputError(f"a deal takes {needed} cards, but the deck has only {len(rules.deck)}")
+
+
+def poker_game(name: str, rules: Rules, path: Path) -> PokerGame:
     _warn_of_fractions(rules, path)
     with errors_in(path):
         return PokerGame(name, rules)

@@ -12,6 +12,7 @@ from efgsolve.formats.poker_fields import (
     Count,
     PositiveChips,
     Raises,
+    check_deck_suffices,
     joined,
     located,
     poker_game,
@@ -101,7 +102,14 @@ def read_poker(document: Document) -> PokerGame:
         isomorphism=keys.isomorphism,
         abstraction=_abstraction(keys, document),
     )
-    return poker_game(document.name, rules, document.path, document.place("deck"))
+    with located(document, "deck"):
+        check_deck_suffices(rules)
+    if rules.abstraction != "none":
+        from efgsolve.poker.abstraction.recipe import Recipe
+
+        with located(document, "abstraction"):
+            Recipe.of(rules)  # refuses one that is too large to build
+    return poker_game(document.name, rules, document.path)
 
 
 def _round(game: PokerKeys, index: int, document: Document) -> Round:

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, NamedTuple
@@ -145,19 +145,16 @@ class _Betting:
             return []
         if round_.bet is not None:
             return [min(_tidy(highest + round_.bet), all_in)]
-        smallest = _tidy(highest + max(highest - state.wagers[state.player], self.smallest_bet))
         sizes = (round_.raises if highest else round_.bets)[state.player]
-        totals = (total for size in sizes for total in self._totals(size, state, smallest))
-        return sorted({min(max(total, smallest), all_in) for total in totals})
+        return sorted({total for size in sizes for total in self._totals(size, state)})
 
-    def _totals(self, size: BetSize, state: _State, smallest: float) -> Iterable[float]:
+    def _totals(self, size: BetSize, state: _State) -> list[float]:
         highest, all_in = max(state.wagers), self._all_in(state, state.player)
         match size.unit:
             case "allin":
                 return [all_in]
             case "every":
-                _check_size(3 * (all_in - smallest))  # each raise brings a fold and a call
-                return [*map(float, range(math.ceil(smallest), math.ceil(all_in))), all_in]
+                return self._every_total(state)
             case "pot":
                 total = highest + size.amount * 2 * (state.settled + highest)
             case "times":
@@ -165,7 +162,22 @@ class _Betting:
             case "chips":
                 total = size.amount
         total = _tidy(min(total, all_in))
-        return [float(math.floor(total + 0.5)) if self.whole_chips else total]
+        if self.whole_chips:
+            total = float(math.floor(total + 0.5))
+        smallest = self._smallest_total(state, raised_from=state.wagers[state.player])
+        return [min(max(total, smallest), all_in)]
+
+    def _every_total(self, state: _State) -> list[float]:
+        """The ACPC's rule, in which completing a blind is no part of the raise to be matched."""
+        big_blind = 0 if state.round else max(self.rules.blinds)
+        smallest = self._smallest_total(state, max(state.wagers[state.player], big_blind))
+        all_in = self._all_in(state, state.player)
+        _check_size(3 * (all_in - smallest))  # each raise brings a fold and a call
+        return [*map(float, range(math.ceil(smallest), math.ceil(all_in))), all_in]
+
+    def _smallest_total(self, state: _State, raised_from: float) -> float:
+        highest = max(state.wagers)
+        return _tidy(highest + max(highest - raised_from, self.smallest_bet))
 
     def _all_in(self, state: _State, player: int) -> float:
         """The wager for this round that takes all of a player's chips."""
