@@ -1,7 +1,7 @@
+import random
+
 import pyspiel
 import pytest
-from open_spiel.python import policy
-from open_spiel.python.algorithms.exploitability import nash_conv
 
 import efgsolve
 from efgsolve.errors import InputError
@@ -47,20 +47,40 @@ def test_known_values(tmp_path, text, value, uniform_gap):
     assert game.evaluate(game.uniform()).gap == pytest.approx(uniform_gap, abs=1e-10)
 
 
-@pytest.mark.parametrize(
-    "lines",
-    [
-        "stack = 9 5;blind = 1 2",
-        "stack = 4 7;blind = 1 1;firstPlayer = 2",
-        "stack = 9 9;blind = 2 1;maxRaises = 2",
-    ],
-)
-def test_no_limit_betting_is_openspiels(tmp_path, lines):
-    text = definition("nolimit;numRounds = 1;numRanks = 2;numBoardCards = 0;" + lines)
-    theirs = pyspiel.universal_poker.load_universal_poker_from_acpc_gamedef(text)
-    game = load(tmp_path, text)
-    expected = nash_conv(theirs, policy.UniformRandomPolicy(theirs))
-    assert game.evaluate(game.uniform()).gap == pytest.approx(expected, abs=1e-10)
+@pytest.mark.parametrize("seed", range(40))
+def test_betting_is_openspiels(tmp_path, seed):
+    pick = random.Random(seed).choice
+    keys = {
+        "numPlayers": 2,
+        "numRounds": 2,
+        "numSuits": 2,
+        "numRanks": 3,
+        "numHoleCards": 1,
+        "numBoardCards": "0 1",
+        "blind": pick(["1 1", "1 2", "2 1", "0 1", "3 1"]),
+        "firstPlayer": f"{pick([1, 2])} {pick([1, 2])}",
+        "maxRaises": f"{pick([0, 1, 2, 4])} {pick([0, 1, 3])}",
+    }
+    if seed % 4:
+        keys["stack"] = f"{pick(range(3, 9))} {pick(range(3, 9))}"
+        betting = {"betting": "nolimit", "bettingAbstraction": "fullgame"}
+    else:
+        keys["raiseSize"] = "2 4"
+        betting = {"betting": "limit"}
+    lines = [betting["betting"], *(f"{key} = {value}" for key, value in keys.items())]
+    nodes = load(tmp_path, "\n".join(lines)).tree.nodes
+    theirs = pyspiel.load_game("universal_poker", keys | betting).new_initial_state()
+    assert [(node.player, len(node.actions)) for node in nodes if node.actions] == [*turns(theirs)]
+
+
+def turns(state):
+    """Who acts and with how many actions, depth first, for one deal."""
+    while state.is_chance_node():
+        state.apply_action(state.legal_actions()[0])
+    if not state.is_terminal():
+        yield state.current_player(), len(state.legal_actions())
+        for action in state.legal_actions():
+            yield from turns(state.child(action))
 
 
 def test_defaults(tmp_path):

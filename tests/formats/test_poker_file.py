@@ -50,6 +50,7 @@ def test_spellings_of_sizes(tmp_path, sizes):
         ("ante: 1", "abstraction: shrink", r"line 5 .*'gameshrink'"),
         ("ante: 1", "abstraction: {bucket: [2, 2]}", r"line 5 .*did you mean 'buckets'"),
         ("ante: 1", "abstraction: {buckets: [2]}", r"line 5 .*one count a round"),
+        ("ante: 1", "abstraction: {buckets: [9999, 9999]}", r"line 5 .*the limit is"),
         ("hole_cards: 1\n", "", "'hole_cards' is missing"),
         ("hole_cards: 1", "hole_cards: 4", r"line 4 .*2"),
         ("JQK", "JQX", r"line 3 .*expected ranks"),

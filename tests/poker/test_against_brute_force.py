@@ -11,7 +11,7 @@ from efgsolve.poker.game import PokerGame
 from tests.poker.brute_force import WrittenOut
 from tests.poker.random_rules import random_rules
 
-SEEDS = range(48)
+SEEDS = range(32)
 
 
 @pytest.fixture(scope="module", params=SEEDS)

@@ -56,7 +56,9 @@ def test_a_royal_flush_on_the_board_has_value_zero(spot):
 
 def test_a_polarised_range_takes_three_quarters_of_the_pot(spot, tmp_path):
     path = spot("2c2d2h3c3d", "AA,QQ", "KK")
-    outcome = invoke("solve", path, "--gap", 1e-6, "--json", "-o", tmp_path / "run")
+    outcome = invoke(
+        "solve", path, "--gap", 1e-6, "--iterations", 5000, "--json", "-o", tmp_path / "run"
+    )
     assert outcome.json["pot_share"] == pytest.approx(75, abs=1e-6)
     assert outcome.json["value"] == pytest.approx(25, abs=1e-6)
 
@@ -89,19 +91,19 @@ def test_a_short_all_in_is_offered(spot):
 @pytest.mark.parametrize(
     ("board", "oop", "merges"),
     [
-        ("Ks9s4s", "AA,QJs", True),
-        ("KsKh4d4c", "AA,QJs,55", True),
-        ("Ks9s4s2s", "AA,QJs,AhQh:0.5", True),
-        ("Ks9s4s2s", "AA,QJs,AhQh:0.5,AdQd:0.25", False),
+        ("Ks9s6s", "AA,QJs", True),
+        ("KsKh6d6c", "AA,QJs,77", True),
+        ("Ks9s6s7s", "AA,QJs,AhQh:0.5", True),
+        ("Ks9s6s7s", "AA,QJs,AhQh:0.5,AdQd:0.25", False),
     ],
     ids=["monotone", "paired", "one-suit-uneven", "all-suits-uneven"],
 )
 def test_isomorphism_on_and_off_agree(spot, board, oop, merges):
     merged, plain = (
         solve(
-            spot(board, oop, "TT,ATs", bets=["50%"], isomorphism=isomorphism),
-            "cfr+",
-            iterations=4,
+            spot(board, oop, "TT,ATs", deck="short", bets=["50%"], isomorphism=isomorphism),
+            "egt2",  # smooth, where regret matching would magnify the rounding of a tie
+            iterations=3,
             precision="double",
         )
         for isomorphism in (True, False)
