@@ -4,22 +4,26 @@ from typing import NamedTuple
 
 from efgsolve.core.sequence_form import SequenceGame
 from efgsolve.methods.base import Setting
+from efgsolve.methods.linear_program import LinearProgram, nonzeros
 
-POKER_METHOD = "dcfr+"
-GENERAL_METHOD = "pdcfr+"
+REGRET_METHOD = "dcfr+"  # for all poker, and other games but the smallest
+TINY_GAME_METHOD = "pdcfr+"
 ORACLE_METHOD = "column-generation"
 # The preconditioner pays on trees; the linesearch is not slowed by a constant added to a matrix.
 TREE_FINISHER = "prpda:restart=true"
 MATRIX_FINISHER = "pdal:restart=true"
 
-# Targets as shares of the payoff range. Regret methods need about ten times the iterations for
-# each further digit, so below these a method of fixed or linear cost is ahead.
-PROGRAM_TARGET = 2e-5
-FINISHER_TARGET = 1e-7
-REGRET_ITERATIONS = 2000  # before a finisher, or a linear program that was not tried first
-
 TINY_SEQUENCES = 200  # where the linear program takes a few milliseconds
 QUICK_NONZEROS = 50_000  # and a fraction of a second
+
+# Shares of the payoff range. Regret methods need up to ten times the iterations for each further
+# digit, so below the first a quick linear program is ahead, and below the second any is.
+FINE_TARGET = 2e-5
+TIGHT_TARGET = 1e-7
+
+# Iterations that a regret method gets: a fair chance, and about the cost of a slow linear program.
+SHORT_TRIAL = 2_000
+LONG_TRIAL = 10_000
 
 
 class Stage(NamedTuple):
@@ -29,19 +33,36 @@ class Stage(NamedTuple):
 
 def stages(setting: Setting) -> list[Stage]:
     """In order. A run begins with the last one that need not wait."""
-    game, target = setting.game, setting.target_gap
+    game = setting.game
     if not isinstance(game, SequenceGame):
         return [Stage(ORACLE_METHOD)]
-    is_poker = bool(game.units)
-    plan = [Stage(POKER_METHOD if is_poker else GENERAL_METHOD)]
-    if target is None or game.suits_single_precision or setting.ranks.count > 1:
+    if game.suits_single_precision:
+        return [Stage(REGRET_METHOD)]
+    plan = [Stage(TINY_GAME_METHOD if _is_tiny(game) else REGRET_METHOD)]
+    if setting.target_gap is None or setting.ranks.count > 1:
         return plan
-    size = game.size()
-    if game.form().operator.nonzeros <= QUICK_NONZEROS:
-        is_tiny = not is_poker and sum(size.sequences) <= TINY_SEQUENCES
-        at_once = is_tiny or target < PROGRAM_TARGET * game.payoff_range
-        plan.append(Stage("lp", 0 if at_once else REGRET_ITERATIONS))
-    if target < FINISHER_TARGET * game.payoff_range:
-        finisher = MATRIX_FINISHER if size.infosets == (1, 1) else TREE_FINISHER
-        plan.append(Stage(finisher, REGRET_ITERATIONS))
+    share = setting.target_gap / (game.payoff_range or 1.0)
+    if (wait := _wait_for_program(game, share)) is not None:
+        plan.append(Stage("lp", wait))
+    if share < TIGHT_TARGET:
+        is_matrix = game.size().infosets == (1, 1)
+        plan.append(Stage(MATRIX_FINISHER if is_matrix else TREE_FINISHER, SHORT_TRIAL))
     return plan
+
+
+def _wait_for_program(game: SequenceGame, share: float) -> int | None:
+    if LinearProgram.refusal(game):
+        return None
+    if nonzeros(game) <= QUICK_NONZEROS:
+        return 0 if share < FINE_TARGET or _is_tiny(game) else SHORT_TRIAL
+    if share < TIGHT_TARGET:
+        return SHORT_TRIAL
+    return None if _is_poker(game) else LONG_TRIAL
+
+
+def _is_tiny(game: SequenceGame) -> bool:
+    return not _is_poker(game) and sum(game.size().sequences) <= TINY_SEQUENCES
+
+
+def _is_poker(game: SequenceGame) -> bool:
+    return bool(game.units)

@@ -42,6 +42,7 @@ class Egt(ProximalMethod):
     saved: tuple[str, ...] = ("strategies", "gradients", "smoothings", "share")
     vector_count = 3
     point_count = 1
+    euclidean_extras = 2  # a spare point, and the centre
 
     def __init__(self, setting: Setting, options: EgtOptions) -> None:
         weighted = options.weights == "payoff"
@@ -57,11 +58,6 @@ class Egt(ProximalMethod):
         self.smoothings = [FIRST_SMOOTHING * self.unit] * 2
         self.share = LARGEST_SHARE
         self.start()
-
-    @classmethod
-    def vectors_needed(cls, options: EgtOptions) -> int:
-        spare_and_centre = 2 if options.prox == "euclidean" else 0
-        return super().vectors_needed(options) + spare_and_centre
 
     def current(self) -> list[Array]:
         return self.strategies

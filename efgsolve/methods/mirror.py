@@ -25,11 +25,16 @@ class MirrorOptions:
     prox: ProxName = option("euclidean", "the prox function")
 
 
+@dataclass(frozen=True)
+class DescentOptions(MirrorOptions):
+    q: Exponent = exponent_option(0.0)  # the iterates circle, so the later are no better
+
+
 class MirrorDescent(ProximalMethod):
     """Mirror descent, with steps that shrink as one over the root of the iteration."""
 
     name = "md"
-    Options = MirrorOptions
+    Options: type[MirrorOptions] = DescentOptions
     saved: tuple[str, ...] = ("average", "points", "safe_step")
     vector_count = 2
     point_count = 1
@@ -62,6 +67,7 @@ class MirrorProx(MirrorDescent):
     """Mirror prox, with the fixed step of its theory."""
 
     name = "mp"
+    Options = MirrorOptions
     saved: tuple[str, ...] = (*MirrorDescent.saved, "ahead")
     vector_count = 3
     point_count = 2

@@ -17,6 +17,8 @@ ProxName = Literal["entropy", "euclidean"]
 # every step passes its test, and a step without bound would round them away.
 LONGEST_STEP = 1e4
 
+ENTROPY_VECTORS, EUCLIDEAN_VECTORS = 1, 4  # that a prox function holds
+
 NORM_TOLERANCE = 1e-3
 NORM_PRODUCTS = range(8, 100)
 
@@ -25,6 +27,7 @@ class ProximalMethod(SequenceMethod):
     """Has a prox function for each player: the option `prox`, or else the Euclidean one."""
 
     point_count: ClassVar[int]  # for each player, beside `vector_count` and the prox function
+    euclidean_extras: ClassVar[int] = 0  # vectors that only that prox function calls for
 
     def __init__(self, setting: Setting, options: Any, weighted: bool = False) -> None:
         super().__init__(setting, options)
@@ -37,8 +40,8 @@ class ProximalMethod(SequenceMethod):
     @classmethod
     def vectors_needed(cls, options: Any) -> int:
         if is_euclidean(options):
-            return cls.vector_count + cls.point_count + 4
-        return cls.vector_count + 2 * cls.point_count + 1
+            return cls.vector_count + cls.point_count + cls.euclidean_extras + EUCLIDEAN_VECTORS
+        return cls.vector_count + 2 * cls.point_count + ENTROPY_VECTORS
 
     def new_points(self) -> list[Point]:
         return [prox.point() for prox in self.proxes]

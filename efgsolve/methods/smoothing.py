@@ -23,7 +23,8 @@ class SmoothedAscent(ProximalMethod):
 
     saved = ("strategies", "centres", "points", "gradient_sums", "lipschitz", "target", "count")
     vector_count = 3
-    point_count = 3  # with the prox function's own centre
+    point_count = 2
+    euclidean_extras = 1  # the prox function's own centre
 
     def __init__(self, setting: Setting, options: Any) -> None:
         super().__init__(setting, options)

@@ -1,0 +1,1 @@
+"""The papers' game experiments, rerun through the public API."""

@@ -1,0 +1,102 @@
+"""The gap condition, checked with a smoothed best response written independently."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from efgsolve import load_game
+from tests.methods.samples import advance, matrix, random_matrix, sample, start
+
+seeded = settings(max_examples=8, derandomize=True, deadline=None)
+
+
+@st.composite
+def poker_games(draw):
+    ranks = draw(st.sampled_from(["QK", "JQK", "TJQK"]))
+    overrides = {
+        "deck.ranks": ranks,
+        "ante": draw(st.integers(1, 3)),
+        "rounds.1.bet": draw(st.integers(1, 4)),
+        "rounds.1.max_bets": draw(st.integers(1, 2)),
+        "rounds.2.max_bets": draw(st.integers(1, 2)),
+        "rounds.2.first": draw(st.integers(1, 2)),
+    }
+    return load_game("leduc", {key: str(value) for key, value in overrides.items()})
+
+
+def smoothed_response(treeplex, gradient, smoothing):
+    """The most that `gradient` earns, less `smoothing` times the unit-weight dilated entropy."""
+    parents, infosets = treeplex.infosets()
+    values = gradient / smoothing
+    for infoset in reversed(range(parents.size)):
+        actions = values[infosets == infoset]
+        values[parents[infoset]] += np.logaddexp.reduce(actions) - math.log(actions.size)
+    return smoothing * values[0]
+
+
+def excess(method):
+    payoffs = method.operator.matrix()
+    x, y = (d.pack(v).whole() for d, v in zip(method.domains, method.current(), strict=True))
+    gradients = payoffs @ y, -(payoffs.T @ x)
+    return sum(map(smoothed_response, method.domains, gradients, method.smoothings))
+
+
+@pytest.mark.parametrize("text", ["egt:", "egt2:interval=5,", "egt2:growth=1.5,"])
+@seeded
+@given(poker_games())
+def test_the_gap_condition_holds_throughout(text, game):
+    method = start(game, text + "weights=unit")
+    for _ in range(6):
+        assert excess(method) <= 1e-12
+        advance(method, 7)
+
+
+@seeded
+@given(poker_games())
+def test_plain_egt_keeps_the_bound_of_its_theory(game):
+    method = start(game, "egt:weights=unit")
+    radii = [method.radius(player) for player in (0, 1)]
+    # Smoothings of root 2 times the norm always suffice, and doubling overshoots twofold at most.
+    first_smoothing = 2 * math.sqrt(2) * game.payoff_range / 2
+    for _ in range(12):
+        gap = advance(method, 11).certify().gap
+        assert gap <= np.dot(method.smoothings, radii)
+        assert max(method.smoothings) <= 2 * first_smoothing / (method.iterations + 1)
+
+
+@pytest.mark.parametrize(("prox", "radius"), [("entropy", math.log(7)), ("euclidean", 3 / 7)])
+def test_the_radius_of_a_simplex(prox, radius):
+    method = start(random_matrix(7, 3), f"egt:prox={prox},weights=unit")
+    assert method.radius(0) == pytest.approx(radius)
+
+
+def test_without_heuristics_egt2_is_egt():
+    plain = advance(start(sample("kuhn"), "egt"), 50)
+    stripped = advance(start(sample("kuhn"), "egt2:aggressive=false,balance=false"), 50)
+    assert stripped.certify() == plain.certify()
+
+
+def test_balancing_evens_the_smoothings_and_leaves_no_slack():
+    method = advance(start(sample("leduc"), "egt2:interval=10,weights=unit"), 31)
+    assert max(method.smoothings) <= 1.5 * min(method.smoothings)
+    method.smoothings = [0.9 * smoothing for smoothing in method.smoothings]
+    assert excess(method) > 0
+
+
+def test_payoff_weights_beat_unit_weights_on_leduc():
+    weighted, unit = (
+        advance(start(sample("leduc"), text), 300).certify().gap
+        for text in ("egt2", "egt2:weights=unit")
+    )
+    assert weighted < unit / 2
+
+
+@pytest.mark.parametrize("text", ["egt", "egt2", "egt2:growth=2,prox=euclidean"])
+def test_rounding_in_single_precision_does_not_hang_a_step(text):
+    game = matrix(1000 + np.array([[3.0, -1.0, 0.3], [-2.0, 1.0, 0.7]]))
+    method = advance(start(game, text, dtype=np.float32), 1500)
+    assert method.matvecs < 10 * 1500
+    assert method.certify().gap < 0.01

@@ -1,0 +1,101 @@
+"""The primal-dual and mirror methods, against their algorithm boxes in plain numpy."""
+
+import numpy as np
+import pytest
+
+from tests.methods.samples import advance, infeasibility, matrix, random_matrix, sample, start
+
+GAME = random_matrix(6, 9)
+A = GAME.payoffs
+STEPS = 25
+
+
+def project(vector):
+    descending = np.sort(vector)[::-1]
+    levels = (np.cumsum(descending) - 1) / np.arange(1, vector.size + 1)
+    return np.maximum(vector - levels.max(), 0)
+
+
+def uniform():
+    return np.concatenate([np.full(size, 1 / size) for size in A.shape])
+
+
+def split(pair):
+    return np.split(pair, [A.shape[0]])
+
+
+def primal_dual_step(anchor, size):
+    x, y = split(anchor)
+    ahead = project(x + size * A @ y)
+    return np.concatenate([ahead, project(y - size * (2 * ahead - x) @ A)])
+
+
+def mirror_step(origin, at, size):
+    (x, y), (u, v) = split(origin), split(at)
+    return np.concatenate([project(x + size * A @ v), project(y - size * u @ A)])
+
+
+def reported(method):
+    plans = zip(method.domains, method.current(), strict=True)
+    return np.concatenate([domain.pack(vector).whole()[1:] for domain, vector in plans])
+
+
+@pytest.mark.parametrize(
+    ("text", "relaxation", "inertia", "cap"),
+    [("pda", 1, 0, np.inf), ("rpda", 1.5, 0, np.inf), ("ipda", 1, 0.3, 7 / 6)],
+)
+def test_primal_dual_iterates_and_their_cubic_average(text, relaxation, inertia, cap):
+    method = advance(start(GAME, f"{text}:q=3"), STEPS)
+    anchor, iterates, weights = uniform(), [uniform()], [1.0]
+    for t in range(1, STEPS + 1):
+        iterates.append(latest := primal_dual_step(anchor, 0.99 / method.norm))
+        anchor = anchor + relaxation * (latest - anchor) + inertia * (latest - iterates[-2])
+        weights.append(weights[-1] * min(cap, ((t + 1) / t) ** 3))
+    expected = np.average(iterates[1:], axis=0, weights=weights[:-1])
+    np.testing.assert_allclose(reported(method), expected, atol=1e-12)
+
+
+def test_mirror_prox_iterates_and_their_last():
+    method = advance(start(GAME, "mp:q=last"), STEPS)
+    point = uniform()
+    for _ in range(STEPS):
+        ahead = mirror_step(point, point, method.safe_step)
+        point = mirror_step(point, ahead, method.safe_step)
+    np.testing.assert_allclose(reported(method), ahead, atol=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_norm_estimate_is_within_the_steps_margin(seed):
+    game = random_matrix(120, 200, seed)
+    assert start(game, "pda").norm == pytest.approx(np.linalg.norm(game.payoffs, 2), rel=0.02)
+
+
+def test_the_preconditioned_norm_is_that_of_the_scaled_matrix():
+    rows, columns = np.sqrt(abs(A).sum(axis=1)), np.sqrt(abs(A).sum(axis=0))
+    expected = np.linalg.norm(A / np.outer(rows, columns), 2)
+    assert start(GAME, "prpda").norm == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize("q", ["0", "2", "100", "last"])
+def test_the_linesearch_average_of_extended_moves_is_always_a_strategy(q):
+    method = start(sample("leduc"), f"pdal:q={q},restart=true")
+    assert max(infeasibility(advance(method, 1)) for _ in range(100)) < 1e-12
+
+
+@pytest.mark.parametrize(("searching", "fixed"), [("pdal", "pda"), ("mpl", "mp")])
+def test_a_linesearch_is_not_slowed_by_a_constant_added_to_the_payoffs(searching, fixed):
+    game = matrix(A + 20)
+    fast, slow = (advance(start(game, text), 300).certify().gap for text in (searching, fixed))
+    assert fast < slow / 10
+
+
+@pytest.mark.parametrize("text", ["pda", "rpda"])
+def test_quadratic_averaging_beats_uniform_tenfold(text):
+    game = matrix(np.random.default_rng(0).standard_normal((100, 100)))
+    even, quadratic = (advance(start(game, f"{text}:q={q}"), 2000).certify().gap for q in (0, 2))
+    assert quadratic < even / 10
+
+
+@pytest.mark.parametrize("text", ["pda", "rpda", "ipda", "pdal", "prpda"])
+def test_restarts_converge_linearly(text):
+    assert advance(start(GAME, f"{text}:restart=true"), 1500).certify().gap < 1e-10
