@@ -40,7 +40,8 @@ def _find_table(sheet: Sheet) -> tuple[Row | None, list[Row], list[int]]:
     """The header if there is one, the rows of payoffs, and the columns that are in use."""
     rows = [row for row in sheet.rows if _has_values(row) or not row.cells[0].startswith("#")]
     above, body = _split_at_first_payoffs(rows)
-    columns = [c for c in range(len(body[0].cells)) if any(row.cell(c) for row in body)]
+    width = len(body[0].cells)
+    columns = sorted({c for row in body for c, cell in enumerate(row.cells[:width]) if cell})
     if _starts_with_numbers_as_header(sheet, body, columns):
         above, body = [*above, body[0]], body[1:]
     header = _header(sheet, above, body, columns)
@@ -140,7 +141,7 @@ def _label_columns(
     if not labels and len(body) > 2 and _counts_up([row.cell(first) for row in body]):
         _warn_of_numbering(sheet, body[0], "column")
     for column in others:
-        if _is_text(body, column) and all(WORDS.fullmatch(row.cell(column)) for row in body):
+        if all(WORDS.fullmatch(row.cell(column)) for row in body) and _is_text(body, column):
             labels.append(column)
             log.warning(f"{sheet.path}: column {column + 1} holds words, so it is not an action")
     return labels
