@@ -7,8 +7,8 @@ import logging
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from typing import TypeVar
+from contextlib import closing, contextmanager
+from typing import Any, TypeVar
 
 Item = TypeVar("Item")
 Report = Callable[[float, str], None]  # takes the share that is done, and a remark
@@ -16,7 +16,13 @@ Report = Callable[[float, str], None]  # takes the share that is done, and a rem
 BAR_DELAY = 0.5  # seconds; quicker work shows nothing
 FIRST_LINE_DELAY = 5.0
 LONGEST_SILENCE = 600.0
-BAR_FORMAT = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
+BAR_STYLE: dict[str, Any] = {
+    "bar_format": "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}",
+    "dynamic_ncols": True,
+    "leave": False,
+    "miniters": 0,  # a run's share done is an estimate, and may stand still or fall
+    "smoothing": 0,
+}
 
 log = logging.getLogger(__name__)
 
@@ -34,31 +40,32 @@ def progress(description: str) -> Iterator[Report]:
     if not log.isEnabledFor(logging.INFO):
         yield lambda share, remark: None
     elif sys.stderr.isatty():
-        with _bar(description) as report:
+        with closing(_Bar(description)) as report:
             yield report
     else:
         yield _Lines(description)
 
 
-@contextmanager
-def _bar(description: str) -> Iterator[Report]:
-    from tqdm import tqdm
+class _Bar:
+    """Made only once the work has proved slow, and wiped when it ends."""
 
-    def report(share: float, remark: str) -> None:
-        bar.set_postfix_str(remark, refresh=False)
-        bar.update(share - bar.n)
+    def __init__(self, description: str) -> None:
+        self.description = description
+        self.due = time.monotonic() + BAR_DELAY
+        self.bar: Any = None
 
-    with tqdm(
-        desc=description,
-        total=1.0,
-        bar_format=BAR_FORMAT,
-        delay=BAR_DELAY,
-        miniters=0,
-        smoothing=0,
-        dynamic_ncols=True,
-        leave=False,
-    ) as bar:
-        yield report
+    def __call__(self, share: float, remark: str) -> None:
+        if self.bar is not None:
+            self.bar.set_postfix_str(remark, refresh=False)
+            self.bar.update(share - self.bar.n)
+        elif time.monotonic() >= self.due:
+            from tqdm import tqdm
+
+            self.bar = tqdm(desc=self.description, total=1.0, initial=share, **BAR_STYLE)
+
+    def close(self) -> None:
+        if self.bar is not None:
+            self.bar.close()
 
 
 class _Lines:

@@ -25,4 +25,4 @@ def test_a_terminal_gets_a_bar_unless_notes_are_silenced(monkeypatch, caplog):
     list(progress.track(range(3), "silenced", 3))
     with caplog.at_level(logging.INFO):
         list(progress.track(range(3), "dealing", 3))
-    assert terminal.getvalue().startswith("\rdealing   0%|")
+    assert terminal.getvalue().startswith("\rdealing  33%|")
