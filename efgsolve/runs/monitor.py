@@ -14,6 +14,7 @@ LEAST_SPACING = 96  # matvecs between routine checks, once the run is that long
 SPACING_SHARE = 0.08  # of the work so far; also the most by which a long run overshoots its target
 EARLY_GROWTH_TO_TARGET = 4
 EARLY_GROWTH_TO_BUDGET = 2  # with no target to hurry to, the curve gets more points
+AIM = 0.7  # of the predicted way to the target: a late check costs more than an extra one
 
 LEAST_PROGRESS = 0.9  # a gap that keeps this share of itself has not fallen
 SETTLED_WORK = 1_000  # before this, a level stretch is a slow start
@@ -62,7 +63,7 @@ class Monitor:
         iteration, work, _ = self.checks[-1]
         routine = min((growth - 1) * work, max(LEAST_SPACING, SPACING_SHARE * work))
         # The least step keeps a gap that hovers just above the target from being checked endlessly.
-        aimed = max(self.work_to_target() - work, math.sqrt(work) / 2)
+        aimed = max(AIM * (self.work_to_target() - work), math.sqrt(work) / 3)
         return iteration + math.ceil(min(routine, aimed) * iteration / work)
 
     def _typical_gap(self, work: float) -> float:

@@ -58,11 +58,14 @@ def test_a_requeued_job_that_had_finished_does_no_more_work(goal, tmp_path):
     assert (tmp_path / "gap.csv").read_text().count("\n") == rows
 
 
-def test_a_run_resumes_in_another_precision(tmp_path):
-    solve_kuhn(tmp_path, "--iterations", 200, "--precision", "single")
-    resumed = solve_kuhn(tmp_path, "--iterations", 201, "--precision", "double", "--resume").json
-    assert resumed["precision"] == "double"
-    assert resumed["gap"] < 5e-3
+def test_a_single_precision_run_stops_at_its_limit_and_goes_on_in_double(tmp_path):
+    tight = ("-m", "pcfr+", "--gap", 1e-10)
+    single = solve_kuhn(tmp_path, *tight, "--precision", "single")
+    assert (single.status, single.json["stopped_by"]) == (3, "stall")
+    assert 1e-10 < single.json["gap"] < 1e-5
+    double = solve_kuhn(tmp_path, *tight, "--resume", "--iterations", 3 * single.json["iterations"])
+    assert double.json["precision"] == "double"
+    assert double.json["gap"] < single.json["gap"] / 5
 
 
 @pytest.mark.parametrize(
