@@ -75,6 +75,8 @@ def points_by_round(points: Matrix, partition: Partition) -> list[Matrix]:
 def regrouped(points: Matrix, groups: Array, count: int) -> Matrix:
     """The points between `count` groups, given the group of each class."""
     size = len(groups)
+    if np.array_equal(groups, np.arange(count)):
+        return points
     members = sparse.csr_array((np.ones(size, np.int64), (groups, np.arange(size))), (count, size))
     if size**2 < DENSE_SHARE * count**2:
         points = sparse.csr_array(points)
@@ -83,8 +85,8 @@ def regrouped(points: Matrix, groups: Array, count: int) -> Matrix:
 
 def probabilities(points: Matrix) -> tuple[Matrix, Matrix]:
     """The chance of each pair of signals, and the same signed by the result of a showdown."""
-    scale = 2.0 * points.sum()
-    return (points + points.T) / scale, (points - points.T) / scale
+    halves = points / (2.0 * points.sum())
+    return halves + halves.T, halves - halves.T
 
 
 def _fitting_form(points: Matrix) -> Matrix:
