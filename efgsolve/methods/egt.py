@@ -126,7 +126,7 @@ class Egt(ProximalMethod):
         ]
         # Without this allowance rounding could fail every step, however short.
         allowance = self.precision * (self.scale + 4 * abs(earnings[0]))
-        return sum(earnings) <= allowance
+        return not sum(earnings) > allowance  # nor may a NaN
 
     def smooth_more(self) -> None:
         self.smoothings = [2 * smoothing for smoothing in self.smoothings]

@@ -8,6 +8,7 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.domain import Point, Prox
+from efgsolve.errors import InputError
 from efgsolve.methods.base import Setting
 from efgsolve.methods.sequence import SequenceMethod
 
@@ -95,6 +96,8 @@ class ProximalMethod(SequenceMethod):
     def _normalise(self, player: int, basis: Array, scaled: Array) -> float:
         np.multiply(basis, self.steps[player] if self.steps else 1, out=scaled)
         length = math.sqrt(self.domains[player].dot(basis, scaled))
+        if not math.isfinite(length):
+            raise InputError("the payoffs are too large for this precision")
         if length:
             basis /= length
             scaled /= length

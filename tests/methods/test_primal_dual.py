@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from efgsolve import InputError
 from tests.methods.samples import advance, infeasibility, matrix, random_matrix, sample, start
 
 GAME = random_matrix(6, 9)
@@ -99,3 +100,9 @@ def test_quadratic_averaging_beats_uniform_tenfold(text):
 @pytest.mark.parametrize("text", ["pda", "rpda", "ipda", "pdal", "prpda"])
 def test_restarts_converge_linearly(text):
     assert advance(start(GAME, f"{text}:restart=true"), 1500).certify().gap < 1e-10
+
+
+@pytest.mark.filterwarnings("ignore:overflow", "ignore:invalid")
+def test_payoffs_beyond_single_precision_are_refused():
+    with pytest.raises(InputError, match="too large for this precision"):
+        start(matrix(A * 1e50), "pdal", dtype=np.float32)
