@@ -29,6 +29,7 @@ class Scanner:
 
     def __init__(self, text: str) -> None:
         self.text = text
+        self.position = 0
         self._skip_from(0)
 
     def header(self, signature: str, version: str) -> None:
@@ -122,4 +123,4 @@ class Scanner:
 
     def _skip_from(self, position: int) -> None:
         space = SPACE.match(self.text, position)
-        self.position: int = space.end() if space else position
+        self.position = space.end() if space else position

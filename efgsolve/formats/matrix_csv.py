@@ -102,7 +102,8 @@ def _starts_with_numbers_as_header(sheet: Sheet, body: list[Row], columns: list[
 def _header(sheet: Sheet, above: list[Row], body: list[Row], columns: list[int]) -> Row | None:
     """The row that names the columns. What stands above it is a title."""
     width, header = columns[-1] + 1, None
-    has_row_labels = _is_text(body, columns[0])
+    is_numbered = len(body) > 1 and _counts_up([row.cell(columns[0]) for row in body])
+    has_row_labels = is_numbered or _is_text(body, columns[0])
     for row in above:
         names = row.cells[columns[0] + 1 :] or row.cells
         if len(row.cells) == width and all(map(row.cell, columns[1:] or columns)):

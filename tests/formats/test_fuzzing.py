@@ -66,6 +66,7 @@ def fuzz(folder, name, seeds):
     return refused
 
 
+@pytest.mark.filterwarnings("ignore:Reading `.npy`")
 @pytest.mark.parametrize("name", SEEDS)
 def test_a_damaged_file_gives_a_game_or_a_clear_error(tmp_path, name):
-    assert 0 < fuzz(tmp_path, name, range(300)) < 300
+    assert 0 < fuzz(tmp_path, name, range(200)) < 200

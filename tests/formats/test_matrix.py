@@ -15,6 +15,7 @@ SAME_MATRIX = {
     "labels": LABELLED,
     "a corner": "P1 \\ P2" + LABELLED,
     "no corner, as R writes": LABELLED[1:],
+    "numbered, with no corner": '"a" "b" "c"\n"1" 1.5 -2 1000\n"2" 0 0.25 -3\n',
     "numbered, as pandas writes": ",0,1,2\n0,1.5,-2,1000\n1,0,0.25,-3\n",
     "numbers for column labels": LABELLED.replace("a,b,c", "10,20,fold"),
     "numbers for row labels": LABELLED.replace("up", "10").replace("down", "20"),
