@@ -57,10 +57,11 @@ def compare(
     from efgsolve.runs.store import Output
 
     game = load_game(source, overrides)
+    goal = make_goal(game, **limits)
     output = Output(out or default_folder(source, "compare"), resume, force, checkpoint_every)
     try:
-        comparison = run_comparison(game, methods, make_goal(game, **limits), precision, output)
-        statuses = (exit_status(result, limits) for result in comparison.results.values())
+        comparison = run_comparison(game, methods, goal, precision, output)
+        statuses = (exit_status(result, goal) for result in comparison.results.values())
         status = REFUSED if comparison.failed else max(statuses)
     except Interrupted as interruption:
         if not (interruption.result and interruption.result.results):

@@ -23,13 +23,13 @@ def info(
     """Show the size of GAME and the memory that solving it needs, without allocating that."""
     from efgsolve.cli.tree import tree_lines, tree_records
     from efgsolve.formats.load import load_game
-    from efgsolve.runs.goal import Goal, default_target
+    from efgsolve.runs.goal import default_goal
     from efgsolve.runs.memory import BASE_BYTES
     from efgsolve.runs.plan import make_plan
 
     game = load_game(source, overrides)
     size = game.size()
-    plan = make_plan(game, method, Goal(default_target(game)[0]), precision)
+    plan = make_plan(game, method, default_goal(game), precision)
     fields = {
         "game": game.name,
         "sequences": [int(count) for count in size.sequences],

@@ -21,6 +21,7 @@ from efgsolve.runs.interrupts import Interrupted
 
 if TYPE_CHECKING:
     from efgsolve.core.ranks import Ranks
+    from efgsolve.runs.goal import Goal
     from efgsolve.runs.result import Result
 
 RUN_DETAILS = ("target_gap", "stopped_by", "picked", "precision", "threads", "ranks")
@@ -83,7 +84,7 @@ def solve(
         output = Output(folder, resume, force, checkpoint_every)
         try:
             result = run(plan, output, perf_counter() - started)
-            status = exit_status(result, limits)
+            status = exit_status(result, plan.goal)
         except Interrupted as interruption:
             if not interruption.result:
                 raise
@@ -95,8 +96,8 @@ def solve(
     sys.exit(status)
 
 
-def exit_status(result: Result, limits: dict[str, Any]) -> int:
-    has_target = limits["gap"] is not None or limits["exploitability"] is not None
+def exit_status(result: Result, goal: Goal) -> int:
+    has_target = goal.gap is not None and not goal.default
     return TARGET_MISSED if has_target and result.status != "converged" else 0
 
 

@@ -40,7 +40,7 @@ def compare(
     comparison = Comparison()
     plans = _plans(game, methods or _default_methods(game), goal, precision, comparison)
     outputs = {name: replace(output, folder=output.folder / folder_name(name)) for name in plans}
-    with holding(output.folder):
+    with holding(output.folder, (TABLE, PLOT)):
         if not (output.resume or output.force):
             refuse_overwriting(output.folder, (TABLE, PLOT))
             for each in outputs.values():

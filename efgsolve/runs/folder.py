@@ -19,7 +19,7 @@ PLOT = "gap.png"
 CHECKPOINT = "checkpoint.npz"
 # In the order of removal: whenever a job is killed, results never outlast their checkpoint.
 RUN_FILES = (SUMMARY, STRATEGY, TABLE, PLOT, CURVE, CHECKPOINT)
-LOCK = ".lock"
+LOCK = ".efgsolve.lock"
 LONGEST_NAME = 100
 
 log = logging.getLogger(__name__)
@@ -56,7 +56,7 @@ def writing(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def holding(folder: Path) -> Iterator[None]:
+def holding(folder: Path, files: Sequence[str] = RUN_FILES) -> Iterator[None]:
     """Make the folder and keep other jobs out. If it is left empty, it is taken away again."""
     is_new = not os.path.lexists(folder)
     with writing(folder):
@@ -66,8 +66,9 @@ def holding(folder: Path) -> Iterator[None]:
         lock = _lock(folder / LOCK)
     try:
         with writing(folder):
-            for left_by_killed_job in folder.glob(".*.partial"):
-                left_by_killed_job.unlink()
+            for name in files:
+                for left_by_killed_job in folder.glob(f".{name}.*.partial"):
+                    left_by_killed_job.unlink()
             os.write(lock, f"{os.getpid()}\n".encode())  # finds a disk that is full already
         yield
     finally:

@@ -1,6 +1,5 @@
 """When a run should stop: its target and its budgets."""
 
-import logging
 import math
 import re
 from dataclasses import dataclass
@@ -12,8 +11,6 @@ DEFAULT_EXPLOITABILITY = {"mbb": 1.0, "%": 0.1}  # in the first unit that the ga
 DEFAULT_SHARE_OF_RANGE = 1e-4
 UNIT_NAMES = {"%": "% of the pot", "mbb": " mbb/hand"}
 
-log = logging.getLogger(__name__)
-
 
 @dataclass(frozen=True)
 class Goal:
@@ -21,6 +18,7 @@ class Goal:
     iterations: float = math.inf  # from the run's start, across resumes
     matvecs: float = math.inf
     seconds: float = math.inf  # from this command's first iteration
+    default: str = ""  # what the target amounts to, if the user did not ask for it
 
     @property
     def has_budget(self) -> bool:
@@ -50,20 +48,17 @@ def make_goal(
             raise InputError(f"the {name} budget must be above 0, not {budget:g}")
     gap = None if gap is None else float(gap)
     goal = Goal(gap, iterations or math.inf, matvecs or math.inf, time or math.inf)
-    if gap is None and not goal.has_budget:
-        gap, description = default_target(game)
-        log.info("no target or budget given: solving to a gap of %.3g (%s)", gap, description)
-        return Goal(gap)
-    return goal
+    return default_goal(game) if gap is None and not goal.has_budget else goal
 
 
-def default_target(game: Game) -> tuple[float, str]:
-    """A gap that is customary for this kind of game, and what it amounts to."""
+def default_goal(game: Game) -> Goal:
+    """A target that is customary for this kind of game."""
     for unit, amount in DEFAULT_EXPLOITABILITY.items():
         if unit in game.units:
-            return 2 * amount * game.units[unit], f"exploitability {amount:g}{UNIT_NAMES[unit]}"
+            description = f"exploitability {amount:g}{UNIT_NAMES[unit]}"
+            return Goal(2 * amount * game.units[unit], default=description)
     gap = DEFAULT_SHARE_OF_RANGE * (game.payoff_range or 1.0)
-    return gap, f"{DEFAULT_SHARE_OF_RANGE:g} of the payoff range"
+    return Goal(gap, default=f"{DEFAULT_SHARE_OF_RANGE:.2%} of the payoff range")
 
 
 def _payoff_of(exploitability: str, game: Game) -> float:

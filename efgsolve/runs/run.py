@@ -32,6 +32,8 @@ def run(plan: Plan, output: Output | None = None, loading_seconds: float = 0.0) 
     with store.holding(), blas_threads(thread_count()):
         earlier = store.earlier_history()
         precision = _precision(plan, earlier)
+        if (goal := plan.goal).default:
+            log.info("no target given: solving to a gap of %.3g (%s)", goal.gap, goal.default)
         if isinstance(plan.game, SequenceGame):
             plan.game.form(plan.ranks)  # may take minutes, so signals are not put off yet
         with handling_signals(interrupts) if output else nullcontext():

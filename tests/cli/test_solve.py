@@ -96,7 +96,7 @@ def test_an_existing_run_is_replaced_only_with_force_and_other_files_stay():
     ("arguments", "said"),
     [
         (("ledcu",), "leduc"),
-        (("kuhn", "-m", "egt3"), "egt2"),
+        (("kuhn", "-m", "egt3"), "did you mean"),
         (("kuhn", "-m", "prpda:restrat=true"), "restart"),
         (("kuhn", "-m", "ellipsoid"), "These can"),
         (("kuhn", "--gap", "nan"), "at least 0"),

@@ -8,8 +8,6 @@ from efgsolve.methods.base import Method, NoOptions
 from efgsolve.runs.goal import Goal
 from efgsolve.runs.plan import Plan
 
-VECTOR_BYTES = 10**6
-
 
 class ScriptedGame(Game):
     """`gap_at(iteration, is_single)` is the gap; checks in working precision see it `flattered`."""
@@ -56,7 +54,7 @@ class ScriptedMethod(Method):
 
     @classmethod
     def memory_bytes(cls, setting, options):
-        return VECTOR_BYTES * np.dtype(setting.dtype).itemsize
+        return 10**6 * np.dtype(setting.dtype).itemsize
 
     def iterate(self):
         self.matvecs += 2

@@ -7,7 +7,7 @@ from efgsolve.errors import InputError
 from efgsolve.runs import memory
 from efgsolve.runs.run import run
 from efgsolve.runs.store import FolderStore, Output
-from tests.runs.scripted import VECTOR_BYTES, ScriptedGame, scripted_plan
+from tests.runs.scripted import ScriptedGame, scripted_plan
 
 SHAPES = {
     "1/sqrt(t)": lambda t: t**-0.5,
@@ -127,7 +127,7 @@ def test_forced_single_precision_ends_at_its_stall_and_says_so(caplog):
 
 
 def test_a_stall_ends_the_run_if_double_precision_does_not_fit(monkeypatch, caplog):
-    room = iter([5 * VECTOR_BYTES, VECTOR_BYTES])
+    room = iter([10**12, 0])
     monkeypatch.setattr(memory, "available_bytes", lambda: next(room))
     result = run(scripted_plan(ScriptedGame(levels_off_in_single), gap=1e-5))
     assert (result.details["stopped_by"], result.details["precision"]) == ("stall", "single")
