@@ -77,8 +77,9 @@ class MatrixGame(GeneralGame):
         return csr_array(parts, shape=(rows + 1, columns + 1))
 
     def table_bytes(self) -> int:
-        """The payoffs, their copy in sequence form and the operator's."""
-        return 3 * sum(array.nbytes for array in self._payoff_arrays().values())
+        """The payoffs, a copy in sequence form, and for some methods their absolute values."""
+        copies = 2.5 if self.is_dense else 4  # a sparse operator also keeps its transpose
+        return int(copies * sum(array.nbytes for array in self._payoff_arrays().values()))
 
     def node_count(self) -> int:
         rows, columns = self.payoffs.shape

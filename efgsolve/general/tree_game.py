@@ -15,6 +15,7 @@ from efgsolve.general.nodes import Chance, Decision, Node, Terminal
 
 CHANCE, TERMINAL = 2, 3  # kinds of node, after the players 0 and 1
 
+BYTES_PER_NODE = 250  # mostly what reading a file leaves on the heap
 BYTES_PER_TERMINAL = 60  # the sparse matrix and its transpose, and making them
 BYTES_PER_SEQUENCE = 100  # labels and treeplex
 
@@ -69,7 +70,7 @@ class TreeGame(GeneralGame):
 
     def table_bytes(self) -> int:
         sequences = sum(infosets.sequence_count for infosets in self.infosets)
-        held = sum(array.nbytes for array in vars(self.tree).values())
+        held = BYTES_PER_NODE * self.node_count()
         return held + BYTES_PER_TERMINAL * self.tree.payoffs.size + BYTES_PER_SEQUENCE * sequences
 
     def node_count(self) -> int:

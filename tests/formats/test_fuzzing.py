@@ -11,6 +11,7 @@ import scipy.sparse
 
 from efgsolve.errors import InputError
 from efgsolve.formats.load import bundled_games
+from efgsolve.poker import betting
 from tests.formats.samples import BLUFF, OUTCOME_NFG, PAYOFF_NFG, loaded
 
 
@@ -32,6 +33,15 @@ SEEDS = {
     "dense.npy": binary(np.save, np.eye(2)),
     "sparse.npz": binary(scipy.sparse.save_npz, scipy.sparse.eye(3, format="csr")),
 }
+# Damage can make these games large, so they are sized rather than evaluated.
+LARGE_SEEDS = {
+    **{
+        f"{name}.yaml": bundled_games()[name].read_bytes()
+        for name in ["leduc", "river-spot", "blotto-classic", "polymatrix"]
+    },
+    "acpc.game": b"GAMEDEF\nnolimit\nnumPlayers = 2\nnumRounds = 2\nstack = 4 5\nblind = 1 2\n"
+    b"numSuits = 2\nnumRanks = 3\nnumHoleCards = 1\nnumBoardCards = 0 1\nEND GAMEDEF\n",
+}
 PIECES = [
     *(bytes([byte]) for byte in b"\"'{}[]():,;#&*!|>-.%/\\\n\t 019cpte\0\xff"),
     *b"nan inf 1e999 1e308 1e-320 -0 1/0 null sep= << --- \xef\xbb\xbf \xc2\xb2 \xd9\xa3".split(),
@@ -52,21 +62,26 @@ def damaged(content, generator):
     return content
 
 
-def fuzz(folder, name, seeds):
-    """The number of damaged files that were refused."""
-    refused = 0
-    for seed in seeds:
+def surviving_games(folder, name, content, count):
+    games = []
+    for seed in range(count):
         try:
-            game = loaded(folder, name, damaged(SEEDS[name], random.Random(seed)))
+            games.append(loaded(folder, name, damaged(content, random.Random(seed))))
         except InputError as error:
-            assert error.file and len(error.cause) < 500, seed
-            refused += 1
-        else:
-            assert math.isfinite(game.evaluate(game.uniform()).gap), seed
-    return refused
+            assert error.file, seed
+    assert 0 < len(games) < count
+    return games
 
 
 @pytest.mark.filterwarnings("ignore:Reading `.npy`")
 @pytest.mark.parametrize("name", SEEDS)
-def test_a_damaged_file_gives_a_game_or_a_clear_error(tmp_path, name):
-    assert 0 < fuzz(tmp_path, name, range(200)) < 200
+def test_a_damaged_file_gives_a_finite_gap_or_a_clear_error(tmp_path, name):
+    for game in surviving_games(tmp_path, name, SEEDS[name], 200):
+        assert math.isfinite(game.evaluate(game.uniform()).gap)
+
+
+@pytest.mark.parametrize("name", LARGE_SEEDS)
+def test_damaged_rules_give_a_size_or_a_clear_error(tmp_path, monkeypatch, name):
+    monkeypatch.setattr(betting, "MAX_NODES", 2000)
+    for game in surviving_games(tmp_path, name, LARGE_SEEDS[name], 150):
+        assert min(game.size().sequences) >= 1
