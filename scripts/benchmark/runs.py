@@ -88,6 +88,7 @@ def eight_cold_jobs() -> Iterator[Figure]:
         shutil.copytree(ROOT / "efgsolve", site / "efgsolve", ignore=lambda *_: ["__pycache__"])
         shutil.copytree(ROOT / "games", site / "efgsolve/games")
         subprocess.run(["chmod", "-R", "a-w", site], check=True)
+        installed = set(site.rglob("*"))
         settings = {"PYTHONPATH": str(site), "EFGSOLVE_CACHE": str(folder / "cache")}
         command = [sys.executable, "-B", "-m", "efgsolve", "solve", "rhode-island-10k", "--json"]
         jobs = [
@@ -100,9 +101,11 @@ def eight_cold_jobs() -> Iterator[Figure]:
             for index in range(8)
         ]
         outputs = [job.communicate()[0] for job in jobs]
+        written = set(site.rglob("*")) - installed  # root is not stopped by permissions
     gaps = [json.loads(output)["gap"] for output in outputs if output]
     agreeing = max(map(gaps.count, gaps), default=0)
     yield Figure("jobs started together that succeed and agree", agreeing, at_least=8)
+    yield Figure("files that they wrote into the installation", len(written), at_most=0)
 
 
 BENCHMARKS = (start_up, gap_checks, memory_estimate, refusal, eight_cold_jobs)
