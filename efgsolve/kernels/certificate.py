@@ -1,11 +1,14 @@
 """The accuracy certificate of a run of the ellipsoid method."""
 
-from efgsolve.core.arrays import Array
+import numpy as np
+
 from efgsolve.kernels.compile import kernel
 
 
 @kernel
-def add_multipliers(cuts: Array, duals: Array, direction: Array, out: Array) -> None:
+def add_multipliers(
+    cuts: np.ndarray, duals: np.ndarray, direction: np.ndarray, out: np.ndarray
+) -> None:
     """Add to `out` the multipliers with which the cuts bound the last ellipsoid along `direction`.
 
     Going backwards, each cut takes the multiple of itself that leaves the ellipsoid before it

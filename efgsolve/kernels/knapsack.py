@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from efgsolve.core.arrays import Array
 from efgsolve.kernels.compile import inner, kernel
 
 
 @kernel
-def best_allocation(gains: Array, starts: Array, costs: Array, best: Array, out: Array) -> float:
+def best_allocation(
+    gains: np.ndarray, starts: np.ndarray, costs: np.ndarray, best: np.ndarray, out: np.ndarray
+) -> float:
     """The most that an allocation earns; `out` receives one that does.
 
     Putting n units on field f earns `gains[starts[f] + n]`. `best[f, left]` receives the most that
@@ -29,7 +30,7 @@ def best_allocation(gains: Array, starts: Array, costs: Array, best: Array, out:
 
 
 @inner
-def _add_field(gains: Array, cost: int, later: Array, out: Array) -> None:
+def _add_field(gains: np.ndarray, cost: int, later: np.ndarray, out: np.ndarray) -> None:
     for left in range(out.size):
         out[left] = -np.inf
     for units in range(gains.size):
