@@ -7,6 +7,7 @@ average is of the points where the gradients of the real steps were taken.
 
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.domain import Point
@@ -34,7 +35,7 @@ class MirrorDescent(ProximalMethod):
     """Mirror descent, with steps that shrink as one over the root of the iteration."""
 
     name = "md"
-    Options: type[MirrorOptions] = DescentOptions
+    Options: ClassVar[type[MirrorOptions]] = DescentOptions
     saved: tuple[str, ...] = ("average", "points", "safe_step")
     vector_count = 2
     point_count = 1
