@@ -39,6 +39,8 @@ _BETTING = "limit or nolimit"
 
 def read_acpc(path: Path) -> PokerGame:
     definition = _Definition(path)
+    if not definition.lines:
+        raise InputError("the file is empty, or holds only comments", path)
     if (players := definition.value("numPlayers")) != 2:
         raise definition.error(f"only two players are supported, not {players}", "numPlayers")
     rules = Rules(

@@ -46,7 +46,7 @@ def build_tree(rules: Rules) -> BettingTree:
     """Raises InputError if the tree has more than `MAX_NODES` nodes."""
     betting = _Betting(rules)
     moves = functools.cache(betting.moves)  # many lines lead to the same pot
-    _check_tree_size(betting.start(), moves)
+    _check_tree_size(betting.start(), moves, pot_matters=rules.stacks is not None)
     nodes: list[Node] = []
     children: dict[int, list[int]] = {}
     pending = [(betting.start(), -1)]
@@ -144,6 +144,8 @@ class _Betting:
         if capped or all_in <= highest or self._someone_all_in(state):
             return []
         if round_.bet is not None:
+            affordable = (min(self.stacks) - state.settled - highest) / round_.bet
+            _check_raises(min((round_.max_bets or math.inf) - state.bets, affordable))
             return [min(_tidy(highest + round_.bet), all_in)]
         sizes = (round_.raises if highest else round_.bets)[state.player]
         return sorted({total for size in sizes for total in self._totals(size, state)})
@@ -172,7 +174,7 @@ class _Betting:
         big_blind = 0 if state.round else max(self.rules.blinds)
         smallest = self._smallest_total(state, max(state.wagers[state.player], big_blind))
         all_in = self._all_in(state, state.player)
-        _check_size(3 * (all_in - smallest))  # each raise brings a fold and a call
+        _check_raises(all_in - smallest)
         return [*map(float, range(math.ceil(smallest), math.ceil(all_in))), all_in]
 
     def _smallest_total(self, state: _State, raised_from: float) -> float:
@@ -199,13 +201,14 @@ def _tidy(amount: float) -> float:
     return float(f"{amount:.13g}")
 
 
-def _check_tree_size(root: _State, moves: Callable[[_State], _Moves]) -> None:
+def _check_tree_size(root: _State, moves: Callable[[_State], _Moves], pot_matters: bool) -> None:
     """Count each state's subtree once, so that a tree that explodes is refused unbuilt."""
     descendants: dict[_State, int] = {}
     count = 1
     pending = [(root, 0)]  # a state to enter, or one to leave with the count at its entry
     while pending:
         state, count_at_entry = pending.pop()
+        state = state if pot_matters else state._replace(settled=0.0)
         if count_at_entry:
             descendants[state] = count - count_at_entry
         elif state in descendants:
@@ -216,6 +219,10 @@ def _check_tree_size(root: _State, moves: Callable[[_State], _Moves]) -> None:
             pending += [(child, 0) for child in successors if child.kind == "decision"]
             count += len(successors)
         _check_size(count)
+
+
+def _check_raises(raises: float) -> None:
+    _check_size(3 * raises)  # each brings a fold and a call
 
 
 def _check_size(nodes: float) -> None:

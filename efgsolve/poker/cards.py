@@ -54,7 +54,7 @@ def parse_cards(text: str, deck: Iterable[int] = STANDARD_DECK) -> tuple[int, ..
     for start in range(0, len(letters), 2):
         card = _parse_card(letters[start : start + 2])
         if card in cards:
-            raise InputError(f"the card {card_text(card)} is repeated in {text!r}")
+            raise InputError(f"the card {card_text(card)} is repeated in {text[:60]!r}")
         if card not in available:
             raise InputError(f"the card {card_text(card)} is not in this game's deck")
         cards.append(card)

@@ -17,6 +17,7 @@ _COMBINATION = re.compile(f"([{RANKS}][{SUITS.upper()}]){{2}}")
 _WEIGHT = re.compile(r"((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)(%?)", re.ASCII)
 _DECIMAL_COMMA = re.compile(r":0,\d+(?=$|[,;\s])")
 _DASHES = str.maketrans("\N{EN DASH}\N{EM DASH}\N{MINUS SIGN}", "---")
+_LONGEST_ENTRY = 80
 _FORMS = "any, AA, AK, AKs, AKo, AhKh, TT+, A8s+, QQ-88, A5s-A2s or 98o-65o"
 
 
@@ -77,7 +78,10 @@ def _entries(text: str) -> list[str]:
             f"{match[0]!r} is ambiguous: write a weight with a decimal point, "
             "or put a space after the comma if another hand follows a weight of 0"
         )
-    return re.findall(r"[^,; ]+", text)
+    entries = re.findall(r"[^,; ]+", text)
+    if len(longest := max(entries, key=len, default="")) > _LONGEST_ENTRY:
+        raise InputError(f"cannot read {longest[:20] + '...'!r}; put commas between the entries")
+    return entries
 
 
 def _weight(text: str, entry: str) -> float:

@@ -130,7 +130,10 @@ def test_values_past_the_last_round_are_warned_of(tmp_path, caplog):
         ("\nlimit", "\nlimit\nnolimit", "line 4: .*given twice"),
         ("\nlimit", "\nnolimit", "line 3 .*no 'stack'"),
         ("\nlimit", "\nnolimit\nstack = 200000 200000", "more than 500,000 nodes"),
+        ("maxRaises = 2 3", "", "more than 500,000 nodes"),
+        ("maxRaises = 2 3", "maxRaises = 2 99999999", "more than 500,000 nodes"),
         ("END GAMEDEF", "", "truncated"),
+        (ACPC, "", "empty"),
     ],
 )
 def test_mistakes_are_located(tmp_path, old, new, message):

@@ -21,7 +21,8 @@ def random_rules(seed, most_nodes=12_000):
         rules = _whole_game(generator, hole_cards, round_count)
         if seed % 2:
             rules = _as_spot(generator, rules)
-        if 0 < _deal_count(rules) * len(build_tree(rules).nodes) <= most_nodes:
+        deals = _deal_count(rules)
+        if 0 < deals < most_nodes and deals * len(build_tree(rules).nodes) <= most_nodes:
             return rules
 
 

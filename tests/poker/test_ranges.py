@@ -69,6 +69,7 @@ def test_the_later_of_two_weights_counts_and_warns():
         ("A5s-A2o", "not a run"),
         ("A5s-K2s", "not a run"),
         ("AA-A2", "not a run"),
+        ("AKs" * 30, "put commas"),
         ("AA:50", "from 0 to 1"),
         ("AA:-0.5", "from 0 to 1"),
         ("AA:nan", "from 0 to 1"),
