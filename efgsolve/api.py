@@ -1,33 +1,16 @@
-"""The Python API. The package exports these names, and promises no others."""
+"""`efgsolve.solve`: the solve command as a function."""
 
 import os
 from pathlib import Path
 
-from efgsolve.core.game import Bounds, Game, Strategy
+from efgsolve.core.game import Game
 from efgsolve.core.threads import using_threads
 from efgsolve.errors import InputError
-from efgsolve.formats.load import load_game
-from efgsolve.formats.openspiel import openspiel_policy
-from efgsolve.runs.evaluation import evaluate
 from efgsolve.runs.goal import make_goal
 from efgsolve.runs.plan import make_plan
 from efgsolve.runs.result import Result
 from efgsolve.runs.run import run
 from efgsolve.runs.store import Output
-from efgsolve.runs.stored import load_run
-
-__all__ = [
-    "Bounds",
-    "Game",
-    "InputError",
-    "Result",
-    "Strategy",
-    "evaluate",
-    "load_game",
-    "load_run",
-    "openspiel_policy",
-    "solve",
-]
 
 
 def solve(

@@ -29,11 +29,7 @@ if TYPE_CHECKING:
     help="Repeat for each method. Default: egt2, prpda and cfr+.",
 )
 @click.option("-o", "--out", type=Path, metavar="DIR", help="Default: runs/GAME-compare.")
-@options.stopping
-@options.overriding
-@options.threading
-@options.choosing_precision
-@options.saving
+@options.running
 @options.reporting
 def compare(
     source: str,

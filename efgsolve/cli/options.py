@@ -77,7 +77,7 @@ choosing_precision = click.option(
     help="Default auto: single for large games, double when the target needs it.",
 )
 # These reach a command as the keyword arguments of `make_goal`.
-stopping = _together(
+_stopping = _together(
     click.option("--gap", type=float, metavar="G", help="Target: upper minus lower bound."),
     click.option(
         "--exploitability",
@@ -88,10 +88,11 @@ stopping = _together(
     click.option("--matvecs", type=_Count(), help="Budget of products, counted across resumes."),
     click.option("--time", type=float, metavar="SECONDS", help="Budget for this command."),
 )
-saving = _together(
+_saving = _together(
     click.option(
         "--checkpoint-every", type=float, metavar="SECONDS", help="Default: 300, and at the end."
     ),
     click.option("--resume", is_flag=True, help="Continue the run in DIR, if there is one."),
     click.option("--force", is_flag=True, help="Replace the run in DIR."),
 )
+running = _together(_stopping, overriding, threading, choosing_precision, _saving)

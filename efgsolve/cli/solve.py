@@ -46,11 +46,7 @@ ENDINGS = {
     help="name or name:option=value,... (see `efgsolve methods`). Default: auto.",
 )
 @click.option("-o", "--out", type=Path, metavar="DIR", help="Default: runs/GAME-METHOD.")
-@options.stopping
-@options.overriding
-@options.threading
-@options.choosing_precision
-@options.saving
+@options.running
 @click.option("--mpi", is_flag=True, help="Share the game among the ranks of mpiexec.")
 @options.reporting
 def solve(

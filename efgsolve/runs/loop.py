@@ -1,6 +1,5 @@
 """The one loop that drives every method on every game."""
 
-import gc
 import logging
 import math
 from time import perf_counter
@@ -149,8 +148,7 @@ class Loop:
         history = self.history()
         with self._clock.paused():
             self.store.set_aside(history, self.method.state())
-        del self.method
-        gc.collect()
+        del self.method  # never both in memory
         self.method = plan.start_method("double")
         self._restore(finished=False)
         self._certified = None

@@ -1,6 +1,5 @@
 """One run from its plan to its result."""
 
-import gc
 import logging
 from contextlib import nullcontext
 from time import perf_counter
@@ -38,8 +37,7 @@ def run(plan: Plan, output: Output | None = None, loading_seconds: float = 0.0) 
             plan.game.form(plan.ranks)  # may take minutes, so signals are not put off yet
         with handling_signals(interrupts) if output else nullcontext():
             result = result_from(*_solve(plan, store, precision, earlier, interrupts, started))
-            gc.collect()  # the method's arrays go before the plotting library comes
-            store.save_result(result)
+            store.save_result(result)  # the method is freed before the plotting library comes
     if received := max(plan.ranks.everyones(interrupts.received)):
         raise Interrupted(received, result)
     return result

@@ -1,10 +1,14 @@
 import shutil
+import weakref
 
 import numpy as np
 import pytest
 
 import efgsolve
 from efgsolve.methods.registry import METHODS, method_class
+from efgsolve.runs.archive import gathered
+from efgsolve.runs.goal import Goal
+from efgsolve.runs.plan import make_plan
 from tests.cli.invoke import invoke
 
 VARIANTS = ["prpda:restart=true", "egt2:prox=euclidean", "pda:q=last"]
@@ -119,3 +123,14 @@ def test_results_whose_checkpoint_was_deleted_are_not_replaced_by_a_resume(tmp_p
     before = contents(tmp_path)
     assert solve_kuhn(tmp_path, "--iterations", 5, "--resume").status == 2
     assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("method", ["auto", "egt2", "prpda", "mpl", "iterated-smoothing"])
+def test_a_method_is_freed_without_waiting_for_the_garbage_collector(method, games):
+    """Else a change of precision would hold both methods' arrays at once."""
+    running = make_plan(games[0], method, Goal()).start_method("double")
+    running.step()
+    running.restore(gathered(running.state()))
+    reference = weakref.ref(running)
+    del running
+    assert reference() is None
