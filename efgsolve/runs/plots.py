@@ -53,7 +53,7 @@ def _draw(axes: Any, results: Mapping[str, Result], column: str) -> None:
         is_below = result.gap < floor
         axes.plot(
             curve[column],
-            np.maximum(curve.gap, floor),
+            np.maximum(curve["gap"], floor),
             label=f"{method} (ends at {result.gap:.1g})" if is_below else method,
             color=f"C{index % COLOURS}",
             linestyle=LINE_STYLES[index // COLOURS % len(LINE_STYLES)],
