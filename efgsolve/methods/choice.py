@@ -9,9 +9,7 @@ from efgsolve.methods.linear_program import LinearProgram, nonzeros
 REGRET_METHOD = "dcfr+"  # for all poker, and other games but the smallest
 TINY_GAME_METHOD = "pdcfr+"
 ORACLE_METHOD = "column-generation"
-# The preconditioner pays on trees; the linesearch is not slowed by a constant added to a matrix.
-TREE_FINISHER = "prpda:restart=true"
-MATRIX_FINISHER = "pdal:restart=true"
+FINISHER = "prpda:restart=true"
 
 TINY_SEQUENCES = 200  # where the linear program takes a few milliseconds
 QUICK_NONZEROS = 50_000  # and a fraction of a second
@@ -45,8 +43,7 @@ def stages(setting: Setting) -> list[Stage]:
     if (wait := _wait_for_program(game, share)) is not None:
         plan.append(Stage("lp", wait))
     if share < TIGHT_TARGET:
-        is_matrix = game.size().infosets == (1, 1)
-        plan.append(Stage(MATRIX_FINISHER if is_matrix else TREE_FINISHER, SHORT_TRIAL))
+        plan.append(Stage(FINISHER, SHORT_TRIAL))
     return plan
 
 

@@ -1,15 +1,13 @@
 """What the first-order methods share: prox functions fitted to the payoffs, and safe steps."""
 
-import itertools
-import math
 from typing import Any, ClassVar, Literal
 
 import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.domain import Point, Prox
-from efgsolve.errors import InputError
 from efgsolve.methods.base import Setting
+from efgsolve.methods.norm import ones, operator_norm
 from efgsolve.methods.sequence import SequenceMethod
 
 ProxName = Literal["entropy", "euclidean"]
@@ -19,9 +17,6 @@ ProxName = Literal["entropy", "euclidean"]
 LONGEST_STEP = 1e4
 
 ENTROPY_VECTORS, EUCLIDEAN_VECTORS = 1, 4  # that a prox function holds
-
-NORM_TOLERANCE = 1e-3
-NORM_PRODUCTS = range(8, 100)
 
 
 class ProximalMethod(SequenceMethod):
@@ -58,11 +53,12 @@ class ProximalMethod(SequenceMethod):
 
     def radius(self, player: int) -> float:
         """The largest value of an unweighted prox function. It is linear on pure strategies."""
-        domain, centre, ones = self.domains[player], self.proxes[player].point(), self._ones(player)
+        domain, centre = self.domains[player], self.proxes[player].point()
+        each = ones(domain, self.dtype)
         if not self.euclidean:
-            return domain.best_response(-centre.logs * ones)
+            return domain.best_response(-centre.logs * each)
         uniform = centre.strategy
-        return (domain.best_response(ones - 2 * uniform) + domain.dot(uniform, uniform)) / 2
+        return (domain.best_response(each - 2 * uniform) + domain.dot(uniform, uniform)) / 2
 
     def lipschitz_constant(self) -> float:
         """How fast a gradient moves with the opponent's strategy, as the prox functions measure it.
@@ -70,38 +66,7 @@ class ProximalMethod(SequenceMethod):
         The dilated entropy with unit weights is the plain entropy of a mixture of pure strategies,
         so by Pinsker's inequality half the payoff range serves on any treeplex, as on a simplex.
         """
-        return self._operator_norm() if self.euclidean else self.scale / 2
-
-    def _operator_norm(self) -> float:
-        """The largest singular value of the payoffs, rows and columns scaled by `sqrt(steps)`.
-
-        By Golub-Kahan bidiagonalisation, which needs far fewer products than power iteration.
-        """
-        bases = [self.domains[0].vector(self.dtype), self.domains[1].noise(self.dtype)]
-        scaled = self.vectors()
-        self._normalise(1, bases[1], scaled[1])
-        lengths: list[float] = []
-        estimates = [0.0, 0.0]
-        for player in itertools.islice(itertools.cycle((0, 1)), NORM_PRODUCTS.stop):
-            self.gradient(player, scaled[1 - player], scaled[player])
-            last = lengths[-1] if lengths else 0.0
-            self.domains[player].mix(bases[player], last, bases[player], 1, scaled[player])
-            lengths.append(self._normalise(player, bases[player], scaled[player]))
-            estimates.append(float(np.linalg.eigvalsh(np.diag(lengths, -1))[-1]))
-            settled = estimates[-1] <= estimates[-3] * (1 + NORM_TOLERANCE)
-            if settled and len(lengths) in NORM_PRODUCTS:
-                break
-        return estimates[-1] or 1.0
-
-    def _normalise(self, player: int, basis: Array, scaled: Array) -> float:
-        np.multiply(basis, self.steps[player] if self.steps else 1, out=scaled)
-        length = math.sqrt(self.domains[player].dot(basis, scaled))
-        if not math.isfinite(length):
-            raise InputError("the payoffs are too large for this precision")
-        if length:
-            basis /= length
-            scaled /= length
-        return length
+        return operator_norm(self, self.steps) if self.euclidean else self.scale / 2
 
     def _euclidean_proxes(self) -> list[Prox]:
         return [
@@ -118,7 +83,7 @@ class ProximalMethod(SequenceMethod):
 
     def _preconditioner(self) -> list[Array]:
         """A step for each sequence: one over its absolute payoffs, or else the largest step."""
-        steps = self._payoff_masses([self._ones(0), self._ones(1)])
+        steps = self._payoff_masses([ones(domain, self.dtype) for domain in self.domains])
         for domain, step in zip(self.domains, steps, strict=True):
             paid = step > np.finfo(self.dtype).tiny
             np.reciprocal(step, out=step, where=paid)
@@ -131,11 +96,6 @@ class ProximalMethod(SequenceMethod):
         for player, mass in enumerate(masses):
             magnitude.gradient(player, strategies[1 - player], mass)
         return masses
-
-    def _ones(self, player: int) -> Array:
-        """One for every sequence, and zero on padding."""
-        vector = self.domains[player].noise(self.dtype)
-        return np.not_equal(vector, 0, out=vector)
 
 
 def is_euclidean(options: Any) -> bool:

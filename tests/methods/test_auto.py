@@ -62,19 +62,16 @@ def test_a_slow_program_waits_for_the_regret_method(target, waits):
 def test_a_finisher_mends_what_the_program_cannot_resolve():
     game = matrix(1 + 1e-11 * np.random.default_rng(0).uniform(-1, 1, (4, 4)))
     method = advance(start(game, "auto", target=1e-20), 2)
-    assert method.picked == ["lp", choice.MATRIX_FINISHER]
+    assert method.picked == ["lp", choice.FINISHER]
 
 
-@pytest.mark.parametrize(
-    ("game", "finisher"),
-    [(sample("kuhn"), choice.TREE_FINISHER), (random_matrix(8, 8), choice.MATRIX_FINISHER)],
-)
-def test_a_finisher_starts_where_the_regret_method_stands(game, finisher, no_program):
+@pytest.mark.parametrize("game", [sample("kuhn"), random_matrix(8, 8)])
+def test_a_finisher_starts_where_the_regret_method_stands(game, no_program):
     game, operator = counted(game)
     method = advance(start(game, "auto", target=1e-11), 31)
-    assert method.picked[1:] == [finisher]
+    assert method.picked[1:] == [choice.FINISHER]
     assert method.matvecs == operator.products
-    assert method.certify().gap < advance(start(game, finisher), 1).certify().gap / 5
+    assert method.certify().gap < advance(start(game, choice.FINISHER), 1).certify().gap / 5
     assert advance(method, 2000).certify().gap <= 1e-11
 
 
@@ -84,7 +81,7 @@ def test_auto_resumes_bit_for_bit_around_a_switch(pause, no_program):
     resumed = start(sample("leduc"), "auto", target=1e-10)
     resumed.restore(arrays(whole.state()))
     expected, found = (advance(method, 120 - pause) for method in (whole, resumed))
-    assert found.picked == [choice.REGRET_METHOD, choice.TREE_FINISHER]
+    assert found.picked == [choice.REGRET_METHOD, choice.FINISHER]
     np.testing.assert_equal(arrays(found.state()), arrays(expected.state()))
 
 

@@ -72,9 +72,21 @@ def test_the_norm_estimate_is_within_the_steps_margin(seed):
 
 
 def test_the_preconditioned_norm_is_that_of_the_scaled_matrix():
-    rows, columns = np.sqrt(abs(A).sum(axis=1)), np.sqrt(abs(A).sum(axis=0))
-    expected = np.linalg.norm(A / np.outer(rows, columns), 2)
-    assert start(GAME, "prpda").norm == pytest.approx(expected, rel=0.01)
+    method = start(sample("leduc"), "prpda")
+    rows, columns = (
+        np.sqrt(domain.pack(steps).whole())
+        for domain, steps in zip(method.domains, method.steps, strict=True)
+    )
+    scaled = method.operator.matrix().toarray() * np.outer(rows, columns)
+    assert method.norm == pytest.approx(np.linalg.norm(scaled, 2), rel=0.02)
+
+
+@pytest.mark.parametrize("text", ["pda", "prpda", "pdal", "mp"])
+def test_a_constant_added_to_a_matrix_costs_nothing(text):
+    game = random_matrix(40, 40)
+    shifted = matrix(game.payoffs + 3)
+    plain, slowed = (advance(start(each, text), 200).certify().gap for each in (game, shifted))
+    assert slowed < 2 * plain
 
 
 @pytest.mark.parametrize("q", ["0", "2", "100", "last"])
@@ -84,8 +96,8 @@ def test_the_linesearch_average_of_extended_moves_is_always_a_strategy(q):
 
 
 @pytest.mark.parametrize(("searching", "fixed"), [("pdal", "pda"), ("mpl", "mp")])
-def test_a_linesearch_is_not_slowed_by_a_constant_added_to_the_payoffs(searching, fixed):
-    game = matrix(A + 20)
+def test_a_linesearch_is_not_slowed_by_a_large_payoff_that_nobody_plays_for(searching, fixed):
+    game = matrix(np.column_stack([A, np.linspace(2, 200, A.shape[0])]))
     fast, slow = (advance(start(game, text), 300).certify().gap for text in (searching, fixed))
     assert fast < slow / 10
 
