@@ -47,7 +47,7 @@ def test_counting_agrees_with_dealing(suits, hole_cards, dealt):
 def test_the_stored_order_does_not_depend_on_block_sizes(monkeypatch):
     rules = dataclasses.replace(efgsolve.load_game("rhode-island").rules, deck=make_deck("QKA", 2))
     whole = PokerGame("whole", rules)
-    result = efgsolve.solve(whole, "dcfr+", iterations=10)
+    result = efgsolve.solve(whole, "dcfr+", iterations=10, precision="double")
     monkeypatch.setattr(signals, "BLOCK_ENTRIES", 1)
     split = PokerGame("split", rules)
     blocks = [game.form().treeplexes[0].layout.blocks.size for game in (whole, split)]
