@@ -2,14 +2,19 @@
 
 from dataclasses import dataclass
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
 from efgsolve.core.arrays import Array
+from efgsolve.core.ranks import ALONE, Ranks
 from efgsolve.kernels.lanes import LANES
 from efgsolve.kernels.walk import BLOCK, NODE, TASK, Layout
 
-TASKS = 32  # at least, where there are leaves enough: the sums must not depend on the threads
+# Tasks depend on the game alone, so that sums come out alike on any threads and ranks.
+LEAST_TASKS = 32
+TASK_WORK = 1_000_000  # terminals times signals
+NO_LEAVES = np.zeros(0, np.int64)
 
 
 def padded(signals: int) -> int:
@@ -25,6 +30,16 @@ class Shape:
     first_node: int
     end_node: int
     first_line: int
+
+
+class Part(NamedTuple):
+    """What one rank holds of a treeplex: the trunk and its own leaves."""
+
+    layout: Layout
+    numbers: Array  # of its blocks among all
+    starts: Array  # of its blocks in the stored order
+    dimension: int  # of the whole
+    ranks: Ranks
 
 
 class LayoutBuilder:
@@ -63,42 +78,54 @@ class LayoutBuilder:
         self._parents.append(parent)
         return len(self._blocks) - 1
 
-    def finish(self, trunk_blocks: int, leaves: slice = slice(None)) -> tuple[Layout, Array, int]:
-        """The layout of the trunk and these leaves, their stored places, and the dimension."""
+    def finish(self, leaf_work: Array = NO_LEAVES, ranks: Ranks = ALONE) -> Part:
+        """This rank's part. The last blocks are leaves, shared out by the work that each takes."""
         blocks, parents = np.array(self._blocks, BLOCK), np.array(self._parents)
         blocks["carry"] = LANES + starts_of(blocks["rows"] * blocks["width"])
         blocks["parent_carry"] = np.where(parents < 0, 0, blocks["carry"][parents])
         blocks["parent_width"] = blocks["width"][parents]
         sequences = (blocks["rows"] - blocks["lines"]) * blocks["signals"]
-        kept = np.r_[:trunk_blocks, np.arange(trunk_blocks, blocks.size)[leaves]]
+        trunk = blocks.size - leaf_work.size
+        tasks = _tasks(blocks, trunk, max(LEAST_TASKS, leaf_work.sum() // TASK_WORK))
+        first_task, end_task = _share(
+            np.add.reduceat(leaf_work, tasks["first_block"] - trunk), ranks
+        )
+        first_leaf, end_leaf = np.r_[tasks["first_block"], blocks.size][[first_task, end_task]]
+        for name in "first_block", "end_block":
+            tasks[name] -= first_leaf - trunk
+        kept = np.r_[:trunk, first_leaf:end_leaf]
         blocks = blocks[kept]
         entries = (blocks["rows"] - blocks["lines"]) * blocks["width"]
         blocks["origin"] = starts_of(entries) - blocks["lines"] * blocks["width"]
+        nodes, line_rows = np.array(self._nodes, NODE), np.array(self._line_rows, np.int64)
+        parent_signals = np.concatenate(self._parent_signals)
         layout = Layout(
-            blocks,
-            np.array(self._nodes, NODE),
-            _tasks(blocks, trunk_blocks),
-            np.array(self._line_rows, np.int64),
-            np.concatenate(self._parent_signals),
-            trunk_blocks,
+            blocks, nodes, tasks, line_rows, parent_signals, trunk, first_task, end_task
         )
-        return layout, starts_of(sequences)[kept], int(sequences.sum())
+        return Part(layout, kept, starts_of(sequences)[kept], int(sequences.sum()), ranks)
 
 
 def starts_of(sizes: Array) -> Array:
     return np.cumsum(sizes) - sizes
 
 
-def _tasks(blocks: Array, trunk_blocks: int) -> Array:
-    leaves = range(trunk_blocks, blocks.size)
-    length = max(1, len(leaves) // TASKS)
+def _tasks(blocks: Array, trunk: int, wanted: int) -> Array:
+    leaves = range(trunk, blocks.size)
+    length = max(1, len(leaves) // wanted)
     tasks, spill = [], 0
-    for _, run in groupby(leaves, blocks["parent_carry"].tolist().__getitem__):
+    for parent, run in groupby(leaves, blocks["parent_carry"].tolist().__getitem__):
         siblings = list(run)
         for part in np.array_split(siblings, max(1, len(siblings) // length)):
             members = blocks[part]
-            first_line = members["first_line"].min()
+            first_line, width = members["first_line"].min(), members["parent_width"][0]
             lines = (members["first_line"] + members["lines"]).max() - first_line
-            tasks.append((part[0], part[-1] + 1, first_line, lines, spill))
-            spill += lines * members["parent_width"][0]
+            tasks.append((part[0], part[-1] + 1, first_line, lines, spill, parent, width))
+            spill += lines * width
     return np.array(tasks, TASK)
+
+
+def _share(work: Array, ranks: Ranks) -> tuple[int, int]:
+    """This rank's run of tasks, about equal to the others' in work."""
+    middles = (work.cumsum() - work / 2) / max(work.sum(), 1) * ranks.count
+    ends = [0, *np.searchsorted(middles, np.arange(1, ranks.count)).tolist(), work.size]
+    return ends[ranks.index], ends[ranks.index + 1]

@@ -30,7 +30,7 @@ class LevelTreeplex(Treeplex):
             places[sequences] = table_start + (1 + rows) * width + np.arange(members.size)
             table_start += shape.rows * width
             order.append(sequences.ravel())
-        super().__init__(*builder.finish(len(order)))
+        super().__init__(builder.finish())
         self._order = np.concatenate(order)
         self._slots = self._renumbered(super().pack(np.arange(self.entries))).whole()
 

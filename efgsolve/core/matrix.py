@@ -27,7 +27,7 @@ class MatrixOperator(Operator):
 
     def gradient(self, player: int, opponent_strategy: Array, out: Array) -> None:
         if out.dtype not in self._sides:
-            rows = self.payoffs.astype(out.dtype, copy=False)
+            rows: Any = self.payoffs.astype(out.dtype, copy=False)
             self._sides[out.dtype] = rows, rows.T.tocsr() if issparse(rows) else rows.T
         earned = self._sides[out.dtype][player] @ opponent_strategy[self._slots[1 - player]]
         out[self._slots[player]] = -earned if player and self._zero_sum else earned

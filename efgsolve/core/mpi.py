@@ -3,8 +3,9 @@
 import sys
 import time
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Any
 
 from efgsolve.core.arrays import Array
@@ -21,13 +22,9 @@ class MpiRanks(Ranks):
         self.index = self._ranks.rank
         self.count = self._ranks.size
 
-    def add_up(self, partial: Array) -> None:
-        # Summed in one place, because every rank must go on from the very same trunk.
-        if self.index:
-            self._ranks.Reduce(partial, None)
-        else:
-            self._ranks.Reduce(self._mpi.IN_PLACE, partial)
-        self._ranks.Bcast(partial)
+    def exchange(self, array: Array, starts: Sequence[int]) -> None:
+        counts = [end - start for start, end in pairwise([*starts, array.size])]
+        self._ranks.Allgatherv(self._mpi.IN_PLACE, [array, (counts, starts)])
 
     def everyones(self, message: Message) -> list[Message]:
         return list(self._ranks.allgather(message))

@@ -81,8 +81,7 @@ class EuclideanProx:
             unsettled[0] = 0
             treeplex.walker.up(feed, sink, pull.dtype, quantities=2)
             treeplex.walker.down(source, pull.dtype)
-            treeplex.ranks.add_up(unsettled)
-            if not unsettled[0]:
+            if not any(treeplex.ranks.everyones(unsettled.item())):
                 return
         _warn_unsettled()
 

@@ -1,6 +1,6 @@
 """The processes that share one solve. The base class is a process on its own."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
 from efgsolve.core.arrays import Array
@@ -14,8 +14,8 @@ class Ranks:
     index = 0
     count = 1
 
-    def add_up(self, partial: Array) -> None:
-        """Replace each rank's array with the sum over all ranks."""
+    def exchange(self, array: Array, starts: Sequence[int]) -> None:
+        """Each rank has filled the array from its own start to the next; now all get it whole."""
 
     def everyones(self, message: Message) -> list[Message]:
         """Each rank's message, in rank order."""

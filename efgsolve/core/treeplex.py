@@ -9,26 +9,20 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from efgsolve.core.arrays import Array, Stream, aligned_zeros
+from efgsolve.core.blocks import Part
 from efgsolve.core.prox import EntropyProx, EuclideanProx
-from efgsolve.core.ranks import ALONE, Ranks
 from efgsolve.core.walker import Walker
 from efgsolve.kernels.lanes import LANES
 from efgsolve.kernels.strategies import BestResponse, Gradient, Play
 from efgsolve.kernels.vectors import dot, mix
-from efgsolve.kernels.walk import Layout
 
 
 class Treeplex:
-    """A `Domain`. The stored order of sequences is by block, then row, then signal.
+    """A `Domain`. The stored order of sequences is by block, then row, then signal."""
 
-    Under MPI the layout has the whole trunk and this rank's leaves. `starts` gives each of its
-    blocks' place in the stored order of the whole treeplex.
-    """
-
-    def __init__(self, layout: Layout, starts: Array, dimension: int, ranks: Ranks = ALONE) -> None:
+    def __init__(self, part: Part) -> None:
+        layout, _, self.starts, self.dimension, ranks = part
         self.layout = layout
-        self.starts = starts
-        self.dimension = dimension
         self.ranks = ranks
         self.walker = Walker(layout, ranks)
         blocks = layout.blocks

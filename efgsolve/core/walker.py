@@ -9,7 +9,7 @@ from efgsolve.core.arrays import Array, aligned_zeros
 from efgsolve.core.ranks import Ranks
 from efgsolve.core.threads import on_threads, thread_count
 from efgsolve.kernels.lanes import LANES
-from efgsolve.kernels.walk import LEAVES, MERGE, TRUNK, Layout, Space, walk_down, walk_up
+from efgsolve.kernels.walk import LEAVES, TRUNK, Layout, Space, walk_down, walk_up
 
 ENTRIES_PER_THREAD = 100_000  # with less to do, a thread costs more to wake than it saves
 
@@ -23,8 +23,12 @@ class Walker:
         leaves = sizes[layout.trunk_blocks :]
         self.carry_size = LANES + int(sizes[: layout.trunk_blocks].sum())
         self.work_size = int(leaves.max(initial=0))
-        self._spill_size = int(tasks["lines"] @ blocks["parent_width"][tasks["first_block"]])
-        self._useful_threads = max(1, min(tasks.size, int(leaves.sum()) // ENTRIES_PER_THREAD))
+        self.spill_size = int(tasks["lines"] @ tasks["parent_width"])
+        self._spill_starts = ranks.everyones(
+            int(np.r_[tasks["spill"], self.spill_size][layout.first_task])
+        )
+        own_tasks = layout.end_task - layout.first_task
+        self._useful_threads = max(1, min(own_tasks, int(leaves.sum()) // ENTRIES_PER_THREAD))
         self._spaces: dict[tuple[Any, ...], Space] = {}
 
     def threads(self) -> int:
@@ -50,11 +54,11 @@ class Walker:
         layout, threads = self.layout, self.threads()
         space = self._space(dtype, quantities, threads)
         if threads == 1 and self.ranks.count == 1:
-            walk_up(layout, feed, sink, space, LEAVES | MERGE | TRUNK, 0)
+            walk_up(layout, feed, sink, space, LEAVES | TRUNK, 0)
         else:
             on_threads(lambda thread: walk_up(layout, feed, sink, space, LEAVES, thread), threads)
-            walk_up(layout, feed, sink, space, MERGE, 0)
-            self.ranks.add_up(space.carry)
+            for sums in space.spill:
+                self.ranks.exchange(sums, self._spill_starts)
             walk_up(layout, feed, sink, space, TRUNK, 0)
         return space.carry.item(0)
 
@@ -64,8 +68,8 @@ class Walker:
             space = self._spaces[key] = Space(
                 aligned_zeros((quantities, self.carry_size), dtype),
                 aligned_zeros((threads, quantities, self.work_size), dtype),
-                aligned_zeros((quantities, self._spill_size), dtype),
+                aligned_zeros((quantities, self.spill_size), dtype),
                 np.zeros(1, np.int64),
             )
-        space.tickets[0] = 0
+        space.tickets[0] = self.layout.first_task
         return space

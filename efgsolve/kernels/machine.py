@@ -5,7 +5,8 @@ from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.extending import intrinsic
+
+from efgsolve.kernels.compile import intrinsic
 
 _INT32 = ir.IntType(32)
 _POINTER = ir.IntType(8).as_pointer()
@@ -36,7 +37,9 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
     """Start bringing `array[index]` into the cache. Any index is safe."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        entry = builder.gep(context.make_array(array)(context, builder, values[0]).data, [values[1]])
+        entry = builder.gep(
+            context.make_array(array)(context, builder, values[0]).data, [values[1]]
+        )
         kind = ir.FunctionType(ir.VoidType(), [_POINTER, _INT32, _INT32, _INT32])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         builder.call(function, [builder.bitcast(entry, _POINTER), _INT32(0), _INT32(2), _INT32(1)])

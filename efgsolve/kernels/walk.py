@@ -39,18 +39,22 @@ BLOCK = integer_record(
     "parent_width",
 )
 NODE = integer_record("row", "actions", "parent_row")
-TASK = integer_record("first_block", "end_block", "first_line", "lines", "spill")
+TASK = integer_record(
+    "first_block", "end_block", "first_line", "lines", "spill", "parent_carry", "parent_width"
+)
 
-LEAVES, MERGE, TRUNK = 1, 2, 4  # the stages of a walk, as bits
+LEAVES, TRUNK = 1, 2  # the stages of a walk, as bits
 
 
 class Layout(NamedTuple):
     blocks: Array
     nodes: Array
-    tasks: Array  # runs of leaves with one parent
+    tasks: Array  # runs of leaves with one parent, other ranks' included
     line_rows: Array  # the row of the parent block that each line leaves from
     parent_signals: Array  # the signal of the parent block that each signal refines
     trunk_blocks: int
+    first_task: int  # of those whose leaves are in `blocks`
+    end_task: int
 
 
 class Space(NamedTuple):
@@ -98,7 +102,7 @@ def walk_down(layout: Layout, source: Any, space: Space, stages: int, thread: in
             descend_block(layout, block, source, carry, carry[block.carry :])
     while stages & LEAVES:
         ticket = take_ticket(space.tickets)
-        if ticket >= layout.tasks.size:
+        if ticket >= layout.end_task:
             break
         task = layout.tasks[ticket]
         for index in range(task.first_block, task.end_block):
@@ -112,12 +116,11 @@ def walk_up(layout: Layout, feed: Any, sink: Any, space: Space, stages: int, thr
     mode = swap_float_mode(FLUSH_DENORMALS)
     while stages & LEAVES:
         ticket = take_ticket(space.tickets)
-        if ticket >= layout.tasks.size:
+        if ticket >= layout.end_task:
             break
         _rise_task(layout, layout.tasks[ticket], feed, sink, space, thread)
-    if stages & MERGE:
-        _merge_tasks(layout, space)
     if stages & TRUNK:
+        _merge_tasks(layout, space)
         _rise_trunk(layout, feed, sink, space)
     swap_float_mode(mode)
 
@@ -142,8 +145,7 @@ def descend_block(layout: Layout, block: Any, source: Any, carry: Array, table: 
 
 @inner
 def _rise_task(layout: Layout, task: Any, feed: Any, sink: Any, space: Space, thread: int) -> None:
-    tables, spill = space.work[thread], space.spill
-    width = layout.blocks[task.first_block].parent_width
+    tables, spill, width = space.work[thread], space.spill, task.parent_width
     for quantity in range(len(tables)):
         clear(spill[quantity, task.spill :], task.lines * width)
     for index in range(task.first_block, task.end_block):
@@ -159,16 +161,15 @@ def _rise_task(layout: Layout, task: Any, feed: Any, sink: Any, space: Space, th
 
 @inner
 def _merge_tasks(layout: Layout, space: Space) -> None:
-    """In task order, so that the sums do not depend on which thread took which task."""
+    """In task order, so that the sums do not depend on which thread or rank took a task."""
     for quantity in range(len(space.carry)):
         carry, spill = space.carry[quantity], space.spill[quantity]
         clear(carry, carry.size)
         for index in range(layout.tasks.size):
             task = layout.tasks[index]
-            block = layout.blocks[task.first_block]
-            width = block.parent_width
+            width = task.parent_width
             for line in range(task.lines):
-                above = block.parent_carry + layout.line_rows[task.first_line + line] * width
+                above = task.parent_carry + layout.line_rows[task.first_line + line] * width
                 for signal in range(0, width, LANES):
                     add(carry, above + signal, load(spill, task.spill + line * width + signal))
 

@@ -22,15 +22,11 @@ def assemble(
     parts = [[betting] for betting in rounds[:-1]]
     parts.append(split_lines(tree, len(rounds) - 1, rounds[-1], signals.terminals_per_block()))
     deals = deals[: len(rounds)]
-    trunk_blocks = 1 + sum(len(boards) for boards in deals[:-1])
-    leaves = _share_of_leaves(parts[-1], deals[-1], ranks)
-    first, second = (
-        Treeplex(*_blocks(player, parts, deals).finish(trunk_blocks, leaves), ranks)
-        for player in (0, 1)
-    )
+    work = _leaf_work(parts[-1], deals[-1])
+    own = [_blocks(player, parts, deals).finish(work, ranks) for player in (0, 1)]
+    first, second = map(Treeplex, own)
     bundles = [[_bundled(part.terminals) for part in round_] for round_ in parts]
-    spans = _spans(bundles, deals)
-    spans = np.concatenate([spans[:trunk_blocks], spans[trunk_blocks:][leaves]])
+    spans = _spans(bundles, deals)[own[0].numbers]
     listed = [terminal for round_ in bundles for part in round_ for terminal in part]
     terminals = [_terminals(player, spans, listed) for player in (0, 1)]
     return SequenceForm((first, second), KroneckerOperator((first, second), terminals, cards))
@@ -51,13 +47,9 @@ def _blocks(player: int, parts: list[list[Betting]], deals: list[list[Deal]]) ->
     return builder
 
 
-def _share_of_leaves(parts: list[Betting], boards: list[Deal], ranks: Ranks) -> slice:
-    """This rank's run of the last round's blocks, about equal to the others' in work."""
+def _leaf_work(parts: list[Betting], boards: list[Deal]) -> Array:
     signals = [sum(parents.size for parents in board.parent_signals) for board in boards]
-    work = np.outer(signals, [len(part.terminals) for part in parts]).ravel()
-    middles = (work.cumsum() - work / 2) / work.sum() * ranks.count
-    ends = [0, *np.searchsorted(middles, np.arange(1, ranks.count)), work.size]
-    return slice(ends[ranks.index], ends[ranks.index + 1])
+    return np.outer(signals, [len(part.terminals) for part in parts]).ravel()
 
 
 def _bundled(terminals: list[Terminal]) -> list[Terminal]:

@@ -13,6 +13,7 @@ from efgsolve.core.blocks import padded, starts_of
 from efgsolve.kernels.lanes import LANES
 from efgsolve.kernels.merged_cards import DenseCards, SparseCards
 from efgsolve.poker.abstraction import load_abstraction, restore_abstraction, signal_counts
+from efgsolve.poker.abstraction.recipe import Recipe
 from efgsolve.poker.rules import Rules
 from efgsolve.poker.signals import Deal, cached_terminals
 
@@ -25,7 +26,7 @@ class MergedSignals:
     def __init__(self, rules: Rules, stored: Mapping[str, Array] | None = None) -> None:
         self.rules = rules
         self._stored = stored
-        self._dense = rules.abstraction != "gameshrink"
+        self._dense = Recipe.of(rules).dense
 
     @functools.cached_property
     def abstraction(self) -> Any:

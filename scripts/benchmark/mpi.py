@@ -31,7 +31,7 @@ def scaling_inputs() -> Iterator[Figure]:
     for name in "flop-holdem", "texas-limit":
         game = efgsolve.load_game(name)
         result = efgsolve.solve(game, "dcfr+", iterations=16, threads=1)
-        reduced = sum(4 * treeplex.walker.carry_size for treeplex in game.form().treeplexes)
+        reduced = sum(4 * treeplex.walker.spill_size for treeplex in game.form().treeplexes)
         nanoseconds = 1e9 * result.seconds / result.iterations / sum(game.size().sequences)
         yield Figure(f"{name}: an iteration, per sequence", nanoseconds, unit="ns")
         yield Figure(f"{name}: reduced per iteration", reduced, unit="bytes")

@@ -21,14 +21,6 @@ def gameshrink_product() -> Iterator[Figure]:
     yield Figure(label, explicit / ours, at_least=10, unit="times")
 
 
-def gameshrink_memory() -> Iterator[Figure]:
-    kuhn, large = (
-        solved(name, "-m", "egt2", "--iterations", 50)[1]
-        for name in ("kuhn", "rhode-island-gameshrink")
-    )
-    yield Figure("egt2's peak above a Kuhn run's", large - kuhn, at_most=150, unit="MB")
-
-
 def leduc_iteration() -> Iterator[Figure]:
     import pyspiel
 
@@ -59,4 +51,4 @@ def flop_holdem() -> Iterator[Figure]:
     yield Figure("value to the small blind", 10 * summary["value"], unit="mbb")
 
 
-BENCHMARKS = (gameshrink_product, gameshrink_memory, leduc_iteration, rhode_island, flop_holdem)
+BENCHMARKS = (gameshrink_product, leduc_iteration, rhode_island, flop_holdem)

@@ -16,12 +16,14 @@ METHODS = ("egt2", "prpda", "cfr+")
 DRIVER = """
 import json, sys
 from efgsolve.cli.main import execute
-from efgsolve.poker import merged
-merged.GEMM_TERMINALS = 16  # so that a small bucketed game has leaves for every rank
 {setup}
 sys.exit(max(execute(command) for command in json.loads(sys.argv[1])))
 """
-BUCKETED = ("rhode-island-10k", "--set", "deck={ranks: TJQKA, suits: 2}", "--precision", "double")
+# With five bets a round there are betting lines enough for every rank to have some.
+BUCKETED = (
+    *("rhode-island-10k", "--precision", "double", "--set", "deck={ranks: TJQKA, suits: 2}"),
+    *(word for n in (1, 2, 3) for word in ("--set", f"rounds.{n}.max_bets=5")),
+)
 
 
 def on_ranks(count, commands, setup=""):
