@@ -17,7 +17,7 @@ class Point:
 
 
 class Prox(Protocol):
-    """A strongly convex function `d` on a domain, 0 at the uniform strategy, with divergence `D`."""
+    """A strongly convex function on a domain, 0 at the uniform strategy, with divergence `D`."""
 
     def point(self) -> Point:
         """A new point, at the uniform strategy."""
@@ -57,7 +57,7 @@ class Domain(Protocol):
         """Fixed pseudo-random entries, the same however the domain is spread over ranks."""
 
     def best_response(self, gradient: Array, out: Array | None = None) -> float:
-        """The most that a strategy earns against `gradient`; `out` receives a pure one that does."""
+        """The most that a strategy earns against `gradient`; `out` gets a pure one that does."""
 
     def entropy(self, payoff_mass: Array | None, dtype: DTypeLike) -> Prox:
         """The dilated entropy, weighted by `payoff_mass` (`|A| y`), or with unit weights."""

@@ -37,6 +37,7 @@ class Size:
     vector_entries: int  # in one vector for each player together, with padding
     table_bytes: int  # what the built game holds, whatever the method
     details: Mapping[str, Any] = field(default_factory=dict)  # further fields for `info`
+    build_bytes: int = 0  # held while the game is built, and freed before a solve
 
 
 @dataclass(frozen=True)

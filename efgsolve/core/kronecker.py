@@ -46,6 +46,7 @@ class KroneckerOperator(Operator):
         self.terminals = terminals
         self.cards = cards
         self._parts: dict[tuple[Any, ...], tuple[Terminals, Any, Array]] = {}
+        self._scratch: dict[tuple[Any, ...], Array] = {}  # serves both players
         spans = terminals[0].spans
         counts = spans["end_terminal"] - spans["first_terminal"]
         boards = spans["board"].tolist()
@@ -112,8 +113,9 @@ class KroneckerOperator(Operator):
             fold_stakes=side.fold_stakes.astype(dtype),
             showdown_stakes=side.showdown_stakes.astype(dtype),
         )
-        scratch = aligned_zeros((threads, 3, self._scratch_size), dtype)
-        return terminals, self.cards.record(player, dtype), scratch
+        if (dtype, threads) not in self._scratch:
+            self._scratch[dtype, threads] = aligned_zeros((threads, 3, self._scratch_size), dtype)
+        return terminals, self.cards.record(player, dtype), self._scratch[dtype, threads]
 
 
 def _stake_sizes(side: Terminals) -> Array:

@@ -18,7 +18,6 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import compiler, event, serialize, types
-from numba.extending import intrinsic as numba_intrinsic
 from numba.extending import overload_method
 
 from efgsolve.files import cache_folder, replacing
@@ -40,11 +39,6 @@ def kernel(function: Function) -> Function:
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call."""
     return cast(Function, numba.njit(**INNER_OPTIONS)(function))
-
-
-def intrinsic(define: Callable[..., Any]) -> Any:
-    """A function for kernels, given by its typing and its LLVM code. Callers omit the context."""
-    return numba_intrinsic(define)
 
 
 def record_method(declaration: Callable[..., None]) -> None:

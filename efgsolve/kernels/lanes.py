@@ -12,9 +12,7 @@ from typing import Any
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import lower_builtin, models, register_model
-
-from efgsolve.kernels.compile import intrinsic
+from numba.extending import intrinsic, lower_builtin, models, register_model
 
 LANES = 16
 

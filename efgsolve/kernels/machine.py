@@ -5,8 +5,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
-
-from efgsolve.kernels.compile import intrinsic
+from numba.extending import intrinsic
 
 _INT32 = ir.IntType(32)
 _POINTER = ir.IntType(8).as_pointer()

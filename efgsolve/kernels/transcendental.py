@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
+from numba.extending import intrinsic
 
-from efgsolve.kernels.compile import intrinsic
 from efgsolve.kernels.lanes import LANES, call_llvm
 
 

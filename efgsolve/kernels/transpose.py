@@ -3,8 +3,8 @@
 from typing import Any
 
 from numba.core import types
+from numba.extending import intrinsic
 
-from efgsolve.kernels.compile import intrinsic
 from efgsolve.kernels.lanes import LANES, address, shuffle
 
 

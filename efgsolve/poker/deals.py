@@ -85,7 +85,8 @@ class Deals:
 
     def find(self, round_: int, cards: Sequence[int]) -> tuple[int, Array]:
         """The class of the cards dealt up to a round, and a map of cards that takes them there."""
-        maps, least = self.symmetries, []
+        maps = self.symmetries
+        least: list[int] = []
         for rules in self.rules.rounds[: round_ + 1]:
             dealt = np.array(cards[len(least) :][: rules.board_cards], np.uint8)
             keys = card_masks(maps[:, dealt])

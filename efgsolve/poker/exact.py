@@ -33,6 +33,9 @@ class ExactSignals:
         records = hand_record(np.float32).itemsize + hand_record(np.float64).itemsize
         return lists * records * (sum(self.counts(0)) + sum(self.counts(1))) // 2
 
+    def build_bytes(self) -> int:
+        return 0
+
     def terminals_per_block(self) -> int:
         return cached_terminals(
             max(self.counts(0)[-1], self.counts(1)[-1]) / self.board_counts()[-1]

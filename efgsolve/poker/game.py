@@ -82,7 +82,8 @@ class PokerGame(SequenceGame):
         }
         if self.abstracted:
             del details["boards"]
-        return Size(tuple(sequences), tuple(infosets), entries, self._cards.table_bytes(), details)
+        held, building = self._cards.table_bytes(), self._cards.build_bytes()
+        return Size(tuple(sequences), tuple(infosets), entries, held, details, building)
 
     @property
     def suits_single_precision(self) -> bool:  # type: ignore[override]

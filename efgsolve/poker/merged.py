@@ -10,9 +10,11 @@ from scipy.sparse import csr_array
 
 from efgsolve.core.arrays import Array, aligned_zeros
 from efgsolve.core.blocks import padded, starts_of
+from efgsolve.core.threads import thread_count
 from efgsolve.kernels.lanes import LANES
 from efgsolve.kernels.merged_cards import DenseCards, SparseCards
 from efgsolve.poker.abstraction import load_abstraction, restore_abstraction, signal_counts
+from efgsolve.poker.abstraction.build import bytes_to_build
 from efgsolve.poker.abstraction.recipe import Recipe
 from efgsolve.poker.rules import Rules
 from efgsolve.poker.signals import Deal, cached_terminals
@@ -47,8 +49,15 @@ class MergedSignals:
         return [1] * len(self.rules.rounds)
 
     def table_bytes(self) -> int:
-        """Both matrices in both precisions; sparse ones are negligible."""
-        return 24 * sum(padded(count) ** 2 for count in self._counts) if self._dense else 0
+        """Two matrices, and five leaves' worth of scratch a thread, in both precisions."""
+        if not self._dense:
+            return 0
+        widths = [padded(count) for count in self._counts]
+        scratch = thread_count() * 5 * GEMM_TERMINALS * widths[-1]
+        return 12 * (2 * sum(width**2 for width in widths) + scratch)
+
+    def build_bytes(self) -> int:
+        return bytes_to_build(Recipe.of(self.rules))
 
     def terminals_per_block(self) -> int:
         return GEMM_TERMINALS if self._dense else cached_terminals(self._counts[-1])

@@ -24,6 +24,8 @@ class Signals(Protocol):
 
     def table_bytes(self) -> int: ...
 
+    def build_bytes(self) -> int: ...
+
     def terminals_per_block(self) -> int:
         """How many the last round's blocks should hold for the product to be at its fastest."""
 

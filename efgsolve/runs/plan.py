@@ -54,7 +54,8 @@ class Plan:
 
     def array_bytes(self, precision: str) -> int:
         method_bytes = self.method.memory_bytes(self._setting(precision), self.options)
-        return int(self.game.size().table_bytes + method_bytes)
+        size = self.game.size()
+        return int(max(size.build_bytes, size.table_bytes + method_bytes))
 
     def start_method(self, precision: str) -> Method:
         return self.method(self._setting(precision), self.options)

@@ -57,9 +57,9 @@ class Abstraction:
 
     def matrices(self) -> list[tuple[Matrix, Matrix]]:
         """For each round, the chance of each pair of signals, and the same signed by who wins."""
-        if self._points is None:
-            self._points = self._recover_points()
-        rounds = points_by_round(self._points, self._partition)
+        points = self._recover_points() if self._points is None else self._points
+        self._points = None  # large, and seldom needed twice
+        rounds = points_by_round(points, self._partition)
         return [probabilities(own) for own in map(regrouped, rounds, self._numbers, self.counts)]
 
     def signals(self, round: int, board: Sequence[int] | Array, hands: Array) -> Array:
