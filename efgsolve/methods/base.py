@@ -64,7 +64,7 @@ class Method(ABC):
 
     @abstractmethod
     def gap_bounds(self) -> tuple[float, float]:
-        """Lower and upper bound of the current strategies, in working precision. Changes nothing."""
+        """Lower and upper bound of the current strategies, in working precision."""
 
     @abstractmethod
     def certify(self) -> Bounds:
