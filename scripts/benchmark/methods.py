@@ -82,6 +82,7 @@ def tight_gaps() -> Iterator[Figure]:
 
 
 def auto_against_the_best() -> Iterator[Figure]:
+    """Targets are shares of the payoff range. Each label names the fastest single method."""
     for name in SMALL_GAMES:
         game = efgsolve.load_game(name)
         program = seconds_to(game, "lp", 1e-6 * game.payoff_range, repeats=1)
@@ -91,7 +92,7 @@ def auto_against_the_best() -> Iterator[Figure]:
             times = {method: seconds_to(game, method, gap, auto) for method in RIVALS}
             best, method = min((time, method) for method, time in {**times, "lp": program}.items())
             allowed = 1000 * max(2 * best, best + GRACE_SECONDS)
-            label = f"{name} to {share:g} of its range: auto ({method}: {1000 * best:.0f} ms)"
+            label = f"{name} to {share:g}: auto ({method}: {1000 * best:.0f} ms)"
             yield Figure(label, 1000 * auto, at_most=allowed, unit="ms")
 
 
