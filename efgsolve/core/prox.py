@@ -75,9 +75,10 @@ class EuclideanProx:
             Gradient(pull, 1.0),
             Linearise(out.strategy, self.steps, self._gains, self._gives),
         )
-        source = Split(out.strategy, self._gains, self._gives, self._tolerance, unsettled)
         # A change of support may need a round for each level to reach the root.
-        for _ in range(self.SPARE_ROUNDS + treeplex.layout.trunk_blocks):
+        for round_ in range(self.SPARE_ROUNDS + treeplex.layout.trunk_blocks):
+            tolerance = self._tolerance * (1 + round_ // 8)  # rounding can flip a tie for ever
+            source = Split(out.strategy, self._gains, self._gives, tolerance, unsettled)
             unsettled[0] = 0
             treeplex.walker.up(feed, sink, pull.dtype, quantities=2)
             treeplex.walker.down(source, pull.dtype)

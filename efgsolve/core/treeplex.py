@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from efgsolve.core.arrays import Array, Stream, aligned_zeros
-from efgsolve.core.blocks import Part
+from efgsolve.core.blocks import Part, padded
 from efgsolve.core.prox import EntropyProx, EuclideanProx
+from efgsolve.core.threads import on_threads
 from efgsolve.core.walker import Walker
 from efgsolve.kernels.lanes import LANES
 from efgsolve.kernels.strategies import BestResponse, Gradient, Play
@@ -28,9 +29,10 @@ class Treeplex:
         blocks = layout.blocks
         ends = blocks["origin"] + blocks["rows"] * blocks["width"]
         self.entries = int(ends[-1])
+        self.trunk_entries = int(ends[layout.trunk_blocks - 1])
         # Every rank has the trunk, so only the first counts it.
         self._first_own_block = layout.trunk_blocks if ranks.index else 0
-        self._first_own_entry = int(ends[layout.trunk_blocks - 1]) if ranks.index else 0
+        self._first_own_entry = self.trunk_entries if ranks.index else 0
         self._sums = np.zeros(LANES)
 
     @staticmethod
@@ -51,7 +53,15 @@ class Treeplex:
         return weights
 
     def mix(self, out: Array, a: float, first: Array, b: float, second: Array) -> None:
-        mix(out, float(a), first, float(b), second)
+        if (threads := self.walker.threads()) == 1:
+            return mix(out, float(a), first, float(b), second)
+        share = padded(-(-self.entries // threads))
+
+        def mix_share(thread: int) -> None:
+            part = slice(thread * share, (thread + 1) * share)
+            mix(out[part], float(a), first[part], float(b), second[part])
+
+        on_threads(mix_share, threads)
 
     def dot(self, first: Array, second: Array) -> float:
         own = self._first_own_entry

@@ -110,6 +110,8 @@ class Regret(NamedTuple):
     """Sink: discounts `regrets`, adds those of having played `weights`, and floors the sum.
 
     `weights` is `regrets` itself or, if `predictive`, gets the new regrets plus those just added.
+    From the entry `ahead_from` on, a parent is told a value that has moved by the share
+    `look_ahead` toward that of playing the new regrets.
     """
 
     regrets: Array
@@ -118,11 +120,13 @@ class Regret(NamedTuple):
     keep_negative: float
     floor: float
     predictive: bool
+    look_ahead: float
+    ahead_from: int
 
     def rise(self, table: Array, extra: Array, infosets: Infosets) -> None:
         first, stride, actions, parent, origin = infosets
         value = _expected(self.weights, table, infosets)
-        add(table, parent, value)
+        weighted = total = splat(table, 0.0)
         for action in range(actions):
             at = first + action * stride
             instant = load(table, at) - value
@@ -132,6 +136,11 @@ class Regret(NamedTuple):
             store(self.regrets, origin + at, regret)
             if self.predictive:
                 store(self.weights, origin + at, regret + instant)
+            weighted += maximum(regret, 0.0) * instant
+            total += maximum(regret, 0.0)
+        if self.look_ahead and origin + first >= self.ahead_from:
+            value += self.look_ahead * where(total > 0.0, weighted / total, 0.0)
+        add(table, parent, value)
 
 
 @inner

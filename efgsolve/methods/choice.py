@@ -6,7 +6,8 @@ from efgsolve.core.sequence_form import SequenceGame
 from efgsolve.methods.base import Setting
 from efgsolve.methods.linear_program import LinearProgram, nonzeros
 
-REGRET_METHOD = "dcfr+"  # for all poker, and other games but the smallest
+REGRET_METHOD = "dcfr+"
+LARGE_POKER_METHOD = "dcfr-ahead"
 TINY_GAME_METHOD = "pdcfr+"
 ORACLE_METHOD = "column-generation"
 FINISHER = "prpda:restart=true"
@@ -35,7 +36,7 @@ def stages(setting: Setting) -> list[Stage]:
     if not isinstance(game, SequenceGame):
         return [Stage(ORACLE_METHOD)]
     if game.suits_single_precision:
-        return [Stage(REGRET_METHOD)]
+        return [Stage(LARGE_POKER_METHOD)]
     plan = [Stage(TINY_GAME_METHOD if _is_tiny(game) else REGRET_METHOD)]
     if setting.target_gap is None or setting.ranks.count > 1:
         return plan

@@ -12,7 +12,7 @@ from efgsolve.methods.options import changed_options, describe_options, parse_op
 # Each module lists its method classes in `FAMILY`.
 _MODULES = {
     "auto": ("auto",),
-    "regret": ("cfr", "cfr+", "dcfr", "dcfr+", "pcfr+", "pdcfr+"),
+    "regret": ("cfr", "cfr+", "dcfr", "dcfr+", "dcfr-ahead", "pcfr+", "pdcfr+"),
     "egt": ("egt", "egt2"),
     "primal_dual": ("pda", "rpda", "ipda", "ppda", "prpda"),
     "linesearch": ("pdal",),

@@ -4,6 +4,7 @@ Each infoset plays in proportion to its positive regrets; the players' averages 
 variants differ in what they keep of old regrets: `cfr` all (Zinkevich et al. 2007), `cfr+` the
 positive part (Tammelin 2014), `dcfr` a discounted part (Brown and Sandholm 2019), and `dcfr+` both.
 `pcfr+` (Farina et al. 2021) and `pdcfr+` (Xu et al. 2024) play as if the last regrets will recur.
+`dcfr-ahead` is this project's own.
 """
 
 import math
@@ -54,14 +55,15 @@ class CFR(SequenceMethod):
         self.total_weight = 0.0  # of the iterates so far, with the newest weighing 1
 
     def iterate(self) -> None:
-        share, keep = self._newest_share(), self._keep_positive()
+        share = self._newest_share()
         plays = [Play(self.weights[p], self.averages[p], share) for p in (0, 1)]
         if self.averages_before_update:
             self.form.treeplexes[0].walker.down(plays[0], self.dtype)
             plays[0] = playing(self.weights[0])
-        for player in 0, 1:
-            regrets, weights = self.regrets[player], self.weights[player]
-            update = Regret(regrets, weights, keep, self.keep_negative, self.floor, self.predictive)
+        rule = (self._keep_positive(), self.keep_negative, self.floor, self.predictive)
+        for player, treeplex in enumerate(self.form.treeplexes):
+            ahead = (self._look_ahead(), treeplex.trunk_entries)
+            update = Regret(self.regrets[player], self.weights[player], *rule, *ahead)
             self.operator.relay(player, plays[1 - player], update, self.dtype)
         self.matvecs += 2
 
@@ -75,6 +77,9 @@ class CFR(SequenceMethod):
 
     def _keep_positive(self) -> float:
         return 1.0
+
+    def _look_ahead(self) -> float:
+        return 0.0
 
 
 class CFRPlus(CFR):
@@ -105,6 +110,24 @@ class DiscountedCFRPlus(DiscountedCFR):
     floor = 0.0
 
 
+class LookAheadCFR(CFR):
+    """Discounted CFR in which poker's last round reports how it is about to play.
+
+    Earlier rounds otherwise answer a last round that is one update out of date.
+    """
+
+    name = "dcfr-ahead"
+    Options = _options(4.0)
+    keep_negative = 0.4
+    AHEAD_ITERATIONS = 2000  # looking ahead has no proof of convergence; what follows it does
+
+    def _keep_positive(self) -> float:
+        return 1 / (1 + 10 / max(self.iterations - 1, 1) ** 2)
+
+    def _look_ahead(self) -> float:
+        return 0.5 if self.iterations <= self.AHEAD_ITERATIONS else 0.0
+
+
 class PredictiveCFRPlus(CFR):
     """CFR+ that plays its regrets plus the last instant regret."""
 
@@ -128,6 +151,7 @@ FAMILY = (
     CFRPlus,
     DiscountedCFR,
     DiscountedCFRPlus,
+    LookAheadCFR,
     PredictiveCFRPlus,
     PredictiveDiscountedCFRPlus,
 )

@@ -42,6 +42,16 @@ def spots() -> Iterator[Figure]:
             yield Figure(f"{name}: two threads", ratio, at_least=speed_up, unit="times")
 
 
+def iterations() -> Iterator[Figure]:
+    """`dcfr-ahead` against `dcfr+`, on games that its constants were not fitted to."""
+    games = {FOLDER / "turn-full.yaml": 0.4, FOLDER / "flop.yaml": 0.4, "rhode-island": 0.01}
+    for source, gap in games.items():
+        game = efgsolve.load_game(source)
+        for method in "dcfr+", "dcfr-ahead":
+            count = efgsolve.solve(game, method, gap=gap).iterations
+            yield Figure(f"{Path(source).stem} to gap {gap}, {method}", count)
+
+
 def larger_tree() -> Iterator[Figure]:
     """Per sequence, with more bet sizes; memory is counted above a river run's."""
     options = ("--iterations", 40, "--threads", 1)
@@ -72,4 +82,4 @@ def single_precision() -> Iterator[Figure]:
     yield Figure("reported bounds against `evaluate`", error / pot, at_most=1e-5, unit="of pot")
 
 
-BENCHMARKS = (spots, larger_tree, single_precision)
+BENCHMARKS = (spots, iterations, larger_tree, single_precision)
