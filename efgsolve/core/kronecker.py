@@ -25,7 +25,7 @@ class CardSide(Protocol):
     uses_blas: bool
 
     def record(self, player: int, dtype: DTypeLike) -> Any:
-        """The kernel record whose `pay` serves this player."""
+        """The kernel record that does this player's products."""
 
     def scratch_size(self, width: int, terminals: int) -> int:
         """Entries that `pay` needs for its inputs, and again for its outputs."""

@@ -42,13 +42,16 @@ def inner(function: Function) -> Function:
 
 
 def record_method(declaration: Callable[..., None]) -> None:
-    """Let kernels call the method of this name and signature on any `NamedTuple` that has it."""
+    """Let kernels call the method of this name and signature on any `NamedTuple`.
+
+    The declaration's own body serves a record that has no such method.
+    """
     name = declaration.__name__
 
     @overload_method(types.BaseNamedTuple, name, strict=False, jit_options=INNER_OPTIONS)
     @functools.wraps(declaration)
     def find(record: Any, *arguments: Any) -> Any:
-        return getattr(record.instance_class, name)
+        return getattr(record.instance_class, name, declaration)
 
 
 def compile_seconds() -> float:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from efgsolve.kernels.compile import inner
 from efgsolve.kernels.lanes import LANES, Lanes, load, splat, store
 from efgsolve.kernels.machine import gemm
-from efgsolve.kernels.product import Tables, Terminals, pay_in_bundles
+from efgsolve.kernels.product import Tables, Terminals
 from efgsolve.kernels.vectors import Array, add
 
 
@@ -17,9 +17,6 @@ class SparseCards(NamedTuple):
     places: Array  # of the inputs: a column, times LANES
     joint: Array
     wins: Array
-
-    def pay(self, terminals: Terminals, span: Any, tables: Tables) -> None:
-        pay_in_bundles(self, terminals, span, tables)
 
     def multiply(
         self, index: int, folds: Lanes, showdowns: Lanes, inputs: Array, outputs: Array

@@ -6,7 +6,7 @@ ever reaches main memory.
 
 from typing import Any, NamedTuple
 
-from efgsolve.kernels.compile import inner, record_method
+from efgsolve.kernels.compile import record_method
 from efgsolve.kernels.lanes import LANES, Lanes, load
 from efgsolve.kernels.transpose import add_columns, rows_to_columns
 from efgsolve.kernels.vectors import Array, clear
@@ -38,7 +38,22 @@ class Tables(NamedTuple):
 
 @record_method
 def pay(cards: Any, terminals: Terminals, span: Any, tables: Tables) -> None:
-    """Add what one block's terminals pay to the player's own table."""
+    """Add what one block's terminals pay to the player's own table.
+
+    Sixteen terminals become lanes, so that `cards.multiply` serves them all in one go.
+    """
+    own, own_width, other, other_width, inputs, outputs = tables
+    for first in range(span.first_terminal, span.end_terminal, LANES):
+        for signal in range(0, other_width, LANES):
+            rows_to_columns(other, terminals.other_rows[first:], other_width, signal, inputs)
+        folds, showdowns = (
+            load(terminals.fold_stakes, first),
+            load(terminals.showdown_stakes, first),
+        )
+        clear(outputs[(own_width - LANES) * LANES :], LANES * LANES)
+        cards.multiply(span.board, folds, showdowns, inputs, outputs)
+        for signal in range(0, own_width, LANES):
+            add_columns(own, terminals.own_rows[first:], own_width, signal, outputs)
 
 
 @record_method
@@ -55,7 +70,7 @@ class Product(NamedTuple):
     source: Any
     other_carry: Array  # after the source's walk down the trunk
     terminals: Terminals
-    cards: Any  # a record with `pay`
+    cards: Any  # a record with `multiply`, or a `pay` of its own
     scratch: Array  # (threads, 3, size)
 
     def supply(self, table: Array, layout: Layout, index: int, thread: int) -> None:
@@ -69,20 +84,3 @@ class Product(NamedTuple):
             table, layout.blocks[index].width, other, block.width, scratch[1], scratch[2]
         )
         self.cards.pay(self.terminals, self.terminals.spans[index], tables)
-
-
-@inner
-def pay_in_bundles(cards: Any, terminals: Terminals, span: Any, tables: Tables) -> None:
-    """Turn sixteen terminals into lanes, so that `cards.multiply` serves them all in one go."""
-    own, own_width, other, other_width, inputs, outputs = tables
-    for first in range(span.first_terminal, span.end_terminal, LANES):
-        for signal in range(0, other_width, LANES):
-            rows_to_columns(other, terminals.other_rows[first:], other_width, signal, inputs)
-        folds, showdowns = (
-            load(terminals.fold_stakes, first),
-            load(terminals.showdown_stakes, first),
-        )
-        clear(outputs[(own_width - LANES) * LANES :], LANES * LANES)
-        cards.multiply(span.board, folds, showdowns, inputs, outputs)
-        for signal in range(0, own_width, LANES):
-            add_columns(own, terminals.own_rows[first:], own_width, signal, outputs)

@@ -12,7 +12,6 @@ from numpy.typing import DTypeLike
 
 from efgsolve.kernels.compile import inner
 from efgsolve.kernels.lanes import LANES, Lanes, any_lane, load, splat, store
-from efgsolve.kernels.product import Tables, Terminals, pay_in_bundles
 from efgsolve.kernels.vectors import Array, add, clear
 
 CARD_TOTALS = 52 * LANES  # kept at the end of the inputs
@@ -40,15 +39,14 @@ def hand_record(dtype: DTypeLike) -> np.dtype[Any]:
     return np.dtype(fields, align=True)
 
 
-class TwoCards(NamedTuple):
+class _Sweep(NamedTuple):
     boards: Array
     ties: Array
     own_hands: Array
     other_hands: Array
 
-    def pay(self, terminals: Terminals, span: Any, tables: Tables) -> None:
-        pay_in_bundles(self, terminals, span, tables)
 
+class TwoCards(_Sweep):
     def multiply(
         self, index: int, folds: Lanes, showdowns: Lanes, inputs: Array, outputs: Array
     ) -> None:
@@ -79,16 +77,8 @@ class TwoCards(NamedTuple):
             store(outputs, hand * LANES, own[hand].mass * payoff)
 
 
-class OneCard(NamedTuple):
+class OneCard(_Sweep):
     """With one hole card only the same hand is blocked, and that would tie."""
-
-    boards: Array
-    ties: Array
-    own_hands: Array
-    other_hands: Array
-
-    def pay(self, terminals: Terminals, span: Any, tables: Tables) -> None:
-        pay_in_bundles(self, terminals, span, tables)
 
     def multiply(
         self, index: int, folds: Lanes, showdowns: Lanes, inputs: Array, outputs: Array

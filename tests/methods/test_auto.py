@@ -41,8 +41,8 @@ def test_a_budget_without_a_target_is_spent():
 
 def test_a_large_poker_game_gets_the_regret_method_and_nothing_more():
     setting = Setting(sample("rhode-island"), np.float32, 1e-9)
-    auto, regret = (parse_method(text) for text in ("auto", choice.REGRET_METHOD))
-    assert choice.stages(setting) == [choice.Stage(choice.REGRET_METHOD)]
+    auto, regret = (parse_method(text) for text in ("auto", choice.LARGE_POKER_METHOD))
+    assert choice.stages(setting) == [choice.Stage(choice.LARGE_POKER_METHOD)]
     assert auto[0].memory_bytes(setting, auto[1]) == regret[0].memory_bytes(setting, regret[1])
 
 

@@ -1,0 +1,70 @@
+"""The regret methods against a plain implementation, one infoset at a time."""
+
+import math
+
+import numpy as np
+import pytest
+
+import efgsolve
+
+
+def discount(alpha):
+    return lambda t: t**alpha / (t**alpha + 1)
+
+
+# Of old regrets, what is kept if positive and if negative; the floor; predictive; q; look-ahead.
+RULES = {
+    "cfr": (lambda t: 1, 1, -math.inf, False, 0, 0),
+    "dcfr": (discount(1.5), 0.5, -math.inf, False, 2, 0),
+    "dcfr+": (discount(1.5), 0, 0, False, 4, 0),
+    "pcfr+": (lambda t: 1, 0, 0, True, 2, 0),
+    "pdcfr+": (discount(2.3), 0, 0, True, 5, 0),
+    "dcfr-ahead": (lambda t: t**2 / (t**2 + 10), 0.4, -math.inf, False, 4, 0.5),
+}
+
+
+def matched(weights):
+    positive = np.maximum(weights, 0)
+    return positive / positive.sum() if positive.any() else np.full(weights.size, 1 / weights.size)
+
+
+class Player:
+    def __init__(self, treeplex):
+        parents, owners = treeplex.infosets()
+        self.infosets = [(parent, np.flatnonzero(owners == i)) for i, parent in enumerate(parents)]
+        self.first_leaf = treeplex.starts[treeplex.layout.trunk_blocks]
+        self.regrets, self.weights, self.total = np.zeros((3, owners.size))
+
+    def strategy(self):
+        strategy = np.ones(self.weights.size)
+        for parent, actions in self.infosets:
+            strategy[actions] = strategy[parent] * matched(self.weights[actions])
+        return strategy
+
+    def update(self, values, t, rule):
+        keep_positive, keep_negative, floor, predictive, _, look_ahead = rule
+        for parent, actions in reversed(self.infosets):
+            value = matched(self.weights[actions]) @ values[actions]
+            instant, old = values[actions] - value, self.regrets[actions]
+            kept = old * np.where(old > 0, keep_positive(t - 1), keep_negative)
+            self.regrets[actions] = new = np.maximum(kept + instant, floor)
+            self.weights[actions] = new + predictive * instant
+            if actions[0] >= self.first_leaf and new.max() > 0:
+                value += look_ahead * matched(new) @ instant
+            values[parent] += value
+
+
+@pytest.mark.parametrize("method", RULES)
+def test_iterates_follow_the_rule(method):
+    # Uneven amounts, because at an exact tie rounding decides between uniform and pure play.
+    amounts = {"ante": 1.0137, "rounds.1.bet": 1.7391, "rounds.2.bet": 3.1873}
+    game, rule = efgsolve.load_game("leduc", amounts), RULES[method]
+    form = game.form()
+    payoffs, players = form.operator.matrix(), [Player(each) for each in form.treeplexes]
+    for t in range(1, 7):
+        for own, other, matrix in (*players, payoffs), (*players[::-1], -payoffs.T):
+            other.total += t ** rule[4] * other.strategy()
+            own.update(matrix @ other.strategy(), t, rule)
+    first, second = (player.total / player.total[0] for player in players)
+    result = efgsolve.solve(game, method, iterations=6)
+    assert result.value == pytest.approx(first @ payoffs @ second, abs=1e-12)
