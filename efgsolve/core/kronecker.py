@@ -68,7 +68,7 @@ class KroneckerOperator(Operator):
         if key not in self._parts:
             self._parts[key] = self._prepare(*key)
         carry = other.down_trunk(opponent, dtype)
-        product = Product(other.layout, opponent, carry, *self._parts[key])
+        product = Product(opponent, other.layout, carry, *self._parts[key])
         if not self.cards.uses_blas:
             return own.up(product, sink, dtype)
         with blas_threads(1):  # the walk's own threads have the cores

@@ -1,5 +1,6 @@
 """Runs the walks of one treeplex on this process's threads, and across ranks."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import DTypeLike
 from efgsolve.core.arrays import Array, aligned_zeros
 from efgsolve.core.ranks import Ranks
 from efgsolve.core.threads import on_threads, thread_count
+from efgsolve.kernels.compile import specialised
 from efgsolve.kernels.lanes import LANES
 from efgsolve.kernels.walk import LEAVES, TRUNK, Layout, Space, walk_down, walk_up
 
@@ -30,46 +32,63 @@ class Walker:
         own_tasks = layout.end_task - layout.first_task
         self._useful_threads = max(1, min(own_tasks, int(leaves.sum()) // ENTRIES_PER_THREAD))
         self._spaces: dict[tuple[Any, ...], Space] = {}
+        self._walks: dict[tuple[Any, ...], tuple[Callable[..., None], Space]] = {}
 
     def threads(self) -> int:
         return 1 if self._useful_threads == 1 else min(self._useful_threads, thread_count())
 
     def down(self, source: Any, dtype: DTypeLike) -> None:
         threads = self.threads()
-        space = self._space(dtype, 1, threads)
+        walk, space = self._prepared(walk_down, (source,), dtype, 1, threads)
         if threads == 1:
-            walk_down(self.layout, source, space, TRUNK | LEAVES, 0)
+            walk(self.layout, source, space, TRUNK | LEAVES, 0)
             return
-        walk_down(self.layout, source, space, TRUNK, 0)
-        on_threads(lambda thread: walk_down(self.layout, source, space, LEAVES, thread), threads)
+        walk(self.layout, source, space, TRUNK, 0)
+        on_threads(lambda thread: walk(self.layout, source, space, LEAVES, thread), threads)
 
     def down_trunk(self, source: Any, dtype: DTypeLike) -> Array:
         """The trunk's tables, good until this treeplex's next walk."""
-        space = self._space(dtype, 1, self.threads())
-        walk_down(self.layout, source, space, TRUNK, 0)
+        walk, space = self._prepared(walk_down, (source,), dtype, 1, self.threads())
+        walk(self.layout, source, space, TRUNK, 0)
         return space.carry[0]
 
     def up(self, feed: Any, sink: Any, dtype: DTypeLike, quantities: int = 1) -> float:
         """The value at the root."""
         layout, threads = self.layout, self.threads()
-        space = self._space(dtype, quantities, threads)
+        walk, space = self._prepared(walk_up, (feed, sink), dtype, quantities, threads)
         if threads == 1 and self.ranks.count == 1:
-            walk_up(layout, feed, sink, space, LEAVES | TRUNK, 0)
+            walk(layout, feed, sink, space, LEAVES | TRUNK, 0)
         else:
-            on_threads(lambda thread: walk_up(layout, feed, sink, space, LEAVES, thread), threads)
+            on_threads(lambda thread: walk(layout, feed, sink, space, LEAVES, thread), threads)
             for sums in space.spill:
                 self.ranks.exchange(sums, self._spill_starts)
-            walk_up(layout, feed, sink, space, TRUNK, 0)
+            walk(layout, feed, sink, space, TRUNK, 0)
         return space.carry.item(0)
 
-    def _space(self, dtype: DTypeLike, quantities: int, threads: int) -> Space:
+    def _prepared(
+        self, walk: Any, records: tuple[Any, ...], dtype: DTypeLike, quantities: int, threads: int
+    ) -> tuple[Callable[..., None], Space]:
+        key = (dtype, quantities, threads, *map(_kind, records))
+        if (prepared := self._walks.get(key)) is None:
+            space = self._space(np.dtype(dtype), quantities, threads)
+            code = specialised(walk, self.layout, *records, space, TRUNK, 0)
+            prepared = self._walks[key] = code, space
+        prepared[1].tickets[0] = self.layout.first_task
+        return prepared
+
+    def _space(self, dtype: np.dtype[Any], quantities: int, threads: int) -> Space:
         key = (dtype, quantities, threads)
-        if (space := self._spaces.get(key)) is None:
-            space = self._spaces[key] = Space(
+        if key not in self._spaces:
+            self._spaces[key] = Space(
                 aligned_zeros((quantities, self.carry_size), dtype),
                 aligned_zeros((threads, quantities, self.work_size), dtype),
                 aligned_zeros((quantities, self.spill_size), dtype),
                 np.zeros(1, np.int64),
             )
-        space.tickets[0] = self.layout.first_task
-        return space
+        return self._spaces[key]
+
+
+def _kind(record: Any) -> tuple[Any, ...]:
+    """A record's class and first field, a vector or another record, settle all its types."""
+    first = record[0]
+    return type(record), _kind(first) if isinstance(first, tuple) else first.dtype

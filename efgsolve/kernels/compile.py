@@ -41,6 +41,15 @@ def inner(function: Function) -> Function:
     return cast(Function, numba.njit(**INNER_OPTIONS)(function))
 
 
+def specialised(function: Callable[..., Any], *arguments: Any) -> Callable[..., Any]:
+    """A kernel's code for arguments of just these types, which it then takes on trust.
+
+    Working out the types of nested records costs more than a pass over a small game.
+    """
+    dispatcher: Any = function
+    return dispatcher.compile(tuple(map(numba.typeof, arguments)))
+
+
 def record_method(declaration: Callable[..., None]) -> None:
     """Let kernels call the method of this name and signature on any `NamedTuple`.
 

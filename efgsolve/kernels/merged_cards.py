@@ -3,32 +3,47 @@
 from typing import Any, NamedTuple
 
 from efgsolve.kernels.compile import inner
-from efgsolve.kernels.lanes import LANES, Lanes, load, splat, store
+from efgsolve.kernels.lanes import LANES, Lanes, any_lane, load, splat, store
 from efgsolve.kernels.machine import gemm
 from efgsolve.kernels.product import Tables, Terminals
-from efgsolve.kernels.vectors import Array, add
+from efgsolve.kernels.vectors import Array, add, clear
+
+BAND = 4  # rows that are multiplied together, so that each input is loaded once for all four
 
 
 class SparseCards(NamedTuple):
-    """The rounds' matrices stacked in compressed rows, both on one pattern."""
+    """The rounds' matrices in bands of rows. A band has an entry for every column that it uses."""
 
-    round_starts: Array
-    row_starts: Array
-    places: Array  # of the inputs: a column, times LANES
-    joint: Array
+    signals: Array  # of each round
+    round_starts: Array  # among the bands
+    rows: Array  # (bands, BAND), as places of the outputs
+    band_starts: Array  # among the entries
+    columns: Array  # as places of the inputs
+    joint: Array  # (entries, BAND)
     wins: Array
 
     def multiply(
         self, index: int, folds: Lanes, showdowns: Lanes, inputs: Array, outputs: Array
     ) -> None:
-        first = self.round_starts[index]
-        for row in range(first, self.round_starts[index + 1]):
-            met = won = splat(inputs, 0.0)
-            for entry in range(self.row_starts[row], self.row_starts[row + 1]):
-                reach = load(inputs, self.places[entry])
-                met += self.joint[entry] * reach
-                won += self.wins[entry] * reach
-            store(outputs, (row - first) * LANES, folds * met + showdowns * won)
+        clear(outputs, self.signals[index] * LANES)
+        for matrix, stakes in (self.joint, folds), (self.wins, showdowns):
+            if any_lane(stakes * stakes > 0.0):
+                for band in range(self.round_starts[index], self.round_starts[index + 1]):
+                    sums = _band_product(self, band, matrix, inputs)
+                    for place in range(BAND):
+                        add(outputs, self.rows[band, place], stakes * sums[place])
+
+
+@inner
+def _band_product(cards: SparseCards, band: int, matrix: Array, inputs: Array) -> tuple[Lanes, ...]:
+    a = b = c = d = splat(inputs, 0.0)
+    for entry in range(cards.band_starts[band], cards.band_starts[band + 1]):
+        reach = load(inputs, cards.columns[entry])
+        a += matrix[entry, 0] * reach
+        b += matrix[entry, 1] * reach
+        c += matrix[entry, 2] * reach
+        d += matrix[entry, 3] * reach
+    return a, b, c, d
 
 
 class DenseCards(NamedTuple):

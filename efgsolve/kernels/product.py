@@ -66,8 +66,8 @@ def multiply(
 class Product(NamedTuple):
     """Feed: the payoffs against the strategy that `source` gives the opponent."""
 
-    other_layout: Layout
     source: Any
+    other_layout: Layout
     other_carry: Array  # after the source's walk down the trunk
     terminals: Terminals
     cards: Any  # a record with `multiply`, or a `pay` of its own

@@ -12,14 +12,16 @@ from efgsolve.core.arrays import Array, aligned_zeros
 from efgsolve.core.blocks import padded, starts_of
 from efgsolve.core.threads import thread_count
 from efgsolve.kernels.lanes import LANES
-from efgsolve.kernels.merged_cards import DenseCards, SparseCards
+from efgsolve.kernels.merged_cards import DenseCards
 from efgsolve.poker.abstraction import load_abstraction, restore_abstraction, signal_counts
 from efgsolve.poker.abstraction.build import bytes_to_build
 from efgsolve.poker.abstraction.recipe import Recipe
+from efgsolve.poker.bands import banded
 from efgsolve.poker.rules import Rules
 from efgsolve.poker.signals import Deal, cached_terminals
 
 GEMM_TERMINALS = 512  # enough columns to pay for BLAS's repacking of the matrix
+SPARSE_TERMINALS = 64  # so that few bundles hold both folds and showdowns, which costs two products
 
 
 class MergedSignals:
@@ -60,7 +62,11 @@ class MergedSignals:
         return bytes_to_build(Recipe.of(self.rules))
 
     def terminals_per_block(self) -> int:
-        return GEMM_TERMINALS if self._dense else cached_terminals(self._counts[-1])
+        return (
+            GEMM_TERMINALS
+            if self._dense
+            else max(SPARSE_TERMINALS, cached_terminals(self._counts[-1]))
+        )
 
     def build(self) -> tuple[list[list[Deal]], "_Matrices"]:
         rounds = [[Deal(0, (parents, parents))] for parents in self.abstraction.parents]
@@ -103,16 +109,7 @@ class _Sparse(_Matrices):
     def __init__(self, rounds: list[tuple[Any, Any]]) -> None:
         super().__init__()
         self._rounds = [(csr_array(joint), csr_array(wins)) for joint, wins in rounds]
-        both = [csr_array(joint + 1j * wins) for joint, wins in self._rounds]  # on one pattern
-        row_lengths = np.concatenate([np.diff(each.indptr) for each in both])
-        entries = np.concatenate([each.data for each in both])
-        self._records[np.dtype(np.float64)] = SparseCards(
-            np.cumsum([0] + [each.shape[0] for each in both]),
-            np.r_[0, row_lengths.cumsum()].astype(np.uint32),
-            np.concatenate([each.indices for each in both]).astype(np.uint32) * np.uint32(LANES),
-            entries.real.copy(),
-            entries.imag.copy(),
-        )
+        self._records[np.dtype(np.float64)] = banded(self._rounds)
 
 
 class _Dense(_Matrices):

@@ -58,7 +58,7 @@ def larger_tree() -> Iterator[Figure]:
     base = solved(FOLDER / "river-full.yaml", *options)[1]
     more = (
         "--set",
-        "bets=[25%, 40%, 60%, 100%, 150%, allin]",
+        "bets=[20%, 30%, 45%, 65%, 100%, 150%, allin]",
         "--set",
         "raises=[55%, 100%, allin]",
     )
