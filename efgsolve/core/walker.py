@@ -11,7 +11,7 @@ from efgsolve.core.ranks import Ranks
 from efgsolve.core.threads import on_threads, thread_count
 from efgsolve.kernels.compile import specialised
 from efgsolve.kernels.lanes import LANES
-from efgsolve.kernels.walk import LEAVES, TRUNK, Layout, Space, walk_down, walk_up
+from efgsolve.kernels.walk import DONE, LEAVES, TRUNK, Layout, Space, walk_down, walk_up
 
 ENTRIES_PER_THREAD = 100_000  # with less to do, a thread costs more to wake than it saves
 
@@ -73,7 +73,7 @@ class Walker:
             space = self._space(np.dtype(dtype), quantities, threads)
             code = specialised(walk, self.layout, *records, space, TRUNK, 0)
             prepared = self._walks[key] = code, space
-        prepared[1].tickets[0] = self.layout.first_task
+        prepared[1].progress.fill(0)
         return prepared
 
     def _space(self, dtype: np.dtype[Any], quantities: int, threads: int) -> Space:
@@ -83,7 +83,7 @@ class Walker:
                 aligned_zeros((quantities, self.carry_size), dtype),
                 aligned_zeros((threads, quantities, self.work_size), dtype),
                 aligned_zeros((quantities, self.spill_size), dtype),
-                np.zeros(1, np.int64),
+                np.zeros(DONE + self.layout.tasks.size, np.int64),
             )
         return self._spaces[key]
 

@@ -47,14 +47,14 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
-def take_ticket(_: Any, counter: Any) -> Any:
-    """Add 1 to `counter[0]` atomically, and return what it was."""
+def fetch_and_add(_: Any, counters: Any, index: Any, amount: Any) -> Any:
+    """Add to a counter atomically, and return what it was. It orders other reads and writes."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        place = context.make_array(counter)(context, builder, values[0]).data
-        return builder.atomic_rmw("add", place, ir.IntType(64)(1), "monotonic")
+        data = context.make_array(counters)(context, builder, values[0]).data
+        return builder.atomic_rmw("add", builder.gep(data, [values[1]]), values[2], "acq_rel")
 
-    return types.int64(counter), emit
+    return types.int64(counters, types.intp, types.int64), emit
 
 
 @intrinsic

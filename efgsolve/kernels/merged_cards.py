@@ -64,7 +64,7 @@ class DenseCards(NamedTuple):
 def _pay(
     routine: int, matrix: Array, stakes: Array, terminals: Terminals, span: Any, tables: Tables
 ) -> None:
-    own, width, other, _, inputs, outputs = tables
+    own, width, other, _, inputs, outputs, _ = tables
     count = 0
     for terminal in range(span.first_terminal, span.end_terminal):
         if stakes[terminal]:

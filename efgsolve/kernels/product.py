@@ -6,13 +6,15 @@ ever reaches main memory.
 
 from typing import Any, NamedTuple
 
-from efgsolve.kernels.compile import record_method
+from efgsolve.kernels.compile import inner, record_method
 from efgsolve.kernels.lanes import LANES, Lanes, load
+from efgsolve.kernels.machine import prefetch
 from efgsolve.kernels.transpose import add_columns, rows_to_columns
 from efgsolve.kernels.vectors import Array, clear
 from efgsolve.kernels.walk import Layout, descend_block, integer_record
 
 SPAN = integer_record("board", "first_terminal", "end_terminal")
+FETCHED_LINES = LANES // 2  # with each tile, in and out: a row for each terminal
 
 
 class Terminals(NamedTuple):
@@ -34,6 +36,7 @@ class Tables(NamedTuple):
     other_width: int
     inputs: Array
     outputs: Array
+    upcoming: Array  # what the sink will read of this block
 
 
 @record_method
@@ -42,18 +45,19 @@ def pay(cards: Any, terminals: Terminals, span: Any, tables: Tables) -> None:
 
     Sixteen terminals become lanes, so that `cards.multiply` serves them all in one go.
     """
-    own, own_width, other, other_width, inputs, outputs = tables
+    own, own_width, other, other_width, inputs, outputs, upcoming = tables
+    fetched = 0
     for first in range(span.first_terminal, span.end_terminal, LANES):
         for signal in range(0, other_width, LANES):
             rows_to_columns(other, terminals.other_rows[first:], other_width, signal, inputs)
-        folds, showdowns = (
-            load(terminals.fold_stakes, first),
-            load(terminals.showdown_stakes, first),
-        )
-        clear(outputs[(own_width - LANES) * LANES :], LANES * LANES)
+            fetched = _fetch_some(upcoming, fetched)
+        folds = load(terminals.fold_stakes, first)
+        showdowns = load(terminals.showdown_stakes, first)
+        clear(outputs[(own_width - LANES) * LANES :], LANES * LANES)  # the padding
         cards.multiply(span.board, folds, showdowns, inputs, outputs)
         for signal in range(0, own_width, LANES):
             add_columns(own, terminals.own_rows[first:], own_width, signal, outputs)
+            fetched = _fetch_some(upcoming, fetched)
 
 
 @record_method
@@ -73,14 +77,25 @@ class Product(NamedTuple):
     cards: Any  # a record with `multiply`, or a `pay` of its own
     scratch: Array  # (threads, 3, size)
 
-    def supply(self, table: Array, layout: Layout, index: int, thread: int) -> None:
+    def supply(
+        self, table: Array, layout: Layout, index: int, thread: int, upcoming: Array
+    ) -> None:
         block, scratch = self.other_layout.blocks[index], self.scratch[thread]
         other = scratch[0]
         if index < layout.trunk_blocks:
             other = self.other_carry[block.carry :]
         else:
             descend_block(self.other_layout, block, self.source, self.other_carry, other)
-        tables = Tables(
-            table, layout.blocks[index].width, other, block.width, scratch[1], scratch[2]
-        )
+        own = layout.blocks[index]
+        upcoming = upcoming[own.origin + own.lines * own.width : own.origin + own.rows * own.width]
+        tables = Tables(table, own.width, other, block.width, scratch[1], scratch[2], upcoming)
         self.cards.pay(self.terminals, self.terminals.spans[index], tables)
+
+
+@inner
+def _fetch_some(vector: Array, start: int) -> int:
+    """Keeps main memory busy while the processor shuffles. Returns where to go on."""
+    if start < vector.size:
+        for line in range(FETCHED_LINES):
+            prefetch(vector, start + line * LANES)
+    return start + FETCHED_LINES * LANES

@@ -61,7 +61,9 @@ class Gradient(NamedTuple):
     vector: Array
     scale: float
 
-    def supply(self, table: Array, layout: Layout, index: int, thread: int) -> None:
+    def supply(
+        self, table: Array, layout: Layout, index: int, thread: int, upcoming: Array
+    ) -> None:
         block = layout.blocks[index]
         for at in range(block.lines * block.width, block.rows * block.width, LANES):
             add(table, at, self.scale * load(self.vector, block.origin + at))

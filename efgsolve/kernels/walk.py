@@ -7,7 +7,7 @@ during a walk. The rest are leaves: independent, grouped into tasks for threads,
 through a thread's `work` table while that is in the cache.
 
 What a walk does is set by records with compiled methods: a source on the way down, a feed and a
-sink on the way up.
+sink on the way up. A record's first field is the vector that it mainly works on, or another record.
 """
 
 from typing import Any, NamedTuple
@@ -16,7 +16,7 @@ import numpy as np
 
 from efgsolve.kernels.compile import inner, kernel, record_method
 from efgsolve.kernels.lanes import LANES, load, store
-from efgsolve.kernels.machine import FLUSH_DENORMALS, swap_float_mode, take_ticket
+from efgsolve.kernels.machine import FLUSH_DENORMALS, fetch_and_add, swap_float_mode
 from efgsolve.kernels.vectors import Array, add, clear
 
 
@@ -44,6 +44,7 @@ TASK = integer_record(
 )
 
 LEAVES, TRUNK = 1, 2  # the stages of a walk, as bits
+TAKEN, MERGED, DONE = 0, 1, 2  # places in `Space.progress`
 
 
 class Layout(NamedTuple):
@@ -63,7 +64,7 @@ class Space(NamedTuple):
     carry: Array  # (quantities, trunk tables); entry 0 lies above the root
     work: Array  # (threads, quantities, largest leaf)
     spill: Array  # (quantities, each task's sums for its parent)
-    tickets: Array  # (1,) the next task to hand out
+    progress: Array  # counts of tasks TAKEN and MERGED, then from DONE on a flag for each; zeros
 
 
 class Infosets(NamedTuple):
@@ -82,8 +83,10 @@ def descend(source: Any, table: Array, infosets: Infosets) -> None:
 
 
 @record_method
-def supply(feed: Any, table: Array, layout: Layout, index: int, thread: int) -> None:
-    """Add the payoffs of one block's rows."""
+def supply(
+    feed: Any, table: Array, layout: Layout, index: int, thread: int, upcoming: Array
+) -> None:
+    """Add the payoffs of one block's rows. The sink is about to need the vector `upcoming`."""
 
 
 @record_method
@@ -101,7 +104,7 @@ def walk_down(layout: Layout, source: Any, space: Space, stages: int, thread: in
             block = layout.blocks[index]
             descend_block(layout, block, source, carry, carry[block.carry :])
     while stages & LEAVES:
-        ticket = take_ticket(space.tickets)
+        ticket = layout.first_task + fetch_and_add(space.progress, TAKEN, 1)
         if ticket >= layout.end_task:
             break
         task = layout.tasks[ticket]
@@ -114,13 +117,19 @@ def walk_down(layout: Layout, source: Any, space: Space, stages: int, thread: in
 def walk_up(layout: Layout, feed: Any, sink: Any, space: Space, stages: int, thread: int) -> None:
     """Leaves the root's total in `space.carry[:, 0]`."""
     mode = swap_float_mode(FLUSH_DENORMALS)
+    if stages & LEAVES and thread == 0:
+        for quantity in range(len(space.carry)):
+            clear(space.carry[quantity], space.carry.shape[1])
     while stages & LEAVES:
-        ticket = take_ticket(space.tickets)
+        ticket = layout.first_task + fetch_and_add(space.progress, TAKEN, 1)
         if ticket >= layout.end_task:
             break
         _rise_task(layout, layout.tasks[ticket], feed, sink, space, thread)
+        fetch_and_add(space.progress, DONE + ticket, 1)
+        if thread == 0:  # while the other threads work
+            _merge_tasks(layout, space, False)
     if stages & TRUNK:
-        _merge_tasks(layout, space)
+        _merge_tasks(layout, space, True)
         _rise_trunk(layout, feed, sink, space)
     swap_float_mode(mode)
 
@@ -160,18 +169,20 @@ def _rise_task(layout: Layout, task: Any, feed: Any, sink: Any, space: Space, th
 
 
 @inner
-def _merge_tasks(layout: Layout, space: Space) -> None:
+def _merge_tasks(layout: Layout, space: Space, all_done: bool) -> None:
     """In task order, so that the sums do not depend on which thread or rank took a task."""
-    for quantity in range(len(space.carry)):
-        carry, spill = space.carry[quantity], space.spill[quantity]
-        clear(carry, carry.size)
-        for index in range(layout.tasks.size):
-            task = layout.tasks[index]
-            width = task.parent_width
+    for index in range(space.progress[MERGED], layout.tasks.size):
+        if not (all_done or fetch_and_add(space.progress, DONE + index, 0)):
+            return
+        task = layout.tasks[index]
+        width = task.parent_width
+        for quantity in range(len(space.carry)):
+            carry, spill = space.carry[quantity], space.spill[quantity, task.spill :]
             for line in range(task.lines):
                 above = task.parent_carry + layout.line_rows[task.first_line + line] * width
                 for signal in range(0, width, LANES):
-                    add(carry, above + signal, load(spill, task.spill + line * width + signal))
+                    add(carry, above + signal, load(spill, line * width + signal))
+        space.progress[MERGED] = index + 1
 
 
 @inner
@@ -193,7 +204,7 @@ def _rise_block(
 ) -> None:
     block = layout.blocks[index]
     table, extra = tables[0, start:], tables[-1, start:]
-    feed.supply(table, layout, index, thread)
+    feed.supply(table, layout, index, thread, sink[0])
     for number in range(block.end_node - 1, block.first_node - 1, -1):
         node = _first_infosets(block, layout.nodes[number])
         for signal in range(0, node.stride, LANES):
