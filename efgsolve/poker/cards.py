@@ -3,6 +3,9 @@
 import re
 from collections.abc import Iterable
 
+import numpy as np
+
+from efgsolve.core.arrays import Array
 from efgsolve.errors import InputError
 from efgsolve.poker.rules import Hand
 
@@ -39,6 +42,11 @@ def hand_text(hand: Iterable[int]) -> str:
 
 def make_hand(cards: Iterable[int]) -> Hand:
     return tuple(sorted(cards, reverse=True))
+
+
+def card_masks(cards: Array) -> Array:
+    """One bit for each card along the last axis."""
+    return (np.int64(1) << cards.astype(np.int64)).sum(axis=-1)
 
 
 def plain_spelling(text: str) -> str:

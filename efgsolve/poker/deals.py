@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from efgsolve.core.arrays import Array
+from efgsolve.poker.cards import card_masks
 from efgsolve.poker.ranking import strengths
 from efgsolve.poker.rules import Rules
 
@@ -143,8 +144,3 @@ class Deals:
             fixing = parent.symmetries[keys[:, draw] == keys[0, draw]]
             count = parent.count * parent.symmetries.size // fixing.size
             yield Board(round_, parent.cards + draws[draw], index, count, fixing)
-
-
-def card_masks(cards: Array) -> Array:
-    """One bit for each card along the last axis."""
-    return (np.int64(1) << cards.astype(np.int64)).sum(axis=-1)

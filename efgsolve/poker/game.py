@@ -27,6 +27,7 @@ from efgsolve.poker.exact import ExactSignals
 from efgsolve.poker.lines import lay_out_rounds
 from efgsolve.poker.rules import Rules
 from efgsolve.poker.signals import Signals
+from efgsolve.poker.situation import board_size
 from efgsolve.poker.table import strategy_table
 
 SINGLE_PRECISION_SEQUENCES = 20_000  # below this, calls cost more than arithmetic
@@ -150,9 +151,8 @@ class PokerGame(SequenceGame):
     def _locate(
         self, player: int, round_: int, board: Sequence[int], hands: Array
     ) -> tuple[int, int, Array]:
-        rules = self.rules
-        size = len(rules.board) + sum(each.board_cards for each in rules.rounds[: round_ + 1])
-        return self._cards.locate(player, round_, tuple(board[:size]), hands)
+        dealt = tuple(board[: board_size(self.rules, round_)])
+        return self._cards.locate(player, round_, dealt, hands)
 
 
 def _signals(rules: Rules, abstraction: Mapping[str, Array] | None) -> Signals:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.poker.cards import hand_text, make_hand
+from efgsolve.poker.cards import card_masks, hand_text, make_hand
 from efgsolve.poker.rules import Hand, Rules
 
 
@@ -25,11 +25,11 @@ class Hands:
         self.cards = np.array(hands, np.uint8)  # [hands, hole cards]
         self.texts = np.array([hand_text(hand) for hand in hands], object)
         self.weights = np.array([[weights.get(hand, 0.0) for hand in hands] for weights in ranges])
-        self._masks = np.array([_mask(hand) for hand in hands], np.int64)
+        self._masks = card_masks(self.cards)
 
     def clear_of(self, cards: Iterable[int]) -> Array:
         """Whether each hand holds none of these cards."""
-        return self._masks & _mask(cards) == 0
+        return self._masks & card_masks(np.array(list(cards))) == 0
 
     def live(self, player: int, board: Iterable[int]) -> Array:
         """The indices of the hands that a player may hold on a board."""
@@ -38,10 +38,6 @@ class Hands:
     def met_by(self, weights: Array) -> Array:
         """For each hand, the total weight of the hands that share no card with it."""
         return (self._masks[:, None] & self._masks == 0) @ weights
-
-
-def _mask(cards: Iterable[int]) -> int:
-    return sum(1 << card for card in cards)
 
 
 def _place_in_list(hand: Hand) -> tuple[object, ...]:
