@@ -24,8 +24,8 @@ class CardSide(Protocol):
 
     uses_blas: bool
 
-    def record(self, player: int, dtype: DTypeLike) -> Any:
-        """The kernel record that does this player's products."""
+    def records(self, dtype: DTypeLike) -> Sequence[Any]:
+        """For each player, the kernel record that does the products."""
 
     def scratch_size(self, width: int, terminals: int) -> int:
         """Entries that `pay` needs for its inputs, and again for its outputs."""
@@ -45,8 +45,8 @@ class KroneckerOperator(Operator):
         super().__init__(treeplexes)
         self.terminals = terminals
         self.cards = cards
-        self._parts: dict[tuple[Any, ...], tuple[Terminals, Any, Array]] = {}
-        self._scratch: dict[tuple[Any, ...], Array] = {}  # serves both players
+        self._parts: list[tuple[Terminals, Any, Array]] = []
+        self._prepared_for: tuple[DTypeLike, int] | None = None
         spans = terminals[0].spans
         counts = spans["end_terminal"] - spans["first_terminal"]
         boards = spans["board"].tolist()
@@ -64,11 +64,11 @@ class KroneckerOperator(Operator):
 
     def relay(self, player: int, opponent: Any, sink: Any, dtype: DTypeLike) -> float:
         own, other = self.treeplexes[player].walker, self.treeplexes[1 - player].walker
-        key = (player, dtype, own.threads())
-        if key not in self._parts:
-            self._parts[key] = self._prepare(*key)
+        threads = max(own.threads(), other.threads())
+        if self._prepared_for != (dtype, threads):
+            self._prepare(dtype, threads)
         carry = other.down_trunk(opponent, dtype)
-        product = Product(opponent, other.layout, carry, *self._parts[key])
+        product = Product(opponent, other.layout, carry, *self._parts[player])
         if not self.cards.uses_blas:
             return own.up(product, sink, dtype)
         with blas_threads(1):  # the walk's own threads have the cores
@@ -107,15 +107,15 @@ class KroneckerOperator(Operator):
         ]
         return KroneckerOperator(self.treeplexes, terminals, self.cards)
 
-    def _prepare(self, player: int, dtype: DTypeLike, threads: int) -> tuple[Terminals, Any, Array]:
-        side = self.terminals[player]
-        terminals = side._replace(
-            fold_stakes=side.fold_stakes.astype(dtype),
-            showdown_stakes=side.showdown_stakes.astype(dtype),
-        )
-        if (dtype, threads) not in self._scratch:
-            self._scratch[dtype, threads] = aligned_zeros((threads, 3, self._scratch_size), dtype)
-        return terminals, self.cards.record(player, dtype), self._scratch[dtype, threads]
+    def _prepare(self, dtype: DTypeLike, threads: int) -> None:
+        """One precision is held at a time, as a solve changes it only to certify."""
+        self._parts.clear()
+        scratch = aligned_zeros((threads, 3, self._scratch_size), dtype)
+        for side, cards in zip(self.terminals, self.cards.records(dtype), strict=True):
+            folds, showdowns = side.fold_stakes.astype(dtype), side.showdown_stakes.astype(dtype)
+            terminals = side._replace(fold_stakes=folds, showdown_stakes=showdowns)
+            self._parts.append((terminals, cards, scratch))
+        self._prepared_for = dtype, threads
 
 
 def _stake_sizes(side: Terminals) -> Array:

@@ -3,9 +3,9 @@
 from typing import Any, NamedTuple
 
 from efgsolve.kernels.compile import inner
-from efgsolve.kernels.lanes import LANES, Lanes, any_lane, load, splat, store
+from efgsolve.kernels.lanes import LANES, Lanes, load, splat, store
 from efgsolve.kernels.machine import gemm
-from efgsolve.kernels.product import Tables, Terminals
+from efgsolve.kernels.product import Tables, Terminals, any_stake
 from efgsolve.kernels.vectors import Array, add, clear
 
 BAND = 4  # rows that are multiplied together, so that each input is loaded once for all four
@@ -27,7 +27,7 @@ class SparseCards(NamedTuple):
     ) -> None:
         clear(outputs, self.signals[index] * LANES)
         for matrix, stakes in (self.joint, folds), (self.wins, showdowns):
-            if any_lane(stakes * stakes > 0.0):
+            if any_stake(stakes):
                 for band in range(self.round_starts[index], self.round_starts[index + 1]):
                     sums = _band_product(self, band, matrix, inputs)
                     for place in range(BAND):

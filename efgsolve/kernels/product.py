@@ -7,7 +7,7 @@ ever reaches main memory.
 from typing import Any, NamedTuple
 
 from efgsolve.kernels.compile import inner, record_method
-from efgsolve.kernels.lanes import LANES, Lanes, load
+from efgsolve.kernels.lanes import LANES, Lanes, any_lane, load, maximum
 from efgsolve.kernels.machine import prefetch
 from efgsolve.kernels.transpose import add_columns, rows_to_columns
 from efgsolve.kernels.vectors import Array, clear
@@ -90,6 +90,11 @@ class Product(NamedTuple):
         upcoming = upcoming[own.origin + own.lines * own.width : own.origin + own.rows * own.width]
         tables = Tables(table, own.width, other, block.width, scratch[1], scratch[2], upcoming)
         self.cards.pay(self.terminals, self.terminals.spans[index], tables)
+
+
+@inner
+def any_stake(stakes: Lanes) -> bool:
+    return any_lane(maximum(stakes, 0.0 - stakes) > 0.0)
 
 
 @inner

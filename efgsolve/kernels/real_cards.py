@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from efgsolve.kernels.compile import inner
-from efgsolve.kernels.lanes import LANES, Lanes, any_lane, load, splat, store
+from efgsolve.kernels.lanes import LANES, Lanes, load, splat, store
+from efgsolve.kernels.product import any_stake
 from efgsolve.kernels.vectors import Array, add, clear
 
 CARD_TOTALS = 52 * LANES  # kept at the end of the inputs
@@ -56,7 +57,8 @@ class TwoCards(_Sweep):
         cards = inputs[inputs.size - CARD_TOTALS :]
         clear(cards, CARD_TOTALS)
         total = splat(inputs, 0.0)
-        if any_lane(showdowns * showdowns > 0.0):
+        has_folds, has_showdowns = any_stake(folds), any_stake(showdowns)
+        if has_showdowns:
             own_start = other_start = 0
             for tie in range(board.first_tie, board.end_tie):
                 own_end, other_end = self.ties[tie].own_end, self.ties[tie].other_end
@@ -71,9 +73,11 @@ class TwoCards(_Sweep):
         # Wins less losses is: weaker, plus weaker or equal, less all.
         folds, showdowns = folds * board.chance, showdowns * board.chance
         for hand in range(last.own_end):
-            twin = own[hand].twin_weight * load(inputs, own[hand].twin)
-            payoff = (folds - showdowns) * _met(own[hand], total, cards) + folds * twin
-            payoff += showdowns * load(outputs, hand * LANES)
+            payoff = (folds - showdowns) * _met(own[hand], total, cards)
+            if has_folds:
+                payoff += folds * (own[hand].twin_weight * load(inputs, own[hand].twin))
+            if has_showdowns:
+                payoff += showdowns * load(outputs, hand * LANES)
             store(outputs, hand * LANES, own[hand].mass * payoff)
 
 

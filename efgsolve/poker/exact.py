@@ -2,7 +2,6 @@
 
 import functools
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -93,7 +92,6 @@ class HandSweep:
         self._chances: list[float] = []
         self._board_ties: list[Array] = []
         self._board_hands: list[list[Array]] = [[] for _ in range(self._lists)]
-        self._hands: dict[np.dtype[Any], list[Array]] = {}
 
     def add_board(
         self, board: Board, classes: HandClasses, held: list[Array], signals: list[Array]
@@ -113,13 +111,14 @@ class HandSweep:
         self._counts = np.array([ends[-1] for ends in self._board_ties], np.int64)
         self._tie_counts = np.array([len(ends) for ends in self._board_ties])
         self._ties = np.concatenate(self._board_ties)
-        self._hands[np.dtype(np.float64)] = [np.concatenate(each) for each in self._board_hands]
+        self._hands = [np.concatenate(each) for each in self._board_hands]
         self._board_ties, self._board_hands = [], []
 
-    def record(self, player: int, dtype: DTypeLike) -> OneCard | TwoCards:
-        if (dtype := np.dtype(dtype)) not in self._hands:
-            exact = self._hands[np.dtype(np.float64)]
-            self._hands[dtype] = [hands.astype(hand_record(dtype)) for hands in exact]
+    def records(self, dtype: DTypeLike) -> list[OneCard | TwoCards]:
+        hands = [each.astype(hand_record(dtype), copy=False) for each in self._hands]
+        return [self._record(player, hands) for player in (0, 1)]
+
+    def _record(self, player: int, hands: list[Array]) -> OneCard | TwoCards:
         boards = np.zeros(len(self._chances), BOARD)
         boards["first_own"] = starts_of(self._counts[:, player])
         boards["first_other"] = starts_of(self._counts[:, 1 - player])
@@ -127,7 +126,7 @@ class HandSweep:
         boards["end_tie"] = self._tie_counts.cumsum()
         boards["chance"] = self._chances
         ties = np.ascontiguousarray(self._ties[:, [player, 1 - player]]).view(TIE).ravel()
-        own, other = (self._hands[dtype][p % self._lists] for p in (player, 1 - player))
+        own, other = (hands[p % self._lists] for p in (player, 1 - player))
         kind = OneCard if self.deals.rules.hole_cards == 1 else TwoCards
         return kind(boards, ties, own, other)
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from numba.extending import get_cython_function_address
 from numpy.typing import DTypeLike
 from scipy.sparse import csr_array
 
@@ -51,12 +52,12 @@ class MergedSignals:
         return [1] * len(self.rules.rounds)
 
     def table_bytes(self) -> int:
-        """Two matrices, and five leaves' worth of scratch a thread, in both precisions."""
+        """Two matrices, and five leaves' worth of scratch a thread, mostly in double precision."""
         if not self._dense:
             return 0
         widths = [padded(count) for count in self._counts]
         scratch = thread_count() * 5 * GEMM_TERMINALS * widths[-1]
-        return 12 * (2 * sum(width**2 for width in widths) + scratch)
+        return 10 * (2 * sum(width**2 for width in widths) + scratch)
 
     def build_bytes(self) -> int:
         return bytes_to_build(Recipe.of(self.rules))
@@ -82,18 +83,14 @@ class _Matrices:
     """The joint matrix is symmetric and the win matrix skew, so one record serves both players."""
 
     uses_blas = False
-    _rounds: list[tuple[Any, Any]]
 
-    def __init__(self) -> None:
-        self._records: dict[np.dtype[Any], Any] = {}
+    def __init__(self, rounds: list[tuple[Any, Any]], record: Any) -> None:
+        self._rounds = rounds
+        self._record = record  # in double precision
 
-    def record(self, player: int, dtype: DTypeLike) -> Any:
-        if (dtype := np.dtype(dtype)) not in self._records:
-            self._records[dtype] = self._converted(self._records[np.dtype(np.float64)], dtype)
-        return self._records[dtype]
-
-    def _converted(self, exact: Any, dtype: np.dtype[Any]) -> Any:
-        return exact._replace(joint=exact.joint.astype(dtype), wins=exact.wins.astype(dtype))
+    def records(self, dtype: DTypeLike) -> list[Any]:
+        joint, wins = (m.astype(dtype, copy=False) for m in (self._record.joint, self._record.wins))
+        return [self._record._replace(joint=joint, wins=wins)] * 2
 
     def matrices(self, board: int) -> tuple[Any, Any]:
         return self._rounds[board]
@@ -107,40 +104,29 @@ class _Matrices:
 
 class _Sparse(_Matrices):
     def __init__(self, rounds: list[tuple[Any, Any]]) -> None:
-        super().__init__()
-        self._rounds = [(csr_array(joint), csr_array(wins)) for joint, wins in rounds]
-        self._records[np.dtype(np.float64)] = banded(self._rounds)
+        rounds = [(csr_array(joint), csr_array(wins)) for joint, wins in rounds]
+        super().__init__(rounds, banded(rounds))
 
 
 class _Dense(_Matrices):
     uses_blas = True
 
     def __init__(self, rounds: list[tuple[Any, Any]]) -> None:
-        super().__init__()
         widths = np.array([padded(joint.shape[0]) for joint, _ in rounds])
         starts = starts_of(widths**2)
         stacks = [aligned_zeros(int((widths**2).sum()), np.float64) for _ in range(2)]
-        self._rounds = []
+        views = []
         for pair, start, width in zip(rounds, starts, widths, strict=True):
-            size = pair[0].shape[0]
-            joint, wins = (
-                s[start:][: width**2].reshape(width, width)[:size, :size] for s in stacks
-            )
+            squares = (stack[start:][: width**2].reshape(width, width) for stack in stacks)
+            joint, wins = (square[: pair[0].shape[0], : pair[0].shape[0]] for square in squares)
             joint[...], wins[...] = (m if isinstance(m, np.ndarray) else m.toarray() for m in pair)
-            self._rounds.append((joint, wins))
-        self._records[np.dtype(np.float64)] = DenseCards(
-            starts, stacks[0], stacks[1], _gemm("dgemm")
-        )
+            views.append((joint, wins))
+        super().__init__(views, DenseCards(starts, stacks[0], stacks[1], routine=0))
 
-    def _converted(self, exact: Any, dtype: np.dtype[Any]) -> Any:
-        return super()._converted(exact, dtype)._replace(routine=_gemm("sgemm"))
+    def records(self, dtype: DTypeLike) -> list[Any]:
+        name = "sgemm" if np.dtype(dtype) == np.float32 else "dgemm"
+        routine = get_cython_function_address("scipy.linalg.cython_blas", name)
+        return [record._replace(routine=routine) for record in super().records(dtype)]
 
     def scratch_size(self, width: int, terminals: int) -> int:
         return width * terminals
-
-
-def _gemm(name: str) -> int:
-    """The address of one of scipy's BLAS routines."""
-    from numba.extending import get_cython_function_address
-
-    return int(get_cython_function_address("scipy.linalg.cython_blas", name))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import efgsolve
+from efgsolve.core.ranks import Ranks
 from scripts.benchmark.measure import Figure, run_cli
 
 MPIEXEC = str(Path(sys.executable).with_name("mpiexec"))
@@ -18,13 +19,23 @@ def two_ranks() -> Iterator[Figure]:
         runs = []
         for launcher in (MPIEXEC, "-n", "1"), (MPIEXEC, "-n", "2"):
             base = run_cli("solve", "kuhn", *options, 1, launcher=launcher)[1]
-            summary, peak, _ = run_cli("solve", name, *options, 16, launcher=launcher)
+            summary, peak, _ = run_cli("solve", name, *options, 8, launcher=launcher)
             runs.append((summary["seconds"], peak - base))
         (one_seconds, one_memory), (two_seconds, two_memory) = runs
         label = f"{name}, {method}"
         yield Figure(f"{label}: speed", one_seconds / two_seconds, at_least=1.7, unit="times")
+        yield Figure(f"{label}: a rank's part of the vectors", _vector_share(name), 60, unit="%")
         share = 100 * two_memory / one_memory
-        yield Figure(f"{label}: a rank's part of {one_memory:,.0f} MB", share, 60, unit="%")
+        yield Figure(f"{label}: a rank's part of all {one_memory:,.0f} MB", share, 60, unit="%")
+
+
+def _vector_share(name: str) -> float:
+    def entries(index: int, count: int) -> int:
+        ranks = Ranks()
+        ranks.index, ranks.count = index, count
+        return sum(each.entries for each in efgsolve.load_game(name).form(ranks).treeplexes)
+
+    return 100 * max(entries(0, 2), entries(1, 2)) / entries(0, 1)
 
 
 def scaling_inputs() -> Iterator[Figure]:
