@@ -80,7 +80,7 @@ class KroneckerOperator(Operator):
 
     def chances(self) -> KroneckerOperator:
         """The operator that pays 1 at every terminal, to either player."""
-        return self._paying(lambda side: np.sign(_stake_sizes(side)))
+        return self._paying(_is_terminal)
 
     def matrix(self) -> csr_array:
         from scipy.sparse import coo_array, csr_array
@@ -120,3 +120,8 @@ class KroneckerOperator(Operator):
 
 def _stake_sizes(side: Terminals) -> Array:
     return abs(side.fold_stakes) + side.showdown_stakes
+
+
+def _is_terminal(side: Terminals) -> Array:
+    """1 or, for a blank, 0. A terminal with nothing at stake follows some move."""
+    return np.sign(_stake_sizes(side) + side.own_rows + side.other_rows)

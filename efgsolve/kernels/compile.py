@@ -18,6 +18,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import compiler, event, serialize, types
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import overload_method
 
 from efgsolve.files import cache_folder, replacing
@@ -47,7 +48,8 @@ def specialised(function: Callable[..., Any], *arguments: Any) -> Callable[..., 
     Working out the types of nested records costs more than a pass over a small game.
     """
     dispatcher: Any = function
-    return dispatcher.compile(tuple(map(numba.typeof, arguments)))
+    with global_compiler_lock:  # so that the typing counts in `compile_seconds`
+        return dispatcher.compile(tuple(map(numba.typeof, arguments)))
 
 
 def record_method(declaration: Callable[..., None]) -> None:

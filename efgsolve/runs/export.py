@@ -78,7 +78,7 @@ def _part_of_table(strategy: Strategy, history: str, board: str) -> Table:
             raise InputError(f"--history and --board are for poker, which {game.name} is not")
         return game.table(strategy)
     table = strategy_table(game, strategy, history, board)
-    if not table.row_count:
+    if (history or board) and not table.row_count:
         raise InputError(f"nobody acts after {history!r} on such a board")
     return table
 

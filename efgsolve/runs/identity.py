@@ -9,6 +9,7 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Game
+from efgsolve.poker.cards import cards_text
 
 MOST_NAMED = 3
 LONGEST_VALUE = 40
@@ -27,9 +28,20 @@ def difference(stored: dict[str, Any], current: dict[str, Any]) -> str | None:
     for decisive in ("kind", "method"):
         if stored.get(decisive) != current.get(decisive):
             return _change(decisive, stored.get(decisive), current.get(decisive))
+    if current.get("kind") == "poker":
+        stored, current = _as_written(stored), _as_written(current)
     found = list(_differences(stored, current, ()))
     more = [f"and {len(found) - MOST_NAMED} more"] if len(found) > MOST_NAMED else []
     return "; ".join(found[:MOST_NAMED] + more) or None
+
+
+def _as_written(rules: dict[str, Any]) -> dict[str, Any]:
+    """Poker rules with cards as text, and a spot's amounts under the keys of its file."""
+    written: dict[str, Any] = rules | {key: cards_text(rules[key]) for key in ("deck", "board")}
+    if rules["ranges"]:
+        ante, (stack, _) = written.pop("ante"), written.pop("stacks")
+        written |= {"pot": 2 * ante, "stack": stack - ante}
+    return written
 
 
 def _differences(stored: Any, current: Any, keys: tuple[str, ...]) -> Iterator[str]:

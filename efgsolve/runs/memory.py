@@ -10,7 +10,7 @@ from pathlib import Path
 from efgsolve.core.ranks import ALONE, Ranks
 from efgsolve.errors import InputError
 
-BASE_BYTES = 200_000_000  # the interpreter with its libraries and kernels
+BASE_BYTES = 180_000_000  # the interpreter with its libraries and kernels
 LOADED_BYTES = 110_000_000  # the part of that in use before anything is built
 PROC = Path("/proc")
 CGROUPS = Path("/sys/fs/cgroup")

@@ -1,5 +1,6 @@
 """One run from its plan to its result."""
 
+import gc
 import logging
 from contextlib import nullcontext
 from time import perf_counter
@@ -63,6 +64,7 @@ def _solve(
     if earlier:
         log.info("resuming at iteration %d", loop.method.iterations)
     store.begin(earlier)
+    gc.collect(1)  # what imports left, or the pause would fall in some method's `seconds`
     setup_without_compiling = perf_counter() - started - compile_seconds()
     ending, bounds = loop.run(interrupts)
     method, history = loop.method, loop.history()

@@ -112,3 +112,10 @@ def test_a_game_that_no_efg_can_hold_is_refused(tmp_path, game, cause):
     outcome = invoke("export", game, tmp_path / "game.efg")
     assert outcome.status == 2 and cause in outcome.stderr
     assert not list(tmp_path.iterdir())
+
+
+def test_a_game_in_which_nobody_acts_exports_no_rows(tmp_path):
+    run, table = tmp_path / "run", tmp_path / "all.csv"
+    assert invoke("solve", "kuhn", "--set", "stack=1", "-o", run).status == 0
+    assert invoke("export", run, table).status == 0
+    assert table.read_text() == "player,hand,board,history,action,probability\n"

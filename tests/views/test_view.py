@@ -110,3 +110,12 @@ def test_sampled_equity_of_aces_before_the_flop_is_the_known_85_percent(monkeypa
     assert found.sampled and found.run_outs == 2000
     assert list(hands.texts[:2]) == ["AsAh", "AsAd"]
     assert found.shares[:6].mean() == pytest.approx(0.852, abs=0.01)
+
+
+def test_terminals_with_nothing_at_stake_count_in_an_ev():
+    game = load_game("leduc", {"ante": 0})
+    strategy = random_strategy(game)
+    _, view = viewed(game, strategy, "", "")
+    assert view.average(view.values) == pytest.approx(game.evaluate(strategy).value)
+    _, view = viewed(game, strategy, "x-b2", "")
+    assert view.action_values[view.actions.index("f")] == pytest.approx(0)
