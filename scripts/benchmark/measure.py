@@ -1,6 +1,5 @@
 """What the benchmarks share: figures with targets, the unit of time, and measured commands."""
 
-import functools
 import json
 import os
 import statistics
@@ -50,9 +49,11 @@ def median_seconds(work: Callable[[], object], repeats: int = 9) -> float:
     return statistics.median(times)
 
 
-@functools.cache
 def one_pass() -> float:
-    """Seconds to add two float32 arrays of 2^25 entries: a unit that travels between machines."""
+    """Seconds to add two float32 arrays of 2^25 entries: a unit that travels between machines.
+
+    Measured anew beside each figure, because it drifts on a shared host.
+    """
     first, second = np.ones((2, 2**25), np.float32)
     return median_seconds(lambda: np.add(first, second, out=first), 31)
 
