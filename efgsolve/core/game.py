@@ -9,6 +9,9 @@ from typing import Any
 
 from efgsolve.core.arrays import Array
 
+# The columns of strategy.csv for every game but poker.
+INFOSET_HEADER = ("player", "infoset", "infoset_label", "action", "action_label", "probability")
+
 
 @dataclass(frozen=True)
 class Bounds:

@@ -90,9 +90,9 @@ class KroneckerOperator(Operator):
         rows, columns, payoffs = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)], [np.zeros(0)]
         tables = zip(*(treeplex.sequence_tables() for treeplex in self.treeplexes), strict=True)
         for (board, first, end), (own, other) in zip(spans.tolist(), tables, strict=True):
-            for stake, cards in zip(
-                stakes, self.cards.matrices(board) if end > first else (), strict=False
-            ):
+            if first == end:
+                continue
+            for stake, cards in zip(stakes, self.cards.matrices(board), strict=True):
                 entries, chosen = coo_array(cards), first + np.flatnonzero(stake[first:end])
                 rows.append(own[own_rows[chosen]][:, entries.row].ravel().astype(np.int32))
                 columns.append(other[other_rows[chosen]][:, entries.col].ravel().astype(np.int32))

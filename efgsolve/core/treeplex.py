@@ -108,11 +108,8 @@ class Treeplex:
         index = np.searchsorted(self.starts, sequences, side="right") - 1
         blocks = self.layout.blocks
         rows, signals = np.divmod(sequences - self.starts[index], blocks["signals"][index])
-        return (
-            (blocks["origin"] + blocks["lines"] * blocks["width"])[index]
-            + rows * blocks["width"][index]
-            + signals
-        )
+        rows += blocks["lines"][index]
+        return blocks["origin"][index] + rows * blocks["width"][index] + signals
 
     def infosets(self) -> tuple[Array, Array]:
         """Each infoset's parent sequence, and each sequence's infoset (-1 for the empty one)."""

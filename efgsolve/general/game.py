@@ -4,15 +4,13 @@ from abc import abstractmethod
 from collections.abc import Iterator
 from typing import Any
 
-from efgsolve.core.game import Size, Strategy, Table
+from efgsolve.core.game import INFOSET_HEADER, Size, Strategy, Table
 from efgsolve.core.matrix import MatrixOperator
 from efgsolve.core.ranks import Ranks
 from efgsolve.core.sequence_form import SequenceForm, SequenceGame
 from efgsolve.core.treeplex import Treeplex
 from efgsolve.general.infosets import Infosets
 from efgsolve.general.nodes import Node
-
-HEADER = ("player", "infoset", "infoset_label", "action", "action_label", "probability")
 
 
 class GeneralGame(SequenceGame):
@@ -47,7 +45,7 @@ class GeneralGame(SequenceGame):
 
     def table(self, strategy: Strategy) -> Table:
         row_count = sum(len(infosets.action_labels) for infosets in self.infosets)
-        return Table(HEADER, row_count, self._rows(strategy))
+        return Table(INFOSET_HEADER, row_count, self._rows(strategy))
 
     def _rows(self, strategy: Strategy) -> Iterator[tuple[int, int, str, int, str, float]]:
         for player, infosets in enumerate(self.infosets, 1):

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from efgsolve.core.game import Strategy, Table
+from efgsolve.core.game import INFOSET_HEADER, Strategy, Table
 from efgsolve.errors import InputError
 from efgsolve.oracle.mixture import Mixture, stored_mixtures
 from efgsolve.oracle.player import Player
-
-HEADER = ("player", "infoset", "infoset_label", "action", "action_label", "probability")
 
 
 def strategy_table(players: Sequence[Player], strategy: Strategy) -> Table:
@@ -19,7 +17,7 @@ def strategy_table(players: Sequence[Player], strategy: Strategy) -> Table:
         for number, (player, mixture) in enumerate(zip(players, mixtures, strict=True), 1)
         for choice in _choices(player, mixture)
     ]
-    return Table(HEADER, len(rows), iter(rows))
+    return Table(INFOSET_HEADER, len(rows), iter(rows))
 
 
 def _choices(player: Player, mixture: Mixture) -> Iterator[tuple[int, str, float]]:

@@ -1,10 +1,10 @@
 """Built abstractions in the user's cache folder, which concurrent jobs may share."""
 
+import fcntl
 import hashlib
 import json
 import logging
 import os
-import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -82,14 +82,11 @@ def _turn(path: Path) -> Iterator[None]:
     with ExitStack() as stack:
         with suppress(OSError):
             path.parent.mkdir(parents=True, exist_ok=True)
-            if sys.platform != "win32":
-                _lock(stack.enter_context(path.open("ab")).fileno())
+            _lock(stack.enter_context(path.open("ab")).fileno())
         yield
 
 
 def _lock(descriptor: int) -> None:
-    import fcntl
-
     try:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
