@@ -1,6 +1,6 @@
 import pytest
 
-from efgsolve.files import cache_folder
+from efgsolve.system.files import cache_folder
 
 
 @pytest.fixture(scope="session", autouse=True)

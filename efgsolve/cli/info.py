@@ -54,7 +54,8 @@ def info(
 
 
 def _memory_text(memory: dict[str, Any]) -> str:
-    from efgsolve.runs.memory import LOADED_BYTES, available_bytes, bytes_text
+    from efgsolve.runs.memory import LOADED_BYTES, bytes_text
+    from efgsolve.system.resources import available_bytes
 
     return (
         f"{bytes_text(memory['memory_bytes'])} for {memory['method']} in {memory['precision']} "

@@ -11,7 +11,7 @@ from efgsolve.core.threads import using_threads
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
-class _Count(click.ParamType[int]):
+class _Count(click.ParamType):
     """A positive whole number, which may be written as 1e6 or 10_000."""
 
     name = "N"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-import os
+import platform
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,6 +18,7 @@ from efgsolve.cli.output import BOUNDS, TARGET_MISSED, bounds_lines, print_field
 from efgsolve.core.threads import thread_count, using_threads
 from efgsolve.runs.folder import default_folder
 from efgsolve.runs.interrupts import Interrupted
+from efgsolve.system.resources import allowed_cpus
 
 if TYPE_CHECKING:
     from efgsolve.core.ranks import Ranks
@@ -114,13 +115,12 @@ def _ranks(mpi: bool) -> Iterator[Ranks]:
 
 def _threads_of_rank(ranks: Ranks) -> int:
     """--threads; else this rank's CPUs if no other rank may use them, and else one."""
-    given_by = click.get_current_context().get_parameter_source("threads")
-    if given_by is click.core.ParameterSource.COMMANDLINE:
-        return thread_count()
-    cpus = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else {0}
-    machine = os.uname().nodename
+    machine, cpus = platform.node(), allowed_cpus()
     sharers = sum(m == machine and bool(c & cpus) for m, c in ranks.everyones((machine, cpus)))
-    return len(cpus) if sharers == 1 else 1
+    given_by = click.get_current_context().get_parameter_source("threads")
+    return (
+        thread_count() if given_by is click.core.ParameterSource.COMMANDLINE or sharers == 1 else 1
+    )
 
 
 def _print_result(result: Result, folder: Path) -> None:

@@ -1,5 +1,6 @@
 """The ranks of an `mpiexec` job, through mpi4py."""
 
+import os
 import sys
 import time
 import traceback
@@ -13,6 +14,8 @@ from efgsolve.core.ranks import Message, Ranks
 from efgsolve.errors import InputError
 
 GRACE_SECONDS = 3.0  # that a failing rank waits to see whether all the others fail with it
+# Where launchers say how many tasks they started. The last, srun, may have started one of the others.
+TASK_COUNTS = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS")
 
 
 class MpiRanks(Ranks):
@@ -22,9 +25,18 @@ class MpiRanks(Ranks):
         self.index = self._ranks.rank
         self.count = self._ranks.size
 
-    def exchange(self, array: Array, starts: Sequence[int]) -> None:
+    def gather(self, array: Array, starts: Sequence[int]) -> None:
         counts = [end - start for start, end in pairwise([*starts, array.size])]
-        self._ranks.Allgatherv(self._mpi.IN_PLACE, [array, (counts, starts)])
+        if self.index:
+            self._ranks.Gatherv(array[starts[self.index] :][: counts[self.index]], None)
+        else:
+            self._ranks.Gatherv(self._mpi.IN_PLACE, [array, (counts, starts)])
+
+    def broadcast(self, array: Array) -> None:
+        self._ranks.Bcast(array)
+
+    def agree(self, message: Message) -> Message:
+        return self._ranks.bcast(message)
 
     def everyones(self, message: Message) -> list[Message]:
         return list(self._ranks.allgather(message))
@@ -52,6 +64,7 @@ def world() -> Iterator[Ranks]:
         ) from None
     ranks = MpiRanks(MPI)
     try:
+        _require_every_task(ranks)
         yield ranks
     except (Exception, KeyboardInterrupt) as error:
         foreseen = isinstance(error, InputError | OSError | MemoryError | KeyboardInterrupt)
@@ -64,6 +77,17 @@ def world() -> Iterator[Ranks]:
         if ranks.index:
             sys.exit(status)  # the first rank reports it
         raise
+
+
+def _require_every_task(ranks: Ranks) -> None:
+    """A launcher that does not speak this MPI library's protocol starts lone ranks."""
+    variable = next((name for name in TASK_COUNTS if os.environ.get(name, "").isdecimal()), None)
+    if variable and (tasks := int(os.environ[variable])) > ranks.count:
+        raise InputError(
+            f"the launcher started {tasks} tasks ({variable}), but MPI has joined only "
+            f"{ranks.count}; use `srun --mpi=pmi2` (`srun --mpi=list` has the choices), or the "
+            "mpiexec of the library that mpi4py uses"
+        )
 
 
 def _all_arrive(ranks: Any) -> bool:

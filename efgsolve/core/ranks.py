@@ -9,13 +9,24 @@ Message = TypeVar("Message")
 
 
 class Ranks:
-    """Every method is collective: all ranks call it, in the same order."""
+    """Every method is collective: all ranks call it, in the same order.
+
+    Ranks on unlike processors round differently. So nothing that steers a run, or that all ranks
+    build on, may be worked out by each for itself: the first rank's outcome counts.
+    """
 
     index = 0
     count = 1
 
-    def exchange(self, array: Array, starts: Sequence[int]) -> None:
-        """Each rank has filled the array from its own start to the next; now all get it whole."""
+    def gather(self, array: Array, starts: Sequence[int]) -> None:
+        """Each rank has filled the array from its own start to the next; the first gets it all."""
+
+    def broadcast(self, array: Array) -> None:
+        """Overwrite the array with the first rank's."""
+
+    def agree(self, message: Message) -> Message:
+        """The first rank's message."""
+        return message
 
     def everyones(self, message: Message) -> list[Message]:
         """Each rank's message, in rank order."""

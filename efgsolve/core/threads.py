@@ -10,6 +10,8 @@ from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
+from efgsolve.system.resources import cpu_count
+
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
@@ -17,10 +19,8 @@ _chosen: ContextVar[int | None] = ContextVar("threads", default=None)
 
 
 def thread_count() -> int:
-    """The count set by `using_threads`, or else the CPUs that this process may run on."""
-    if chosen := _chosen.get():
-        return chosen
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """The count set by `using_threads`, or else the CPUs that this process may use."""
+    return _chosen.get() or cpu_count()
 
 
 @contextmanager

@@ -30,7 +30,7 @@ class Treeplex:
         ends = blocks["origin"] + blocks["rows"] * blocks["width"]
         self.entries = int(ends[-1])
         self.trunk_entries = int(ends[layout.trunk_blocks - 1])
-        # Every rank has the trunk, so only the first counts it.
+        # Every rank has room for the trunk, but only the first rank's entries there count.
         self._first_own_block = layout.trunk_blocks if ranks.index else 0
         self._first_own_entry = self.trunk_entries if ranks.index else 0
         self._sums = np.zeros(LANES)
@@ -65,10 +65,13 @@ class Treeplex:
 
     def dot(self, first: Array, second: Array) -> float:
         own = self._first_own_entry
-        return sum(self.ranks.everyones(dot(first[own:], second[own:], self._sums)))
+        return self.ranks.agree(
+            sum(self.ranks.everyones(dot(first[own:], second[own:], self._sums)))
+        )
 
     def largest(self, vector: Array) -> float:
-        return max(self.ranks.everyones(float(vector.max())))
+        own = vector[self._first_own_entry :]
+        return max(self.ranks.everyones(float(own.max(initial=-np.inf))))
 
     def noise(self, dtype: DTypeLike) -> Array:
         vector = self.vector(dtype)

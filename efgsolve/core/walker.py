@@ -1,4 +1,7 @@
-"""Runs the walks of one treeplex on this process's threads, and across ranks."""
+"""Runs the walks of one treeplex on this process's threads, and across ranks.
+
+The first rank alone walks the trunk. Copies that each rank updated would drift apart.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -40,16 +43,18 @@ class Walker:
     def down(self, source: Any, dtype: DTypeLike) -> None:
         threads = self.threads()
         walk, space = self._prepared(walk_down, (source,), dtype, 1, threads)
-        if threads == 1:
+        if threads == 1 and self.ranks.count == 1:
             walk(self.layout, source, space, TRUNK | LEAVES, 0)
             return
-        walk(self.layout, source, space, TRUNK, 0)
+        self.down_trunk(source, dtype)
         on_threads(lambda thread: walk(self.layout, source, space, LEAVES, thread), threads)
 
     def down_trunk(self, source: Any, dtype: DTypeLike) -> Array:
         """The trunk's tables, good until this treeplex's next walk."""
         walk, space = self._prepared(walk_down, (source,), dtype, 1, self.threads())
-        walk(self.layout, source, space, TRUNK, 0)
+        if self.ranks.index == 0:
+            walk(self.layout, source, space, TRUNK, 0)
+        self.ranks.broadcast(space.carry[0])
         return space.carry[0]
 
     def up(self, feed: Any, sink: Any, dtype: DTypeLike, quantities: int = 1) -> float:
@@ -61,9 +66,10 @@ class Walker:
         else:
             on_threads(lambda thread: walk(layout, feed, sink, space, LEAVES, thread), threads)
             for sums in space.spill:
-                self.ranks.exchange(sums, self._spill_starts)
-            walk(layout, feed, sink, space, TRUNK, 0)
-        return space.carry.item(0)
+                self.ranks.gather(sums, self._spill_starts)
+            if self.ranks.index == 0:
+                walk(layout, feed, sink, space, TRUNK, 0)
+        return self.ranks.agree(space.carry.item(0))
 
     def _prepared(
         self, walk: Any, records: tuple[Any, ...], dtype: DTypeLike, quantities: int, threads: int

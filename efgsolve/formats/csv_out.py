@@ -6,7 +6,7 @@ import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from efgsolve.files import replacing
+from efgsolve.system.files import replacing
 
 FORMULA_STARTS = frozenset("=+-@")
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from efgsolve.files import replacing
+from efgsolve.system.files import replacing
 
 FORMAT_VERSION = 1
 

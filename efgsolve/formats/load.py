@@ -103,7 +103,7 @@ def _game_file(source: str) -> Path:
     if os.path.isfile(path):
         return path
     for name, file in bundled.items():
-        if source.lower() in (name, file.name, f"games/{file.name}"):
+        if source.lower().replace("\\", "/") in (name, file.name, f"games/{file.name}"):
             return file
     if os.path.isdir(path):
         raise InputError("this is a folder, not a game file", source)

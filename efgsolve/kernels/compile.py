@@ -21,7 +21,7 @@ from numba.core import compiler, event, serialize, types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import overload_method
 
-from efgsolve.files import cache_folder, replacing
+from efgsolve.system.files import cache_folder, replacing
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -43,7 +43,8 @@ class Pdal(RestartedMethod):
     def advance(self) -> None:
         self.try_step(0, self.gradients[0], self.step_size)
         slack = 1 + self.ratio
-        size = min(self.step_size * slack**GROWTH_POWER, LONGEST_STEP * self.safe_step)
+        growth = self.setting.ranks.agree(slack**GROWTH_POWER)  # libraries round powers apart
+        size = min(self.step_size * growth, LONGEST_STEP * self.safe_step)
         while not self.follow(size):
             size *= BACKTRACK
         self.step_size = size

@@ -33,7 +33,8 @@ def operator_norm(method: SequenceMethod, steps: list[Array] | None) -> float:
         method.gradient(player, sides[1 - player].direction, side.direction)
         side.domain.mix(side.basis, lengths[-1] if lengths else 0, side.basis, 1, side.direction)
         lengths.append(side.normalise())
-        estimates.append(float(np.linalg.eigvalsh(np.diag(lengths, -1))[-1]))
+        estimate = float(np.linalg.eigvalsh(np.diag(lengths, -1))[-1])
+        estimates.append(method.setting.ranks.agree(estimate))
         if len(lengths) >= FEWEST_PRODUCTS and estimates[-1] <= estimates[-3] * (1 + TOLERANCE):
             break
     return estimates[-1] or 1.0

@@ -7,7 +7,7 @@ import json
 import struct
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -17,7 +17,7 @@ from numpy.lib import format as npy
 
 from efgsolve.core.arrays import CACHE_LINE, Array, Stream
 from efgsolve.errors import InputError
-from efgsolve.files import replacing
+from efgsolve.system import files
 
 FORMAT_VERSION = 1
 SMALLEST_MAPPED = 2**20  # bytes
@@ -38,7 +38,7 @@ DAMAGE = (
 def write_archive(path: Path, kind: str, header: Mapping[str, Any], members: Members) -> None:
     preamble = {"format": kind, "format_version": FORMAT_VERSION, "members": len(members)}
     text = json.dumps({**preamble, **header})
-    with replacing(path) as file, zipfile.ZipFile(file, "w") as archive:
+    with files.replacing(path) as file, zipfile.ZipFile(file, "w") as archive:
         for name, member in {"header": np.array(text.encode()), **members}.items():
             entry = _aligned_entry(f"{name}.npy", file.tell())
             with archive.open(entry, "w", force_zip64=True) as out:
@@ -79,6 +79,11 @@ class Section(Mapping[str, Array]):
 
     def section(self, name: str) -> "Section":
         return Section(self._file, self._archive, f"{name}/")
+
+    def lasting(self, names: Iterable[str]) -> dict[str, Array]:
+        """Arrays to keep, which do not stand in the way of the file's replacement."""
+        keep = np.array if files.OPEN_FILES_ARE_PINNED else np.asarray
+        return {name: keep(self[name]) for name in names}
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._entries)

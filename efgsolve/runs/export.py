@@ -12,7 +12,6 @@ from typing import Any, TypeVar
 
 from efgsolve.core.game import Game, Strategy, Table
 from efgsolve.errors import InputError
-from efgsolve.files import replacing
 from efgsolve.formats.csv_out import write_csv
 from efgsolve.formats.efg_out import write_efg
 from efgsolve.formats.game_nodes import game_nodes
@@ -26,6 +25,7 @@ from efgsolve.progress import track
 from efgsolve.runs.folder import CURVE, STRATEGY, SUMMARY
 from efgsolve.runs.memory import bytes_text
 from efgsolve.runs.stored import load_strategy
+from efgsolve.system.files import replacing
 
 Item = TypeVar("Item")
 

@@ -1,15 +1,14 @@
 """A run directory: its file names, and one job's exclusive hold on it."""
 
-import errno
-import fcntl
 import logging
 import os
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from efgsolve.errors import InputError
+from efgsolve.system.locks import BusyError, locked
 
 SUMMARY = "summary.json"
 STRATEGY = "strategy.npz"
@@ -58,39 +57,26 @@ def writing(path: Path) -> Iterator[Path]:
 @contextmanager
 def holding(folder: Path, files: Sequence[str] = RUN_FILES) -> Iterator[None]:
     """Make the folder and keep other jobs out. If it is left empty, it is taken away again."""
-    is_new = not os.path.lexists(folder)
-    with writing(folder):
-        if not is_new and not folder.is_dir():
-            raise InputError("this is a file, not a folder", folder)
-        folder.mkdir(parents=True, exist_ok=True)
-        lock = _lock(folder / LOCK)
-    try:
+    with ExitStack() as stack:
         with writing(folder):
+            if not os.path.lexists(folder):
+                stack.callback(_remove_if_empty, folder)
+            elif not folder.is_dir():
+                raise InputError("this is a file, not a folder", folder)
+            folder.mkdir(parents=True, exist_ok=True)
+            try:
+                lock = stack.enter_context(locked(folder / LOCK))
+            except BusyError:
+                raise InputError("another job is using this run directory", folder) from None
+            if not lock.enforced:
+                log.warning("%s cannot be locked; keep other jobs out of it yourself", folder)
             for name in files:
                 for left_by_killed_job in folder.glob(f".{name}.*.partial"):
                     left_by_killed_job.unlink()
-            os.write(lock, f"{os.getpid()}\n".encode())  # finds a disk that is full already
+            lock.file.write(f"{os.getpid()}\n".encode())  # finds a disk that is full already
         yield
-    finally:
-        with suppress(OSError):
-            (folder / LOCK).unlink()
-            if is_new:
-                folder.rmdir()
-        os.close(lock)
 
 
-def _lock(path: Path) -> int:
-    """The system frees the lock however its holder ends, so none is ever stale."""
-    while True:
-        lock = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:
-            if error.errno in (errno.EAGAIN, errno.EACCES):
-                os.close(lock)
-                raise InputError("another job is using this run directory", path.parent) from None
-            log.warning("%s cannot be locked; keep other jobs out of it yourself", path.parent)
-        with suppress(FileNotFoundError):  # the last holder removed the file as we opened it
-            if os.path.samestat(os.fstat(lock), path.stat()):
-                return lock
-        os.close(lock)
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()

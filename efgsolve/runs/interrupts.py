@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+# Windows sends SIGINT for Ctrl-C and SIGBREAK for Ctrl-Break, and never SIGTERM.
+STOP_SIGNALS = [n for n in signal.Signals if n.name in ("SIGINT", "SIGTERM", "SIGBREAK")]
 ECHO_SECONDS = 1.0  # `timeout` and `mpiexec` deliver one signal twice
 
 

@@ -36,7 +36,7 @@ class Loop:
             self._restore(finished=earlier.finished and same_aim)
         self._earlier = earlier or History(precision)
         self.curve = list(self._earlier.curve)
-        self._monitor = Monitor(self.goal.gap, self._earlier.checks)
+        self._monitor = Monitor(self.goal.gap, self._earlier.checks, plan.ranks)
         self._may_refine = plan.precision == "auto" and precision == "single"
         self._certified: tuple[int, Bounds] | None = None
         self._checkpoint_at = store.checkpoint_every
@@ -129,7 +129,7 @@ class Loop:
             history = self.history()
             with self._clock.paused():
                 self.store.save_checkpoint(history, self.method.state())
-            elapsed = self.plan.ranks.everyones(self._clock.elapsed)[0]
+            elapsed = self.plan.ranks.agree(self._clock.elapsed)
             self._checkpoint_at = elapsed + self.store.checkpoint_every
         wait = min(ATTENTION_SECONDS, self.goal.seconds - elapsed, self._checkpoint_at - elapsed)
         self._attend_at = perf_counter() + wait
@@ -144,7 +144,7 @@ class Loop:
         log.info("single precision is at its limit: moving to double at iteration %d", iterations)
         self.precision = "double"
         # Progress is judged afresh, so that the level stretch just past does not end the run.
-        self._monitor = Monitor(self.goal.gap, self._monitor.checks[-1:])
+        self._monitor = Monitor(self.goal.gap, self._monitor.checks[-1:], plan.ranks)
         history = self.history()
         with self._clock.paused():
             self.store.set_aside(history, self.method.state())

@@ -9,6 +9,8 @@ import statistics
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from efgsolve.core.ranks import ALONE, Ranks
+
 # A check costs about two matvecs.
 LEAST_SPACING = 96  # matvecs between routine checks, once the run is that long
 SPACING_SHARE = 0.08  # of the work so far; also the most by which a long run overshoots its target
@@ -28,8 +30,11 @@ class Check(NamedTuple):
 
 
 class Monitor:
-    def __init__(self, target: float | None, checks: Iterable[Check] = ()) -> None:
+    def __init__(
+        self, target: float | None, checks: Iterable[Check] = (), ranks: Ranks = ALONE
+    ) -> None:
         self.target = target
+        self.ranks = ranks
         self.checks = list(checks)
         self.due = self._next_iteration()
 
@@ -64,7 +69,7 @@ class Monitor:
         routine = min((growth - 1) * work, max(LEAST_SPACING, SPACING_SHARE * work))
         # The least step keeps a gap that hovers just above the target from being checked endlessly.
         aimed = max(AIM * (self.work_to_target() - work), math.sqrt(work) / 3)
-        return iteration + math.ceil(min(routine, aimed) * iteration / work)
+        return self.ranks.agree(iteration + math.ceil(min(routine, aimed) * iteration / work))
 
     def _typical_gap(self, work: float) -> float:
         """The median over the doubling of work that ends here, as gaps can swing widely."""

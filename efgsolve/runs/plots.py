@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from efgsolve.files import replacing
 from efgsolve.runs.result import Result
+from efgsolve.system.files import replacing
 
 AXIS_LABELS = {"matvecs": "matvecs", "seconds": "seconds", "iteration": "iterations"}
 COLOURS = 10  # in matplotlib's cycle

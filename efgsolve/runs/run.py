@@ -3,14 +3,16 @@
 import gc
 import logging
 from contextlib import nullcontext
+from dataclasses import asdict
 from time import perf_counter
 from typing import Any
 
-from efgsolve.core.game import Strategy
 from efgsolve.core.sequence_form import SequenceGame
 from efgsolve.core.threads import blas_threads, thread_count
+from efgsolve.errors import InputError
 from efgsolve.kernels.compile import compile_seconds
 from efgsolve.runs.checkpoint import History
+from efgsolve.runs.identity import difference, fingerprint
 from efgsolve.runs.interrupts import Interrupted, Interrupts, handling_signals
 from efgsolve.runs.loop import Loop
 from efgsolve.runs.plan import Plan
@@ -36,12 +38,25 @@ def run(plan: Plan, output: Output | None = None, loading_seconds: float = 0.0) 
             log.info("no target given: solving to a gap of %.3g (%s)", goal.gap, goal.default)
         if isinstance(plan.game, SequenceGame):
             plan.game.form(plan.ranks)  # may take minutes, so signals are not put off yet
+        if plan.ranks.count > 1:
+            _require_one_plan(plan)
         with handling_signals(interrupts) if output else nullcontext():
-            result = result_from(*_solve(plan, store, precision, earlier, interrupts, started))
-            store.save_result(result)  # the method is freed before the plotting library comes
+            summary, curve = _solve(plan, store, precision, earlier, interrupts, started)
+            # The method is freed by now, which makes room for the strategy and for plotting.
+            result = result_from(summary, curve, store.saved_strategy())
+            store.save_result(result)
     if received := max(plan.ranks.everyones(interrupts.received)):
         raise Interrupted(received, result)
     return result
+
+
+def _require_one_plan(plan: Plan) -> None:
+    """Each machine reads its own copy of the game, and builds its own abstraction."""
+    own = {**plan.method_fields, **asdict(plan.goal), **fingerprint(plan.game)}
+    first, *others = plan.ranks.everyones(own | {"precision": plan.precision})
+    for rank, other in enumerate(others, 1):
+        if changed := difference(first, other):
+            raise InputError(f"rank {rank} is not solving what rank 0 is: {changed}")
 
 
 def _precision(plan: Plan, earlier: History | None) -> str:
@@ -59,7 +74,7 @@ def _solve(
     earlier: History | None,
     interrupts: Interrupts,
     started: float,
-) -> tuple[dict[str, Any], list[CurvePoint], Strategy]:
+) -> tuple[dict[str, Any], list[CurvePoint]]:
     loop = Loop(plan, store, precision, earlier)
     if earlier:
         log.info("resuming at iteration %d", loop.method.iterations)
@@ -88,7 +103,8 @@ def _solve(
     if ending in ("stall", "method") and plan.goal.gap is not None:
         _explain_shortfall(plan, loop.precision, bounds.gap)
     store.save_checkpoint(history, method.state())
-    return summary, history.curve, store.save_strategy(method.strategy())
+    store.save_strategy(method.strategy())
+    return summary, history.curve
 
 
 def _status(plan: Plan, ending: str) -> str:

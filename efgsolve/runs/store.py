@@ -12,7 +12,6 @@ from typing import Any, TypeVar
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError
-from efgsolve.files import replacing
 from efgsolve.formats.csv_out import write_csv
 from efgsolve.runs import checkpoint, folder, stored
 from efgsolve.runs.archive import Members, drain, gathered, write_archive
@@ -22,6 +21,7 @@ from efgsolve.runs.identity import fingerprint
 from efgsolve.runs.plan import Plan
 from efgsolve.runs.plots import plot_run
 from efgsolve.runs.result import CurvePoint, Result
+from efgsolve.system.files import replacing
 
 Outcome = TypeVar("Outcome")
 
@@ -77,8 +77,11 @@ class Store:
         yield self._state
         del self._state
 
-    def save_strategy(self, arrays: Members) -> Strategy:
-        return Strategy(self.plan.game, gathered(arrays))
+    def save_strategy(self, arrays: Members) -> None:
+        self._strategy = Strategy(self.plan.game, gathered(arrays))
+
+    def saved_strategy(self) -> Strategy:
+        return self._strategy
 
     def save_result(self, result: Result) -> None:
         """Called last, when the method is freed."""
@@ -119,7 +122,7 @@ class FolderStore(Store):
 
     def extend_curve(self, curve: Sequence[CurvePoint]) -> None:
         if self._writes and (points := curve[self._points_written :]):
-            with writing(self.path / folder.CURVE) as path, path.open("a") as file:
+            with writing(self.path / folder.CURVE) as path, path.open("a", newline="") as file:
                 file.writelines(",".join(map(str, point)) + "\n" for point in points)
             self._points_written = len(curve)
 
@@ -135,10 +138,12 @@ class FolderStore(Store):
         with checkpoint.stored_state(self.path / folder.CHECKPOINT) as state:
             yield state
 
-    def save_strategy(self, arrays: Members) -> Strategy:
+    def save_strategy(self, arrays: Members) -> None:
         content = stored.strategy_content(self.plan.game, arrays)
         self._write_archive(folder.STRATEGY, stored.KIND, *content)
-        return stored.map_strategy(self.path, self.plan.game)
+
+    def saved_strategy(self) -> Strategy:
+        return stored.own_strategy(self.path, self.plan.game)
 
     def save_result(self, result: Result) -> None:
         if not self._writes:
@@ -163,7 +168,7 @@ class FolderStore(Store):
             outcome: Any = action() if self._writes else None
         except InputError as refusal:
             outcome = refusal
-        outcome = self.plan.ranks.everyones(outcome)[0]
+        outcome = self.plan.ranks.agree(outcome)
         if isinstance(outcome, InputError):
             raise outcome
         return outcome

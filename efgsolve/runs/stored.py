@@ -30,12 +30,13 @@ def load_strategy(run: str | os.PathLike[str]) -> Strategy:
     """The strategies in a run directory or its strategy.npz, with their game."""
     with open_archive(_strategy_file(Path(run)), KIND) as (header, arrays):
         game = header["game"]
-        definition = Definition(game["kind"], game["settings"], dict(arrays.section("game")))
+        section = arrays.section("game")
+        definition = Definition(game["kind"], game["settings"], section.lasting(section))
         return _strategy(restore_game(game["name"], definition), header, arrays)
 
 
-def map_strategy(folder: Path, game: Game) -> Strategy:
-    """The strategies that this process has just written, without reading them."""
+def own_strategy(folder: Path, game: Game) -> Strategy:
+    """The strategies that this process has just written, unchecked."""
     with open_archive(folder / STRATEGY, KIND, verify=False) as (header, arrays):
         return _strategy(game, header, arrays)
 
@@ -54,7 +55,7 @@ def load_run(run: str | os.PathLike[str]) -> Result:
 
 
 def _strategy(game: Game, header: dict[str, Any], arrays: Section) -> Strategy:
-    return Strategy(game, {name: arrays[name] for name in header["strategy"]})
+    return Strategy(game, arrays.lasting(header["strategy"]))
 
 
 def _strategy_file(run: Path) -> Path:

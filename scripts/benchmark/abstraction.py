@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 import efgsolve
 from efgsolve.core.threads import using_threads
-from efgsolve.files import cache_folder
+from efgsolve.system.files import cache_folder
 from scripts.benchmark.measure import Figure, median_seconds, run_cli, solved
 
 TWO_CORES = ("--threads", 2)

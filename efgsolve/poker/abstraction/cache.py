@@ -1,6 +1,5 @@
 """Built abstractions in the user's cache folder, which concurrent jobs may share."""
 
-import fcntl
 import hashlib
 import json
 import logging
@@ -13,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.files import cache_folder, replacing
+from efgsolve.system.files import cache_folder, replacing
+from efgsolve.system.locks import BusyError, locked
 
 log = logging.getLogger(__name__)
 
@@ -82,13 +82,9 @@ def _turn(path: Path) -> Iterator[None]:
     with ExitStack() as stack:
         with suppress(OSError):
             path.parent.mkdir(parents=True, exist_ok=True)
-            _lock(stack.enter_context(path.open("ab")).fileno())
+            try:
+                stack.enter_context(locked(path))
+            except BusyError:
+                log.info("waiting for another job that is building the same abstraction")
+                stack.enter_context(locked(path, wait=True))
         yield
-
-
-def _lock(descriptor: int) -> None:
-    try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        log.info("waiting for another job that is building the same abstraction")
-        fcntl.flock(descriptor, fcntl.LOCK_EX)

@@ -1,0 +1,1 @@
+"""What differs between operating systems: files, locks, and the CPUs and memory of a job."""

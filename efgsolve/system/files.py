@@ -1,0 +1,47 @@
+"""Files that other jobs may be reading: the cache folder, and atomic replacement."""
+
+import os
+import sys
+import time
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+# Windows neither replaces nor removes a file that any program has open or mapped.
+OPEN_FILES_ARE_PINNED = sys.platform == "win32"
+PATIENCE_SECONDS = 5.0  # with a reader of such a file, a virus scanner for one
+
+
+def cache_folder(name: str) -> Path:
+    """Where entries of one kind are kept. The folder may not exist yet."""
+    if chosen := os.environ.get("EFGSOLVE_CACHE"):
+        return Path(chosen, name)
+    usual = os.environ.get("LOCALAPPDATA") if sys.platform == "win32" else None
+    caches = os.environ.get("XDG_CACHE_HOME") or usual or os.path.expanduser("~/.cache")
+    return Path(caches, "efgsolve", name)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only once it is written whole."""
+    partial = path.with_name(f".{path.name}.{uuid.uuid4().hex}.partial")
+    try:
+        with partial.open("wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        _replace(partial, path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _replace(new: Path, path: Path) -> None:
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while OPEN_FILES_ARE_PINNED and time.monotonic() < deadline:
+        with suppress(PermissionError):
+            new.replace(path)
+            return
+        time.sleep(0.05)
+    new.replace(path)

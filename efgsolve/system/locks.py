@@ -1,0 +1,68 @@
+"""Locks on files. The system frees one however its holder ends, so none is ever stale."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+
+class BusyError(Exception):
+    """Another job holds the lock."""
+
+
+class Lock(NamedTuple):
+    file: BinaryIO
+    enforced: bool  # some network file systems have no locks
+
+
+@contextmanager
+def locked(path: Path, wait: bool = False) -> Iterator[Lock]:
+    """Hold the lock file at `path`, which is removed afterwards."""
+    lock = _acquire(path, wait)
+    try:
+        yield lock
+    finally:
+        _release(lock, path)
+
+
+def _acquire(path: Path, wait: bool) -> Lock:
+    while True:
+        file = path.open("ab", buffering=0)
+        try:
+            enforced = _lock(file, wait)
+            with suppress(FileNotFoundError):  # the last holder removed the file as we opened it
+                if os.path.samestat(os.fstat(file.fileno()), path.stat()):
+                    return Lock(file, enforced)
+        except BaseException:
+            file.close()
+            raise
+        file.close()
+
+
+def _lock(file: BinaryIO, wait: bool) -> bool:
+    from filelock import lock_descriptor
+
+    try:
+        if not lock_descriptor(file.fileno(), blocking=wait):
+            raise BusyError
+    except OSError:
+        return False
+    return True
+
+
+def _release(lock: Lock, path: Path) -> None:
+    """The file must not go while it is another job's lock.
+
+    On POSIX it is therefore removed before it is freed. Windows removes no file that is open, so
+    there it is removed afterwards, which fails if another job has opened it in between.
+    """
+    try:
+        path.unlink()
+    except OSError as error:
+        lock.file.close()
+        if isinstance(error, PermissionError):
+            with suppress(OSError):
+                path.unlink()
+    finally:
+        lock.file.close()
