@@ -1,4 +1,4 @@
-"""The error for anything that the user can put right."""
+"""The error for anything that the user can put right, and the one for work given up."""
 
 import difflib
 from collections.abc import Iterable
@@ -15,6 +15,10 @@ class InputError(ValueError):
         self.cause = cause
         self.file = file
         self.place = place
+
+
+class CutShortError(Exception):
+    """A long iteration was given up for a signal or the time budget, and has changed nothing."""
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -1,9 +1,11 @@
 """Install the checkout in a virtual environment: `install.py FOLDER EXTRAS [FALLBACK_EXTRAS]`.
 
 Jobs that start together wait for the first, and an install that was cut short is done again.
+The extras `oldest` are those for users, with every dependency at its lowest declared version.
 """
 
 import fcntl
+import re
 import subprocess
 import sys
 import venv
@@ -11,6 +13,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 OLDEST_PYTHON = (3, 11)
+USER_EXTRAS = ("openspiel", "mpi")
 
 
 def install(folder: Path, choices: list[str]) -> None:
@@ -31,9 +34,22 @@ def install(folder: Path, choices: list[str]) -> None:
 
 def _pip_installs(folder: Path, extras: str) -> bool:
     pip = [folder / "bin/python", "-m", "pip", "--disable-pip-version-check", "--quiet"]
-    project = f".[{extras}]" if extras else "."
-    command = [*pip, "install", "--editable", project]
+    wanted = [f".[{extras}]" if extras else "."]
+    if extras == "oldest":
+        wanted = [f".[{','.join(USER_EXTRAS)}]", *_lowest_versions()]
+    command = [*pip, "install", "--editable", *wanted]
     return subprocess.run(command, cwd=ROOT, stdin=subprocess.DEVNULL).returncode == 0
+
+
+def _lowest_versions() -> list[str]:
+    import tomllib  # here, so that an old Python gets as far as the message below
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    optional = [each for extra in USER_EXTRAS for each in project["optional-dependencies"][extra]]
+    pins = [re.sub(r">=([\d.]+)[^;]*", r"==\1", own) for own in project["dependencies"] + optional]
+    if unbounded := [pin for pin in pins if "==" not in pin.partition(";")[0]]:
+        sys.exit(f"pyproject.toml declares no lowest version of {', '.join(unbounded)}")
+    return pins
 
 
 if __name__ == "__main__":

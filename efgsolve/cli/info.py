@@ -1,11 +1,18 @@
 """`efgsolve info`."""
 
-from typing import Any
+from __future__ import annotations
+
+import logging
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from efgsolve.cli import options
 from efgsolve.cli.output import detail_text, label_of, print_fields, print_json
+from efgsolve.errors import InputError
+
+if TYPE_CHECKING:
+    from efgsolve.runs.plan import Plan
 
 
 @click.command(short_help="Show a game's size and the memory it needs.")
@@ -43,14 +50,28 @@ def info(
         "method": plan.method_text,
         "precision": plan.first_precision,
     }
+    if refusal := _refusal(plan):
+        logging.getLogger(__name__).warning("%s", refusal)
     if as_json:
-        print_json(fields | memory | ({"tree": tree_records(game)} if tree else {}))
+        print_json(
+            fields | memory | {"refusal": refusal} | ({"tree": tree_records(game)} if tree else {})
+        )
         return
     listing = ["", *tree_lines(game)] if tree else []
     lines = [(label_of(key), detail_text(value)) for key, value in fields.items()]
     print_fields([*lines, ("memory", _memory_text(memory))])
     for line in listing:
         click.echo(line)
+
+
+def _refusal(plan: Plan) -> str | None:
+    """Why `solve` would or might refuse the game."""
+    reasons = [plan.game.size().doubt]
+    try:
+        plan.require_memory(plan.first_precision)
+    except InputError as error:
+        reasons.append(f"`solve` will refuse this game: {error}")
+    return ". ".join(filter(None, reasons)) or None
 
 
 def _memory_text(memory: dict[str, Any]) -> str:

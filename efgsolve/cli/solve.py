@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 RUN_DETAILS = ("target_gap", "stopped_by", "picked", "precision", "threads", "ranks")
 ENDINGS = {
     "target": "the target is met",
+    "exact": "the gap is 0, to rounding",
     "method": "the method has finished",
     "stall": "the gap has stopped falling",
     "iterations": "the iterations are spent",

@@ -41,6 +41,7 @@ class Size:
     table_bytes: int  # what the built game holds, whatever the method
     details: Mapping[str, Any] = field(default_factory=dict)  # further fields for `info`
     build_bytes: int = 0  # held while the game is built, and freed before a solve
+    doubt: str = ""  # why building the game may be refused, where only building can tell
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,7 @@ class Game(ABC):
     name: str
     abstracted = False  # whether bounds hold in an abstraction only
     suits_single_precision = False
+    how_to_shrink = "make the game smaller"  # in the words of the file that it came from
 
     @abstractmethod
     def size(self) -> Size: ...
@@ -95,6 +97,10 @@ class Game(ABC):
 
     @abstractmethod
     def definition(self) -> Definition: ...
+
+    def as_stored(self, settings: Mapping[str, Any]) -> Game:
+        """This game under the rules of the release that stored a run with these settings."""
+        return self
 
     @abstractmethod
     def uniform(self) -> Strategy: ...

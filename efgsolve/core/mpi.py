@@ -14,7 +14,7 @@ from efgsolve.core.ranks import Message, Ranks
 from efgsolve.errors import InputError
 
 GRACE_SECONDS = 3.0  # that a failing rank waits to see whether all the others fail with it
-# Where launchers say how many tasks they started. The last, srun, may have started one of the others.
+# Where launchers say how many tasks they started. An srun may have started an mpiexec.
 TASK_COUNTS = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS")
 
 

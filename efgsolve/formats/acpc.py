@@ -17,6 +17,7 @@ log = logging.getLogger(__name__)
 MAX_BYTES = 2**20
 MAX_ROUNDS = 100
 DEFAULT_MAX_RAISES = 255
+DEALER_ACTIONS = 64  # that the ACPC's dealer can record in a round
 _LARGEST = 2**31 - 1
 
 # The smallest and largest value of each key.
@@ -35,6 +36,10 @@ _KEYS = {
 }
 _SPELLINGS = {key.lower(): key for key in _KEYS}
 _BETTING = "limit or nolimit"
+HOW_TO_SHRINK = (
+    "lower `stack` or `maxRaises`, or write the game as `kind: poker`, where you can choose a few "
+    "bet sizes and an `abstraction`"
+)
 
 
 def read_acpc(path: Path) -> PokerGame:
@@ -52,7 +57,7 @@ def read_acpc(path: Path) -> PokerGame:
     )
     with errors_in(path, definition.place("numRanks")):
         check_deck_suffices(rules)
-    return poker_game(path.stem, rules, path)
+    return poker_game(path.stem, rules, path, HOW_TO_SHRINK)
 
 
 class _Definition:
@@ -144,7 +149,7 @@ def _rounds(definition: _Definition) -> tuple[Round, ...]:
     caps = definition.values("maxRaises", count, default=DEFAULT_MAX_RAISES)
     every = ((BetSize("every"),),) * 2 if definition.no_limit else ((), ())
     return tuple(
-        Round(board, opener - 1, bet, cap, bets=every, raises=every)
+        Round(board, opener - 1, bet, cap, bets=every, raises=every, max_actions=DEALER_ACTIONS)
         for board, opener, bet, cap in zip(
             boards, openers, _fixed_bets(definition, caps), caps, strict=True
         )

@@ -68,7 +68,10 @@ class Sheet:
 
 
 def read_csv(path: Path) -> Sheet:
-    text = read_text(path)
+    return parse_csv(read_text(path), path)
+
+
+def parse_csv(text: str, path: Path) -> Sheet:
     if hint := SEPARATOR_HINT.match(text):
         separator, text = hint[1], text[hint.end() - 1 :]
     else:

@@ -14,8 +14,12 @@ from efgsolve.general.tree_game import TreeGame
 
 
 def read_efg(path: Path) -> TreeGame:
+    return parse_efg(read_text(path), path)
+
+
+def parse_efg(text: str, path: Path) -> TreeGame:
     with errors_in(path):
-        reader = _Reader(read_text(path))
+        reader = _Reader(text)
         game = reader.game(path.stem)
     reader.normalise.warn(path)
     return game

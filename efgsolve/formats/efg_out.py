@@ -2,6 +2,8 @@
 
 import functools
 import itertools
+import re
+import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -11,12 +13,13 @@ from efgsolve.general.nodes import Chance, Decision, Node, Terminal
 
 LARGEST_DENOMINATOR = 10**7
 DECIMALS = 24
+STAND_INS = str.maketrans('\\"', "/'")
 
 
 def write_efg(file: TextIO, title: str, nodes: Iterable[Node]) -> None:
     """Write nodes that come in pre-order. Each is described in full, as OpenSpiel needs."""
     file.write(f'EFG 2 R {_quoted(title)} {{ "Player 1" "Player 2" }}\n""\n\n')
-    infosets: tuple[dict[Hashable, int], ...] = ({}, {})
+    infosets = _InfosetNames(), _InfosetNames()
     outcomes: dict[Terminal, int] = {}
     chance_numbers = itertools.count(1)
     for node in nodes:
@@ -25,9 +28,7 @@ def write_efg(file: TextIO, title: str, nodes: Iterable[Node]) -> None:
             payoffs = f"{_decimal(node.payoff)}, {_remainder(node.total, node.payoff)}"
             file.write(f't "" {number} "" {{ {payoffs} }}\n')
         elif isinstance(node, Decision):
-            known = infosets[node.player]
-            number = known.setdefault(node.infoset, len(known) + 1)
-            infoset = f"{number if node.number is None else node.number} {_quoted(node.label)}"
+            infoset = infosets[node.player].of(node)
             actions = " ".join(_action_names(tuple(node.actions)))
             file.write(f'p "" {node.player + 1} {infoset} {{ {actions} }} 0\n')
         else:
@@ -35,17 +36,48 @@ def write_efg(file: TextIO, title: str, nodes: Iterable[Node]) -> None:
 
 
 def _quoted(label: str) -> str:
-    """OpenSpiel knows no escaped quote, so an apostrophe stands in for one."""
-    return '"' + label.replace("\\", "\\\\").replace('"', "'") + '"'
+    """Gambit takes only printable ASCII, with single spaces between words.
+
+    It misreads a backslash, and OpenSpiel an escaped quote, so `/` and `'` stand in for those.
+    """
+    if not label.isascii():
+        label = "".join(map(_in_ascii, unicodedata.normalize("NFKD", label)))
+    return '"' + " ".join(re.findall("[!-~]+", label.translate(STAND_INS))) + '"'
+
+
+def _in_ascii(character: str) -> str:
+    """Accents are dropped, and other characters are given by their number."""
+    if character.isascii() or character.isspace():
+        return character
+    return "" if "\u0300" <= character <= "\u036f" else f"<U+{ord(character):04X}>"
+
+
+class _InfosetNames:
+    """One player's. Gambit wants no two labels alike, unless they are empty."""
+
+    def __init__(self) -> None:
+        self._names: dict[Hashable, str] = {}
+        self._labels: set[str] = set()
+
+    def of(self, node: Decision) -> str:
+        """The number and the label."""
+        if node.infoset not in self._names:
+            number = len(self._names) + 1 if node.number is None else node.number
+            label = _quoted(node.label)
+            while label in self._labels and label != '""':
+                label = f'{label[:-1]} ({number})"'
+            self._labels.add(label)
+            self._names[node.infoset] = f"{number} {label}"
+        return self._names[node.infoset]
 
 
 @functools.lru_cache(maxsize=1024)
 def _action_names(labels: Sequence[str]) -> list[str]:
     """OpenSpiel tells actions apart by name, so missing or repeated names are numbered."""
     names = [_quoted(label) for label in labels]
-    if all(labels) and len(set(names)) == len(names):
+    if '""' not in names and len(set(names)) == len(names):
         return names
-    return [_quoted(f"{label} {number}".lstrip()) for number, label in enumerate(labels, 1)]
+    return [_quoted(f"{label} {number}") for number, label in enumerate(labels, 1)]
 
 
 def _chance_actions(node: Chance) -> str:

@@ -4,6 +4,7 @@ Readers are imported when they are needed, so that a run pays only for its own.
 """
 
 import importlib
+import json
 import os
 import re
 from collections.abc import Iterable, Mapping
@@ -12,6 +13,7 @@ from typing import Any
 
 from efgsolve.core.game import Definition, Game
 from efgsolve.errors import InputError, suggestion
+from efgsolve.formats.matrix_print import is_printed
 from efgsolve.formats.text import excerpt, read_text
 
 OPENSPIEL_PREFIX = "openspiel:"
@@ -28,6 +30,7 @@ KIND_READERS = {
 FILE_READERS = {
     ".efg": "formats.efg:read_efg",
     ".nfg": "formats.nfg:read_nfg",
+    ".gbt": "formats.gbt:read_gbt",
     ".game": "formats.acpc:read_acpc",
     ".csv": "formats.matrix_file:read_bare_matrix",
     ".tsv": "formats.matrix_file:read_bare_matrix",
@@ -35,12 +38,21 @@ FILE_READERS = {
     ".npz": "formats.matrix_file:read_bare_matrix",
 }
 YAML_SUFFIXES = (".yaml", ".yml", ".json")
-# How a file with any other suffix shows its format.
+SHARED_SUFFIXES = {".game", ".json"}  # with other formats
+SNIFFED = 2**16  # characters
+# How a file with any other suffix shows its format. The first that fits counts.
 SIGNATURES = {
     ".efg": r"\A\s*EFG\s+\d",
     ".nfg": r"\A\s*NFG\s+\d",
+    ".gbt": r"<gambit:document\b",
     ".game": r"^[ \t]*GAMEDEF\b",
-    ".yaml": r"^kind[ \t]*:",
+    ".yaml": r"""^kind[ \t]*:|\A\s*\{[\s\S]*["']kind["']\s*:""",
+    ".csv": r"^[ \t]*[-+]?\.?\d[-+.,;/|\deE \t]*$|(?:[ \t,;|]+[-+]?\.?\d[-+./\deE]*+){2}[ \t]*$",
+}
+# Files that may be taken for one of ours.
+UNREAD_FORMATS = {
+    "a LiteEFG game": r"^node[ \t]+/\S*[ \t]+(?:chance|player|leaf)\b",
+    "a Game Theory Explorer file": r"<gte\b",
 }
 # Each has `from_definition(name, definition)`.
 GAME_CLASSES = {
@@ -50,11 +62,11 @@ GAME_CLASSES = {
     "pairwise": "oracle.game:PairwiseGame",
 }
 
-Overrides = Mapping[str, object] | Iterable[str]
+Overrides = Mapping[str, object] | Iterable[str | tuple[str, object]] | str
 
 
 def load_game(source: str | os.PathLike[str], overrides: Overrides = ()) -> Game:
-    """`overrides` set keys of a YAML game: `["stack=400"]` or `{"stack": 400}`."""
+    """`overrides` set keys of a YAML game: `"stack=400"`, a list of such, or `{"stack": 400}`."""
     source, settings = os.fspath(source), _as_settings(overrides)
     if source.lower().startswith(OPENSPIEL_PREFIX):
         _refuse_settings(settings, source)
@@ -88,9 +100,25 @@ def _imported(reference: str) -> Any:
 
 
 def _as_settings(overrides: Overrides) -> list[str]:
-    if isinstance(overrides, Mapping):
-        return [f"{key}={'' if value is None else value}" for key, value in overrides.items()]
-    return list(overrides)
+    if isinstance(overrides, str):
+        return [overrides]
+    entries = overrides.items() if isinstance(overrides, Mapping) else overrides
+    return [each if isinstance(each, str) else _as_setting(*each) for each in entries]
+
+
+def _as_setting(key: str, value: object) -> str:
+    """Text is YAML, as after `--set`; `None` removes the key."""
+    is_text = isinstance(value, str)
+    return f"{key}={value if is_text else json.dumps(value, default=_plain, ensure_ascii=False)}"
+
+
+def _plain(value: Any) -> object:
+    """What stands in JSON for an array, a range, a path and the like."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return dict(value)
+    return list(value) if isinstance(value, Iterable) else str(value)
 
 
 def _refuse_settings(settings: list[str], source: str) -> None:
@@ -113,12 +141,25 @@ def _game_file(source: str) -> Path:
 
 
 def _format_of(path: Path) -> str:
+    """The suffix under which the file's reader is listed."""
     suffix = path.suffix.lower()
-    if suffix in FILE_READERS or suffix in YAML_SUFFIXES:
+    if suffix in {*FILE_READERS, *YAML_SUFFIXES} - SHARED_SUFFIXES:
         return suffix
-    start = read_text(path)[: 2**16]
+    text = read_text(path)
+
+    def shows(signature: str) -> bool:
+        return bool(re.search(signature, text[:SNIFFED], re.IGNORECASE | re.MULTILINE))
+
+    for name, signature in UNREAD_FORMATS.items():
+        if shows(signature):
+            cause = f"this is {name}, which efgsolve does not read"
+            raise InputError(f"{cause}; give the game as Gambit's .efg or .nfg", path)
+    if is_printed(text):
+        return ".csv"
+    if suffix in SHARED_SUFFIXES:
+        return suffix
     for suffix, signature in SIGNATURES.items():
-        if re.search(signature, start, re.IGNORECASE | re.MULTILINE):
+        if shows(signature):
             return suffix
     known = ", ".join([".yaml", *FILE_READERS])
     raise InputError(f"cannot tell the file's format; its name should end in one of {known}", path)

@@ -4,11 +4,10 @@ import logging
 import re
 from collections import Counter
 from collections.abc import Sequence
-from pathlib import Path
 
 from efgsolve.core.arrays import Array
 from efgsolve.errors import InputError
-from efgsolve.formats.csv_in import Row, Sheet, is_numeric, read_csv
+from efgsolve.formats.csv_in import Row, Sheet, is_numeric
 from efgsolve.formats.text import excerpt
 
 log = logging.getLogger(__name__)
@@ -19,9 +18,8 @@ WORDS = re.compile(r"\D+")
 SUMMARY_LABEL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
 
 
-def read_matrix_csv(path: Path) -> tuple[Array, list[str], list[str]]:
+def read_matrix_csv(sheet: Sheet) -> tuple[Array, list[str], list[str]]:
     """The payoffs, and the labels of rows and of columns; no labels where the file has none."""
-    sheet = read_csv(path)
     header, body, columns = _find_table(sheet)
     label_columns = _label_columns(sheet, header, body, columns)
     _check_lengths(sheet, body, columns, len(label_columns))

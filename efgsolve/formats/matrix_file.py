@@ -1,4 +1,4 @@
-"""Matrix games: `kind: matrix`, and bare .csv, .npy and scipy sparse .npz files."""
+"""Matrix games: `kind: matrix`, and bare text, .npy and scipy sparse .npz files."""
 
 import zipfile
 from pathlib import Path
@@ -9,8 +9,10 @@ from pydantic import Field
 
 from efgsolve.core.arrays import Array
 from efgsolve.errors import InputError
+from efgsolve.formats import matrix_print
+from efgsolve.formats.csv_in import parse_csv
 from efgsolve.formats.matrix_csv import read_matrix_csv
-from efgsolve.formats.text import errors_in
+from efgsolve.formats.text import errors_in, read_text
 from efgsolve.formats.yaml_file import AnyCase, Document, Key, Number, Schema
 from efgsolve.general.matrix_game import MAX_ENTRIES, MatrixGame, check_shape
 from efgsolve.general.payoffs import check_payoffs
@@ -86,7 +88,10 @@ def read_payoff_file(path: Path) -> tuple[Any, list[str], list[str]]:
     with errors_in(path):
         if path.suffix.lower() in (".npy", ".npz"):
             return _read_numpy(path), [], []
-        payoffs, row_labels, column_labels = read_matrix_csv(path)
+        text = read_text(path)
+        if matrix_print.is_printed(text):
+            return _dense(matrix_print.parse_printed_matrix(text)), [], []
+        payoffs, row_labels, column_labels = read_matrix_csv(parse_csv(text, path))
         return _dense(payoffs), row_labels, column_labels
 
 

@@ -13,8 +13,12 @@ from efgsolve.general.payoffs import check_payoffs, constant_sum
 
 
 def read_nfg(path: Path) -> MatrixGame:
+    return parse_nfg(read_text(path), path)
+
+
+def parse_nfg(text: str, path: Path) -> MatrixGame:
     with errors_in(path):
-        return _game(path.stem, Scanner(read_text(path)))
+        return _game(path.stem, Scanner(text))
 
 
 def _game(name: str, scanner: Scanner) -> MatrixGame:

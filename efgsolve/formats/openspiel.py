@@ -1,12 +1,15 @@
 """Games from OpenSpiel, and strategies back to it."""
 
 import importlib
+import math
 import random
 import re
 from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+
+import numpy as np
 
 from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError, suggestion
@@ -18,7 +21,9 @@ from efgsolve.general.tree_game import TreeGame
 from efgsolve.progress import progress
 
 MAX_DEPTH = 20_000  # each state carries its history, so a move costs as much as its depth
-PROBES = 300
+PROBES = 300  # random plays at a time
+PROBED_MOVES = 1_000_000
+HOPELESS = 3  # times the limit: one rare, wide play can make the error as large as the estimate
 
 
 def read_openspiel(game_string: str) -> TreeGame:
@@ -94,19 +99,35 @@ def _load(game_string: str) -> Any:
 
 
 def _estimated_nodes(source: Any) -> float:
-    """Knuth's estimate from random plays, which refuses a huge game without walking it."""
-    choose, estimate = random.Random(0).choice, 1.0
-    for _ in range(PROBES):
-        state, width = source.new_initial_state(), 1.0
-        while not state.is_terminal():
-            _check_depth(state)
-            actions = state.legal_actions()
-            width *= len(actions)
-            estimate += width / PROBES
-            if estimate > 3 * MAX_NODES:
-                raise InputError(f"the tree has far more than the limit of {MAX_NODES:,} nodes")
-            state.apply_action(choose(actions))
-    return estimate
+    """Knuth's estimate from random plays, which refuses a huge game without walking it.
+
+    Plays are added until the estimate is clearly on one side of the limit, or the moves run out.
+    """
+    generator, estimates, moves = random.Random(0), [], 0
+    while True:
+        for _ in range(PROBES):
+            estimate, length = _probe(source, generator)
+            estimates.append(estimate)
+            moves += length
+            if estimate > HOPELESS * MAX_NODES * PROBES:
+                break
+        mean, doubt = np.mean(estimates), 3 * np.std(estimates) / math.sqrt(len(estimates))
+        if mean > HOPELESS * MAX_NODES or mean - doubt > MAX_NODES:
+            raise InputError(f"the tree has more than the limit of {MAX_NODES:,} nodes")
+        if mean + doubt < MAX_NODES / HOPELESS or moves > PROBED_MOVES:
+            return float(mean)
+
+
+def _probe(source: Any, generator: random.Random) -> tuple[float, int]:
+    """The nodes of a tree that branches everywhere as one random play does, and its length."""
+    state, width, nodes = source.new_initial_state(), 1.0, 1.0
+    while not state.is_terminal() and nodes < 1e100:
+        _check_depth(state)
+        actions = state.legal_actions()
+        width *= len(actions)
+        nodes += width
+        state.apply_action(generator.choice(actions))
+    return nodes, state.move_number() + 1
 
 
 def _check_depth(state: Any) -> None:

@@ -29,10 +29,10 @@ def check_deck_suffices(rules: Rules) -> None:
         raise InputError(f"a deal takes {needed} cards, but the deck has only {len(rules.deck)}")
 
 
-def poker_game(name: str, rules: Rules, path: Path) -> PokerGame:
+def poker_game(name: str, rules: Rules, path: Path, how_to_shrink: str = "") -> PokerGame:
     _warn_of_fractions(rules, path)
     with errors_in(path):
-        return PokerGame(name, rules)
+        return PokerGame(name, rules, how_to_shrink=how_to_shrink)
 
 
 def located(document: Document, *key_path: Key) -> AbstractContextManager[None]:

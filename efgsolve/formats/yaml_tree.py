@@ -4,6 +4,8 @@ Scalars stay as the user typed them, so that `22`, `010` and `no` are for a sche
 The tree is built from the parser's events, so that limits apply before any recursion could.
 """
 
+import json
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,6 +20,11 @@ MAX_ALIASED_VALUES = 1_000_000
 NULLS = {"", "~", "null", "Null", "NULL"}
 MERGE_KEY = "<<"
 PLAIN_TAGS = {"!", "str", "int", "float", "bool", "null", "seq", "map"}
+
+_HIGH, _LOW = r"\\u(?i:d[89ab][\da-f]{2})", r"\\u(?i:d[c-f][\da-f]{2})"
+SURROGATES = re.compile(rf"\\\\|(?P<halves>{_HIGH}(?:{_LOW})?|{_LOW})")
+JSON_PARTS = re.compile(r'(?P<string>"(?:[^"\\]++|\\.)*+")(?P<colon>\s*+:)?|\t')
+NOT_YAML = re.compile("[\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 
 Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
@@ -47,6 +54,7 @@ class Node:
 def parse_yaml(text: str, path: Path, place: str | None = None) -> Node:
     """The one document in `text`. `place` stands for line numbers when it came from no file."""
     text = text.replace("\u00a0", " ")  # web pages indent with no-break spaces
+    text = _json_as_yaml(SURROGATES.sub(_one_escape, text))
     reader = _Reader(text, path, place)
     try:
         return reader.document()
@@ -63,6 +71,28 @@ def parse_yaml(text: str, path: Path, place: str | None = None) -> Node:
 
 def normal_key(key: str) -> str:
     return key.strip().lower()
+
+
+def _one_escape(match: re.Match[str]) -> str:
+    """JSON escapes an emoji as two halves, which YAML refuses."""
+    if not match["halves"]:
+        return match[0]
+    character = json.loads(f'"{match[0]}"')
+    return "\\uFFFD" if "\ud800" <= character <= "\udfff" else f"\\U{ord(character):08X}"
+
+
+def _json_as_yaml(text: str) -> str:
+    """Mend the other places where JSON is not YAML. Lines keep their numbers."""
+    if not re.match(r'\s*\{\s*"', text):
+        return text
+
+    def mended(match: re.Match[str]) -> str:
+        if match["string"] is None:
+            return " "
+        string = NOT_YAML.sub(lambda found: f"\\u{ord(found[0]):04X}", match["string"])
+        return f"{string}: " + "\n" * match["colon"].count("\n") if match["colon"] else string
+
+    return JSON_PARTS.sub(mended, text)
 
 
 def _syntax_cause(error: yaml.MarkedYAMLError, text: str) -> str:

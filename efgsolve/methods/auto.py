@@ -45,7 +45,8 @@ class Auto(Method):
         stage = self._next_stage()
         if stage and (self.iterations > stage.after or self.method.finished):
             self._switch(stage.method)
-        self.method.step()
+        else:
+            self.method.step()
         self.finished = self.method.finished and (not self._next_stage() or self._meets_target())
         self.matvecs = self.method.matvecs
 
@@ -79,11 +80,14 @@ class Auto(Method):
         return upper - lower <= (self.setting.target_gap or 0)
 
     def _switch(self, text: str) -> None:
+        """The earlier method is kept until the new one has made a step, which may be cut short."""
         log.info("auto switches to %s at iteration %d", text, self.iterations)
-        earlier, self.method = self.method, self._make(text)
-        self.method.matvecs += earlier.matvecs
-        if isinstance(self.method, RestartedMethod) and isinstance(earlier, SequenceMethod):
-            self.method.warm_start(list(earlier.current()))
+        earlier, method = self.method, self._make(text)
+        method.matvecs += earlier.matvecs
+        if isinstance(method, RestartedMethod) and isinstance(earlier, SequenceMethod):
+            method.warm_start(list(earlier.current()))
+        method.step()
+        self.method = method
         self.picked.append(text)
 
     def _make(self, text: str) -> Method:

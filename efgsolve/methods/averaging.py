@@ -11,7 +11,7 @@ Exponent = float | Literal["last"]
 
 
 def exponent_option(default: float = 2.0) -> Any:
-    return option(default, "iterate t weighs t^q in the average; last: no average", most=100)
+    return option(default, "iterate t weighs t^q in the average; last: no average")
 
 
 class Average:
@@ -41,4 +41,7 @@ class Average:
     def _growth(self, cap: float) -> float:
         if self.exponent == "last" or not self.count:
             return math.inf
-        return min(cap, (1 + 1 / self.count) ** self.exponent)
+        try:
+            return min(cap, (1 + 1 / self.count) ** self.exponent)
+        except OverflowError:
+            return cap

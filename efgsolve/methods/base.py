@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -12,6 +12,7 @@ import numpy as np
 from efgsolve.core.arrays import Array, Stream
 from efgsolve.core.game import Bounds, Game
 from efgsolve.core.ranks import ALONE, Ranks
+from efgsolve.errors import CutShortError
 
 State = Mapping[str, Array | Stream]
 
@@ -24,6 +25,7 @@ class Setting:
     dtype: type[np.floating[Any]] = np.float64
     target_gap: float | None = None
     ranks: Ranks = ALONE
+    should_stop: Callable[[], bool] = lambda: False  # for an iteration that may take minutes
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,11 @@ class Method(ABC):
 
     def step(self) -> None:
         self.iterations += 1
-        self.iterate()
+        try:
+            self.iterate()
+        except CutShortError:
+            self.iterations -= 1
+            raise
 
     @abstractmethod
     def iterate(self) -> None:

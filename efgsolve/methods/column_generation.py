@@ -14,6 +14,7 @@ from typing import Any, cast
 import numpy as np
 
 from efgsolve.core.arrays import Array
+from efgsolve.core.highs import Highs
 from efgsolve.methods.base import Setting
 from efgsolve.methods.oracle import OracleMethod
 from efgsolve.oracle.game import PairwiseGame
@@ -33,6 +34,7 @@ class ColumnGeneration(OracleMethod):
     def __init__(self, setting: Setting, options: Any) -> None:
         super().__init__(setting, options)
         self.columns = [mixture.allocations for mixture in self.mixtures]
+        self.highs = Highs(setting.should_stop)
         marginals = self.game.marginals(self.mixtures)
         self.averages = [np.tile(own, AVERAGING_RATES.shape) for own in marginals]
 
@@ -48,7 +50,7 @@ class ColumnGeneration(OracleMethod):
 
     def iterate(self) -> None:
         networks = list(map(Network, self.players, self.columns))
-        mixtures = restricted_equilibrium(self.game, networks)
+        mixtures = restricted_equilibrium(self.highs, self.game, networks)
         if mixtures is None:
             logging.getLogger(__name__).warning("HiGHS failed; keeping the best strategies so far")
             self.exhausted = True

@@ -4,7 +4,6 @@ With the treeplexes written as `E x = e` and `F y = f`, maximise `f . v` subject
 `F^T v <= A^T x` and `x >= 0`. The prices of the inequalities are Player 2's strategy.
 """
 
-import importlib
 from typing import Any
 
 import numpy as np
@@ -12,13 +11,14 @@ import numpy as np
 from efgsolve.core.arrays import Array
 from efgsolve.core.domain import Point
 from efgsolve.core.game import Game
+from efgsolve.core.highs import Highs
 from efgsolve.core.sequence_form import SequenceGame
 from efgsolve.core.treeplex import Treeplex
 from efgsolve.errors import InputError
 from efgsolve.methods.base import NoOptions, Setting
 from efgsolve.methods.sequence import SequenceMethod
 
-# HiGHS needs minutes at these sizes, and cannot be interrupted.
+# HiGHS needs minutes at these sizes.
 MOST_SEQUENCES = 100_000
 MOST_NONZEROS = 2_000_000
 BYTES_PER_NONZERO = 300
@@ -37,7 +37,7 @@ class LinearProgram(SequenceMethod):
             raise InputError("lp runs in one process; leave out --mpi")
         super().__init__(setting, options)
         self.strategies = self.uniforms()
-        importlib.import_module("scipy.optimize")  # here, to count as set-up and not as solving
+        self.highs = Highs(setting.should_stop)
 
     @classmethod
     def refusal(cls, game: Game) -> str | None:
@@ -59,7 +59,7 @@ class LinearProgram(SequenceMethod):
     def iterate(self) -> None:
         if self.finished:
             return
-        solution = solve_program(self.domains, self.operator.matrix())
+        solution = solve_program(self.highs, self.domains, self.operator.matrix())
         if solution is None:
             raise InputError("HiGHS could not solve this game's linear program; try -m auto")
         for domain, packed, out in zip(self.domains, solution, self.strategies, strict=True):
@@ -75,14 +75,14 @@ def nonzeros(game: Game) -> int:
     return game.form().operator.nonzeros
 
 
-def solve_program(treeplexes: Any, payoffs: Any) -> tuple[Array, Array] | None:
+def solve_program(highs: Highs, treeplexes: Any, payoffs: Any) -> tuple[Array, Array] | None:
     """Both strategies in the stored order, if HiGHS finds them."""
-    from scipy import optimize, sparse
+    from scipy import sparse
 
     own, opposing = (_constraints(treeplex) for treeplex in treeplexes)
     sequences, values = own.shape[1], opposing.shape[0]
     scaled = payoffs / (abs(payoffs).max() or 1.0)
-    outcome = optimize.linprog(
+    outcome = highs.solve(
         c=-np.eye(1, sequences + values, sequences)[0],
         A_ub=sparse.hstack([-scaled.T, opposing.T]),
         b_ub=np.zeros(opposing.shape[1]),

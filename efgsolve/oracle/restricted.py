@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linprog
 
 from efgsolve.core.arrays import Array
+from efgsolve.core.highs import Highs
 from efgsolve.oracle.game import PairwiseGame
 from efgsolve.oracle.mixture import Mixture
 from efgsolve.oracle.network import Network
@@ -22,7 +22,9 @@ TIGHT = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e
 ATTEMPTS = (("highs-ipm", TIGHT), ("highs-ds", TIGHT), ("highs-ds", {"presolve": False}))
 
 
-def restricted_equilibrium(game: PairwiseGame, networks: Sequence[Network]) -> list[Mixture] | None:
+def restricted_equilibrium(
+    highs: Highs, game: PairwiseGame, networks: Sequence[Network]
+) -> list[Mixture] | None:
     """Every player's mixture, or `None` if HiGHS finds no solution."""
     # With two players, half of the program will do: the responder's flow is its dual solution.
     two = len(networks) == 2
@@ -30,7 +32,7 @@ def restricted_equilibrium(game: PairwiseGame, networks: Sequence[Network]) -> l
     responders, movers = (networks[:1], networks[1:]) if two else (networks, networks)
     if two:
         payoffs = payoffs[: networks[0].slots.size, networks[0].slots.size :]
-    solution = _solve(responders, movers, payoffs)
+    solution = _solve(highs, responders, movers, payoffs)
     if solution is None:
         return None
     dual, primal = solution
@@ -68,7 +70,10 @@ def _scaled(payoffs: Array) -> Array:
 
 
 def _solve(
-    responders: Sequence[Network], movers: Sequence[Network], payoffs: sparse.csr_array
+    highs: Highs,
+    responders: Sequence[Network],
+    movers: Sequence[Network],
+    payoffs: sparse.csr_array,
 ) -> tuple[Array, Array] | None:
     """The responders' flows and the movers'.
 
@@ -89,8 +94,8 @@ def _solve(
     arcs, reply_arcs, variables = usage.shape[1], reply_usage.shape[1], program.shape[1]
     lowest = np.where(np.arange(variables) < arcs, 0.0, -np.inf)
     for method, options in ATTEMPTS:
-        outcome = linprog(
-            np.pad(sources, (variables - sources.size, 0)),
+        outcome = highs.solve(
+            c=np.pad(sources, (variables - sources.size, 0)),
             A_ub=program[:reply_arcs],
             b_ub=np.zeros(reply_arcs),
             A_eq=program[reply_arcs:],

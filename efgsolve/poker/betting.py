@@ -16,6 +16,10 @@ Kind = Literal["decision", "fold", "showdown"]
 Chips = tuple[float, float]  # one amount for each player
 
 
+class TreeTooLargeError(InputError):
+    pass
+
+
 @dataclass(slots=True)
 class Node:
     kind: Kind
@@ -43,7 +47,7 @@ class BettingTree:
 
 
 def build_tree(rules: Rules) -> BettingTree:
-    """Raises InputError if the tree has more than `MAX_NODES` nodes."""
+    """Raises `TreeTooLargeError` if the tree has more than `MAX_NODES` nodes."""
     betting = _Betting(rules)
     moves = functools.cache(betting.moves)  # many lines lead to the same pot
     _check_tree_size(betting.start(), moves, pot_matters=rules.stacks is not None)
@@ -77,7 +81,7 @@ class _State(NamedTuple):
     settled: float  # what each player put in before this round
     wagers: Chips  # this round's
     bets: int = 0  # bets and raises so far in this round
-    opponent_acted: bool = False
+    actions: int = 0  # of any kind so far in this round
 
 
 _Moves = tuple[tuple[str, ...], tuple[_State, ...]]
@@ -119,7 +123,7 @@ class _Betting:
         if facing_bet:
             yield "f", state._replace(kind="fold")
         yield "c" if facing_bet else "x", self._after_call(state)
-        raised = state._replace(player=1 - player, bets=state.bets + 1, opponent_acted=True)
+        raised = state._replace(player=1 - player, bets=state.bets + 1, actions=state.actions + 1)
         for total in self._raise_totals(state):
             yield ("r" if highest else "b") + chips_text(total), _wagering(raised, player, total)
 
@@ -128,8 +132,8 @@ class _Betting:
         state = _wagering(state, state.player, total)
         if self._someone_all_in(state):
             return state._replace(kind="showdown")
-        if not state.opponent_acted:
-            return state._replace(player=1 - state.player, opponent_acted=True)
+        if not state.actions:
+            return state._replace(player=1 - state.player, actions=1)
         following = state.round + 1
         if following == len(self.rules.rounds):
             return state._replace(kind="showdown")
@@ -140,12 +144,15 @@ class _Betting:
         """What the player's wager for this round may be raised to, ascending."""
         round_, highest = self.rules.rounds[state.round], max(state.wagers)
         all_in = self._all_in(state, state.player)
-        capped = round_.max_bets is not None and state.bets >= round_.max_bets
-        if capped or all_in <= highest or self._someone_all_in(state):
+        allowed = min(
+            math.inf if round_.max_bets is None else round_.max_bets - state.bets,
+            math.inf if round_.max_actions is None else round_.max_actions - state.actions - 1,
+        )
+        if allowed < 1 or all_in <= highest or self._someone_all_in(state):
             return []
         if round_.bet is not None:
             affordable = (min(self.stacks) - state.settled - highest) / round_.bet
-            _check_raises(min((round_.max_bets or math.inf) - state.bets, affordable))
+            _check_raises(min(allowed, affordable))
             return [min(_tidy(highest + round_.bet), all_in)]
         sizes = (round_.raises if highest else round_.bets)[state.player]
         return sorted({total for size in sizes for total in self._totals(size, state)})
@@ -227,7 +234,4 @@ def _check_raises(raises: float) -> None:
 
 def _check_size(nodes: float) -> None:
     if nodes > MAX_NODES:
-        raise InputError(
-            f"the betting tree has more than {MAX_NODES:,} nodes; "
-            "use fewer bet sizes, a smaller stack or a lower limit on the number of bets"
-        )
+        raise TreeTooLargeError(f"the betting tree has more than {MAX_NODES:,} nodes")

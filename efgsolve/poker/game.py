@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+import logging
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -19,10 +20,11 @@ from efgsolve.core.game import Bounds, Definition, Size, Strategy, Table
 from efgsolve.core.kronecker import KroneckerOperator
 from efgsolve.core.ranks import Ranks
 from efgsolve.core.sequence_form import DOUBLE, PLAYERS, SequenceForm, SequenceGame, playing
+from efgsolve.errors import InputError
 from efgsolve.kernels.lanes import LANES
 from efgsolve.kernels.strategies import Follow
 from efgsolve.poker.assembly import assemble
-from efgsolve.poker.betting import build_tree
+from efgsolve.poker.betting import TreeTooLargeError, build_tree
 from efgsolve.poker.exact import ExactSignals
 from efgsolve.poker.lines import lay_out_rounds
 from efgsolve.poker.rules import Rules
@@ -32,17 +34,29 @@ from efgsolve.poker.table import strategy_table
 
 SINGLE_PRECISION_SEQUENCES = 20_000  # below this, calls cost more than arithmetic
 
+log = logging.getLogger(__name__)
+
 
 class PokerGame(SequenceGame):
     splits_over_ranks = True
 
     def __init__(
-        self, name: str, rules: Rules, abstraction: Mapping[str, Array] | None = None
+        self,
+        name: str,
+        rules: Rules,
+        abstraction: Mapping[str, Array] | None = None,
+        how_to_shrink: str = "",
     ) -> None:
         self.name = name
         self.rules = rules
-        self.tree = build_tree(rules)
+        try:
+            self.tree = build_tree(rules)
+        except TreeTooLargeError as error:
+            raise InputError(f"{error}; {how_to_shrink or _less_betting(rules)}") from None
         self.abstracted = rules.abstraction != "none"
+        self.how_to_shrink = how_to_shrink or _less_betting(rules) + (
+            "" if rules.ranges else ", or a coarser `abstraction`"
+        )
         self._cards: Any = _signals(rules, abstraction)
         self._rounds = lay_out_rounds(self.tree, len(rules.rounds), self._cards.runs_out_all_ins)
 
@@ -50,12 +64,25 @@ class PokerGame(SequenceGame):
     def from_definition(cls, name: str, definition: Definition) -> PokerGame:
         from pydantic import TypeAdapter
 
-        rules = TypeAdapter(Rules).validate_python(definition.settings)
+        rules = TypeAdapter(Rules).validate_python({"edition": 1, **definition.settings})
         return cls(name, rules, definition.arrays or None)
 
     def definition(self) -> Definition:
         arrays = self._cards.abstraction.arrays() if self.abstracted else {}
         return Definition("poker", dataclasses.asdict(self.rules), arrays)
+
+    def as_stored(self, settings: Mapping[str, Any]) -> PokerGame:
+        rules = self.rules.in_edition(settings.get("edition", 1))
+        if rules == self.rules or settings["kind"] != "poker":
+            return self
+        earlier = PokerGame(self.name, rules)
+        if earlier.tree != self.tree:
+            log.warning(
+                "the run was begun before a rule of betting was corrected, and keeps its own tree; "
+                "a new run of %s gets another",
+                self.name,
+            )
+        return earlier
 
     def build(self, ranks: Ranks) -> SequenceForm:
         return assemble(self.tree, self._rounds, self._cards, ranks)
@@ -84,7 +111,8 @@ class PokerGame(SequenceGame):
         if self.abstracted:
             del details["boards"]
         held, building = self._cards.table_bytes(), self._cards.build_bytes()
-        return Size(tuple(sequences), tuple(infosets), entries, held, details, building)
+        doubt = self._cards.doubt if self.abstracted else ""
+        return Size(tuple(sequences), tuple(infosets), entries, held, details, building, doubt)
 
     @property
     def suits_single_precision(self) -> bool:  # type: ignore[override]
@@ -153,6 +181,11 @@ class PokerGame(SequenceGame):
     ) -> tuple[int, int, Array]:
         dealt = tuple(board[: board_size(self.rules, round_)])
         return self._cards.locate(player, round_, dealt, hands)
+
+
+def _less_betting(rules: Rules) -> str:
+    is_limit = all(round_.bet or round_.max_bets == 0 for round_ in rules.rounds)
+    return "lower `max_bets`" if is_limit else "use fewer bet sizes, a lower `max_bets` or `stack`"
 
 
 def _signals(rules: Rules, abstraction: Mapping[str, Array] | None) -> Signals:

@@ -32,6 +32,7 @@ class MergedSignals:
         self.rules = rules
         self._stored = stored
         self._dense = Recipe.of(rules).dense
+        self.doubt = "" if stored else Recipe.of(rules).doubt
 
     @functools.cached_property
     def abstraction(self) -> Any:

@@ -3,12 +3,16 @@
 Players are 0 and 1 here. A card is `4 * rank + suit`, with ranks 2 to A and suits s, h, d, c.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 Hand = tuple[int, ...]  # cards, highest first
 Range = tuple[tuple[Hand, float], ...]  # hands in ascending order, with positive weights
 Ranking = Literal["standard", "three-card", "short-deck"]
+
+# A stored run keeps the edition of the betting rules that it was begun with (see docs/runs.md).
+# Any other field that a stored run may lack has the default `None`.
+EDITION = 2
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,7 @@ class Round:
     max_bets: int | None = None
     bets: SizesByPlayer = ((), ())
     raises: SizesByPlayer = ((), ())
+    max_actions: int | None = None  # no raise is allowed that leaves no room for its answer
 
 
 @dataclass(frozen=True)
@@ -53,3 +58,11 @@ class Rules:
     ranges: tuple[Range, Range] | None = None  # a spot's; no hand holds a card of `board`
     isomorphism: bool = True
     abstraction: Buckets | Literal["none", "gameshrink"] = "none"
+    edition: int = EDITION
+
+    def in_edition(self, edition: int) -> "Rules":
+        """The rules that an earlier release read from the same file."""
+        if edition >= self.edition:
+            return self
+        rounds = tuple(replace(round_, max_actions=None) for round_ in self.rounds)
+        return replace(self, rounds=rounds, edition=edition)

@@ -40,6 +40,12 @@ def checkpoint_content(
     return header, {**curves, **in_section("method", state)}
 
 
+def stored_game(path: Path) -> dict[str, Any]:
+    """The fingerprint of the checkpoint's game."""
+    with open_archive(path, KIND, verify=False) as (header, _):
+        return dict(header["game"])
+
+
 def read_history(path: Path, identity: Mapping[str, Any]) -> History:
     """Refuses a damaged checkpoint, and one of another game or method."""
     with open_archive(path, KIND) as (header, arrays):

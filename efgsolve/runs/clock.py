@@ -9,6 +9,9 @@ from efgsolve.kernels.compile import compile_seconds
 
 class Clock:
     def __init__(self) -> None:
+        self.restart()
+
+    def restart(self) -> None:
         self._started = _now()
         self._paused = 0.0
 

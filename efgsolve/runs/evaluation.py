@@ -51,6 +51,7 @@ def _carried_over(strategy: Strategy, game: Game) -> Strategy:
     solved = strategy.game
     if solved is game:
         return strategy
+    game = game.as_stored(fingerprint(solved))
     if solved.abstracted and not game.abstracted:
         from efgsolve.poker.lift import lift
 

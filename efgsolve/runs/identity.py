@@ -37,7 +37,9 @@ def difference(stored: dict[str, Any], current: dict[str, Any]) -> str | None:
 
 def _as_written(rules: dict[str, Any]) -> dict[str, Any]:
     """Poker rules with cards as text, and a spot's amounts under the keys of its file."""
-    written: dict[str, Any] = rules | {key: cards_text(rules[key]) for key in ("deck", "board")}
+    written: dict[str, Any] = (
+        {"edition": 1} | rules | {key: cards_text(rules[key]) for key in ("deck", "board")}
+    )
     if rules["ranges"]:
         ante, (stack, _) = written.pop("ante"), written.pop("stacks")
         written |= {"pot": 2 * ante, "stack": stack - ante}
@@ -47,7 +49,7 @@ def _as_written(rules: dict[str, Any]) -> dict[str, Any]:
 def _differences(stored: Any, current: Any, keys: tuple[str, ...]) -> Iterator[str]:
     if stored == current:
         return
-    if _are_records(stored) and _are_records(current) and len(stored) == len(current):
+    if _holds_records(stored) and _holds_records(current) and len(stored) == len(current):
         stored, current = dict(enumerate(stored, 1)), dict(enumerate(current, 1))
     if isinstance(stored, dict) and isinstance(current, dict):
         for key in stored | current:
@@ -56,8 +58,9 @@ def _differences(stored: Any, current: Any, keys: tuple[str, ...]) -> Iterator[s
         yield _change(".".join(keys), stored, current)
 
 
-def _are_records(value: Any) -> bool:
-    return isinstance(value, list) and all(isinstance(item, dict) for item in value)
+def _holds_records(value: Any) -> bool:
+    """Records are compared key by key, so that one that is missing equals one that is null."""
+    return isinstance(value, list) and all(isinstance(i, dict) or _holds_records(i) for i in value)
 
 
 def _change(key: str, stored: Any, current: Any) -> str:

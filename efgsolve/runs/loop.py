@@ -5,7 +5,7 @@ import math
 from time import perf_counter
 
 from efgsolve.core.game import Bounds
-from efgsolve.errors import InputError
+from efgsolve.errors import CutShortError, InputError
 from efgsolve.progress import Report, progress
 from efgsolve.runs.checkpoint import History
 from efgsolve.runs.clock import Clock
@@ -25,12 +25,23 @@ log = logging.getLogger(__name__)
 class Loop:
     """Steps a method until something ends the run. Every MPI rank takes the same turns."""
 
-    def __init__(self, plan: Plan, store: Store, precision: str, earlier: History | None) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        store: Store,
+        precision: str,
+        earlier: History | None,
+        interrupts: Interrupts,
+    ) -> None:
         self.plan = plan
         self.goal = plan.goal
         self.store = store
         self.precision = precision
-        self.method = plan.start_method(precision)
+        self._interrupts = interrupts
+        self._clock = clock = Clock()
+        # Not a method of the loop, which would then be part of a cycle and outlive the run.
+        self._should_stop = lambda: bool(interrupts.received) or clock.elapsed >= plan.goal.seconds
+        self.method = plan.start_method(precision, self._should_stop)
         if earlier:
             same_aim = (earlier.target, earlier.precision) == (self.goal.gap, precision)
             self._restore(finished=earlier.finished and same_aim)
@@ -42,16 +53,16 @@ class Loop:
         self._checkpoint_at = store.checkpoint_every
         self._attend_at = 0.0
 
-    def run(self, interrupts: Interrupts) -> tuple[str, Bounds]:
+    def run(self) -> tuple[str, Bounds]:
         """What stopped the run, and the bounds of its strategies in double precision."""
-        self._clock = Clock()
+        self._clock.restart()
         ending = "target" if self.curve and self._confirms(self.curve[-1].gap) else self._review()
         with progress(self.plan.method_text) as report:
             while not ending:
                 wants_attention = self._advance()
                 ending = self._review()
                 if wants_attention and not ending:
-                    ending = self._attend(interrupts, report)
+                    ending = self._attend(report)
         bounds = self._certify()
         if self.curve and self.curve[-1].iteration == self.method.iterations:
             self.curve.pop()
@@ -69,7 +80,10 @@ class Loop:
         method, ranks, attend_at = self.method, self.plan.ranks, self._attend_at
         iterations, matvecs = min(self._monitor.due, self.goal.iterations), self.goal.matvecs
         while True:
-            method.step()
+            try:
+                method.step()
+            except CutShortError:
+                return True
             is_time = perf_counter() >= attend_at
             if is_time if ranks.count == 1 else any(ranks.everyones(is_time)):
                 return True
@@ -95,12 +109,19 @@ class Loop:
         scale = max(self.plan.game.payoff_range, abs(self.curve[-1].upper))
         floor = FLOORS[self.precision] * scale
         stalled = self._monitor.has_stalled(near_rounding=gap < NEAR_FLOOR * floor)
+        if self._is_exact(gap, (NEAR_FLOOR if stalled else 1) * FLOORS["double"] * scale):
+            return "exact"
         at_limit = stalled or gap < floor or self.method.finished
         if at_limit and self._may_refine and self._move_to_double():
             return None
         if self.method.finished:
             return "method"
         return "stall" if stalled and self.goal.gap is not None else None
+
+    def _is_exact(self, gap: float, rounding: float) -> bool:
+        """Whether a run that only the clock would end has nothing left to gain."""
+        waits_for_clock = self.goal.gap is None and self.goal.seconds < math.inf
+        return waits_for_clock and gap <= rounding and self._certify().gap <= rounding
 
     def _measure_gap(self) -> float:
         """In working precision, unless that meets the target: then double precision decides."""
@@ -113,12 +134,12 @@ class Loop:
             lower, upper = bounds.lower, bounds.upper
         return self._record(lower, upper)
 
-    def _attend(self, interrupts: Interrupts, report: Report) -> str | None:
+    def _attend(self, report: Report) -> str | None:
         """The endings and chores that depend on the clock, as the first rank reads it."""
-        reports = self.plan.ranks.everyones((self._clock.elapsed, interrupts.received))
+        reports = self.plan.ranks.everyones((self._clock.elapsed, self._interrupts.received))
         elapsed = reports[0][0]
         if received := max(number for _, number in reports):
-            interrupts.received = received
+            self._interrupts.received = received
             return "signal"
         if elapsed >= self.goal.seconds:
             return "time"
@@ -149,7 +170,7 @@ class Loop:
         with self._clock.paused():
             self.store.set_aside(history, self.method.state())
         del self.method  # never both in memory
-        self.method = plan.start_method("double")
+        self.method = plan.start_method("double", self._should_stop)
         self._restore(finished=False)
         self._certified = None
         return True

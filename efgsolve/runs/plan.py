@@ -1,6 +1,7 @@
 """Everything that is settled, or refused, before a solve allocates or writes anything."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -57,8 +58,8 @@ class Plan:
         size = self.game.size()
         return int(max(size.build_bytes, size.table_bytes + method_bytes))
 
-    def start_method(self, precision: str) -> Method:
-        return self.method(self._setting(precision), self.options)
+    def start_method(self, precision: str, should_stop: Callable[[], bool]) -> Method:
+        return self.method(replace(self._setting(precision), should_stop=should_stop), self.options)
 
     def require_memory(self, precision: str) -> None:
         job = f"solving {self.game.name} with {self.method_text} in {precision} precision"
@@ -68,13 +69,11 @@ class Plan:
         return Setting(self.game, DTYPES[precision], self.goal.gap, self.ranks)
 
     def _savings(self, precision: str) -> str:
-        ways = ["make the game smaller"]
-        if _splits_over_ranks(self.game):
-            ways = ["use fewer bet sizes", "a coarser `abstraction`", "more machines with --mpi"]
+        ways = ["more machines with --mpi"] if _splits_over_ranks(self.game) else []
         if precision == "double":
             ways.append("--precision single")
         ways.append("a method that keeps less (`efgsolve info GAME -m METHOD` gives its need)")
-        return f"{', '.join(ways[:-1])}, or {ways[-1]}"
+        return f"{self.game.how_to_shrink}; or use {', or '.join(ways)}"
 
 
 def make_plan(

@@ -2,8 +2,9 @@
 
 import gc
 import logging
-from contextlib import nullcontext
-from dataclasses import asdict
+from contextlib import nullcontext, suppress
+from dataclasses import asdict, replace
+from pathlib import Path
 from time import perf_counter
 from typing import Any
 
@@ -11,7 +12,8 @@ from efgsolve.core.sequence_form import SequenceGame
 from efgsolve.core.threads import blas_threads, thread_count
 from efgsolve.errors import InputError
 from efgsolve.kernels.compile import compile_seconds
-from efgsolve.runs.checkpoint import History
+from efgsolve.runs.checkpoint import History, stored_game
+from efgsolve.runs.folder import CHECKPOINT
 from efgsolve.runs.identity import difference, fingerprint
 from efgsolve.runs.interrupts import Interrupted, Interrupts, handling_signals
 from efgsolve.runs.loop import Loop
@@ -28,6 +30,8 @@ def run(plan: Plan, output: Output | None = None, loading_seconds: float = 0.0) 
     A signal then raises `Interrupted`, but only once results and a checkpoint are written.
     """
     started = perf_counter() - loading_seconds
+    if output and output.resume:
+        plan = _as_begun(plan, output.folder / CHECKPOINT)
     plan.require_memory(plan.first_precision)
     store = FolderStore(plan, output) if output else Store(plan)
     interrupts = Interrupts()
@@ -36,6 +40,8 @@ def run(plan: Plan, output: Output | None = None, loading_seconds: float = 0.0) 
         precision = _precision(plan, earlier)
         if (goal := plan.goal).default:
             log.info("no target given: solving to a gap of %.3g (%s)", goal.gap, goal.default)
+        if doubt := plan.game.size().doubt:
+            log.warning("%s", doubt)
         if isinstance(plan.game, SequenceGame):
             plan.game.form(plan.ranks)  # may take minutes, so signals are not put off yet
         if plan.ranks.count > 1:
@@ -48,6 +54,16 @@ def run(plan: Plan, output: Output | None = None, loading_seconds: float = 0.0) 
     if received := max(plan.ranks.everyones(interrupts.received)):
         raise Interrupted(received, result)
     return result
+
+
+def _as_begun(plan: Plan, checkpoint: Path) -> Plan:
+    """A run goes on under the rules that it began with, if it is of this game at all."""
+    with suppress(InputError, OSError):  # reading the checkpoint in earnest will say why
+        stored = stored_game(checkpoint)
+        game = plan.game.as_stored(stored)
+        if game is not plan.game and not difference(stored, fingerprint(game)):
+            return replace(plan, game=game)
+    return plan
 
 
 def _require_one_plan(plan: Plan) -> None:
@@ -75,13 +91,13 @@ def _solve(
     interrupts: Interrupts,
     started: float,
 ) -> tuple[dict[str, Any], list[CurvePoint]]:
-    loop = Loop(plan, store, precision, earlier)
+    loop = Loop(plan, store, precision, earlier, interrupts)
     if earlier:
         log.info("resuming at iteration %d", loop.method.iterations)
     store.begin(earlier)
     gc.collect(1)  # what imports left, or the pause would fall in some method's `seconds`
     setup_without_compiling = perf_counter() - started - compile_seconds()
-    ending, bounds = loop.run(interrupts)
+    ending, bounds = loop.run()
     method, history = loop.method, loop.history()
     summary = {
         "game": plan.game.name,
@@ -108,7 +124,7 @@ def _solve(
 
 
 def _status(plan: Plan, ending: str) -> str:
-    if ending == "target" or (ending == "method" and plan.goal.gap is None):
+    if ending in ("target", "exact") or (ending == "method" and plan.goal.gap is None):
         return "converged"
     return "interrupted" if ending == "signal" else "budget"
 

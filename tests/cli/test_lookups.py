@@ -62,3 +62,18 @@ def test_games_lists_every_bundled_file_with_its_title():
 def test_methods_lists_every_method_with_its_options():
     assert [each["name"] for each in invoke("methods", "--json").json["methods"]] == list(METHODS)
     assert "  restart=false" in invoke("methods").stdout
+
+
+@pytest.mark.parametrize(
+    ("game", "buckets", "is_refused"),
+    [
+        ("texas-limit", [14, 14, 14, 14], True),
+        ("texas-limit", [7, 7, 7, 7], False),
+        ("texas-limit", [1000, 4, 4, 4], False),  # there are only 169 starting hands
+        ("leduc", [1000, 1000], False),
+    ],
+)
+def test_info_says_when_there_are_too_many_buckets(game, buckets, is_refused):
+    outcome = invoke("info", game, "--set", f"abstraction.buckets={buckets}", "--json")
+    assert ("the limit is 20,000" in (outcome.json["refusal"] or "")) == is_refused
+    assert ("the limit is 20,000" in outcome.stderr) == is_refused

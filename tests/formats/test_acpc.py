@@ -129,9 +129,11 @@ def test_values_past_the_last_round_are_warned_of(tmp_path, caplog):
         ("firstPlayer = 2 1", "firstPlayer = 3 1", "line 8 .*no player 3"),
         ("\nlimit", "\nlimit\nnolimit", "line 4: .*given twice"),
         ("\nlimit", "\nnolimit", "line 3 .*no 'stack'"),
-        ("\nlimit", "\nnolimit\nstack = 200000 200000", "more than 500,000 nodes"),
-        ("maxRaises = 2 3", "", "more than 500,000 nodes"),
-        ("maxRaises = 2 3", "maxRaises = 2 99999999", "more than 500,000 nodes"),
+        (
+            "\nlimit",
+            "\nnolimit\nstack = 200000 200000",
+            "500,000 nodes; lower `stack` or `maxRaises`",
+        ),
         ("END GAMEDEF", "", "truncated"),
         (ACPC, "", "empty"),
     ],
@@ -139,3 +141,24 @@ def test_values_past_the_last_round_are_warned_of(tmp_path, caplog):
 def test_mistakes_are_located(tmp_path, old, new, message):
     with pytest.raises(InputError, match=f"rules.game: .*{message}"):
         load(tmp_path, ACPC.replace(old, new))
+
+
+@pytest.mark.parametrize("line", ["", "maxRaises = 99999999"])
+@pytest.mark.parametrize("opening", [[], [1]], ids=["bet", "check"])
+def test_a_round_ends_at_the_dealers_64_actions(line, opening, tmp_path):
+    text = definition(f"limit;numRounds = 1;numRanks = 2;blind = 1 1;raiseSize = 1;{line}")
+    state = pyspiel.universal_poker.load_universal_poker_from_acpc_gamedef(
+        text.replace("99999999", "255")
+    ).new_initial_state()
+    while state.is_chance_node():
+        state.apply_action(state.legal_actions()[0])
+    nodes = load(tmp_path, text).tree.nodes
+    node, length = nodes[nodes[0].children[0]] if opening else nodes[0], 0
+    for action in opening:
+        state.apply_action(action)
+    while node.children:  # raise for as long as the dealer allows, then call
+        assert len(node.actions) == len(state.legal_actions())
+        state.apply_action(state.legal_actions()[-1])
+        node, length = nodes[node.children[-1]], length + 1
+    assert state.is_terminal()
+    assert length + len(opening) == 64

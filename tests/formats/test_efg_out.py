@@ -28,7 +28,7 @@ def test_a_written_game_reads_back_here_and_in_openspiel(tmp_path, source):
 
 
 def test_infoset_numbers_and_labels_survive(tmp_path):
-    game = loaded(tmp_path, "game.efg", BLUFF.replace('1 1 "high"', '1 9 "back\\\\"'))
+    game = loaded(tmp_path, "game.efg", BLUFF.replace('1 1 "high"', '1 9 "a {b}"'))
     again = loaded(tmp_path, "again.efg", written(game.nodes()))
     assert list(again.table(again.uniform()).rows) == list(game.table(game.uniform()).rows)
 
@@ -51,3 +51,15 @@ def test_a_constant_sum_is_exact_in_decimals():
     text = written([Decision(0, "key", "", ["", ""]), Terminal(0.1, 0.3), Terminal(1e19, 0.3)])
     assert "{ 0.1, 0.2 }" in text
     assert "{ 10000000000000000000, -9999999999999999999.7 }" in text
+
+
+def test_labels_are_as_gambit_takes_them():
+    awkward = [" a", "a ", "a", "a  b", "a\nb", "é", "♠", "♥", "end\\", "\t", "\x7f"]
+    nodes = [Decision(0, label, label, awkward) for label in awkward]
+    for text in written(nodes), written(load_game("openspiel:matrix_rps").nodes()):
+        for label in re.findall(r'"([^"]*)"', text):
+            assert re.fullmatch(r"([!-\[\]-~]+( [!-\[\]-~]+)*)?", label), label
+    lines = [re.findall(r'"([^"]*)"', line) for line in written(nodes).splitlines()[3:]]
+    infosets = [line[1] for line in lines if line[1]]
+    assert len(set(infosets)) == len(infosets) == 9
+    assert len(set(lines[0][2:])) == len(awkward)

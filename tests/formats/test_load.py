@@ -1,3 +1,6 @@
+import json
+
+import numpy as np
 import pytest
 
 from efgsolve.errors import InputError
@@ -44,3 +47,36 @@ def test_what_is_no_game_is_refused(tmp_path, monkeypatch, source, message):
 def test_set_on_a_file_without_keys_is_refused_rather_than_ignored():
     with pytest.raises(InputError, match="YAML games only"):
         load_game("inspection", ["stack=4"])
+
+
+@pytest.mark.parametrize(
+    "overrides",
+    [
+        "bets=[50%, 120]",
+        ["bets=[50%, 120]"],
+        {"bets": ("50%", 120)},
+        {"bets": ["50%", np.int64(120)]},
+        {"bets": np.array(["50%", "120"])},
+        [("bets", ("50%", 120.0))],
+    ],
+)
+def test_overrides_take_the_forms_that_python_has(overrides):
+    assert (
+        load_game("river-spot", overrides).rules == load_game("river-spot", ["bets=50%, 120"]).rules
+    )
+
+
+@pytest.mark.parametrize("name", ["\N{GRINNING FACE} \\ud83d", "a\x7f\x85\u2028b", "a/\tb"])
+@pytest.mark.parametrize(
+    "style", [{}, {"indent": "\t"}, {"ensure_ascii": False}, {"separators": (",", "\n:")}]
+)
+def test_any_json_is_read(name, style, tmp_path):
+    text = json.dumps({"kind": "matrix", "name": name, "payoffs": [[1]]}, **style)
+    assert loaded(tmp_path, "game.json", f"\t{text}").name == name
+
+
+@pytest.mark.parametrize("name", ["pennies.game", "pennies.txt"])
+def test_a_liteefg_file_is_named(name, tmp_path):
+    text = "# a game\nnode / player 1 actions h t\nnode /P1:h leaf payoffs 1=3 2=-3\n"
+    with pytest.raises(InputError, match="a LiteEFG game"):
+        loaded(tmp_path, name, text)

@@ -44,7 +44,8 @@ def test_openspiel_finds_our_gap_in_the_returned_policy(name):
         ("kuhn_poker(players=3)", "not a two-player game: it has 3 players"),
         ("matrix_pd", r"history \[.*not constant-sum"),
         ("liars_dice_ir(dice_sides=3)", "imperfect recall: infoset"),
-        ("chess", "far more than the limit"),
+        ("chess", "more than the limit"),
+        ("latent_ttt", "more than the limit"),
     ],
 )
 def test_a_game_that_cannot_be_solved_is_refused(name, message):

@@ -91,9 +91,9 @@ def random_matrix(rows, columns, seed=0):
     return matrix(np.random.default_rng(seed).uniform(-1, 1, (rows, columns)))
 
 
-def start(game, text, target=None, dtype=np.float64):
+def start(game, text, target=None, dtype=np.float64, **setting):
     method, options = parse_method(text)
-    return method(Setting(game, dtype, target), options)
+    return method(Setting(game, dtype, target, **setting), options)
 
 
 def advance(method, iterations):

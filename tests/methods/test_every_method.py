@@ -136,3 +136,9 @@ def test_memory_is_as_declared(text):
         tracemalloc.stop()
     assert solver.iterations == 3
     assert held == pytest.approx(method.memory_bytes(Setting(game), options), rel=0.15)
+
+
+@pytest.mark.parametrize("name", ["cfr+", "pda", "mp"])
+def test_a_huge_exponent_averages_like_the_last_iterate(name):
+    huge, last = (advance(start(sample("kuhn"), f"{name}:q={q}"), 9) for q in (5000, "last"))
+    assert assert_sound(huge, -1 / 18) == pytest.approx(last.certify().gap)

@@ -108,3 +108,46 @@ def test_bad_input_is_reported_once(tmp_path):
     assert done.returncode == 2
     assert done.stderr.count("did you mean") == 1
     assert not (tmp_path / "run").exists()
+
+
+def test_a_launcher_with_more_tasks_than_ranks_is_refused(tmp_path):
+    command = [sys.executable, "-m", "efgsolve", "solve", "kuhn", "--mpi", "-o", tmp_path / "run"]
+    variables = os.environ | {"SLURM_STEP_NUM_TASKS": "2"}
+    done = subprocess.run(command, env=variables, capture_output=True, text=True)
+    assert done.returncode == 2
+    assert "started 2 tasks" in done.stderr
+    assert "--mpi=pmi2" in done.stderr
+    assert not (tmp_path / "run").exists()
+
+
+def test_ranks_with_different_games_are_refused(tmp_path):
+    setup = """
+from mpi4py import MPI
+sys.argv[1] = sys.argv[1].replace("ante=1", f"ante={1 + MPI.COMM_WORLD.rank}")
+"""
+    done = on_ranks(2, [("solve", "leduc", "--set", "ante=1", "--gap", 1, "-o", tmp_path)], setup)
+    assert done.returncode == 2
+    assert "rank 1 is not solving what rank 0 is: ante was 1.0 and is now 2.0" in done.stderr
+
+
+# Odd ranks get kernels without fused multiply-add.
+MIXED_ROUNDING = """
+import os
+if int(os.environ["PMI_RANK"]) % 2:
+    os.environ["NUMBA_CPU_NAME"] = "generic"
+"""
+
+
+@pytest.mark.parametrize("count", [2, 3])
+def test_ranks_that_round_differently_finish_with_exact_bounds(count, tmp_path):
+    targets = {"dcfr-ahead": 2e-3, "egt2": 2e-2, "prpda:restart=true": 2e-2, "pdal": 0.1}
+    commands = [
+        ("solve", "leduc-13", "-m", method, "--gap", gap, "-o", tmp_path / str(index))
+        for index, (method, gap) in enumerate(targets.items())
+    ]
+    done = on_ranks(count, [(*c, "--precision", "single") for c in commands], MIXED_ROUNDING)
+    assert done.returncode == 0, done.stderr
+    for command in commands:
+        run = efgsolve.load_run(command[-1])
+        exact = efgsolve.evaluate(run.strategy.game, run.strategy)
+        assert (run.lower, run.upper) == pytest.approx((exact.lower, exact.upper), abs=1e-6)

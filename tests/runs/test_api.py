@@ -64,3 +64,22 @@ def test_a_strategy_fits_the_same_game_loaded_again_and_no_other(kuhn):
 def test_bad_arguments_are_input_errors(kuhn, arguments):
     with pytest.raises(efgsolve.InputError):
         efgsolve.solve(kuhn, **arguments)
+
+
+@pytest.mark.parametrize("method", ["auto", "egt2", "pda", "cfr"])
+def test_a_time_budget_ends_once_the_gap_is_zero(method):
+    result = efgsolve.solve(
+        efgsolve.load_game(
+            "rock-paper-scissors", {"payoffs": [[0, 1, -1], [-1, 0, 1], [1, -1, 0]]}
+        ),
+        method,
+        time=20,
+    )
+    assert result.status == "converged"
+    assert result.iterations < 100
+
+
+def test_a_time_budget_ends_once_the_gap_is_level_at_rounding():
+    result = efgsolve.solve(efgsolve.load_game("rock-paper-scissors"), time=20)
+    assert result.details["stopped_by"] == "exact"
+    assert result.gap < 1e-12

@@ -26,6 +26,18 @@ def test_the_strategy_still_has_its_bounds(folder):
     assert (bounds.lower, bounds.upper) == pytest.approx((run.lower, run.upper), abs=1e-6)
 
 
+@pytest.mark.parametrize("file", sorted(RELEASED.glob("*/*/game.*")), ids=lambda f: f.parent.name)
+def test_a_run_keeps_its_tree_though_its_file_now_gives_another(file, tmp_path, caplog):
+    run, game = efgsolve.load_run(file.parent), efgsolve.load_game(file)
+    assert game.tree != run.strategy.game.tree
+    assert efgsolve.evaluate(game, file.parent).gap == pytest.approx(run.gap, rel=1e-6)
+    copy = shutil.copytree(file.parent, tmp_path / "run")
+    for iterations in 20, 30:
+        resumed = efgsolve.solve(game, run.method, iterations=iterations, out=copy, resume=True)
+        assert resumed.strategy.game.tree == run.strategy.game.tree
+    assert "keeps its own tree" in caplog.text
+
+
 @each_run
 def test_the_checkpoint_resumes(folder, tmp_path):
     run = efgsolve.load_run(folder)

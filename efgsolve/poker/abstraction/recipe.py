@@ -14,6 +14,7 @@ FITTED_SITUATIONS = 4_000_000  # pairs of hand and board from which one round is
 MOST_RANKED_HANDS = 250_000_000  # on complete boards; Texas hold'em has 144 million
 MOST_BUCKETS = 1_000_000
 MOST_CLASSES = 20_000  # buckets in use; a dense matrix between them takes 3.2 GB
+SPARE = 3.1  # 169 starting hands are 3.06 times what `Recipe.situations` makes of them
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,20 @@ class Recipe:
             return False
         pairs = self.situations(self.dealt) * math.comb(len(self.deck), self.hole_cards)
         return self.bucket_counts[-1] ** 2 <= pairs
+
+    @property
+    def doubt(self) -> str:
+        """Hands that tie share a bucket, so only building tells how many are in use."""
+        in_use, rounds = 1, range(1, len(self.dealt) + 1)
+        for round, children in zip(rounds, self.children or (), strict=False):
+            in_use = min(in_use * children, math.ceil(self.situations(self.dealt[:round]) * SPARE))
+        if in_use <= MOST_CLASSES:
+            return ""
+        return (
+            f"up to {in_use:,} buckets are in use in the last round, and the limit is "
+            f"{MOST_CLASSES:,}: `solve` will refuse this game unless ties leave the rest empty; "
+            "use fewer buckets"
+        )
 
     def situations(self, dealt: tuple[int, ...]) -> float:
         """About how many pairs there are of a hand and a suit-distinct board."""

@@ -2,29 +2,15 @@ import pytest
 
 from efgsolve.core.ranks import Ranks
 from efgsolve.runs import memory
+from efgsolve.system.resources import available_bytes
 from tests.cli.invoke import invoke
 
 GB = 10**9
 
 
-@pytest.fixture
-def machine(tmp_path, monkeypatch):
-    """Writes files of a made-up /proc and /sys/fs/cgroup. The machine has 64 GB free."""
-
-    def write(files):
-        for name, text in files.items():
-            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-            (tmp_path / name).write_text(f"{text}\n")
-
-    monkeypatch.setattr(memory, "PROC", tmp_path / "proc")
-    monkeypatch.setattr(memory, "CGROUPS", tmp_path / "cgroup")
-    write({"proc/meminfo": "MemTotal: 99000000 kB\nMemAvailable: 62500000 kB"})
-    return write
-
-
 def test_without_a_limit_what_the_machine_has_free_is_available(machine):
     machine({"proc/self/cgroup": "0::/", "cgroup/memory.max": "max", "cgroup/memory.current": 5})
-    assert memory.available_bytes() == 64 * GB
+    assert available_bytes() == 64 * GB
 
 
 def test_the_limit_of_a_parent_cgroup_counts_and_its_file_cache_is_free(machine):
@@ -38,7 +24,13 @@ def test_the_limit_of_a_parent_cgroup_counts_and_its_file_cache_is_free(machine)
             "cgroup/job/memory.stat": f"anon {2 * GB}\nactive_file {GB}\ninactive_file {2 * GB}",
         }
     )
-    assert memory.available_bytes() == 6 * GB
+    assert available_bytes() == 6 * GB
+
+
+def test_memory_high_counts_like_the_hard_limit(machine):
+    limits = {"cgroup/memory.max": 9 * GB, "cgroup/memory.high": 3 * GB}
+    machine({"proc/self/cgroup": "0::/", "cgroup/memory.current": GB, **limits})
+    assert available_bytes() == 2 * GB
 
 
 def test_a_container_with_first_version_cgroups_is_limited_too(machine):
@@ -50,7 +42,7 @@ def test_a_container_with_first_version_cgroups_is_limited_too(machine):
             "cgroup/memory/memory.stat": f"total_inactive_file {GB}",
         }
     )
-    assert memory.available_bytes() == 3 * GB
+    assert available_bytes() == 3 * GB
 
 
 @pytest.mark.parametrize(("machines", "fits"), [("aaaa", False), ("aabb", True)])
@@ -59,14 +51,16 @@ def test_ranks_on_one_machine_share_its_memory(machines, fits):
         count = 4
 
         def everyones(self, message):
-            return [(name, 64 * GB) for name in machines]
+            return [(name, *message[1:3], 64 * GB) for name in machines]
 
     assert (memory.shortage(100 * GB, FourRanks()) is None) == fits
 
 
 def test_unabstracted_texas_holdem_is_sized_and_refused_with_both_figures(machine, tmp_path):
     game = ("texas-limit", "--set", "abstraction=none")
-    needed = invoke("info", *game, "--json").json["memory_bytes"]
+    info = invoke("info", *game, "--json")
+    needed = info.json["memory_bytes"]
+    assert "`solve` will refuse" in info.json["refusal"] in info.stderr
     assert needed > 10**13
     refusal = invoke("solve", *game, "-o", tmp_path / "run")
     assert refusal.status == 2
