@@ -15,10 +15,10 @@ if TYPE_CHECKING:
     from efgsolve.core.game import Strategy as Strategy
     from efgsolve.errors import InputError as InputError
     from efgsolve.formats.load import load_game as load_game
-    from efgsolve.formats.openspiel import openspiel_policy as openspiel_policy
+    from efgsolve.formats.trees.openspiel import openspiel_policy as openspiel_policy
     from efgsolve.runs.evaluation import evaluate as evaluate
     from efgsolve.runs.result import Result as Result
-    from efgsolve.runs.stored import load_run as load_run
+    from efgsolve.runs.storage.stored import load_run as load_run
 
 __version__ = "0.1.0"
 
@@ -31,8 +31,8 @@ _MODULES = {
     "Strategy": "core.game",
     "evaluate": "runs.evaluation",
     "load_game": "formats.load",
-    "load_run": "runs.stored",
-    "openspiel_policy": "formats.openspiel",
+    "load_run": "runs.storage.stored",
+    "openspiel_policy": "formats.trees.openspiel",
     "solve": "api",
 }
 __all__ = list(_MODULES)

@@ -10,7 +10,7 @@ from efgsolve.runs.goal import make_goal
 from efgsolve.runs.plan import make_plan
 from efgsolve.runs.result import Result
 from efgsolve.runs.run import run
-from efgsolve.runs.store import Output
+from efgsolve.runs.storage.store import Output
 
 
 def solve(

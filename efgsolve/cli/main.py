@@ -8,15 +8,15 @@ from typing import NoReturn
 import click
 
 from efgsolve import __version__
-from efgsolve.cli.compare import compare
-from efgsolve.cli.evaluate import evaluate
-from efgsolve.cli.export import export
-from efgsolve.cli.games import games
-from efgsolve.cli.info import info
-from efgsolve.cli.methods import methods
+from efgsolve.cli.commands.compare import compare
+from efgsolve.cli.commands.evaluate import evaluate
+from efgsolve.cli.commands.export import export
+from efgsolve.cli.commands.games import games
+from efgsolve.cli.commands.info import info
+from efgsolve.cli.commands.methods import methods
+from efgsolve.cli.commands.show import show
+from efgsolve.cli.commands.solve import solve
 from efgsolve.cli.output import REFUSED, notes_on_stderr, print_error
-from efgsolve.cli.show import show
-from efgsolve.cli.solve import solve
 from efgsolve.errors import InputError
 from efgsolve.runs.interrupts import Interrupted, handling_signals
 

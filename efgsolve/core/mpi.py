@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Any
 
 from efgsolve.core.arrays import Array
-from efgsolve.core.ranks import Message, Ranks
+from efgsolve.core.processes import Message, Ranks
 from efgsolve.errors import InputError
 
 GRACE_SECONDS = 3.0  # that a failing rank waits to see whether all the others fail with it

@@ -13,29 +13,29 @@ from typing import Any
 
 from efgsolve.core.game import Definition, Game
 from efgsolve.errors import InputError, suggestion
-from efgsolve.formats.matrix_print import is_printed
-from efgsolve.formats.text import excerpt, read_text
+from efgsolve.formats.matrix.printed import is_printed
+from efgsolve.formats.text.reading import excerpt, read_text
 
 OPENSPIEL_PREFIX = "openspiel:"
 
 # Each takes a `Document`.
 KIND_READERS = {
-    "poker": "formats.poker_file:read_poker",
-    "postflop": "formats.postflop_file:read_postflop",
-    "matrix": "formats.matrix_file:read_matrix",
-    "blotto": "formats.blotto_file:read_blotto",
-    "polymatrix": "formats.polymatrix_file:read_polymatrix",
+    "poker": "formats.poker.whole_game:read_poker",
+    "postflop": "formats.poker.postflop:read_postflop",
+    "matrix": "formats.matrix.sources:read_matrix",
+    "blotto": "formats.pairwise.blotto:read_blotto",
+    "polymatrix": "formats.pairwise.polymatrix:read_polymatrix",
 }
 # Each takes a path.
 FILE_READERS = {
-    ".efg": "formats.efg:read_efg",
-    ".nfg": "formats.nfg:read_nfg",
-    ".gbt": "formats.gbt:read_gbt",
-    ".game": "formats.acpc:read_acpc",
-    ".csv": "formats.matrix_file:read_bare_matrix",
-    ".tsv": "formats.matrix_file:read_bare_matrix",
-    ".npy": "formats.matrix_file:read_bare_matrix",
-    ".npz": "formats.matrix_file:read_bare_matrix",
+    ".efg": "formats.trees.efg:read_efg",
+    ".nfg": "formats.trees.nfg:read_nfg",
+    ".gbt": "formats.trees.gbt:read_gbt",
+    ".game": "formats.poker.acpc:read_acpc",
+    ".csv": "formats.matrix.sources:read_bare_matrix",
+    ".tsv": "formats.matrix.sources:read_bare_matrix",
+    ".npy": "formats.matrix.sources:read_bare_matrix",
+    ".npz": "formats.matrix.sources:read_bare_matrix",
 }
 YAML_SUFFIXES = (".yaml", ".yml", ".json")
 SHARED_SUFFIXES = {".game", ".json"}  # with other formats
@@ -57,9 +57,9 @@ UNREAD_FORMATS = {
 # Each has `from_definition(name, definition)`.
 GAME_CLASSES = {
     "poker": "poker.game:PokerGame",
-    "tree": "general.tree_game:TreeGame",
-    "matrix": "general.matrix_game:MatrixGame",
-    "pairwise": "oracle.game:PairwiseGame",
+    "tree": "explicit.tree_game:TreeGame",
+    "matrix": "explicit.matrix_game:MatrixGame",
+    "pairwise": "pairwise.game:PairwiseGame",
 }
 
 Overrides = Mapping[str, object] | Iterable[str | tuple[str, object]] | str
@@ -70,7 +70,7 @@ def load_game(source: str | os.PathLike[str], overrides: Overrides = ()) -> Game
     source, settings = os.fspath(source), _as_settings(overrides)
     if source.lower().startswith(OPENSPIEL_PREFIX):
         _refuse_settings(settings, source)
-        return _imported("formats.openspiel:read_openspiel")(source[len(OPENSPIEL_PREFIX) :])
+        return _imported("formats.trees.openspiel:read_openspiel")(source[len(OPENSPIEL_PREFIX) :])
     path = _game_file(source)
     suffix = _format_of(path)
     if suffix in YAML_SUFFIXES:
@@ -166,7 +166,7 @@ def _format_of(path: Path) -> str:
 
 
 def _read_yaml(path: Path, settings: list[str]) -> Game:
-    from efgsolve.formats.yaml_file import Document
+    from efgsolve.formats.text.yaml_file import Document
 
     document = Document(path, settings)
     kind = document.data.get("kind")

@@ -10,9 +10,9 @@ from efgsolve.core.arrays import Array
 from efgsolve.core.game import Bounds, Game
 from efgsolve.methods.base import Method, NoOptions, Setting, State
 from efgsolve.methods.choice import Stage, stages
+from efgsolve.methods.first_order.restarts import RestartedMethod
 from efgsolve.methods.registry import parse_method
-from efgsolve.methods.restarts import RestartedMethod
-from efgsolve.methods.sequence import SequenceMethod
+from efgsolve.methods.saddle import SequenceMethod
 
 log = logging.getLogger(__name__)
 

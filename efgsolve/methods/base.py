@@ -11,7 +11,7 @@ import numpy as np
 
 from efgsolve.core.arrays import Array, Stream
 from efgsolve.core.game import Bounds, Game
-from efgsolve.core.ranks import ALONE, Ranks
+from efgsolve.core.processes import ALONE, Ranks
 from efgsolve.errors import CutShortError
 
 State = Mapping[str, Array | Stream]

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from efgsolve.core.sequence_form import SequenceGame
 from efgsolve.methods.base import Setting
 from efgsolve.methods.linear_program import LinearProgram, nonzeros
+from efgsolve.sequence.game import SequenceGame
 
 REGRET_METHOD = "dcfr+"
 LARGE_POKER_METHOD = "dcfr-ahead"

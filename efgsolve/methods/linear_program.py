@@ -12,11 +12,11 @@ from efgsolve.core.arrays import Array
 from efgsolve.core.domain import Point
 from efgsolve.core.game import Game
 from efgsolve.core.highs import Highs
-from efgsolve.core.sequence_form import SequenceGame
-from efgsolve.core.treeplex import Treeplex
 from efgsolve.errors import InputError
 from efgsolve.methods.base import NoOptions, Setting
-from efgsolve.methods.sequence import SequenceMethod
+from efgsolve.methods.saddle import SequenceMethod
+from efgsolve.sequence.game import SequenceGame
+from efgsolve.sequence.treeplex import Treeplex
 
 # HiGHS needs minutes at these sizes.
 MOST_SEQUENCES = 100_000

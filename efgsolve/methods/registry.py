@@ -13,15 +13,15 @@ from efgsolve.methods.options import changed_options, describe_options, parse_op
 _MODULES = {
     "auto": ("auto",),
     "regret": ("cfr", "cfr+", "dcfr", "dcfr+", "dcfr-ahead", "pcfr+", "pdcfr+"),
-    "egt": ("egt", "egt2"),
-    "primal_dual": ("pda", "rpda", "ipda", "ppda", "prpda"),
-    "linesearch": ("pdal",),
-    "mirror": ("md", "mp", "mpl"),
-    "smoothing": ("smoothing",),
-    "iterated_smoothing": ("iterated-smoothing",),
+    "first_order.egt": ("egt", "egt2"),
+    "first_order.primal_dual": ("pda", "rpda", "ipda", "ppda", "prpda"),
+    "first_order.linesearch": ("pdal",),
+    "first_order.mirror": ("md", "mp", "mpl"),
+    "first_order.smoothing": ("smoothing",),
+    "first_order.iterated_smoothing": ("iterated-smoothing",),
     "linear_program": ("lp",),
-    "ellipsoid": ("ellipsoid",),
-    "column_generation": ("column-generation",),
+    "pairwise.ellipsoid": ("ellipsoid",),
+    "pairwise.column_generation": ("column-generation",),
 }
 METHODS = {name: module for module, names in _MODULES.items() for name in names}
 

@@ -13,11 +13,11 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from efgsolve.core.arrays import Array
-from efgsolve.core.sequence_form import playing
-from efgsolve.kernels.strategies import Play, Regret
+from efgsolve.kernels.treeplex.strategies import Play, Regret
 from efgsolve.methods.base import Setting
 from efgsolve.methods.options import option
-from efgsolve.methods.sequence import SequenceMethod
+from efgsolve.methods.saddle import SequenceMethod
+from efgsolve.sequence.game import playing
 
 
 def _options(default_q: float, default_alpha: float | None = None) -> type[Any]:

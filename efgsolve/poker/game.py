@@ -15,22 +15,22 @@ from typing import Any
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.core.blocks import padded
 from efgsolve.core.game import Bounds, Definition, Size, Strategy, Table
-from efgsolve.core.kronecker import KroneckerOperator
-from efgsolve.core.ranks import Ranks
-from efgsolve.core.sequence_form import DOUBLE, PLAYERS, SequenceForm, SequenceGame, playing
+from efgsolve.core.processes import Ranks
 from efgsolve.errors import InputError
-from efgsolve.kernels.lanes import LANES
-from efgsolve.kernels.strategies import Follow
-from efgsolve.poker.assembly import assemble
-from efgsolve.poker.betting import TreeTooLargeError, build_tree
-from efgsolve.poker.exact import ExactSignals
-from efgsolve.poker.lines import lay_out_rounds
-from efgsolve.poker.rules import Rules
-from efgsolve.poker.signals import Signals
-from efgsolve.poker.situation import board_size
+from efgsolve.kernels.simd.lanes import LANES
+from efgsolve.kernels.treeplex.strategies import Follow
+from efgsolve.poker.form.assembly import assemble
+from efgsolve.poker.form.exact import ExactSignals
+from efgsolve.poker.form.kronecker import KroneckerOperator
+from efgsolve.poker.form.lines import lay_out_rounds
+from efgsolve.poker.form.signals import Signals
+from efgsolve.poker.rules.betting import TreeTooLargeError, build_tree
+from efgsolve.poker.rules.model import Rules
+from efgsolve.poker.rules.situation import board_size
 from efgsolve.poker.table import strategy_table
+from efgsolve.sequence.blocks import padded
+from efgsolve.sequence.game import DOUBLE, PLAYERS, SequenceForm, SequenceGame, playing
 
 SINGLE_PRECISION_SEQUENCES = 20_000  # below this, calls cost more than arithmetic
 
@@ -191,6 +191,6 @@ def _less_betting(rules: Rules) -> str:
 def _signals(rules: Rules, abstraction: Mapping[str, Array] | None) -> Signals:
     if rules.abstraction == "none":
         return ExactSignals(rules)
-    from efgsolve.poker.merged import MergedSignals
+    from efgsolve.poker.form.merged import MergedSignals
 
     return MergedSignals(rules, abstraction)

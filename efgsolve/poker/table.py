@@ -12,10 +12,10 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy, Table
-from efgsolve.poker.cards import cards_text
-from efgsolve.poker.hands import Hands
-from efgsolve.poker.rules import Rules
-from efgsolve.poker.situation import (
+from efgsolve.poker.rules.cards import cards_text
+from efgsolve.poker.rules.hands import Hands
+from efgsolve.poker.rules.model import Rules
+from efgsolve.poker.rules.situation import (
     Board,
     Situation,
     board_size,

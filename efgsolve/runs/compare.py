@@ -6,16 +6,16 @@ from dataclasses import dataclass, field, replace
 
 from efgsolve.core.game import Game
 from efgsolve.errors import InputError
-from efgsolve.formats.csv_out import write_csv
+from efgsolve.formats.text.csv_out import write_csv
 from efgsolve.methods.registry import METHODS, format_method, method_class, parse_method
-from efgsolve.runs.folder import folder_name, holding, refuse_overwriting, writing
 from efgsolve.runs.goal import Goal
 from efgsolve.runs.interrupts import Interrupted
 from efgsolve.runs.plan import Plan, make_plan
-from efgsolve.runs.plots import plot_comparison
 from efgsolve.runs.result import CurvePoint, Result
 from efgsolve.runs.run import run
-from efgsolve.runs.store import Output
+from efgsolve.runs.storage.folder import folder_name, holding, refuse_overwriting, writing
+from efgsolve.runs.storage.plots import plot_comparison
+from efgsolve.runs.storage.store import Output
 
 DEFAULT_METHODS = ("egt2", "prpda", "cfr+")
 TABLE = "compare.csv"

@@ -7,9 +7,9 @@ from pathlib import Path
 from efgsolve.core.game import Bounds, Game, Strategy
 from efgsolve.core.threads import blas_threads, thread_count
 from efgsolve.errors import InputError
-from efgsolve.runs.identity import difference, fingerprint
 from efgsolve.runs.memory import require_memory
-from efgsolve.runs.stored import load_strategy
+from efgsolve.runs.storage.identity import difference, fingerprint
+from efgsolve.runs.storage.stored import load_strategy
 
 BYTES_PER_ENTRY = 16  # the strategies as given and as laid out, at worst in double precision
 
@@ -41,7 +41,7 @@ def _read(source: str, game: Game) -> Strategy:
         raise InputError("no such run directory or strategy file, and not `uniform`", source)
     if path.is_dir() or path.suffix.lower() == ".npz":
         return _carried_over(load_strategy(path), game)
-    from efgsolve.formats.strategy_csv import read_strategy_csv
+    from efgsolve.formats.strategy.csv_file import read_strategy_csv
 
     return read_strategy_csv(game, path)
 
@@ -53,7 +53,7 @@ def _carried_over(strategy: Strategy, game: Game) -> Strategy:
         return strategy
     game = game.as_stored(fingerprint(solved))
     if solved.abstracted and not game.abstracted:
-        from efgsolve.poker.lift import lift
+        from efgsolve.poker.inspect.lift import lift
 
         log.info("lifting the strategy from its abstraction to the real game")
         return lift(strategy, game)

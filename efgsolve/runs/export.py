@@ -12,19 +12,19 @@ from typing import Any, TypeVar
 
 from efgsolve.core.game import Game, Strategy, Table
 from efgsolve.errors import InputError
-from efgsolve.formats.csv_out import write_csv
-from efgsolve.formats.efg_out import write_efg
-from efgsolve.formats.game_nodes import game_nodes
-from efgsolve.formats.json_out import write_json
+from efgsolve.explicit.tree_builder import MAX_NODES
 from efgsolve.formats.load import Overrides, load_game
-from efgsolve.general.tree_builder import MAX_NODES
-from efgsolve.poker.cards import hand_text
+from efgsolve.formats.text.csv_out import write_csv
+from efgsolve.formats.text.json_out import write_json
+from efgsolve.formats.trees.efg_out import write_efg
+from efgsolve.formats.trees.game_nodes import game_nodes
 from efgsolve.poker.game import PokerGame
+from efgsolve.poker.rules.cards import hand_text
 from efgsolve.poker.table import strategy_table
 from efgsolve.progress import track
-from efgsolve.runs.folder import CURVE, STRATEGY, SUMMARY
 from efgsolve.runs.memory import bytes_text
-from efgsolve.runs.stored import load_strategy
+from efgsolve.runs.storage.folder import CURVE, STRATEGY, SUMMARY
+from efgsolve.runs.storage.stored import load_strategy
 from efgsolve.system.files import replacing
 
 Item = TypeVar("Item")

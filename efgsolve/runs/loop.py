@@ -7,14 +7,14 @@ from time import perf_counter
 from efgsolve.core.game import Bounds
 from efgsolve.errors import CutShortError, InputError
 from efgsolve.progress import Report, progress
-from efgsolve.runs.checkpoint import History
 from efgsolve.runs.clock import Clock
 from efgsolve.runs.interrupts import Interrupts
 from efgsolve.runs.memory import shortage
 from efgsolve.runs.monitor import Monitor
 from efgsolve.runs.plan import FLOORS, Plan
 from efgsolve.runs.result import CurvePoint
-from efgsolve.runs.store import Store
+from efgsolve.runs.storage.checkpoint import History
+from efgsolve.runs.storage.store import Store
 
 ATTENTION_SECONDS = 0.1  # between looks at signals, progress and the checkpoint timer
 NEAR_FLOOR = 1000  # within this factor of the floor, a level gap is put down to rounding

@@ -2,7 +2,7 @@
 
 import platform
 
-from efgsolve.core.ranks import ALONE, Ranks
+from efgsolve.core.processes import ALONE, Ranks
 from efgsolve.errors import InputError
 from efgsolve.system.resources import available_bytes
 

@@ -9,7 +9,7 @@ import statistics
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from efgsolve.core.ranks import ALONE, Ranks
+from efgsolve.core.processes import ALONE, Ranks
 
 # A check costs about two matvecs.
 LEAST_SPACING = 96  # matvecs between routine checks, once the run is that long

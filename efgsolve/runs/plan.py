@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from efgsolve.core.game import Game
-from efgsolve.core.ranks import ALONE, Ranks
-from efgsolve.core.sequence_form import SequenceGame
+from efgsolve.core.processes import ALONE, Ranks
 from efgsolve.errors import InputError
 from efgsolve.methods.base import Method, Setting
 from efgsolve.methods.registry import format_method, parse_method, require_applicable
 from efgsolve.runs.goal import Goal
 from efgsolve.runs.memory import require_memory
+from efgsolve.sequence.game import SequenceGame
 
 DTYPES: dict[str, type[np.floating[Any]]] = {"single": np.float32, "double": np.float64}
 FLOORS = {"single": 1e-6, "double": 2e-15}  # the least gap to count on, over the payoff range

@@ -8,18 +8,18 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from efgsolve.core.sequence_form import SequenceGame
 from efgsolve.core.threads import blas_threads, thread_count
 from efgsolve.errors import InputError
 from efgsolve.kernels.compile import compile_seconds
-from efgsolve.runs.checkpoint import History, stored_game
-from efgsolve.runs.folder import CHECKPOINT
-from efgsolve.runs.identity import difference, fingerprint
 from efgsolve.runs.interrupts import Interrupted, Interrupts, handling_signals
 from efgsolve.runs.loop import Loop
 from efgsolve.runs.plan import Plan
 from efgsolve.runs.result import CurvePoint, Result, bounds_fields, result_from
-from efgsolve.runs.store import FolderStore, Output, Store
+from efgsolve.runs.storage.checkpoint import History, stored_game
+from efgsolve.runs.storage.folder import CHECKPOINT
+from efgsolve.runs.storage.identity import difference, fingerprint
+from efgsolve.runs.storage.store import FolderStore, Output, Store
+from efgsolve.sequence.game import SequenceGame
 
 log = logging.getLogger(__name__)
 

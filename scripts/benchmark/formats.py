@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import efgsolve
-from efgsolve.formats.efg_out import write_efg
-from efgsolve.general.nodes import Chance, Decision, Node, Terminal
+from efgsolve.explicit.nodes import Chance, Decision, Node, Terminal
+from efgsolve.formats.trees.efg_out import write_efg
 from scripts.benchmark.measure import Figure, median_seconds, run_cli
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import efgsolve
-from efgsolve.core.ranks import Ranks
+from efgsolve.core.processes import Ranks
 from scripts.benchmark.measure import Figure, run_cli
 
 MPIEXEC = str(Path(sys.executable).with_name("mpiexec"))

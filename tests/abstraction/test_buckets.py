@@ -9,9 +9,9 @@ from efgsolve.poker.abstraction.dealer import Dealer, suited_masks
 from efgsolve.poker.abstraction.features import StrengthHistogram
 from efgsolve.poker.abstraction.recipe import Recipe
 from efgsolve.poker.abstraction.splitting import cluster_centres, percentile_floors
-from efgsolve.poker.abstraction.tables import FeatureTables
-from efgsolve.poker.cards import RANKS
-from efgsolve.poker.rules import Buckets
+from efgsolve.poker.abstraction.store import FeatureTables
+from efgsolve.poker.rules.cards import RANKS
+from efgsolve.poker.rules.model import Buckets
 from tests.abstraction.tiny import all_boards, all_hands, dense, final_strengths, tiny_rules
 
 

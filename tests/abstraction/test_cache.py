@@ -8,7 +8,7 @@ import pytest
 from efgsolve.errors import InputError
 from efgsolve.poker.abstraction import build, load_abstraction, restore_abstraction
 from efgsolve.poker.abstraction.recipe import Recipe
-from efgsolve.poker.rules import Buckets
+from efgsolve.poker.rules.model import Buckets
 from tests.abstraction.tiny import all_boards, all_hands, dense, tiny_rules
 
 RULES = tiny_rules(Buckets((3, 2, 2)))

@@ -8,8 +8,8 @@ import efgsolve
 from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.lift import lift
-from efgsolve.poker.rules import BetSize, Buckets, Round
+from efgsolve.poker.inspect.lift import lift
+from efgsolve.poker.rules.model import BetSize, Buckets, Round
 from efgsolve.system.files import cache_folder
 from tests.abstraction.tiny import all_boards, all_hands, tiny_rules
 from tests.cli.invoke import invoke

@@ -6,9 +6,9 @@ import itertools
 import numpy as np
 from scipy import sparse
 
-from efgsolve.poker.cards import make_deck
-from efgsolve.poker.ranking import strengths
-from efgsolve.poker.rules import Round, Rules
+from efgsolve.poker.rules.cards import make_deck
+from efgsolve.poker.rules.model import Round, Rules
+from efgsolve.poker.rules.ranking import strengths
 
 
 def tiny_rules(abstraction, ranks="JQKA", suits=2, hole_cards=1, dealt=(0, 1, 1), **others):

@@ -12,7 +12,7 @@ from tests.cli.invoke import invoke
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("efgsolve.runs.store.plot_run", lambda *arguments: None)
+    monkeypatch.setattr("efgsolve.runs.storage.store.plot_run", lambda *arguments: None)
 
 
 def choosing(*methods):

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 import efgsolve
-from efgsolve.poker import signals
-from efgsolve.poker.cards import make_deck
-from efgsolve.poker.counting import board_counts, signal_counts
-from efgsolve.poker.deals import Deals
+from efgsolve.poker.form import signals
+from efgsolve.poker.form.counting import board_counts, signal_counts
+from efgsolve.poker.form.deals import Deals
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.rules import Round, Rules
+from efgsolve.poker.rules.cards import make_deck
+from efgsolve.poker.rules.model import Round, Rules
 
 
 @pytest.mark.parametrize(

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import efgsolve
-from efgsolve.core import walker
 from efgsolve.core.threads import thread_map, using_threads
+from efgsolve.sequence import walker
 
 
 @pytest.mark.parametrize("method", ["dcfr+", "egt2", "prpda"])

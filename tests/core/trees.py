@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from efgsolve.core.treeplex import Treeplex
+from efgsolve.sequence.treeplex import Treeplex
 
 
 def random_treeplex(seed):

@@ -2,7 +2,7 @@ import pytest
 
 import efgsolve
 from efgsolve.errors import InputError
-from efgsolve.general import tree_builder
+from efgsolve.explicit import tree_builder
 from tests.formats.samples import BLUFF, HEADER, exact_value, loaded
 
 SAME_GAME = {

@@ -5,9 +5,9 @@ from fractions import Fraction
 import pyspiel
 import pytest
 
-from efgsolve.formats.efg_out import write_efg
+from efgsolve.explicit.nodes import Chance, Decision, Terminal
 from efgsolve.formats.load import load_game
-from efgsolve.general.nodes import Chance, Decision, Terminal
+from efgsolve.formats.trees.efg_out import write_efg
 from tests.formats.samples import BLUFF, PAYOFF_NFG, exact_value, loaded
 
 

@@ -11,7 +11,7 @@ import scipy.sparse
 
 from efgsolve.errors import InputError
 from efgsolve.formats.load import bundled_games
-from efgsolve.poker import betting
+from efgsolve.poker.rules import betting
 from tests.formats.samples import BLUFF, OUTCOME_NFG, PAYOFF_NFG, loaded
 
 

@@ -3,7 +3,7 @@ from xml.sax.saxutils import escape
 import pytest
 
 from efgsolve.errors import InputError
-from efgsolve.runs.identity import fingerprint
+from efgsolve.runs.storage.identity import fingerprint
 from tests.formats.samples import BLUFF, PAYOFF_NFG, loaded
 
 DOCUMENT = """<?xml version="1.0" encoding="UTF-8"?>

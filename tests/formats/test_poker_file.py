@@ -1,8 +1,8 @@
 import pytest
 
 from efgsolve.errors import InputError
-from efgsolve.poker.cards import SHORT_DECK, cards_text
-from efgsolve.poker.rules import BetSize, Buckets, Round, Rules
+from efgsolve.poker.rules.cards import SHORT_DECK, cards_text
+from efgsolve.poker.rules.model import BetSize, Buckets, Round, Rules
 from tests.formats.poker_files import LEDUC, NO_LIMIT, load_text
 
 

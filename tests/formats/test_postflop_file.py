@@ -1,8 +1,8 @@
 import pytest
 
 from efgsolve.errors import InputError
-from efgsolve.poker.cards import cards_text, hand_text
-from efgsolve.poker.rules import BetSize
+from efgsolve.poker.rules.cards import cards_text, hand_text
+from efgsolve.poker.rules.model import BetSize
 from tests.formats.poker_files import SPOT, endgame_text, load_text
 
 ENDGAME = "kind: postflop\nendgame: hands/end.txt\nstack: 1000\nbets: [100%]\n"

@@ -3,7 +3,7 @@ import codecs
 import pytest
 
 from efgsolve.errors import InputError
-from efgsolve.formats.text import read_text
+from efgsolve.formats.text.reading import read_text
 from tests.formats.samples import saved
 
 TEXT = "name: Café Müller\nkind: matrix\n"

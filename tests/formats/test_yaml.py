@@ -2,7 +2,7 @@ import pytest
 
 from efgsolve.errors import InputError
 from efgsolve.formats.load import load_game
-from efgsolve.formats.yaml_file import Document
+from efgsolve.formats.text.yaml_file import Document
 from tests.formats.samples import loaded, saved
 
 MATRIX = "kind: matrix\npayoffs:\n  - [1, 2]\n  - [3, 4]\n"

@@ -9,11 +9,11 @@ import numpy as np
 
 from efgsolve import load_game
 from efgsolve.core.arrays import Stream
-from efgsolve.core.operator import Operator
-from efgsolve.core.sequence_form import SequenceForm
-from efgsolve.general.matrix_game import MatrixGame
+from efgsolve.explicit.matrix_game import MatrixGame
 from efgsolve.methods.base import Setting
 from efgsolve.methods.registry import METHODS, parse_method
+from efgsolve.sequence.game import SequenceForm
+from efgsolve.sequence.operator import Operator
 
 ORACLE_METHODS = ("ellipsoid", "column-generation")
 NAMES = [name for name in METHODS if name not in ORACLE_METHODS]

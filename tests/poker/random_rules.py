@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import combinations
 from math import comb
 
-from efgsolve.poker.betting import build_tree
-from efgsolve.poker.cards import make_deck
-from efgsolve.poker.rules import BetSize, Round, Rules
+from efgsolve.poker.rules.betting import build_tree
+from efgsolve.poker.rules.cards import make_deck
+from efgsolve.poker.rules.model import BetSize, Round, Rules
 
 SIZES = BetSize("pot", 0.5), BetSize("pot", 1), BetSize("chips", 3), BetSize("allin")
 RANKS = {"standard": "2345A", "three-card": "234KA", "short-deck": "6789A"}

@@ -1,8 +1,8 @@
 import pytest
 
 from efgsolve.errors import InputError
-from efgsolve.poker.cards import SHORT_DECK, STANDARD_DECK, hand_text
-from efgsolve.poker.ranges import parse_range
+from efgsolve.poker.rules.cards import SHORT_DECK, STANDARD_DECK, hand_text
+from efgsolve.poker.rules.ranges import parse_range
 
 
 def read(text, deck=STANDARD_DECK, warn=pytest.fail):

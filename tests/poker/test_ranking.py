@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from phevaluator import evaluate_cards
 
-from efgsolve.kernels.ranking import CATEGORY_SHIFT
-from efgsolve.poker.cards import SHORT_DECK, STANDARD_DECK, make_deck, parse_cards
-from efgsolve.poker.ranking import strengths
-from efgsolve.poker.rules import Rules
+from efgsolve.kernels.cards.ranking import CATEGORY_SHIFT
+from efgsolve.poker.rules.cards import SHORT_DECK, STANDARD_DECK, make_deck, parse_cards
+from efgsolve.poker.rules.model import Rules
+from efgsolve.poker.rules.ranking import strengths
 from tests.poker.naive_ranking import naive_strength
 
 

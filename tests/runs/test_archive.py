@@ -6,7 +6,7 @@ import pytest
 
 from efgsolve.core.arrays import Stream
 from efgsolve.errors import InputError
-from efgsolve.runs.archive import open_archive, write_archive
+from efgsolve.runs.storage.archive import open_archive, write_archive
 
 LARGE = np.arange(300_000, dtype=np.float32)
 ARRAYS = {

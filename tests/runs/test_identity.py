@@ -1,7 +1,7 @@
 import pytest
 
 import efgsolve
-from efgsolve.runs.identity import difference, fingerprint
+from efgsolve.runs.storage.identity import difference, fingerprint
 
 
 @pytest.mark.parametrize(

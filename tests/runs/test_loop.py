@@ -6,7 +6,7 @@ import pytest
 from efgsolve.errors import InputError
 from efgsolve.runs import memory
 from efgsolve.runs.run import run
-from efgsolve.runs.store import FolderStore, Output
+from efgsolve.runs.storage.store import FolderStore, Output
 from tests.runs.scripted import ScriptedGame, scripted_plan
 
 SHAPES = {

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import efgsolve
-from efgsolve.runs.archive import FORMAT_VERSION
+from efgsolve.runs.storage.archive import FORMAT_VERSION
 
 RELEASED = Path(__file__).with_name("released")
 each_run = pytest.mark.parametrize(

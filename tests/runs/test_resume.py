@@ -6,9 +6,9 @@ import pytest
 
 import efgsolve
 from efgsolve.methods.registry import METHODS, method_class
-from efgsolve.runs.archive import gathered
 from efgsolve.runs.goal import Goal
 from efgsolve.runs.plan import make_plan
+from efgsolve.runs.storage.archive import gathered
 from tests.cli.invoke import invoke
 
 VARIANTS = ["prpda:restart=true", "egt2:prox=euclidean", "pda:q=last"]
@@ -29,7 +29,7 @@ def solve_kuhn(folder, *options):
 
 @pytest.mark.parametrize("method", [*METHODS, *VARIANTS])
 def test_stopping_and_resuming_changes_no_bit(method, games, tmp_path, monkeypatch):
-    monkeypatch.setattr("efgsolve.runs.store.MOST_TABLE_ROWS", 0)
+    monkeypatch.setattr("efgsolve.runs.storage.store.MOST_TABLE_ROWS", 0)
     game = next(g for g in games if not method_class(method.partition(":")[0]).refusal(g))
     whole = efgsolve.solve(game, method, iterations=70)
     for iterations in (16, 37, 70):

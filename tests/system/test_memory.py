@@ -1,6 +1,6 @@
 import pytest
 
-from efgsolve.core.ranks import Ranks
+from efgsolve.core.processes import Ranks
 from efgsolve.runs import memory
 from efgsolve.system.resources import available_bytes
 from tests.cli.invoke import invoke

@@ -27,8 +27,8 @@ for command in (
     assert execute(command.split()) == 0, command
 """
 RESUMING_IN_PYTHON = """
-import efgsolve, efgsolve.runs.archive
-efgsolve.runs.archive.SMALLEST_MAPPED = 0
+import efgsolve, efgsolve.runs.storage.archive
+efgsolve.runs.storage.archive.SMALLEST_MAPPED = 0
 first = efgsolve.solve(efgsolve.load_game("random-matrix"), "cfr+", iterations=5, out="run")
 stored = efgsolve.load_run("run")
 second = efgsolve.solve(stored.strategy.game, "cfr+", iterations=50, out="run", resume=True)

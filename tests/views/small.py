@@ -6,8 +6,8 @@ import numpy as np
 
 from efgsolve.core.game import Strategy
 from efgsolve.formats.load import load_game
-from efgsolve.poker.cards import cards_text, hand_text, make_hand
-from efgsolve.poker.ranking import strengths
+from efgsolve.poker.rules.cards import cards_text, hand_text, make_hand
+from efgsolve.poker.rules.ranking import strengths
 
 GAMES = {
     "leduc": """

@@ -2,8 +2,8 @@ import pytest
 
 from efgsolve.errors import InputError
 from efgsolve.formats.load import load_game
-from efgsolve.poker.cards import cards_text
-from efgsolve.poker.situation import find_node, parse_board
+from efgsolve.poker.rules.cards import cards_text
+from efgsolve.poker.rules.situation import find_node, parse_board
 from tests.views.small import GAMES, small_game
 
 

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from efgsolve.errors import InputError
-from efgsolve.formats.csv_out import write_csv
+from efgsolve.explicit.matrix_game import MatrixGame
 from efgsolve.formats.load import load_game
-from efgsolve.formats.strategy_csv import read_strategy_csv
-from efgsolve.general.matrix_game import MatrixGame
+from efgsolve.formats.strategy.csv_file import read_strategy_csv
+from efgsolve.formats.text.csv_out import write_csv
 from tests.cli.invoke import invoke
 from tests.views.small import GAMES, Play, random_strategy, small_game
 

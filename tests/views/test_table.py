@@ -6,8 +6,8 @@ from collections import Counter
 import pytest
 
 from efgsolve.formats.load import load_game
-from efgsolve.poker.hands import Hands
-from efgsolve.poker.situation import Situation
+from efgsolve.poker.rules.hands import Hands
+from efgsolve.poker.rules.situation import Situation
 from efgsolve.poker.table import row_count, strategy_table
 from tests.views.small import GAMES, Play, random_strategy, small_game
 

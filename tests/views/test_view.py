@@ -3,11 +3,11 @@ import pytest
 
 from efgsolve.errors import InputError
 from efgsolve.formats.load import load_game
-from efgsolve.poker import equity
-from efgsolve.poker.cards import parse_cards
-from efgsolve.poker.hands import Hands
-from efgsolve.poker.situation import Situation, find_node, parse_board
-from efgsolve.poker.view import view_at, with_values
+from efgsolve.poker.inspect import equity
+from efgsolve.poker.inspect.view import view_at, with_values
+from efgsolve.poker.rules.cards import parse_cards
+from efgsolve.poker.rules.hands import Hands
+from efgsolve.poker.rules.situation import Situation, find_node, parse_board
 from tests.views.small import Play, deals, hand_weights, random_strategy, small_game
 
 POINTS = [

@@ -21,8 +21,8 @@ from efgsolve.poker.abstraction.points import (
     regrouped,
 )
 from efgsolve.poker.abstraction.recipe import Recipe
-from efgsolve.poker.abstraction.tables import FeatureTables
-from efgsolve.poker.rules import Rules
+from efgsolve.poker.abstraction.store import FeatureTables
+from efgsolve.poker.rules.model import Rules
 
 
 class Abstraction:

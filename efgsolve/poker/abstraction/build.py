@@ -14,7 +14,7 @@ from efgsolve.poker.abstraction.features import FEATURES
 from efgsolve.poker.abstraction.partition import Level, Partition, fit_partition
 from efgsolve.poker.abstraction.points import Matrix, count_points, points_by_round, tally_copies
 from efgsolve.poker.abstraction.recipe import FITTED_SITUATIONS, Recipe
-from efgsolve.poker.abstraction.tables import FeatureTables
+from efgsolve.poker.abstraction.store import FeatureTables
 
 # Stored marks mean something only with the features that they were fitted to. A change to those,
 # or to the arrays, needs a new version.

@@ -12,9 +12,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.kernels.abstraction import rate_hands
+from efgsolve.kernels.cards.abstraction import rate_hands
 from efgsolve.poker.abstraction.recipe import Recipe
-from efgsolve.poker.ranking import RANKING_CODES
+from efgsolve.poker.rules.ranking import RANKING_CODES
 
 _RENAMING_DIGITS = np.array([64, 16, 4, 1], np.uint8)
 

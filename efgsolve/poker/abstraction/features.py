@@ -10,7 +10,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.kernels.abstraction import descend_by_centre, descend_by_floor
+from efgsolve.kernels.cards.abstraction import descend_by_centre, descend_by_floor
 from efgsolve.poker.abstraction.dealer import Dealer
 from efgsolve.poker.abstraction.splitting import cluster_centres, percentile_floors
 

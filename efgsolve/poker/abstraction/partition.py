@@ -10,7 +10,7 @@ from efgsolve.errors import InputError
 from efgsolve.poker.abstraction.dealer import Dealer
 from efgsolve.poker.abstraction.features import Feature
 from efgsolve.poker.abstraction.recipe import FITTED_SITUATIONS, MOST_CLASSES, Recipe
-from efgsolve.poker.abstraction.tables import FeatureTables, in_batches
+from efgsolve.poker.abstraction.store import FeatureTables, in_batches
 from efgsolve.progress import track
 
 FeatureSource = Callable[[int, Array], Array]  # as `FeatureTables.read`

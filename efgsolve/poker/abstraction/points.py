@@ -12,10 +12,10 @@ from scipy import sparse
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.threads import thread_count
-from efgsolve.kernels.abstraction import score_signals
+from efgsolve.kernels.cards.abstraction import score_signals
 from efgsolve.poker.abstraction.partition import Partition
 from efgsolve.poker.abstraction.recipe import Recipe
-from efgsolve.poker.abstraction.tables import FeatureTables, in_batches
+from efgsolve.poker.abstraction.store import FeatureTables, in_batches
 
 Matrix: TypeAlias = Array | sparse.csr_array
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from efgsolve.errors import InputError
-from efgsolve.poker.rules import Buckets, Rules
+from efgsolve.poker.rules.model import Buckets, Rules
 
 DEFAULT_BOARDS = 500_000
 FITTED_SITUATIONS = 4_000_000  # pairs of hand and board from which one round is split

@@ -3,7 +3,7 @@
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.kernels.abstraction import descend_by_centre
+from efgsolve.kernels.cards.abstraction import descend_by_centre
 from efgsolve.poker.abstraction.dealer import thin
 
 CLUSTERED_POINTS = 20_000

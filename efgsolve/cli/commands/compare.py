@@ -1,0 +1,92 @@
+"""`efgsolve compare`."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from efgsolve.cli import options
+from efgsolve.cli.commands.solve import exit_status
+from efgsolve.cli.output import REFUSED, print_json, print_table
+from efgsolve.runs.interrupts import Interrupted
+from efgsolve.runs.storage.folder import default_folder
+
+if TYPE_CHECKING:
+    from efgsolve.runs.compare import Comparison
+
+
+@click.command(short_help="Run several methods on a game, side by side.")
+@click.argument("source", metavar="GAME")
+@click.option(
+    "-m",
+    "--method",
+    "methods",
+    multiple=True,
+    metavar="METHOD",
+    help="Repeat for each method. Default: egt2, prpda and cfr+.",
+)
+@click.option("-o", "--out", type=Path, metavar="DIR", help="Default: runs/GAME-compare.")
+@options.running
+@options.reporting
+def compare(
+    source: str,
+    methods: tuple[str, ...],
+    out: Path | None,
+    overrides: tuple[str, ...],
+    precision: str,
+    checkpoint_every: float | None,
+    resume: bool,
+    force: bool,
+    as_json: bool,
+    **limits: Any,
+) -> None:
+    """Run several methods on GAME, each with the same target and budgets.
+
+    Writes a run directory for each, compare.csv and compare.png.
+    """
+    from efgsolve.formats.load import load_game
+    from efgsolve.runs.compare import compare as run_comparison
+    from efgsolve.runs.goal import make_goal
+    from efgsolve.runs.storage.store import Output
+
+    game = load_game(source, overrides)
+    goal = make_goal(game, **limits)
+    output = Output(out or default_folder(source, "compare"), resume, force, checkpoint_every)
+    try:
+        comparison = run_comparison(game, methods, goal, precision, output)
+        statuses = (exit_status(result, goal) for result in comparison.results.values())
+        status = REFUSED if comparison.failed else max(statuses)
+    except Interrupted as interruption:
+        if not (interruption.result and interruption.result.results):
+            raise
+        comparison, status = interruption.result, interruption.exit_status
+    if as_json:
+        runs = [result.summary() for result in comparison.results.values()]
+        print_json({"runs": runs, "skipped": comparison.skipped, "failed": comparison.failed})
+    else:
+        _print_comparison(comparison, game.abstracted)
+        click.echo(f"\nwritten to {output.folder}")
+    sys.exit(status)
+
+
+def _print_comparison(comparison: Comparison, abstracted: bool) -> None:
+    rows = [
+        (
+            name,
+            result.status,
+            f"{result.iterations:,}",
+            f"{result.matvecs:,}",
+            f"{result.seconds:.3f}",
+            f"{result.value:#.7g}",
+            f"{result.gap:.2e}",
+        )
+        for name, result in comparison.results.items()
+    ]
+    for status, names in {"skipped": comparison.skipped, "failed": comparison.failed}.items():
+        rows += [(name, status, "-", "-", "-", "-", "-") for name in names]
+    print_table(("method", "status", "iterations", "matvecs", "seconds", "value", "gap"), rows)
+    if abstracted:
+        click.echo("\nValues and gaps hold inside the abstraction only.")

@@ -1,0 +1,152 @@
+"""`efgsolve solve`."""
+
+from __future__ import annotations
+
+import logging
+import platform
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from time import perf_counter
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from efgsolve.cli import options
+from efgsolve.cli.output import BOUNDS, TARGET_MISSED, bounds_lines, print_fields, print_json
+from efgsolve.core.threads import thread_count, using_threads
+from efgsolve.runs.interrupts import Interrupted
+from efgsolve.runs.storage.folder import default_folder
+from efgsolve.system.resources import allowed_cpus
+
+if TYPE_CHECKING:
+    from efgsolve.core.processes import Ranks
+    from efgsolve.runs.goal import Goal
+    from efgsolve.runs.result import Result
+
+RUN_DETAILS = ("target_gap", "stopped_by", "picked", "precision", "threads", "ranks")
+ENDINGS = {
+    "target": "the target is met",
+    "exact": "the gap is 0, to rounding",
+    "method": "the method has finished",
+    "stall": "the gap has stopped falling",
+    "iterations": "the iterations are spent",
+    "matvecs": "the matvecs are spent",
+    "time": "the time is spent",
+    "signal": "continue with --resume",
+}
+
+
+@click.command(short_help="Solve a game and write a run directory.")
+@click.argument("source", metavar="GAME")
+@click.option(
+    "-m",
+    "--method",
+    default="auto",
+    metavar="METHOD",
+    help="name or name:option=value,... (see `efgsolve methods`). Default: auto.",
+)
+@click.option("-o", "--out", type=Path, metavar="DIR", help="Default: runs/GAME-METHOD.")
+@options.running
+@click.option("--mpi", is_flag=True, help="Share the game among the ranks of mpiexec.")
+@options.reporting
+def solve(
+    source: str,
+    method: str,
+    out: Path | None,
+    overrides: tuple[str, ...],
+    precision: str,
+    checkpoint_every: float | None,
+    resume: bool,
+    force: bool,
+    mpi: bool,
+    as_json: bool,
+    **limits: Any,
+) -> None:
+    """Solve GAME until a target is met or a budget is spent, and write a run directory.
+
+    Exit status: 0 done; 2 bad input; 3 the target was missed; 130 or 143 interrupted.
+    """
+    from efgsolve.formats.load import load_game
+    from efgsolve.runs.goal import make_goal
+    from efgsolve.runs.plan import make_plan
+    from efgsolve.runs.run import run
+    from efgsolve.runs.storage.store import Output
+
+    started = perf_counter()
+    with _ranks(mpi) as ranks:
+        game = load_game(source, overrides)
+        plan = make_plan(game, method, make_goal(game, **limits), precision, ranks)
+        folder = out or default_folder(source, plan.method_text)
+        output = Output(folder, resume, force, checkpoint_every)
+        try:
+            result = run(plan, output, perf_counter() - started)
+            status = exit_status(result, plan.goal)
+        except Interrupted as interruption:
+            if not interruption.result:
+                raise
+            result, status = interruption.result, interruption.exit_status
+        if ranks.index == 0 and as_json:
+            print_json(result.summary())
+        elif ranks.index == 0:
+            _print_result(result, folder)
+    sys.exit(status)
+
+
+def exit_status(result: Result, goal: Goal) -> int:
+    has_target = goal.gap is not None and not goal.default
+    return TARGET_MISSED if has_target and result.status != "converged" else 0
+
+
+@contextmanager
+def _ranks(mpi: bool) -> Iterator[Ranks]:
+    from efgsolve.core.processes import ALONE
+
+    if not mpi:
+        yield ALONE
+        return
+    from efgsolve.core.mpi import world
+
+    with world() as ranks, using_threads(_threads_of_rank(ranks)):
+        if ranks.index > 0:
+            logging.getLogger("efgsolve").setLevel(logging.ERROR)
+        yield ranks
+
+
+def _threads_of_rank(ranks: Ranks) -> int:
+    """--threads; else this rank's CPUs if no other rank may use them, and else one."""
+    machine, cpus = platform.node(), allowed_cpus()
+    sharers = sum(m == machine and bool(c & cpus) for m, c in ranks.everyones((machine, cpus)))
+    given_by = click.get_current_context().get_parameter_source("threads")
+    return (
+        thread_count() if given_by is click.core.ParameterSource.COMMANDLINE or sharers == 1 else 1
+    )
+
+
+def _print_result(result: Result, folder: Path) -> None:
+    details = result.details
+    bounds = {key: getattr(result, key) for key in BOUNDS}
+    bounds |= {key: value for key, value in details.items() if key not in RUN_DETAILS}
+    picked = ", then ".join(details["picked"])
+    threads = _counted(details["threads"], "thread")
+    ranks = f" on each of {details['ranks']} ranks" if details["ranks"] > 1 else ""
+    work = (
+        f"{_counted(result.iterations, 'iteration')}, {_counted(result.matvecs, 'matvec')}, "
+        f"{result.seconds:.3g} s after {result.setup_seconds:.3g} s of set-up"
+    )
+    print_fields(
+        [
+            ("game", result.game),
+            ("method", f"auto: {picked}" if result.method == "auto" else picked),
+            ("status", f"{result.status}: {ENDINGS[details['stopped_by']]}"),
+            *bounds_lines(bounds),
+            ("work", work),
+            ("using", f"{details['precision']} precision, {threads}{ranks}"),
+            ("written to", str(folder)),
+        ]
+    )
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

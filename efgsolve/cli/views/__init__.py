@@ -1,0 +1,1 @@
+"""Nodes, grids and trees as text or pictures."""

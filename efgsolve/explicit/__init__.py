@@ -1,0 +1,1 @@
+"""Games that are written out in full: trees and matrices."""

@@ -1,0 +1,1 @@
+"""Blotto and polymatrix files."""

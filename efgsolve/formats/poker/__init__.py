@@ -1,0 +1,1 @@
+"""Files that describe a poker game or spot."""

@@ -1,0 +1,156 @@
+"""`kind: poker`: a whole heads-up game, from the deal to the showdown."""
+
+import re
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
+
+from efgsolve.errors import InputError
+from efgsolve.formats.poker.fields import (
+    Bets,
+    Chips,
+    Count,
+    PositiveChips,
+    Raises,
+    check_deck_suffices,
+    joined,
+    located,
+    poker_game,
+    warn,
+)
+from efgsolve.formats.text.reading import excerpt
+from efgsolve.formats.text.yaml_file import AnyCase, Document, Schema
+from efgsolve.poker.game import PokerGame
+from efgsolve.poker.rules.cards import RANKS, SHORT_RANKS, make_deck, plain_spelling
+from efgsolve.poker.rules.model import Buckets, Ranking, Round, Rules
+
+_NAMED_DECKS = {"standard": RANKS, "short": SHORT_RANKS}
+
+
+def _parse_ranks(text: str) -> str:
+    ranks = re.sub(r"[\s,]", "", plain_spelling(text)).upper()
+    if not ranks or not set(ranks) <= set(RANKS):
+        raise InputError(f"expected ranks from {RANKS}, such as JQK, found {excerpt(text)}")
+    if len(set(ranks)) < len(ranks):
+        raise InputError(f"a rank is repeated in {excerpt(text)}")
+    return ranks
+
+
+def _spell_out_deck(deck: object) -> object:
+    if not isinstance(deck, str):
+        return deck
+    if deck.lower() not in _NAMED_DECKS:
+        raise InputError(
+            f"expected standard, short or keys such as {{ranks: JQK, suits: 2}}, "
+            f"found {excerpt(deck)}"
+        )
+    return {"ranks": _NAMED_DECKS[deck.lower()]}
+
+
+class DeckKeys(Schema):
+    ranks: Annotated[str, BeforeValidator(joined), AfterValidator(_parse_ranks)]
+    suits: int = Field(4, ge=1, le=4)
+
+
+class RoundKeys(Schema):
+    board_cards: Count = 0
+    first: int = Field(1, ge=1, le=2)
+    bet: PositiveChips | None = None
+    max_bets: Count | None = None
+    bets: Bets | None = None
+    raises: Raises | None = None
+
+
+class BucketKeys(Schema):
+    buckets: tuple[Annotated[int, Field(ge=1, lt=2**31)], ...]
+    feature: Annotated[Literal["strength", "histogram"], AnyCase] = "strength"
+    boards: Annotated[int, Field(ge=1, lt=2**31)] | None = None
+    seed: int = Field(0, ge=0, lt=2**63)
+
+
+Abstraction = Annotated[
+    Annotated[Literal["none", "gameshrink"], AnyCase, Tag("word")]
+    | Annotated[BucketKeys, Tag("block")],
+    Discriminator(lambda entry: "word" if isinstance(entry, str) else "block"),
+]
+
+
+class PokerKeys(Schema):
+    name: str | None = None
+    kind: str
+    deck: Annotated[DeckKeys, BeforeValidator(_spell_out_deck)]
+    hole_cards: int = Field(ge=1, le=2)
+    ranking: Annotated[Ranking, AnyCase] | None = None
+    ante: Chips = 0.0
+    blinds: tuple[Chips, Chips] = (0.0, 0.0)
+    stack: PositiveChips | None = None
+    rounds: list[RoundKeys] = Field(min_length=1)
+    isomorphism: bool = True
+    abstraction: Abstraction = "none"
+
+
+def read_poker(document: Document) -> PokerGame:
+    keys = document.validate(PokerKeys)
+    rules = Rules(
+        deck=make_deck(keys.deck.ranks, keys.deck.suits),
+        hole_cards=keys.hole_cards,
+        rounds=tuple(_round(keys, index, document) for index in range(len(keys.rounds))),
+        ranking=_ranking(keys, document),
+        ante=keys.ante,
+        blinds=keys.blinds,
+        stacks=None if keys.stack is None else (keys.stack, keys.stack),
+        isomorphism=keys.isomorphism,
+        abstraction=_abstraction(keys, document),
+    )
+    with located(document, "deck"):
+        check_deck_suffices(rules)
+    if rules.abstraction != "none":
+        from efgsolve.poker.abstraction.recipe import Recipe
+
+        with located(document, "abstraction"):
+            Recipe.of(rules)  # refuses one that is too large to build
+    return poker_game(document.name, rules, document.path)
+
+
+def _round(game: PokerKeys, index: int, document: Document) -> Round:
+    keys = game.rounds[index]
+    with located(document, "rounds", index):
+        _check_betting(keys, has_stack=game.stack is not None)
+    bets, raises = keys.bets or (), keys.raises or ()
+    if index == 0 and any(game.blinds) and not set(bets) <= set(raises):
+        message = "a blind is a bet, so this round takes its sizes from 'raises' alone"
+        warn(document, message, "rounds", index, "bets")
+    return Round(
+        keys.board_cards, keys.first - 1, keys.bet, keys.max_bets, (bets, bets), (raises, raises)
+    )
+
+
+def _check_betting(keys: RoundKeys, has_stack: bool) -> None:
+    no_limit = keys.bets is not None or keys.raises is not None
+    if no_limit and keys.bet is not None:
+        raise InputError("give either 'bet' (limit) or 'bets' and 'raises' (no-limit), not both")
+    if no_limit and not has_stack:
+        raise InputError("no-limit betting needs the key 'stack' at the top of the file")
+    if not no_limit and keys.bet is None and keys.max_bets != 0:
+        raise InputError(
+            "a round needs 'bet' (limit), 'bets' and 'raises' (no-limit), or 'max_bets: 0'"
+        )
+    if keys.max_bets is None and not has_stack:
+        raise InputError("the key 'max_bets' is missing; without it the raising never ends")
+
+
+def _ranking(keys: PokerKeys, document: Document) -> Ranking:
+    if keys.ranking == "short-deck" and not set(keys.deck.ranks) <= set(SHORT_RANKS):
+        raise document.error("short-deck ranking needs a deck with no rank below 6", "ranking")
+    is_short = str(document.data["deck"]).lower() == "short"
+    return keys.ranking or ("short-deck" if is_short else "standard")
+
+
+def _abstraction(keys: PokerKeys, document: Document) -> Buckets | Literal["none", "gameshrink"]:
+    chosen = keys.abstraction
+    if isinstance(chosen, str):
+        return chosen
+    if len(chosen.buckets) != len(keys.rounds):
+        cause = f"give one count a round: {len(keys.rounds)}, not {len(chosen.buckets)}"
+        raise document.error(cause, "abstraction", "buckets")
+    return Buckets(chosen.buckets, chosen.feature, chosen.boards, chosen.seed)

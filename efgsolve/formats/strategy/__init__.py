@@ -1,0 +1,1 @@
+"""Strategies read back from their tables."""

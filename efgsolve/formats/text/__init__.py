@@ -1,0 +1,1 @@
+"""Text, numbers, CSV, JSON and YAML, whatever they describe."""

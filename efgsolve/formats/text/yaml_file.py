@@ -1,0 +1,156 @@
+"""A YAML game file, with `--set` applied, checked against a schema with located errors."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Annotated, Any, TypeVar, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+
+from efgsolve.errors import InputError, suggestion
+from efgsolve.formats.text.numbers import parse_number
+from efgsolve.formats.text.reading import excerpt, read_text
+from efgsolve.formats.text.yaml_tree import MAX_DEPTH, Node, normal_key, parse_yaml
+
+MAX_BYTES = 32 * 2**20
+
+Key = str | int
+Model = TypeVar("Model", bound=BaseModel)
+
+# Every scalar reaches a schema as a string. These read one as a user means it.
+Number = Annotated[float, BeforeValidator(lambda v: parse_number(v) if isinstance(v, str) else v)]
+AnyCase = BeforeValidator(lambda word: word.lower() if isinstance(word, str) else word)
+
+
+class Schema(BaseModel):
+    """The base of every block of keys in a game file."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
+
+
+class Document:
+    """`data` holds dictionaries with lower-case keys, lists, strings and `None`."""
+
+    def __init__(self, path: Path, overrides: Iterable[str] = ()) -> None:
+        self.path = path
+        self._root = parse_yaml(read_text(path, MAX_BYTES), path)
+        if not isinstance(self._root.content, dict):
+            cause = "the file is empty" if self._root.content is None else "found no keys"
+            raise InputError(f"{cause}; a game file has lines such as 'kind: poker'", path)
+        for override in overrides:
+            self._override(override)
+        self.data: dict[str, Any] = self._root.plain()
+
+    @property
+    def name(self) -> str:
+        """The game's `name`, or else the file's."""
+        name = self.data.get("name")
+        return name if name and isinstance(name, str) else self.path.stem
+
+    def beside(self, file: str) -> Path:
+        """A path that the file gives, which is relative to the file."""
+        return self.path.parent / file.replace("\\", "/")
+
+    def validate(self, model: type[Model]) -> Model:
+        try:
+            return model.model_validate(self.data)
+        except ValidationError as error:
+            # A misspelt key also leaves one missing. Of a union's branches, the one that got
+            # deepest is the one that the user meant.
+            worst = max(
+                error.errors(),
+                key=lambda e: (e["type"] == "extra_forbidden", len(self._follow(e["loc"])[0])),
+            )
+            raise self.error(_cause(worst, model), *worst["loc"]) from None
+
+    def error(self, cause: str, *key_path: Key) -> InputError:
+        """An error at the entry that `key_path` leads to; list indices count from 0."""
+        return InputError(cause, self.path, self.place(*key_path))
+
+    def place(self, *key_path: Key) -> str | None:
+        keys, node = self._follow(key_path)
+        shown = ".".join(str(key + 1) if isinstance(key, int) else key[:40] for key in keys)
+        return f"{node.place} ({shown})" if keys else None
+
+    def _follow(self, key_path: Iterable[Key]) -> tuple[list[Key], Node]:
+        """The keys that are in the file (pydantic adds names of types), and where they lead."""
+        keys, node = [], self._root
+        for key in key_path:
+            if child := node.child(key):
+                keys.append(key)
+                node = child
+        return keys, node
+
+    def _override(self, override: str) -> None:
+        dotted, equals, text = override.partition("=")
+        keys = [normal_key(key) for key in dotted.replace("[", ".").replace("]", "").split(".")]
+        place = f"--set {excerpt(override)}"
+        if not equals or not all(keys) or len(keys) > MAX_DEPTH:
+            raise InputError("write KEY=VALUE, such as stack=400 or rounds.2.bet=8", None, place)
+        self._root = self._replaced(self._root, keys, parse_yaml(text, self.path, place))
+
+    def _replaced(self, node: Node | None, keys: list[str], value: Node) -> Node:
+        """A copy of `node` with the value set: an alias elsewhere may share the original."""
+        if node is None or not keys:
+            return self._replaced(Node({}, value.place), keys, value) if keys else value
+        key, rest = keys[0], keys[1:]
+        if isinstance(node.content, list):
+            items = list(node.content)
+            if key not in map(str, range(1, len(items) + 1)):
+                cause = f"{excerpt(key)} is not a position in this list, 1 to {len(items)}"
+                raise InputError(cause, self.path, value.place)
+            items[int(key) - 1] = self._replaced(items[int(key) - 1], rest, value)
+            return Node(items, node.place)
+        entries = dict(node.content) if isinstance(node.content, dict) else {}
+        if rest or value.content is not None:
+            entries[key] = self._replaced(entries.get(key), rest, value)
+        elif entries.pop(key, None) is None:
+            cause = f"there is no key {excerpt(key)} to remove; {suggestion(key, entries)}"
+            raise InputError(cause, self.path, value.place)
+        return Node(entries, node.place)
+
+
+def _cause(error: Mapping[str, Any], model: type[BaseModel]) -> str:
+    kind, found = error["type"], error["input"]
+    if kind == "extra_forbidden":
+        *block, key = error["loc"]
+        return f"unknown key {excerpt(key)}; {suggestion(key, _known_keys(model, block))}"
+    if kind == "missing":
+        last = error["loc"][-1]
+        return f"the key '{last}' is missing" if isinstance(last, str) else "too few entries"
+    if kind == "value_error":
+        return str(error["ctx"]["error"])
+    if kind in ("model_type", "dict_type", "model_attributes_type"):
+        return f"expected keys with values, found {_described(found)}"
+    if kind in ("list_type", "tuple_type"):
+        return f"expected a list such as [a, b], found {_described(found)}"
+    message = error["msg"].partition(", unable to")[0].replace(" after validation", "")
+    if kind in ("too_short", "too_long"):
+        return "the list " + message.partition(" ")[2]
+    return f"{message.replace('Input should be', 'expected')}, found {_described(found)}"
+
+
+def _described(value: object) -> str:
+    if isinstance(value, dict | list):
+        return "a list" if isinstance(value, list) else "keys with values"
+    return "nothing" if value is None else excerpt(str(value))
+
+
+def _known_keys(model: type[BaseModel], block: Iterable[Key]) -> list[str]:
+    fields = _fields([model])
+    for key in block:
+        if isinstance(key, str) and key in fields:
+            fields = _fields(_models_in(fields[key]))
+    return list(fields)
+
+
+def _fields(models: Iterable[type[BaseModel]]) -> dict[str, Any]:
+    fields = (entry for model in models for entry in model.model_fields.items())
+    return {field.alias or name: field.annotation for name, field in fields}
+
+
+def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if arguments := get_args(annotation):
+        for argument in arguments:
+            yield from _models_in(argument)
+    elif isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation

@@ -1,0 +1,1 @@
+"""Gambit's files and OpenSpiel's games."""

@@ -1,1 +1,0 @@
-"""Games that are written out in full, as a tree or a matrix, turned into sequence form."""

@@ -1,0 +1,1 @@
+"""Best responses and certificates for Blotto and polymatrix games."""

@@ -1,0 +1,69 @@
+"""`exp` and `log` on lanes, to the last digit or two, by polynomials that stay in registers."""
+
+import math
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic
+
+from efgsolve.kernels.simd.lanes import LANES, call_llvm
+
+
+@intrinsic
+def exp(_: Any, lanes: Any) -> Any:
+    """For arguments up to about 0. What would underflow is 0."""
+    limits = np.finfo(str(lanes.dtype))
+    terms = 8 if limits.bits == 32 else 14
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        (x,) = values
+        twos = call_llvm(builder, "rint", builder.fmul(x, _floats(x, 1 / math.log(2))))
+        rest = builder.fsub(x, builder.fmul(twos, _floats(x, math.log(2))), flags=["contract"])
+        series = _polynomial(builder, rest, [1 / math.factorial(n) for n in range(terms)])
+        exponent = builder.fptosi(twos, _integers(limits, 0).type)
+        biased = builder.add(exponent, _integers(limits, limits.maxexp - 1))
+        scale = builder.bitcast(builder.shl(biased, _integers(limits, limits.nmant)), x.type)
+        normal = builder.fcmp_ordered(">", twos, _floats(x, limits.minexp))
+        return builder.select(normal, builder.fmul(series, scale), _floats(x, 0))
+
+    return lanes(lanes), emit
+
+
+@intrinsic
+def log(_: Any, lanes: Any) -> Any:
+    """For positive, normal arguments."""
+    limits = np.finfo(str(lanes.dtype))
+    terms = 5 if limits.bits == 32 else 11
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        (x,) = values
+        shift, integer = _integers(limits, limits.nmant), _integers(limits, 0).type
+        # x = 2^twos * rest, with rest within a factor of sqrt(2) of 1
+        rounded = builder.bitcast(builder.fmul(x, _floats(x, math.sqrt(2))), integer)
+        twos = builder.sub(builder.lshr(rounded, shift), _integers(limits, limits.maxexp - 1))
+        bits = builder.sub(builder.bitcast(x, integer), builder.shl(twos, shift))
+        rest, one = builder.bitcast(bits, x.type), _floats(x, 1)
+        ratio = builder.fdiv(builder.fsub(rest, one), builder.fadd(rest, one))
+        coefficients = [2 / (2 * n + 1) for n in range(terms)]
+        series = _polynomial(builder, builder.fmul(ratio, ratio), coefficients)
+        whole = builder.fmul(builder.sitofp(twos, x.type), _floats(x, math.log(2)))
+        return builder.fadd(whole, builder.fmul(ratio, series))
+
+    return lanes(lanes), emit
+
+
+def _polynomial(builder: Any, x: Any, coefficients: list[float]) -> Any:
+    total = _floats(x, coefficients[-1])
+    for coefficient in reversed(coefficients[:-1]):
+        product = builder.fmul(total, x, flags=["contract"])
+        total = builder.fadd(product, _floats(x, coefficient), flags=["contract"])
+    return total
+
+
+def _floats(like: Any, number: float) -> Any:
+    return ir.Constant(like.type, [float(number)] * LANES)
+
+
+def _integers(limits: Any, number: int) -> Any:
+    return ir.Constant(ir.VectorType(ir.IntType(limits.bits), LANES), [int(number)] * LANES)

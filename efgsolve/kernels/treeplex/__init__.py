@@ -1,0 +1,1 @@
+"""The two walks over a treeplex, and what they do at each infoset."""

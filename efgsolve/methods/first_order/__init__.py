@@ -1,0 +1,1 @@
+"""Methods that take prox steps along gradients. They run on any `Problem`."""

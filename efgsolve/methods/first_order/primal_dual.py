@@ -1,0 +1,101 @@
+"""Chambolle and Pock's primal-dual method (Gao, Kroer and Goldfarb 2021, Algorithms 1 to 3, B.4).
+
+From a pair of anchors, Player 1 takes a projected gradient step; Player 2 takes one against twice
+that move. The variants differ in where the anchors go next, and in whether every sequence has a
+step of its own.
+"""
+
+import math
+
+from efgsolve.core.arrays import Array
+from efgsolve.methods.base import Setting
+from efgsolve.methods.first_order.proximal import copy_pair, strategies_of
+from efgsolve.methods.first_order.restarts import RestartedMethod, RestartOptions
+
+STEP_TIMES_NORM = 0.99
+RELAXATION = 1.5
+INERTIA = 0.3
+
+
+class Pda(RestartedMethod):
+    """Primal-dual algorithm."""
+
+    name = "pda"
+    saved: tuple[str, ...] = (*RestartedMethod.saved, "anchors", "points")
+    vector_count = 2
+    point_count = 2
+    preconditioned = False
+    relaxation = 1.0
+    weight_cap = math.inf
+
+    def __init__(self, setting: Setting, options: RestartOptions) -> None:
+        super().__init__(setting, options, self.preconditioned)
+        self.anchors = self.new_points()  # may lie outside the domains
+        self.points = self.new_points()
+
+    def advance(self) -> None:
+        anchor, point, doubled = self.anchors[0], self.points[0], self.spares[0]
+        self.ascend(0, self.anchors[1].strategy)
+        self.domains[0].mix(doubled, 2, point.strategy, -1, anchor.strategy)
+        self.ascend(1, doubled)
+        self.average.add(strategies_of(self.points), cap=self.weight_cap)
+        for player in (0, 1):
+            self.move_anchor(player)
+
+    def ascend(self, player: int, opponent: Array) -> None:
+        gradient, size = self.spares[player], STEP_TIMES_NORM / self.norm
+        self.gradient(player, opponent, gradient)
+        self.proxes[player].step(self.anchors[player], gradient, size, self.points[player])
+
+    def move_anchor(self, player: int) -> None:
+        anchor, latest = self.anchors[player].strategy, self.points[player].strategy
+        self.domains[player].mix(anchor, 1 - self.relaxation, anchor, self.relaxation, latest)
+
+    def move_to(self, strategies: list[Array]) -> None:
+        copy_pair(strategies_of(self.anchors), strategies)
+
+
+class Rpda(Pda):
+    """Primal-dual algorithm, relaxed: the anchors overshoot each step by half."""
+
+    name = "rpda"
+    relaxation = RELAXATION
+
+
+class Ppda(Pda):
+    """Primal-dual algorithm with a diagonal preconditioner."""
+
+    name = "ppda"
+    preconditioned = True
+
+
+class Prpda(Rpda):
+    """Relaxed primal-dual algorithm with a diagonal preconditioner."""
+
+    name = "prpda"
+    preconditioned = True
+
+
+class Ipda(Pda):
+    """Primal-dual algorithm with inertia: the anchors run ahead of the iterates."""
+
+    name = "ipda"
+    saved = (*Pda.saved, "previous")
+    vector_count = Pda.vector_count + 1
+    weight_cap = (1 - INERTIA) / (2 * INERTIA)  # Theorem 3, for a bilinear payoff
+
+    def __init__(self, setting: Setting, options: RestartOptions) -> None:
+        super().__init__(setting, options)
+        self.previous = self.uniforms()
+
+    def move_anchor(self, player: int) -> None:
+        anchor, latest = self.anchors[player].strategy, self.points[player].strategy
+        self.domains[player].mix(anchor, 1 + INERTIA, latest, -INERTIA, self.previous[player])
+        self.previous[player][:] = latest
+
+    def move_to(self, strategies: list[Array]) -> None:
+        super().move_to(strategies)
+        copy_pair(self.previous, strategies)
+
+
+FAMILY = (Pda, Rpda, Ipda, Ppda, Prpda)

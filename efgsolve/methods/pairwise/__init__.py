@@ -1,0 +1,1 @@
+"""Methods that know a game through best responses alone."""

@@ -1,0 +1,107 @@
+"""What the methods for sequence-form games share: counted products, bounds and saved state."""
+
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+
+from efgsolve.core.arrays import Array, Stream
+from efgsolve.core.domain import Domain, Point
+from efgsolve.core.game import Bounds, Game
+from efgsolve.methods.base import Method, Setting, State
+from efgsolve.sequence.game import SequenceGame
+
+
+class SequenceMethod(Method):
+    """A subclass names in `saved` the attributes that make its state.
+
+    Each is a number, a list of numbers, a list with a vector or `Point` for each player, or an
+    object with a `saved` of its own.
+    """
+
+    saved: tuple[str, ...] = ()
+    vector_count: ClassVar[int]  # that each player needs
+
+    def __init__(self, setting: Setting, options: Any) -> None:
+        super().__init__(setting, options)
+        assert isinstance(setting.game, SequenceGame)
+        self.form = setting.game.form(setting.ranks)
+        self.domains: Sequence[Domain] = self.form.treeplexes
+        self.operator = self.form.operator
+        self.dtype = np.dtype(setting.dtype)
+
+    @classmethod
+    def refusal(cls, game: Game) -> str | None:
+        return None if isinstance(game, SequenceGame) else "it needs a game in sequence form"
+
+    @classmethod
+    def vectors_needed(cls, options: Any) -> int:
+        return cls.vector_count
+
+    @classmethod
+    def memory_bytes(cls, setting: Setting, options: Any) -> int:
+        entries = cls.vectors_needed(options) * setting.game.size().vector_entries
+        return entries * np.dtype(setting.dtype).itemsize
+
+    @abstractmethod
+    def current(self) -> Sequence[Array]:
+        """The two strategies to report."""
+
+    def vectors(self) -> list[Array]:
+        return [domain.vector(self.dtype) for domain in self.domains]
+
+    def uniforms(self) -> list[Array]:
+        return [domain.uniform(self.dtype) for domain in self.domains]
+
+    def gradient(self, player: int, opponent_strategy: Array, out: Array) -> None:
+        self.matvecs += 1
+        self.operator.gradient(player, opponent_strategy, out)
+
+    def gap_bounds(self) -> tuple[float, float]:
+        return self.form.gap_bounds(self.current(), self.dtype)
+
+    def certify(self) -> Bounds:
+        return self.form.bounds(self.current())
+
+    def strategy(self) -> State:
+        return self.form.probabilities(self.current())
+
+    def state(self) -> State:
+        state: dict[str, Array | Stream] = {}
+        for key, owner, name in self._leaves(self, ("iterations", "matvecs", *self.saved), ""):
+            value = getattr(owner, name)
+            if vectors := self._vectors_in(key, value):
+                state |= {label: domain.pack(vector) for label, domain, vector in vectors}
+            else:
+                state[key] = np.array(value)
+        return state
+
+    def restore(self, state: Mapping[str, Array]) -> None:
+        for key, owner, name in self._leaves(self, ("iterations", "matvecs", *self.saved), ""):
+            if vectors := self._vectors_in(key, getattr(owner, name)):
+                for label, domain, vector in vectors:
+                    domain.unpack(state[label], vector)
+            else:
+                setattr(owner, name, state[key].tolist())
+
+    def _leaves(
+        self, owner: Any, names: Sequence[str], prefix: str
+    ) -> Iterator[tuple[str, Any, str]]:
+        for name in names:
+            value = getattr(owner, name)
+            if hasattr(value, "saved"):
+                yield from self._leaves(value, value.saved, f"{prefix}{name}.")
+            else:
+                yield prefix + name, owner, name
+
+    def _vectors_in(self, key: str, value: Any) -> list[tuple[str, Domain, Array]]:
+        if not (isinstance(value, list) and value and isinstance(value[0], np.ndarray | Point)):
+            return []
+        found = []
+        for player, (domain, item) in enumerate(zip(self.domains, value, strict=True), 1):
+            point = item if isinstance(item, Point) else Point(item, item[:0])
+            found.append((f"{key}.{player}", domain, point.strategy))
+            if point.logs.size:
+                found.append((f"{key}.{player}.logs", domain, point.logs))
+        return found

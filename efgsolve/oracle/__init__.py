@@ -1,1 +1,0 @@
-"""Games too large to write down, which are reached through a best-response oracle."""

@@ -1,0 +1,1 @@
+"""Blotto and polymatrix games, known through best-response oracles."""

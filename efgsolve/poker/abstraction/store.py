@@ -1,0 +1,97 @@
+"""Every hand's feature on every board that can follow a given one."""
+
+import itertools
+from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+from efgsolve.core.threads import thread_map
+from efgsolve.kernels.cards.abstraction import score_hands, sum_deals
+from efgsolve.poker.abstraction.dealer import Dealer, sort_suits
+from efgsolve.poker.abstraction.features import Feature
+from efgsolve.progress import track
+
+Outcome = TypeVar("Outcome")
+
+BATCH_ENTRIES = 250_000
+
+
+def in_batches(
+    work: Callable[[slice], Outcome], count: int, entries: int, description: str
+) -> Iterator[Outcome]:
+    """Work on all threads through `count` items of so many entries each, showing progress."""
+    step = max(BATCH_ENTRIES // entries, 1)
+    batches = [slice(start, start + step) for start in range(0, count, step)]
+    if len(batches) == 1:
+        return map(work, batches)
+    return track(thread_map(work, batches), description, len(batches))
+
+
+class FeatureTables:
+    """A table for each size of board, with a row for each set of cards up to suit symmetry."""
+
+    def __init__(self, dealer: Dealer, feature: Feature, root: int = 0) -> None:
+        self.dealer = dealer
+        self.feature = feature
+        first = root.bit_count()
+        sizes = sorted({first, *(size for size in dealer.board_sizes if size > first)})
+        steps = list(itertools.pairwise(sizes))
+        self.boards = {first: sort_suits(np.array([root]))[0]}
+        for size, later in steps:
+            self.boards[later] = self._following(size, later)
+        self.tables = {sizes[-1]: self._final_table(sizes[-1])}
+        for size, later in reversed(steps):
+            self.tables[size] = self._pooled_table(size, later)
+
+    def read(self, size: int, masks: Array) -> Array:
+        """The features on any boards of one size, as [board, hand, part]."""
+        rows, renamings = self._locate(size, masks)
+        table = self.tables[size]
+        entries = rows[:, None] * table.shape[1] + self.dealer.images[renamings]
+        return table.reshape(-1, table.shape[2]).take(entries, axis=0)
+
+    def _locate(self, size: int, masks: Array) -> tuple[Array, Array]:
+        representatives, renamings = sort_suits(masks)
+        return np.searchsorted(self.boards[size], representatives), renamings
+
+    def _following(self, size: int, later: int) -> Array:
+        boards = self.boards[size]
+
+        def follow(batch: slice) -> Array:
+            return np.unique(sort_suits(self.dealer.extend(boards[batch], later - size))[0])
+
+        deals = len(self.dealer.deals(later - size))
+        found = in_batches(follow, len(boards), deals, "listing boards")
+        return np.unique(np.concatenate(list(found)))
+
+    def _final_table(self, size: int) -> Array:
+        dealer, boards = self.dealer, self.boards[size]
+        dtype = self.feature.final(np.zeros(0, np.int32)).dtype
+        table = np.empty((len(boards), len(dealer.hands), 1), dtype)
+
+        def fill(batch: slice) -> None:
+            ranked = dealer.ranked(boards[batch])
+            points = np.full(ranked.shape, -1, np.int32)
+            held = np.empty(int(dealer.slots.max()) + 1, np.int64)
+            score_hands(ranked, dealer.slots, self.feature.win, held, points)
+            table[batch, :, 0] = self.feature.final(points)
+
+        list(in_batches(fill, len(boards), len(dealer.hands), "ranking hands"))
+        return table
+
+    def _pooled_table(self, size: int, later: int) -> Array:
+        dealer, feature, boards = self.dealer, self.feature, self.boards[size]
+        worth = feature.worth if later == dealer.board_sizes[-1] else None
+        deals = dealer.choices(size, later - size)
+        table = np.empty((len(boards), len(dealer.hands), feature.width), feature.dtype)
+
+        def fill(batch: slice) -> None:
+            rows, renamings = self._locate(later, dealer.extend(boards[batch], later - size))
+            totals = np.zeros(table[batch].shape, np.uint64)
+            sum_deals(self.tables[later], worth, rows, renamings, dealer.images, totals)
+            table[batch] = feature.pooled(totals, deals)
+
+        list(in_batches(fill, len(boards), table[0].size + deals, "averaging over later cards"))
+        return table

@@ -1,0 +1,1 @@
+"""From the rules of a poker game to its sequence form."""

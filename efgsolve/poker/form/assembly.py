@@ -1,0 +1,79 @@
+"""Betting times cards: a block for each board, and in the last round for each part of the lines."""
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+from efgsolve.core.processes import Ranks
+from efgsolve.kernels.cards.product import SPAN, Terminals
+from efgsolve.kernels.simd.lanes import LANES
+from efgsolve.poker.form.kronecker import KroneckerOperator
+from efgsolve.poker.form.lines import Betting, Terminal, split_lines
+from efgsolve.poker.form.signals import Deal, Signals
+from efgsolve.poker.rules.betting import BettingTree
+from efgsolve.sequence.blocks import LayoutBuilder, starts_of
+from efgsolve.sequence.game import SequenceForm
+from efgsolve.sequence.treeplex import Treeplex
+
+
+def assemble(
+    tree: BettingTree, rounds: list[Betting], signals: Signals, ranks: Ranks
+) -> SequenceForm:
+    deals, cards = signals.build()
+    parts = [[betting] for betting in rounds[:-1]]
+    parts.append(split_lines(tree, len(rounds) - 1, rounds[-1], signals.terminals_per_block()))
+    deals = deals[: len(rounds)]
+    work = _leaf_work(parts[-1], deals[-1])
+    own = [_blocks(player, parts, deals).finish(work, ranks) for player in (0, 1)]
+    first, second = map(Treeplex, own)
+    bundles = [[_bundled(part.terminals) for part in round_] for round_ in parts]
+    spans = _spans(bundles, deals)[own[0].numbers]
+    listed = [terminal for round_ in bundles for part in round_ for terminal in part]
+    terminals = [_terminals(player, spans, listed) for player in (0, 1)]
+    return SequenceForm((first, second), KroneckerOperator((first, second), terminals, cards))
+
+
+def _blocks(player: int, parts: list[list[Betting]], deals: list[list[Deal]]) -> LayoutBuilder:
+    builder, above = LayoutBuilder(), [0]
+    for round_, boards in zip(parts, deals, strict=True):
+        shapes = [
+            builder.add_shape([line.rows[player] for line in part.lines], part.nodes[player])
+            for part in round_
+        ]
+        added = []
+        for board in boards:
+            signals = builder.add_signals(board.parent_signals[player])
+            added += [builder.add_block(shape, signals, above[board.parent]) for shape in shapes]
+        above = added
+    return builder
+
+
+def _leaf_work(parts: list[Betting], boards: list[Deal]) -> Array:
+    signals = [sum(parents.size for parents in board.parent_signals) for board in boards]
+    return np.outer(signals, [len(part.terminals) for part in parts]).ravel()
+
+
+def _bundled(terminals: list[Terminal]) -> list[Terminal]:
+    """Folds come last, as a bundle of folds alone needs no ranking; blanks fill the last bundle."""
+    blanks = [Terminal((0, 0), 0.0, 0.0)] * (-len(terminals) % LANES)
+    return sorted(terminals, key=lambda terminal: not terminal.showdown_stake) + blanks
+
+
+def _spans(bundles: list[list[list[Terminal]]], deals: list[list[Deal]]) -> Array:
+    spans, first_board, first_terminal = [(0, 0, 0)], 0, 0  # the root block has no terminal
+    for parts, boards in zip(bundles, deals, strict=True):
+        counts = np.array([len(part) for part in parts])
+        limits = list(zip(first_terminal + starts_of(counts), counts, strict=True))
+        for board in range(first_board, first_board + len(boards)):
+            spans += [(board, first, first + count) for first, count in limits]
+        first_board += len(boards)
+        first_terminal += counts.sum()
+    return np.array(spans, SPAN)
+
+
+def _terminals(player: int, spans: Array, listed: list[Terminal]) -> Terminals:
+    rows, fold_stakes, showdown_stakes = zip(*listed, strict=True)
+    own, other = (np.array([pair[p] for pair in rows], np.int32) for p in (player, 1 - player))
+    sign = -1.0 if player else 1.0
+    return Terminals(
+        spans, own, other, sign * np.array(fold_stakes), np.array(showdown_stakes, float)
+    )

@@ -1,0 +1,182 @@
+"""The signals of an exact game: classes of real hands on classes of real boards."""
+
+import functools
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from efgsolve.core.arrays import Array
+from efgsolve.kernels.cards.real_cards import (
+    BOARD,
+    CARD_TOTALS,
+    TIE,
+    OneCard,
+    TwoCards,
+    hand_record,
+)
+from efgsolve.kernels.simd.lanes import LANES
+from efgsolve.poker.form.counting import board_counts, signal_counts
+from efgsolve.poker.form.deals import Board, Deals, HandClasses
+from efgsolve.poker.form.signals import Deal, cached_terminals
+from efgsolve.poker.rules.model import Rules
+from efgsolve.sequence.blocks import starts_of
+
+
+class ExactSignals:
+    runs_out_all_ins = True
+
+    def __init__(self, rules: Rules) -> None:
+        self.deals = Deals(rules)
+        self.counts = functools.cache(functools.partial(signal_counts, self.deals))
+        self._hand_signals = functools.lru_cache(256)(self._find_hand_signals)
+
+    def board_counts(self) -> list[int]:
+        return board_counts(self.deals)
+
+    def table_bytes(self) -> int:
+        lists = 1 if _same_ranges(self.deals) else 2
+        records = hand_record(np.float32).itemsize + hand_record(np.float64).itemsize
+        return lists * records * (sum(self.counts(0)) + sum(self.counts(1))) // 2
+
+    def build_bytes(self) -> int:
+        return 0
+
+    def terminals_per_block(self) -> int:
+        return cached_terminals(
+            max(self.counts(0)[-1], self.counts(1)[-1]) / self.board_counts()[-1]
+        )
+
+    def build(self) -> tuple[list[list[Deal]], "HandSweep"]:
+        deals, sweep = self.deals, HandSweep(self.deals)
+        rounds: list[list[Deal]] = []
+        above = [[np.zeros(len(deals.hands), np.int16)] * 2]
+        for boards in deals.boards:
+            rounds.append([])
+            below = []
+            for board in boards:
+                classes = deals.classes(board)
+                signals = [deals.signals(player, classes) for player in (0, 1)]
+                held = [classes.hands[signals[p][classes.hands] >= 0] for p in (0, 1)]
+                parents = above[board.parent]
+                rounds[-1].append(Deal(board.parent, (parents[0][held[0]], parents[1][held[1]])))
+                sweep.add_board(board, classes, held, signals)
+                if boards is not deals.boards[-1]:
+                    below.append([each.astype(np.int16) for each in signals])
+            above = below
+        sweep.finish()
+        return rounds, sweep
+
+    def locate(
+        self, player: int, round_: int, board: Sequence[int], hands: Array
+    ) -> tuple[int, int, Array]:
+        index, symmetry = self.deals.find(round_, board[len(self.deals.rules.board) :])
+        signals = np.r_[self._hand_signals(player, round_, index), -1]
+        counts = self._board_signal_counts[round_][player]
+        found = signals[self.deals.numbers(symmetry[hands])]
+        return int(counts[:index].sum()), int(counts[index]), found
+
+    def _find_hand_signals(self, player: int, round_: int, index: int) -> Array:
+        return self.deals.signals(player, self.deals.classes(self.deals.boards[round_][index]))
+
+    @functools.cached_property
+    def _board_signal_counts(self) -> list[Array]:
+        held = self.deals.weights > 0
+        return [
+            np.array([held[:, self.deals.classes(board).hands].sum(axis=1) for board in boards]).T
+            for boards in self.deals.boards
+        ]
+
+
+class HandSweep:
+    """The tables of `kernels.real_cards`."""
+
+    uses_blas = False
+
+    def __init__(self, deals: Deals) -> None:
+        self.deals = deals
+        self._lists = 1 if _same_ranges(deals) else 2
+        self._chances: list[float] = []
+        self._board_ties: list[Array] = []
+        self._board_hands: list[list[Array]] = [[] for _ in range(self._lists)]
+
+    def add_board(
+        self, board: Board, classes: HandClasses, held: list[Array], signals: list[Array]
+    ) -> None:
+        levels = np.unique(classes.strengths[classes.of_hand[np.concatenate(held)]])
+        ends = np.zeros((max(levels.size, 1), 2), np.uint16)
+        for player in 0, 1:
+            strengths = classes.strengths[classes.of_hand[held[player]]]
+            ends[: levels.size, player] = np.searchsorted(strengths, levels, side="right")
+        self._chances.append(self.deals.chance(board))
+        self._board_ties.append(ends)
+        for player in range(self._lists):
+            table = self._hand_table(player, board, classes, held[player], signals[1 - player])
+            self._board_hands[player].append(table)
+
+    def finish(self) -> None:
+        self._counts = np.array([ends[-1] for ends in self._board_ties], np.int64)
+        self._tie_counts = np.array([len(ends) for ends in self._board_ties])
+        self._ties = np.concatenate(self._board_ties)
+        self._hands = [np.concatenate(each) for each in self._board_hands]
+        self._board_ties, self._board_hands = [], []
+
+    def records(self, dtype: DTypeLike) -> list[OneCard | TwoCards]:
+        hands = [each.astype(hand_record(dtype), copy=False) for each in self._hands]
+        return [self._record(player, hands) for player in (0, 1)]
+
+    def _record(self, player: int, hands: list[Array]) -> OneCard | TwoCards:
+        boards = np.zeros(len(self._chances), BOARD)
+        boards["first_own"] = starts_of(self._counts[:, player])
+        boards["first_other"] = starts_of(self._counts[:, 1 - player])
+        boards["first_tie"] = starts_of(self._tie_counts)
+        boards["end_tie"] = self._tie_counts.cumsum()
+        boards["chance"] = self._chances
+        ties = np.ascontiguousarray(self._ties[:, [player, 1 - player]]).view(TIE).ravel()
+        own, other = (hands[p % self._lists] for p in (player, 1 - player))
+        kind = OneCard if self.deals.rules.hole_cards == 1 else TwoCards
+        return kind(boards, ties, own, other)
+
+    def scratch_size(self, width: int, terminals: int) -> int:
+        return width * LANES + CARD_TOTALS
+
+    def nonzeros(self, board: int) -> int:
+        return int(self._counts[board].prod())
+
+    def matrices(self, board: int) -> tuple[Array, Array]:
+        """From the real pairs of hands, and not from the sweep's tables."""
+        deals = self.deals
+        public = [each for boards in deals.boards for each in boards][board]
+        classes = deals.classes(public)
+        signals = [deals.signals(player, classes) for player in (0, 1)]
+        first, second = np.nonzero(
+            (deals.masks[:, None] & deals.masks == 0)
+            & (signals[0][:, None] >= 0)
+            & (signals[1] >= 0)
+        )
+        chances = deals.chance(public) * deals.weights[0, first] * deals.weights[1, second]
+        strengths = classes.strengths[classes.of_hand]
+        joint, wins = np.zeros((2, *self._counts[board]))
+        places = signals[0][first], signals[1][second]
+        np.add.at(joint, places, chances)
+        np.add.at(wins, places, chances * np.sign(strengths[first] - strengths[second]))
+        return joint, wins
+
+    def _hand_table(
+        self, player: int, board: Board, classes: HandClasses, held: Array, twins: Array
+    ) -> Array:
+        deals = self.deals
+        card_classes = deals.symmetries[board.symmetries].min(axis=0).astype(np.int64)
+        cards, class_sizes = card_classes[deals.hands[held]], np.bincount(card_classes)
+        table = np.zeros(held.size, hand_record(np.float64))
+        table["mass"] = deals.weights[player, held] * classes.sizes[classes.of_hand[held]]
+        for name, card in ("first", cards[:, 0]), ("second", cards[:, -1]):
+            table[f"{name}_card"] = card * LANES
+            table[f"{name}_mass"] = table["mass"] / class_sizes[card]
+        table["twin"] = np.maximum(twins[held], 0) * LANES
+        table["twin_weight"] = deals.weights[1 - player, held]
+        return table
+
+
+def _same_ranges(deals: Deals) -> bool:
+    return bool((deals.weights[0] == deals.weights[1]).all())

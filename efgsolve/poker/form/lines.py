@@ -1,0 +1,87 @@
+"""The betting tree as rows of blocks. A line is one way for the betting to enter a round."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from efgsolve.kernels.simd.lanes import LANES
+from efgsolve.poker.rules.betting import BettingTree
+from efgsolve.sequence.blocks import LayoutBuilder
+
+Rows = tuple[int, int]  # each player's latest sequence
+
+
+class Line(NamedTuple):
+    node: int
+    rows: Rows  # in the previous round's block
+
+
+class Terminal(NamedTuple):
+    rows: Rows
+    fold_stake: float  # what Player 1 wins by a fold
+    showdown_stake: float
+
+
+@dataclass
+class Betting:
+    """What follows some lines within one round."""
+
+    lines: list[Line]
+    nodes: tuple[list[tuple[int, int]], ...] = field(default_factory=lambda: ([], []))
+    terminals: list[Terminal] = field(default_factory=list)
+    exits: list[Line] = field(default_factory=list)
+    first_rows: dict[int, int] = field(default_factory=dict)  # of a decision, among action rows
+    action_rows: list[int] = field(default_factory=lambda: [0, 0])
+
+
+def lay_out_rounds(tree: BettingTree, rounds: int, run_out_all_ins: bool) -> list[Betting]:
+    """Each round's betting. All-ins stay in their round, or go on as lines to the last one."""
+    lines, laid_out = [Line(0, (LayoutBuilder.ROOT_ROW,) * 2)], []
+    for round_ in range(rounds):
+        if lines:
+            showdowns = round_ == rounds - 1 or not run_out_all_ins
+            laid_out.append(_lay_out(tree, round_, lines, showdowns))
+            lines = laid_out[-1].exits
+    return laid_out
+
+
+def split_lines(tree: BettingTree, round_: int, last: Betting, terminals: int) -> list[Betting]:
+    """The last round in parts of `terminals` to twice that, cut where bundles come out fullest."""
+    counts = [len(_lay_out(tree, round_, [line], True).terminals) for line in last.lines]
+    parts, start = [], 0
+    while start < len(counts):
+        total, cuts = 0, []
+        for end in range(start + 1, len(counts) + 1):
+            total += counts[end - 1]
+            if end == len(counts) and total <= 2 * terminals:
+                cuts = [(0.0, end)]
+            elif total >= terminals and (total <= 2 * terminals or not cuts):
+                cuts.append((-total % LANES / total, end))
+            if total > 2 * terminals:
+                break
+        _, end = min(cuts)
+        parts.append(_lay_out(tree, round_, last.lines[start:end], True))
+        start = end
+    return parts
+
+
+def _lay_out(tree: BettingTree, round_: int, lines: list[Line], showdowns: bool) -> Betting:
+    betting = Betting(lines)
+    pending = [Line(line.node, (row, row)) for row, line in enumerate(lines)][::-1]
+    while pending:
+        index, rows = here = pending.pop()
+        node = tree.nodes[index]
+        player = node.player
+        if node.round > round_ or (node.kind == "showdown" and not showdowns):
+            betting.exits.append(here)
+        elif node.kind == "showdown":
+            betting.terminals.append(Terminal(rows, 0.0, min(node.committed)))
+        elif node.kind == "fold":
+            lost = node.committed[player]
+            betting.terminals.append(Terminal(rows, lost if player else -lost, 0.0))
+        else:
+            betting.first_rows[index] = first = betting.action_rows[player]
+            betting.action_rows[player] += len(node.children)
+            betting.nodes[player].append((len(node.children), rows[player]))
+            for row, child in reversed(list(enumerate(node.children, len(lines) + first))):
+                pending.append(Line(child, (rows[0], row) if player else (row, rows[1])))
+    return betting

@@ -1,0 +1,133 @@
+"""The signals of an abstraction: each round is one board, with a joint and a win matrix."""
+
+import functools
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numba.extending import get_cython_function_address
+from numpy.typing import DTypeLike
+from scipy.sparse import csr_array
+
+from efgsolve.core.arrays import Array, aligned_zeros
+from efgsolve.core.threads import thread_count
+from efgsolve.kernels.cards.merged_cards import DenseCards
+from efgsolve.kernels.simd.lanes import LANES
+from efgsolve.poker.abstraction import load_abstraction, restore_abstraction, signal_counts
+from efgsolve.poker.abstraction.build import bytes_to_build
+from efgsolve.poker.abstraction.recipe import Recipe
+from efgsolve.poker.form.bands import banded
+from efgsolve.poker.form.signals import Deal, cached_terminals
+from efgsolve.poker.rules.model import Rules
+from efgsolve.sequence.blocks import padded, starts_of
+
+GEMM_TERMINALS = 512  # enough columns to pay for BLAS's repacking of the matrix
+SPARSE_TERMINALS = 64  # so that few bundles hold both folds and showdowns, which costs two products
+
+
+class MergedSignals:
+    runs_out_all_ins = False
+
+    def __init__(self, rules: Rules, stored: Mapping[str, Array] | None = None) -> None:
+        self.rules = rules
+        self._stored = stored
+        self._dense = Recipe.of(rules).dense
+        self.doubt = "" if stored else Recipe.of(rules).doubt
+
+    @functools.cached_property
+    def abstraction(self) -> Any:
+        if self._stored is None:
+            return load_abstraction(self.rules)
+        return restore_abstraction(self.rules, self._stored)
+
+    def counts(self, player: int) -> list[int]:
+        return list(self._counts)
+
+    @functools.cached_property
+    def _counts(self) -> Sequence[int]:
+        if self._stored is None:
+            return signal_counts(self.rules)
+        return [parents.size for parents in self.abstraction.parents]
+
+    def board_counts(self) -> list[int]:
+        return [1] * len(self.rules.rounds)
+
+    def table_bytes(self) -> int:
+        """Two matrices, and five leaves' worth of scratch a thread, mostly in double precision."""
+        if not self._dense:
+            return 0
+        widths = [padded(count) for count in self._counts]
+        scratch = thread_count() * 5 * GEMM_TERMINALS * widths[-1]
+        return 10 * (2 * sum(width**2 for width in widths) + scratch)
+
+    def build_bytes(self) -> int:
+        return bytes_to_build(Recipe.of(self.rules))
+
+    def terminals_per_block(self) -> int:
+        return (
+            GEMM_TERMINALS
+            if self._dense
+            else max(SPARSE_TERMINALS, cached_terminals(self._counts[-1]))
+        )
+
+    def build(self) -> tuple[list[list[Deal]], "_Matrices"]:
+        rounds = [[Deal(0, (parents, parents))] for parents in self.abstraction.parents]
+        return rounds, (_Dense if self._dense else _Sparse)(self.abstraction.matrices())
+
+    def locate(
+        self, player: int, round_: int, board: Sequence[int], hands: Array
+    ) -> tuple[int, int, Array]:
+        return 0, self._counts[round_], self.abstraction.signals(round_, board, hands)
+
+
+class _Matrices:
+    """The joint matrix is symmetric and the win matrix skew, so one record serves both players."""
+
+    uses_blas = False
+
+    def __init__(self, rounds: list[tuple[Any, Any]], record: Any) -> None:
+        self._rounds = rounds
+        self._record = record  # in double precision
+
+    def records(self, dtype: DTypeLike) -> list[Any]:
+        joint, wins = (m.astype(dtype, copy=False) for m in (self._record.joint, self._record.wins))
+        return [self._record._replace(joint=joint, wins=wins)] * 2
+
+    def matrices(self, board: int) -> tuple[Any, Any]:
+        return self._rounds[board]
+
+    def nonzeros(self, board: int) -> int:
+        return int(self._rounds[board][0].size)
+
+    def scratch_size(self, width: int, terminals: int) -> int:
+        return width * LANES
+
+
+class _Sparse(_Matrices):
+    def __init__(self, rounds: list[tuple[Any, Any]]) -> None:
+        rounds = [(csr_array(joint), csr_array(wins)) for joint, wins in rounds]
+        super().__init__(rounds, banded(rounds))
+
+
+class _Dense(_Matrices):
+    uses_blas = True
+
+    def __init__(self, rounds: list[tuple[Any, Any]]) -> None:
+        widths = np.array([padded(joint.shape[0]) for joint, _ in rounds])
+        starts = starts_of(widths**2)
+        stacks = [aligned_zeros(int((widths**2).sum()), np.float64) for _ in range(2)]
+        views = []
+        for pair, start, width in zip(rounds, starts, widths, strict=True):
+            squares = (stack[start:][: width**2].reshape(width, width) for stack in stacks)
+            joint, wins = (square[: pair[0].shape[0], : pair[0].shape[0]] for square in squares)
+            joint[...], wins[...] = (m if isinstance(m, np.ndarray) else m.toarray() for m in pair)
+            views.append((joint, wins))
+        super().__init__(views, DenseCards(starts, stacks[0], stacks[1], routine=0))
+
+    def records(self, dtype: DTypeLike) -> list[Any]:
+        name = "sgemm" if np.dtype(dtype) == np.float32 else "dgemm"
+        routine = get_cython_function_address("scipy.linalg.cython_blas", name)
+        return [record._replace(routine=routine) for record in super().records(dtype)]
+
+    def scratch_size(self, width: int, terminals: int) -> int:
+        return width * terminals

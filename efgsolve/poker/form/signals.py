@@ -1,0 +1,46 @@
+"""What players know of the cards, round by round: the card half of a poker game."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from efgsolve.core.arrays import Array
+from efgsolve.poker.form.kronecker import CardSide
+
+
+class Deal(NamedTuple):
+    """A public board, or in an abstraction a whole round."""
+
+    parent: int  # among the previous round's
+    parent_signals: tuple[Array, Array]  # for each player
+
+
+class Signals(Protocol):
+    runs_out_all_ins: bool  # whether a showdown can be paid in the last round only
+
+    def counts(self, player: int) -> list[int]:
+        """Signals in each round, found cheaply."""
+
+    def board_counts(self) -> list[int]: ...
+
+    def table_bytes(self) -> int: ...
+
+    def build_bytes(self) -> int: ...
+
+    def terminals_per_block(self) -> int:
+        """How many the last round's blocks should hold for the product to be at its fastest."""
+
+    def build(self) -> tuple[list[list[Deal]], CardSide]:
+        """Each round's boards; the card side numbers them all in that order."""
+
+    def locate(
+        self, player: int, round_: int, board: Sequence[int], hands: Array
+    ) -> tuple[int, int, Array]:
+        """The round's signals on earlier boards, the count on this one, and each hand's or -1."""
+
+
+# A block of about this many entries stays in a core's own cache, with the opponent's beside it.
+BLOCK_ENTRIES = 32_000
+
+
+def cached_terminals(width: float) -> int:
+    return max(32, int(BLOCK_ENTRIES / max(width, 1)))

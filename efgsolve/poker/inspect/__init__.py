@@ -1,0 +1,1 @@
+"""A solved poker game in terms of real hands: reach, equity and expected value."""

@@ -1,0 +1,52 @@
+"""Equity: a hand's share of the pot against a range, were the rest of the board dealt at once."""
+
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+from efgsolve.kernels.cards.equity import add_showdown
+from efgsolve.poker.rules.cards import STANDARD_DECK
+from efgsolve.poker.rules.hands import Hands
+from efgsolve.poker.rules.model import Rules
+from efgsolve.poker.rules.ranking import strengths
+from efgsolve.poker.rules.situation import Board, board_size, unseen_cards
+from efgsolve.progress import track
+
+MAX_RUN_OUTS = 25_000  # enough for every flop; a sample this large is good to about 0.3%
+
+
+class Equities(NamedTuple):
+    shares: Array  # NaN for a hand that meets none of the range
+    run_outs: int
+    sampled: bool
+
+
+def equities(rules: Rules, hands: Hands, board: Board, opposing: Array) -> Equities:
+    """Each hand's equity against the hands weighted by `opposing`."""
+    run_outs, sampled = _run_outs(rules, board)
+    won, met = np.zeros((2, len(opposing)))
+    by_card = np.empty(len(STANDARD_DECK))
+    for run_out in track(run_outs, "equity", len(run_outs)):
+        full_board = (*board, *run_out)
+        strength = strengths(rules, full_board, hands.cards)
+        live = np.flatnonzero(hands.clear_of(full_board))
+        order = live[np.argsort(strength[live])]
+        add_showdown(order, strength, hands.cards, opposing, by_card, won, met)
+    # The kernel subtracts blockers, which may leave rounding noise where nothing should be left.
+    meets = (hands.met_by(opposing) > 0) & (met > 0)
+    shares = np.divide(won, met, out=np.full_like(won, np.nan), where=meets)
+    return Equities(shares.clip(0, 1), len(run_outs), sampled)
+
+
+def _run_outs(rules: Rules, board: Board) -> tuple[list[Board], bool]:
+    """The ways to complete a board, and whether they are only a sample."""
+    unseen = unseen_cards(rules, board)
+    to_come = board_size(rules, len(rules.rounds) - 1) - len(board)
+    if math.comb(len(unseen), to_come) <= MAX_RUN_OUTS:
+        return list(itertools.combinations(unseen, to_come)), False
+    decks = np.tile(np.array(unseen, np.uint8), (MAX_RUN_OUTS, 1))
+    shuffled = np.random.default_rng(0).permuted(decks, axis=1)
+    return list(map(tuple, shuffled[:, :to_come].tolist())), True

@@ -1,0 +1,68 @@
+"""Playing an abstraction's strategy with real cards."""
+
+import dataclasses
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+from efgsolve.core.game import Game, Strategy
+from efgsolve.errors import InputError
+from efgsolve.poker.form.deals import Deals
+from efgsolve.poker.game import PokerGame
+from efgsolve.progress import track
+from efgsolve.sequence.game import PLAYERS
+
+_CARD_MERGING = ("abstraction", "isomorphism")
+
+
+def lift(strategy: Strategy, game: Game) -> Strategy:
+    """The strategy of the exact `game` in which every hand plays as its abstract signal does."""
+    solved = strategy.game
+    if not (isinstance(solved, PokerGame) and isinstance(game, PokerGame)):
+        raise InputError(f"the strategy is of another game ({solved.name})")
+    if differences := _differences(solved, game):
+        raise InputError(
+            f"the strategy is of {solved.name}, which is not an abstraction of {game.name}: "
+            f"they differ in {', '.join(differences)}"
+        )
+    signals = _abstract_signals(solved, Deals(game.rules))
+    arrays = {
+        name: _spread(strategy.arrays[name], solved, player, signals)
+        for player, name in enumerate(PLAYERS)
+    }
+    return Strategy(game, arrays)
+
+
+def _differences(solved: PokerGame, game: PokerGame) -> list[str]:
+    names = [field.name for field in dataclasses.fields(game.rules)]
+    changed = [name for name in names if getattr(solved.rules, name) != getattr(game.rules, name)]
+    return [name for name in changed if name not in _CARD_MERGING]
+
+
+def _abstract_signals(solved: PokerGame, deals: Deals) -> list[list[Array]]:
+    """For each round and exact board, the abstract signal of each exact one."""
+    return [
+        [
+            solved.signals(0, round_, board.cards, deals.hands[deals.classes(board).hands])
+            for board in track(boards, f"lifting round {round_ + 1}", len(boards))
+        ]
+        for round_, boards in enumerate(deals.boards)
+    ]
+
+
+def _spread(stored: Array, solved: PokerGame, player: int, signals: list[list[Array]]) -> Array:
+    """Both stored orders have a table of actions by signals for each board of each round."""
+    actions = [0] * len(signals)
+    for node in solved.tree.nodes:
+        if node.kind == "decision" and node.player == player:
+            actions[node.round] += len(node.actions)
+    size = sum(rows * sum(map(len, boards)) for rows, boards in zip(actions, signals, strict=True))
+    lifted = np.ones(1 + size, stored.dtype)
+    read = written = 1
+    for rows, count, boards in zip(actions, solved.size().details["signals"], signals, strict=True):
+        table = stored[read : read + rows * count].reshape(rows, count)
+        read += table.size
+        for own in boards:
+            lifted[written : written + rows * len(own)] = table[:, own].ravel()
+            written += rows * len(own)
+    return lifted

@@ -1,0 +1,129 @@
+"""One player's real hands at one point of play: reach, strategy, equity and expected value."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+from efgsolve.core.game import Strategy
+from efgsolve.errors import InputError
+from efgsolve.poker.game import PokerGame
+from efgsolve.poker.inspect.equity import equities
+from efgsolve.poker.rules.betting import Node
+from efgsolve.poker.rules.hands import Hands
+from efgsolve.poker.rules.situation import Board, Situation, board_size, moves_before
+from efgsolve.poker.table import played
+
+
+@dataclass(frozen=True)
+class View:
+    """Arrays run over the hands that `player` may hold. NaN stands for what is not known."""
+
+    index: int  # of the node
+    node: Node
+    history: str
+    board: Board
+    cards_due: int  # how many must be dealt before anyone acts
+    player: int
+    actions: tuple[str, ...]  # none unless it is `player`'s turn
+    probability: float  # that play comes here, on this board
+    hands: Array  # [hands, hole cards]
+    reach: Array  # weight in the range, times the player's own probabilities on the way here
+    share: Array  # probability of holding each hand, once play is here
+    strategy: Array  # [actions, hands]
+    action_values: Array  # [actions, hands], in net chips
+    values: Array
+    equity: Array
+    run_outs: int  # behind `equity`
+    sampled: bool
+
+    @property
+    def kind(self) -> str:
+        return "deal" if self.cards_due else self.node.kind
+
+    def average(self, by_hand: Array) -> Array:
+        """Over the last axis, by how often each hand is held here."""
+        held = self.share > 0
+        if not held.any():
+            return np.full(by_hand.shape[:-1], np.nan)
+        return by_hand[..., held] @ self.share[held]
+
+
+def view_at(game: PokerGame, strategy: Strategy, at: Situation, player: int | None = None) -> View:
+    """By default the view of whoever acts, or acted last. Cards not yet dealt are ignored.
+
+    This reads only the strategy on the way here; `with_values` adds what depends on the rest.
+    """
+    node = game.tree.nodes[at.node]
+    player = node.player if player is None else player
+    board, cards_due = _cards_out(game, at)
+    at = Situation(at.node, board)
+    hands = Hands(game.rules)
+    live = hands.live(player, board)
+    dealt = hands.weights * hands.clear_of(board)
+    own, opposing = (_reach(game, strategy, hands, at, p) for p in (player, 1 - player))
+    arriving, deals = own * hands.met_by(opposing), dealt[0] @ hands.met_by(dealt[1])
+    if not deals:
+        raise InputError("the two ranges cannot meet on this board")
+    equity = equities(game.rules, hands, board, opposing)
+    to_act = node.kind == "decision" and node.player == player and not cards_due
+    mixed = played(game, strategy, at, hands.cards[live]) if to_act else np.empty((0, live.size))
+    return View(
+        index=at.node,
+        node=node,
+        history=game.tree.history(at.node),
+        board=board,
+        cards_due=cards_due,
+        player=player,
+        actions=node.actions if to_act else (),
+        probability=float(arriving.sum() / deals),
+        hands=hands.cards[live],
+        reach=own[live],
+        share=arriving[live] / (arriving.sum() or 1),
+        strategy=mixed,
+        action_values=np.full_like(mixed, np.nan),
+        values=_final_values(node, player, equity.shares[live]),
+        equity=equity.shares[live],
+        run_outs=equity.run_outs,
+        sampled=equity.sampled,
+    )
+
+
+def with_values(game: PokerGame, strategy: Strategy, view: View) -> View:
+    """The view of a player who is to act, with its EVs. This takes passes over the whole game."""
+    by_action = game.action_values(strategy, view.player, view.index, view.board, view.hands)
+    by_action[:, np.isnan(view.equity)] = np.nan  # with no opponent there is only rounding noise
+    return replace(view, action_values=by_action, values=(view.strategy * by_action).sum(axis=0))
+
+
+def _cards_out(game: PokerGame, at: Situation) -> tuple[Board, int]:
+    """The part of the board that is out at a node, and how many more cards the node waits for."""
+    node = game.tree.nodes[at.node]
+    last_acted_in = game.tree.nodes[node.parent].round if at.node else -1
+    if len(at.board) < (needed := board_size(game.rules, last_acted_in)):
+        raise InputError(
+            f"the history goes on into round {last_acted_in + 1}, whose board has {needed} "
+            f"card{'s' * (needed > 1)}; give it with --board"
+        )
+    if node.kind == "showdown":  # after an all-in, the cards still come
+        return at.board, 0
+    size = board_size(game.rules, node.round)
+    return at.board[:size], max(size - len(at.board), 0)
+
+
+def _reach(game: PokerGame, strategy: Strategy, hands: Hands, at: Situation, player: int) -> Array:
+    reach = hands.weights[player] * hands.clear_of(at.board)
+    live = np.flatnonzero(reach)
+    for earlier, action in moves_before(game.rules, game.tree, at, player):
+        reach[live] *= played(game, strategy, earlier, hands.cards[live])[action]
+    return reach
+
+
+def _final_values(node: Node, player: int, equity: Array) -> Array:
+    """Net chips where the betting is over."""
+    stake = min(node.committed)
+    if node.kind == "showdown":
+        return stake * (2 * equity - 1)
+    if node.kind == "fold":
+        return np.full_like(equity, -stake if node.player == player else stake)
+    return np.full_like(equity, np.nan)

@@ -1,0 +1,25 @@
+"""Which hand wins a showdown."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from efgsolve.kernels.cards.ranking import SHORT_DECK, STANDARD, THREE_CARD, rank_hands
+from efgsolve.poker.rules.model import Rules
+
+# The `ranking` argument of the kernels.
+RANKING_CODES = {"standard": STANDARD, "three-card": THREE_CARD, "short-deck": SHORT_DECK}
+
+
+def strengths(
+    rules: Rules, board: Sequence[int] | NDArray[np.uint8], hands: NDArray[np.uint8]
+) -> NDArray[np.int32]:
+    """One number for each row of `hands`; higher wins. `board` is every public card.
+
+    A hand that shares a card with the board gets a number with no meaning.
+    """
+    out = np.empty(len(hands), np.int32)
+    hands = np.ascontiguousarray(hands, np.uint8)
+    rank_hands(RANKING_CODES[rules.ranking], np.array(board, np.uint8), hands, out)
+    return out

@@ -1,0 +1,136 @@
+"""What both players see, a history and a board: reading one from text, and walking from one."""
+
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from efgsolve.errors import InputError
+from efgsolve.poker.rules.betting import BettingTree, chips_text
+from efgsolve.poker.rules.cards import cards_text, parse_cards
+from efgsolve.poker.rules.model import Rules
+
+Board = tuple[int, ...]  # a spot's own cards, then those of whole rounds in dealing order
+
+_STEP = re.compile(r"([^-/\s]+)([-/\s]*)")
+_SIZED = re.compile(r"([br])(\d{1,30}(?:\.\d{1,30})?)", re.ASCII)
+_LISTED_ACTIONS = 20
+
+
+class Situation(NamedTuple):
+    node: int
+    board: Board
+
+
+def find_node(tree: BettingTree, history: str) -> int:
+    """The node that a history such as `x-b2-c/b4` leads to. Its slashes may be left out."""
+    index = 0
+    for word, separator in _STEP.findall(history):
+        node = tree.nodes[index]
+        index = node.children[find_action(tree, index, word)]
+        reached = tree.nodes[index]
+        if "/" in separator and reached.kind == "decision" and reached.round == node.round:
+            raise InputError(f"the round is not over after {tree.history(index)!r}: drop the '/'")
+    return index
+
+
+def find_action(tree: BettingTree, index: int, word: str) -> int:
+    """Which of a node's actions is meant. A bare `b` or `r` will do where it has one size."""
+    actions = tree.nodes[index].actions
+    spelling = word.lower()
+    if sized := _SIZED.fullmatch(spelling):
+        spelling = sized[1] + chips_text(float(sized[2]))
+    meant = [k for k, action in enumerate(actions) if spelling in (action, action[0])]
+    if len(meant) == 1:
+        return meant[0]
+    where = f"after {tree.history(index)!r}" if index else "at the start"
+    if not actions:
+        raise InputError(f"the hand is over {where}, so {word[:40]!r} cannot follow")
+    raise InputError(f"{word[:40]!r} is not an action {where}; choose from {listed(actions)}")
+
+
+def listed(actions: tuple[str, ...]) -> str:
+    """Actions for a message. A no-limit node may have thousands."""
+    if len(actions) > _LISTED_ACTIONS:
+        actions = (*actions[: _LISTED_ACTIONS - 2], "...", actions[-1])
+    return ", ".join(actions)
+
+
+def parse_board(rules: Rules, text: str) -> Board:
+    """Cards in dealing order, though in any order within a round; a spot's own may be left out."""
+    cards = parse_cards(text, rules.deck)
+    own = len(rules.board)
+    if set(cards[:own]) == set(rules.board):
+        cards = cards[own:]
+    sizes = sorted({0, *(board_size(rules, r) - own for r in range(len(rules.rounds)))})
+    if len(cards) not in sizes or not set(cards).isdisjoint(rules.board):
+        raise InputError(
+            f"{text[:40]!r} is not a board of this game: {_legal_boards(rules, sizes)}"
+        )
+    dealt = (_highest_first(cards[start:end]) for start, end in itertools.pairwise(sizes))
+    return (*rules.board, *itertools.chain.from_iterable(dealt))
+
+
+def board_size(rules: Rules, round_: int) -> int:
+    """How many cards lie on the board during a round's betting."""
+    return len(rules.board) + sum(each.board_cards for each in rules.rounds[: round_ + 1])
+
+
+def unseen_cards(rules: Rules, board: Board) -> Board:
+    return _highest_first(set(rules.deck).difference(board))
+
+
+def boards(rules: Rules, known: Board, round_: int) -> Iterator[Board]:
+    """Every board of a round that agrees with the known cards, which may be fewer or more."""
+    size = board_size(rules, round_)
+    if len(known) >= size:
+        yield known[:size]
+        return
+    for earlier in boards(rules, known, round_ - 1):
+        for dealt in itertools.combinations(unseen_cards(rules, earlier), size - len(earlier)):
+            yield earlier + dealt
+
+
+def decisions_from(rules: Rules, tree: BettingTree, start: Situation) -> Iterator[Situation]:
+    """Depth first, each decision at or below a node on each board that agrees with `start`'s."""
+
+    def entering(nodes: Iterable[int], board: Board) -> Iterator[Situation]:
+        known = max(board, start.board, key=len)
+        for node in nodes:
+            if tree.nodes[node].kind == "decision":
+                yield from (
+                    Situation(node, b) for b in boards(rules, known, tree.nodes[node].round)
+                )
+
+    pending = [entering([start.node], start.board)]
+    while pending:
+        if situation := next(pending[-1], None):
+            yield situation
+            pending.append(entering(tree.nodes[situation.node].children, situation.board))
+        else:
+            pending.pop()
+
+
+def moves_before(
+    rules: Rules, tree: BettingTree, situation: Situation, player: int
+) -> Iterator[tuple[Situation, int]]:
+    """Where a player acted on the way to a situation, with the action taken; the latest first."""
+    index = situation.node
+    while (above := tree.nodes[index].parent) >= 0:
+        parent = tree.nodes[above]
+        if parent.player == player:
+            board = situation.board[: board_size(rules, parent.round)]
+            yield Situation(above, board), parent.children.index(index)
+        index = above
+
+
+def _highest_first(cards: Iterable[int]) -> Board:
+    return tuple(sorted(cards, key=lambda card: (-(card // 4), card % 4)))
+
+
+def _legal_boards(rules: Rules, sizes: list[int]) -> str:
+    counts = " or ".join(map(str, sizes[1:]))
+    if not rules.board:
+        return f"the number of cards must be {counts}" if counts else "it deals no board cards"
+    own = cards_text(rules.board)
+    return f"give {own} and {counts} more, or just the further cards" if counts else f"it is {own}"

@@ -1,0 +1,215 @@
+"""Where a run keeps what it finds: in a run directory, or only in memory."""
+
+import json
+import logging
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeVar
+
+from efgsolve.core.arrays import Array
+from efgsolve.core.game import Strategy
+from efgsolve.errors import InputError
+from efgsolve.formats.text.csv_out import write_csv
+from efgsolve.runs.plan import Plan
+from efgsolve.runs.result import CurvePoint, Result
+from efgsolve.runs.storage import checkpoint, folder, stored
+from efgsolve.runs.storage.archive import Members, drain, gathered, write_archive
+from efgsolve.runs.storage.checkpoint import History
+from efgsolve.runs.storage.folder import writing
+from efgsolve.runs.storage.identity import fingerprint
+from efgsolve.runs.storage.plots import plot_run
+from efgsolve.system.files import replacing
+
+Outcome = TypeVar("Outcome")
+
+CHECKPOINT_EVERY = 300.0  # seconds
+MOST_TABLE_ROWS = 200_000
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Output:
+    """What the user asked of the run directory."""
+
+    folder: Path
+    resume: bool = False
+    force: bool = False
+    checkpoint_every: float | None = None
+
+    def __post_init__(self) -> None:
+        if not (self.checkpoint_every or 0) >= 0:
+            raise InputError("the time between checkpoints must be at least 0 seconds")
+
+
+class Store:
+    """Keeps a run in memory, and only what the run itself will need."""
+
+    checkpoint_every = float("inf")
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+
+    def holding(self) -> AbstractContextManager[None]:
+        return nullcontext()
+
+    def earlier_history(self) -> History | None:
+        return None
+
+    def begin(self, earlier: History | None) -> None:
+        """Called once nothing is left to refuse."""
+
+    def extend_curve(self, curve: Sequence[CurvePoint]) -> None:
+        """Called now and then with the whole curve so far."""
+
+    def save_checkpoint(self, history: History, state: Members) -> None:
+        """Called periodically and at the end."""
+
+    def set_aside(self, history: History, state: Members) -> None:
+        """Keep the state for `saved_state`, so that its method can be freed."""
+        self._state = gathered(state)
+
+    @contextmanager
+    def saved_state(self) -> Iterator[Mapping[str, Array]]:
+        yield self._state
+        del self._state
+
+    def save_strategy(self, arrays: Members) -> None:
+        self._strategy = Strategy(self.plan.game, gathered(arrays))
+
+    def saved_strategy(self) -> Strategy:
+        return self._strategy
+
+    def save_result(self, result: Result) -> None:
+        """Called last, when the method is freed."""
+
+
+class FolderStore(Store):
+    """Under MPI, every rank makes the same calls and the first one writes."""
+
+    def __init__(self, plan: Plan, output: Output) -> None:
+        super().__init__(plan)
+        self.output = output
+        self.path = output.folder
+        every = output.checkpoint_every
+        self.checkpoint_every = CHECKPOINT_EVERY if every is None else every
+        self._writes = plan.ranks.index == 0
+        self._points_written = 0
+
+    @contextmanager
+    def holding(self) -> Iterator[None]:
+        with ExitStack() as stack:
+            self._on_first_rank(lambda: stack.enter_context(folder.holding(self.path)))
+            if not self.output.force:
+                self._on_first_rank(self._protect_earlier_run)
+            yield
+
+    def earlier_history(self) -> History | None:
+        return self._on_first_rank(self._read_history) if self.output.resume else None
+
+    def begin(self, earlier: History | None) -> None:
+        if not self._writes:
+            return
+        if earlier is None:
+            for name in folder.RUN_FILES:
+                with writing(self.path / name) as file:
+                    file.unlink(missing_ok=True)
+        # A killed job may have written rows beyond its last checkpoint.
+        self._write_curve(earlier.curve if earlier else [])
+
+    def extend_curve(self, curve: Sequence[CurvePoint]) -> None:
+        if self._writes and (points := curve[self._points_written :]):
+            with writing(self.path / folder.CURVE) as path, path.open("a", newline="") as file:
+                file.writelines(",".join(map(str, point)) + "\n" for point in points)
+            self._points_written = len(curve)
+
+    def save_checkpoint(self, history: History, state: Members) -> None:
+        content = checkpoint.checkpoint_content(self._identity, history, state)
+        self._write_archive(folder.CHECKPOINT, checkpoint.KIND, *content)
+
+    def set_aside(self, history: History, state: Members) -> None:
+        self.save_checkpoint(history, state)
+
+    @contextmanager
+    def saved_state(self) -> Iterator[Mapping[str, Array]]:
+        with checkpoint.stored_state(self.path / folder.CHECKPOINT) as state:
+            yield state
+
+    def save_strategy(self, arrays: Members) -> None:
+        content = stored.strategy_content(self.plan.game, arrays)
+        self._write_archive(folder.STRATEGY, stored.KIND, *content)
+
+    def saved_strategy(self) -> Strategy:
+        return stored.own_strategy(self.path, self.plan.game)
+
+    def save_result(self, result: Result) -> None:
+        if not self._writes:
+            return
+        self._write_curve(result.curve.tolist())
+        table = self.plan.game.table(result.strategy)
+        if table.row_count <= MOST_TABLE_ROWS:
+            with writing(self.path / folder.TABLE) as path:
+                write_csv(path, table.header, table.rows)
+        with writing(self.path / folder.PLOT) as path:
+            plot_run(path, self.plan.method_text, result)
+        with writing(self.path / folder.SUMMARY) as path, replacing(path) as file:
+            file.write(json.dumps(result.summary(), indent=2).encode() + b"\n")
+
+    @cached_property
+    def _identity(self) -> dict[str, Any]:
+        return {"method": self.plan.method_fields, "game": fingerprint(self.plan.game)}
+
+    def _on_first_rank(self, action: Callable[[], Outcome]) -> Outcome:
+        """Every rank gets the outcome, or the refusal."""
+        try:
+            outcome: Any = action() if self._writes else None
+        except InputError as refusal:
+            outcome = refusal
+        outcome = self.plan.ranks.agree(outcome)
+        if isinstance(outcome, InputError):
+            raise outcome
+        return outcome
+
+    def _protect_earlier_run(self) -> None:
+        if not self.output.resume:
+            folder.refuse_overwriting(self.path)
+        elif not (self.path / folder.CHECKPOINT).exists() and any(
+            (self.path / name).exists() for name in (folder.SUMMARY, folder.STRATEGY, folder.TABLE)
+        ):
+            cause = f"the run here has no {folder.CHECKPOINT} to resume; --force replaces it"
+            raise InputError(cause, self.path)
+
+    def _read_history(self) -> History | None:
+        path = self.path / folder.CHECKPOINT
+        if not path.exists():
+            log.info("nothing to resume in %s: starting afresh", self.path)
+            return None
+        identity = self._identity
+        try:
+            return checkpoint.read_history(path, identity)
+        except InputError as error:
+            if not self.output.force:
+                cause = (
+                    f"cannot resume: {error.cause}. Start over with --force, or in another --out"
+                )
+                raise InputError(cause, path) from None
+            log.warning("%s; starting afresh because of --force", error)
+            return None
+
+    def _write_curve(self, curve: Sequence[Sequence[float]]) -> None:
+        with writing(self.path / folder.CURVE) as path:
+            write_csv(path, CurvePoint._fields, curve)
+        self._points_written = len(curve)
+
+    def _write_archive(
+        self, name: str, kind: str, header: Mapping[str, Any], members: Members
+    ) -> None:
+        if self._writes:
+            with writing(self.path / name) as path:
+                write_archive(path, kind, header, members)
+        else:
+            drain(members)
+        self.plan.ranks.everyones(None)  # no rank goes on to read the file before it is whole

@@ -1,0 +1,1 @@
+"""The sequence form: treeplexes, payoff operators, and the problem that they make."""

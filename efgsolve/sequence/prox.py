@@ -1,0 +1,103 @@
+"""The two prox functions of a treeplex. `core.domain.Prox` says what they promise."""
+
+from __future__ import annotations
+
+import functools
+import logging
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from efgsolve.core.arrays import Array
+from efgsolve.core.domain import Point
+from efgsolve.kernels.treeplex.entropy import Exponentiate, Soften, Weigh
+from efgsolve.kernels.treeplex.projection import Linearise, Split
+from efgsolve.kernels.treeplex.strategies import Gradient
+
+if TYPE_CHECKING:
+    from efgsolve.sequence.treeplex import Treeplex
+
+
+class EntropyProx:
+    """Each infoset's entropy, times its weight and the mass that reaches it. Holds one vector."""
+
+    def __init__(self, treeplex: Treeplex, payoff_mass: Array | None, dtype: DTypeLike) -> None:
+        self.treeplex = treeplex
+        self.weights = treeplex.vector(dtype)
+        if payoff_mass is None:
+            self.weights.fill(1)
+        else:
+            sink = Weigh(payoff_mass, self.weights)
+            treeplex.walker.up(Gradient(payoff_mass, 0.0), sink, self.weights.dtype)
+
+    def point(self) -> Point:
+        point = Point(*(self.treeplex.vector(self.weights.dtype) for _ in range(2)))
+        self.step(None, point.strategy, 0.0, point)
+        return point
+
+    def step(self, start: Point | None, gradient: Array, size: float, out: Point) -> None:
+        self._soften(start, gradient, size, out.logs)
+        self.treeplex.walker.down(Exponentiate(out.logs, out.strategy), gradient.dtype)
+
+    def value(self, start: Point | None, gradient: Array, size: float, spare: Point) -> float:
+        return self._soften(start, gradient, size, gradient[:0])
+
+    def _soften(self, start: Point | None, gradient: Array, size: float, logs: Array) -> float:
+        sink = Soften(self.weights, gradient[:0] if start is None else start.logs, logs)
+        return self.treeplex.walker.up(Gradient(gradient, float(size)), sink, gradient.dtype)
+
+
+class EuclideanProx:
+    """The exact weighted projection. Holds `steps`, three scratch vectors, and maybe the centre."""
+
+    SPARE_ROUNDS = 50
+
+    def __init__(self, treeplex: Treeplex, steps: Array | None, dtype: DTypeLike) -> None:
+        self.treeplex = treeplex
+        self.steps = np.add(1, ones := treeplex.vector(dtype), out=ones) if steps is None else steps
+        self._pull, self._gains, self._gives = (treeplex.vector(dtype) for _ in range(3))
+        self._tolerance = 16 * float(np.finfo(self._pull.dtype).eps)
+        self._unsettled = np.zeros(1, np.int64)
+
+    @functools.cached_property
+    def _centre(self) -> Point:
+        return self.point()
+
+    def point(self) -> Point:
+        return Point(self.treeplex.uniform(self._pull.dtype), self._pull[:0])
+
+    def step(self, start: Point | None, gradient: Array, size: float, out: Point) -> None:
+        treeplex, pull, unsettled = self.treeplex, self._pull, self._unsettled
+        np.divide((start or self._centre).strategy, self.steps, out=pull)
+        treeplex.mix(pull, 1.0, pull, size, gradient)
+        feed, sink = (
+            Gradient(pull, 1.0),
+            Linearise(out.strategy, self.steps, self._gains, self._gives),
+        )
+        # A change of support may need a round for each level to reach the root.
+        for round_ in range(self.SPARE_ROUNDS + treeplex.layout.trunk_blocks):
+            tolerance = self._tolerance * (1 + round_ // 8)  # rounding can flip a tie for ever
+            source = Split(out.strategy, self._gains, self._gives, tolerance, unsettled)
+            unsettled[0] = 0
+            treeplex.walker.up(feed, sink, pull.dtype, quantities=2)
+            treeplex.walker.down(source, pull.dtype)
+            if not any(treeplex.ranks.everyones(unsettled.item())):
+                return
+        _warn_unsettled()
+
+    def value(self, start: Point | None, gradient: Array, size: float, spare: Point) -> float:
+        treeplex, move, scaled = self.treeplex, self._gains, self._gives
+        origin = (start or self._centre).strategy
+        self.step(start, gradient, size, spare)
+        treeplex.mix(move, 1.0, spare.strategy, -1.0, origin)
+        np.divide(move, self.steps, out=scaled)
+        return size * treeplex.dot(gradient, spare.strategy) - treeplex.dot(move, scaled) / 2
+
+
+@functools.cache
+def _warn_unsettled() -> None:
+    """The active set has no proof that it ends. Every round's point is a strategy, so use it."""
+    logging.getLogger(__name__).warning(
+        "a projection did not settle and is approximate; the reported bounds are still exact"
+    )
