@@ -1,1 +1,1 @@
-"""Treeplexes, payoff operators and exact bounds: all that a method sees of a game."""
+"""What everything else builds on: games, problems, threads and processes."""

@@ -20,11 +20,16 @@ def aligned_zeros(shape: int | tuple[int, ...], dtype: DTypeLike) -> Array:
     return memory[start : start + size_in_bytes].view(dtype).reshape(shape)
 
 
+def starts_of(sizes: Array) -> Array:
+    """Where each piece starts, when pieces of these sizes lie end to end."""
+    return np.cumsum(sizes) - sizes
+
+
 @dataclass(frozen=True)
 class Stream:
     """A one-dimensional array that need never be whole in memory.
 
-    Under MPI every rank must run `pieces()` to its end; only the first rank is given any.
+    Under MPI every process must run `pieces()` to its end; only the first is given any.
     """
 
     size: int

@@ -34,12 +34,12 @@ class Prox(Protocol):
 
 
 class Domain(Protocol):
-    """Vectors hold padding, which is zero, and under MPI only this rank's part of the whole.
+    """Vectors hold padding, which is zero, and under MPI only this process's part of the whole.
 
     So a method may work on them entry by entry, but must leave every sum to the domain.
     """
 
-    dimension: int  # over all ranks, without padding
+    dimension: int  # over all processes, without padding
 
     def vector(self, dtype: DTypeLike) -> Array:
         """New zeros."""
@@ -54,7 +54,7 @@ class Domain(Protocol):
     def largest(self, vector: Array) -> float: ...
 
     def noise(self, dtype: DTypeLike) -> Array:
-        """Fixed pseudo-random entries, the same however the domain is spread over ranks."""
+        """Fixed pseudo-random entries, the same however the domain is spread over processes."""
 
     def best_response(self, gradient: Array, out: Array | None = None) -> float:
         """The most that a strategy earns against `gradient`; `out` gets a pure one that does."""

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from efgsolve.core.arrays import Array
+from efgsolve.core.problem import AnyProblem, Certificate, Traits
+from efgsolve.core.processes import ALONE, Processes
 
 # The columns of strategy.csv for every game but poker.
 INFOSET_HEADER = ("player", "infoset", "infoset_label", "action", "action_label", "probability")
@@ -38,7 +40,7 @@ class Size:
     sequences: tuple[int, ...]
     infosets: tuple[int, ...]
     vector_entries: int  # in one vector for each player together, with padding
-    table_bytes: int  # what the built game holds, whatever the method
+    held_bytes: int  # what the built game holds, whatever the method
     details: Mapping[str, Any] = field(default_factory=dict)  # further fields for `info`
     build_bytes: int = 0  # held while the game is built, and freed before a solve
     doubt: str = ""  # why building the game may be refused, where only building can tell
@@ -71,11 +73,12 @@ class Strategy:
 
 
 class Game(ABC):
-    """Cheap to make: whatever is large is built on first use."""
+    """Cheap to make: whatever is large is built on first use. Threads may share one."""
 
     name: str
     abstracted = False  # whether bounds hold in an abstraction only
     suits_single_precision = False
+    splits_over_processes = False
     how_to_shrink = "make the game smaller"  # in the words of the file that it came from
 
     @abstractmethod
@@ -90,6 +93,23 @@ class Game(ABC):
     def units(self) -> Mapping[str, float]:
         """The payoff that one `mbb` or one `%` of the pot stands for, where those have meaning."""
         return {}
+
+    def traits(self) -> Traits:
+        size = self.size()
+        return Traits(self.payoff_range, size.sequences, size.vector_entries)
+
+    def prepare(self, processes: Processes) -> None:  # noqa: B027
+        """Build now what the first solve would."""
+
+    @abstractmethod
+    def problem(self, processes: Processes = ALONE) -> AnyProblem:
+        """A new one, with scratch memory of its own."""
+
+    def bounds(self, certificate: Certificate) -> Bounds:
+        """A certificate as it is reported."""
+        details = {"values": list(certificate.values), "deviation_gains": list(certificate.gains)}
+        shown = details if len(certificate.values) > 2 else {}
+        return Bounds(certificate.value, certificate.lower, certificate.upper, shown)
 
     def remarks(self, bounds: Bounds) -> Mapping[str, float]:
         """Further output fields that follow from the bounds, such as a spot's pot share."""

@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Any
 
 from efgsolve.core.arrays import Array
-from efgsolve.core.processes import Message, Ranks
+from efgsolve.core.processes import Message, Processes
 from efgsolve.errors import InputError
 
 GRACE_SECONDS = 3.0  # that a failing rank waits to see whether all the others fail with it
@@ -18,43 +18,43 @@ GRACE_SECONDS = 3.0  # that a failing rank waits to see whether all the others f
 TASK_COUNTS = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS")
 
 
-class MpiRanks(Ranks):
+class MpiProcesses(Processes):
     def __init__(self, mpi: Any) -> None:
         self._mpi = mpi
-        self._ranks = mpi.COMM_WORLD.Dup()
-        self.index = self._ranks.rank
-        self.count = self._ranks.size
+        self._world = mpi.COMM_WORLD.Dup()
+        self.index = self._world.rank
+        self.count = self._world.size
 
     def gather(self, array: Array, starts: Sequence[int]) -> None:
         counts = [end - start for start, end in pairwise([*starts, array.size])]
         if self.index:
-            self._ranks.Gatherv(array[starts[self.index] :][: counts[self.index]], None)
+            self._world.Gatherv(array[starts[self.index] :][: counts[self.index]], None)
         else:
-            self._ranks.Gatherv(self._mpi.IN_PLACE, [array, (counts, starts)])
+            self._world.Gatherv(self._mpi.IN_PLACE, [array, (counts, starts)])
 
     def broadcast(self, array: Array) -> None:
-        self._ranks.Bcast(array)
+        self._world.Bcast(array)
 
     def agree(self, message: Message) -> Message:
-        return self._ranks.bcast(message)
+        return self._world.bcast(message)
 
-    def everyones(self, message: Message) -> list[Message]:
-        return list(self._ranks.allgather(message))
+    def from_each(self, message: Message) -> list[Message]:
+        return list(self._world.allgather(message))
 
     def collect(self, pieces: Iterator[Array]) -> Iterator[Array]:
         if self.index:
             for piece in pieces:
-                self._ranks.ssend(piece, 0)  # waits, so that pieces cannot pile up
-            self._ranks.ssend(None, 0)
+                self._world.ssend(piece, 0)  # waits, so that pieces cannot pile up
+            self._world.ssend(None, 0)
             return
         yield from pieces
         for rank in range(1, self.count):
-            while (piece := self._ranks.recv(source=rank)) is not None:
+            while (piece := self._world.recv(source=rank)) is not None:
                 yield piece
 
 
 @contextmanager
-def world() -> Iterator[Ranks]:
+def world() -> Iterator[Processes]:
     """All ranks. If one fails alone, it prints its error and ends the job."""
     try:
         from mpi4py import MPI
@@ -62,36 +62,36 @@ def world() -> Iterator[Ranks]:
         raise InputError(
             f"--mpi needs the `mpi` extra (mpi4py and an MPI library): {error}"
         ) from None
-    ranks = MpiRanks(MPI)
+    processes = MpiProcesses(MPI)
     try:
-        _require_every_task(ranks)
-        yield ranks
+        _require_every_task(processes)
+        yield processes
     except (Exception, KeyboardInterrupt) as error:
         foreseen = isinstance(error, InputError | OSError | MemoryError | KeyboardInterrupt)
         status = getattr(error, "exit_status", 2 if foreseen else 1)
         if not _all_arrive(MPI.COMM_WORLD):
             cause = f"{error}\n" if foreseen else traceback.format_exc()
-            print(f"Error on rank {ranks.index}: {cause}", end="", file=sys.stderr, flush=True)
+            print(f"Error on rank {processes.index}: {cause}", end="", file=sys.stderr, flush=True)
             time.sleep(0.2)  # for mpiexec to pass the message on
             MPI.COMM_WORLD.Abort(status)
-        if ranks.index:
+        if processes.index:
             sys.exit(status)  # the first rank reports it
         raise
 
 
-def _require_every_task(ranks: Ranks) -> None:
+def _require_every_task(processes: Processes) -> None:
     """A launcher that does not speak this MPI library's protocol starts lone ranks."""
     variable = next((name for name in TASK_COUNTS if os.environ.get(name, "").isdecimal()), None)
-    if variable and (tasks := int(os.environ[variable])) > ranks.count:
+    if variable and (tasks := int(os.environ[variable])) > processes.count:
         raise InputError(
             f"the launcher started {tasks} tasks ({variable}), but MPI has joined only "
-            f"{ranks.count}; use `srun --mpi=pmi2` (`srun --mpi=list` has the choices), or the "
+            f"{processes.count}; use `srun --mpi=pmi2` (`srun --mpi=list` has the choices), or the "
             "mpiexec of the library that mpi4py uses"
         )
 
 
-def _all_arrive(ranks: Any) -> bool:
-    arrival, deadline = ranks.Ibarrier(), time.monotonic() + GRACE_SECONDS
+def _all_arrive(world: Any) -> bool:
+    arrival, deadline = world.Ibarrier(), time.monotonic() + GRACE_SECONDS
     while not arrival.Test():
         if time.monotonic() > deadline:
             return False

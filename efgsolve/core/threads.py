@@ -4,9 +4,10 @@ import functools
 import itertools
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
@@ -32,17 +33,43 @@ def using_threads(count: int | None) -> Iterator[None]:
         _chosen.reset(token)
 
 
-def blas_threads(count: int) -> AbstractContextManager[object]:
-    """Hold every BLAS library that is loaded to this many threads."""
-    return _libraries(len(sys.modules)).limit(limits=count, user_api="blas")
+class _BlasLimit:
+    """BLAS has one thread count for the whole process. The least that is asked for holds."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._wanted: list[int] = []
+        self._original: dict[str, int] = {}  # by library
+
+    @contextmanager
+    def __call__(self, count: int) -> Iterator[None]:
+        with self._lock:
+            self._wanted.append(count)
+            self._apply()
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._wanted.remove(count)
+                self._apply()
+
+    def _apply(self) -> None:
+        for library in _blas_libraries(len(sys.modules)):
+            original = self._original.setdefault(library.filepath, library.num_threads)
+            library.set_num_threads(min(self._wanted, default=original))
+        if not self._wanted:
+            self._original.clear()
+
+
+blas_threads = _BlasLimit()
 
 
 @functools.lru_cache(1)
-def _libraries(modules: int) -> Any:
+def _blas_libraries(modules: int) -> Any:
     """Slow to find, so found again only after an import that may have loaded another."""
     from threadpoolctl import ThreadpoolController
 
-    return ThreadpoolController()
+    return ThreadpoolController().select(user_api="blas").lib_controllers
 
 
 def on_threads(work: Callable[[int], object], count: int) -> None:

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from efgsolve.core.game import INFOSET_HEADER, Size, Strategy, Table
-from efgsolve.core.processes import Ranks
+from efgsolve.core.processes import Processes
 from efgsolve.explicit.infosets import Infosets
 from efgsolve.explicit.nodes import Node
-from efgsolve.sequence.game import SequenceForm, SequenceGame
-from efgsolve.sequence.matrix import MatrixOperator
-from efgsolve.sequence.treeplex import Treeplex
+from efgsolve.sequence.game import SequenceGame
+from efgsolve.sequence.levels import LevelSequences
+from efgsolve.sequence.matrix import MatrixPayoffs
 
 
-class GeneralGame(SequenceGame):
+class ExplicitGame(SequenceGame):
     def __init__(self, name: str, infosets: tuple[Infosets, Infosets]) -> None:
         self.name = name
         self.infosets = infosets
@@ -23,7 +23,7 @@ class GeneralGame(SequenceGame):
         """Player 1's payoff, times chance's probability, for each pair of sequences."""
 
     @abstractmethod
-    def table_bytes(self) -> int: ...
+    def held_bytes(self) -> int: ...
 
     @abstractmethod
     def node_count(self) -> int: ...
@@ -32,16 +32,15 @@ class GeneralGame(SequenceGame):
     def nodes(self) -> Iterator[Node]:
         """The game as a tree, in pre-order."""
 
-    def build(self, ranks: Ranks) -> SequenceForm:
-        first, second = (Treeplex.from_infosets(p.parents, p.action_counts) for p in self.infosets)
-        operator = MatrixOperator((first, second), self.sequence_payoffs())
-        return SequenceForm((first, second), operator)
+    def build(self, processes: Processes) -> MatrixPayoffs:
+        sequences = [LevelSequences(own.parents, own.action_counts) for own in self.infosets]
+        return MatrixPayoffs(sequences, self.sequence_payoffs())
 
     def size(self) -> Size:
         sequences = tuple(infosets.sequence_count for infosets in self.infosets)
         counts = tuple(len(infosets.labels) for infosets in self.infosets)
         details = {"nodes": self.node_count()}
-        return Size(sequences, counts, sum(sequences), self.table_bytes(), details)
+        return Size(sequences, counts, sum(sequences), self.held_bytes(), details)
 
     def table(self, strategy: Strategy) -> Table:
         row_count = sum(len(infosets.action_labels) for infosets in self.infosets)

@@ -7,7 +7,7 @@ import numpy as np
 
 from efgsolve.core.game import Definition
 from efgsolve.errors import InputError
-from efgsolve.explicit.game import GeneralGame
+from efgsolve.explicit.game import ExplicitGame
 from efgsolve.explicit.infosets import Infosets
 from efgsolve.explicit.nodes import Decision, Node, Terminal
 
@@ -29,7 +29,7 @@ def check_shape(shape: Sequence[int], entries: int) -> None:
         raise InputError(f"{matrix} has more than the limit of {MAX_ENTRIES:,} entries")
 
 
-class MatrixGame(GeneralGame):
+class MatrixGame(ExplicitGame):
     """`payoffs` is a float64 array, or a scipy CSR array."""
 
     def __init__(
@@ -76,7 +76,7 @@ class MatrixGame(GeneralGame):
         parts = (sparse.data, sparse.indices + 1, np.insert(sparse.indptr, 0, 0))
         return csr_array(parts, shape=(rows + 1, columns + 1))
 
-    def table_bytes(self) -> int:
+    def held_bytes(self) -> int:
         """The payoffs, a copy in sequence form, and for some methods their absolute values."""
         copies = 2.5 if self.is_dense else 4  # a sparse operator also keeps its transpose
         return int(copies * sum(array.nbytes for array in self._payoff_arrays().values()))

@@ -9,7 +9,7 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Definition
-from efgsolve.explicit.game import GeneralGame
+from efgsolve.explicit.game import ExplicitGame
 from efgsolve.explicit.infosets import Infosets, unpack_labels
 from efgsolve.explicit.nodes import Chance, Decision, Node, Terminal
 
@@ -33,7 +33,7 @@ class Tree:
     sequences: Array  # [terminal, player]: the last sequence on the way there
 
 
-class TreeGame(GeneralGame):
+class TreeGame(ExplicitGame):
     def __init__(
         self, name: str, infosets: tuple[Infosets, Infosets], tree: Tree, total: float
     ) -> None:
@@ -68,7 +68,7 @@ class TreeGame(GeneralGame):
         matrix.eliminate_zeros()
         return matrix
 
-    def table_bytes(self) -> int:
+    def held_bytes(self) -> int:
         sequences = sum(infosets.sequence_count for infosets in self.infosets)
         held = BYTES_PER_NODE * self.node_count()
         return held + BYTES_PER_TERMINAL * self.tree.payoffs.size + BYTES_PER_SEQUENCE * sequences

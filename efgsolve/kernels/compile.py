@@ -8,8 +8,10 @@ import ast
 import functools
 import hashlib
 import logging
+import os
 import pickle
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -19,14 +21,20 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import compiler, event, serialize, types
 from numba.core.compiler_lock import global_compiler_lock
-from numba.extending import overload_method
 
 from efgsolve.system.files import cache_folder, replacing
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# For tests: every index is checked, those of `Lanes` too, and a bad one raises `IndexError`.
+CHECKS_BOUNDS = bool(os.environ.get("EFGSOLVE_CHECK_BOUNDS"))
 # Without reference counting (`_nrt`) a kernel cannot allocate, and array arguments cost nothing.
-OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+OPTIONS: dict[str, Any] = {
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+    "boundscheck": CHECKS_BOUNDS,
+}
 INNER_OPTIONS = OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
 
 
@@ -52,25 +60,12 @@ def specialised(function: Callable[..., Any], *arguments: Any) -> Callable[..., 
         return dispatcher.compile(tuple(map(numba.typeof, arguments)))
 
 
-def record_method(declaration: Callable[..., None]) -> None:
-    """Let kernels call the method of this name and signature on any `NamedTuple`.
-
-    The declaration's own body serves a record that has no such method.
-    """
-    name = declaration.__name__
-
-    @overload_method(types.BaseNamedTuple, name, strict=False, jit_options=INNER_OPTIONS)
-    @functools.wraps(declaration)
-    def find(record: Any, *arguments: Any) -> Any:
-        return getattr(record.instance_class, name, declaration)
-
-
 def compile_seconds() -> float:
-    """Time that this process has spent compiling or loading kernels."""
+    """Time that this thread has spent compiling or loading kernels."""
     return _stopwatch.seconds
 
 
-class _Stopwatch(event.Listener):
+class _Stopwatch(event.Listener, threading.local):
     seconds = 0.0
     depth = 0
     started = 0.0
@@ -119,7 +114,14 @@ class _DiskCache:
         # Records are told apart by class, and may bring code from their own module.
         modules = {self.function.__module__, *_record_modules(arguments)}
         sources = [_source_digest(module) for module in sorted(modules)]
-        key = (sources, str(arguments), codegen.magic_tuple(), numba.__version__, sys.version)
+        key = (
+            sources,
+            str(arguments),
+            codegen.magic_tuple(),
+            numba.__version__,
+            sys.version,
+            OPTIONS,
+        )
         digest = hashlib.sha256(repr(key).encode()).hexdigest()[:32]
         return self.cache_path / f"{self.function.__name__}-{digest}"
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.core.game import Bounds, Game
+from efgsolve.core.problem import AnyProblem, Certificate
 from efgsolve.methods.base import Method, NoOptions, Setting, State
 from efgsolve.methods.choice import Stage, stages
 from efgsolve.methods.first_order.restarts import RestartedMethod
 from efgsolve.methods.registry import parse_method
-from efgsolve.methods.saddle import SequenceMethod
+from efgsolve.methods.saddle import SaddleMethod
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +30,7 @@ class Auto(Method):
         self.matvecs = self.method.matvecs
 
     @classmethod
-    def refusal(cls, game: Game) -> str | None:
+    def refusal(cls, problem: AnyProblem) -> str | None:
         return None
 
     @classmethod
@@ -53,7 +53,7 @@ class Auto(Method):
     def gap_bounds(self) -> tuple[float, float]:
         return self.method.gap_bounds()
 
-    def certify(self) -> Bounds:
+    def certify(self) -> Certificate:
         return self.method.certify()
 
     def strategy(self) -> State:
@@ -84,7 +84,7 @@ class Auto(Method):
         log.info("auto switches to %s at iteration %d", text, self.iterations)
         earlier, method = self.method, self._make(text)
         method.matvecs += earlier.matvecs
-        if isinstance(method, RestartedMethod) and isinstance(earlier, SequenceMethod):
+        if isinstance(method, RestartedMethod) and isinstance(earlier, SaddleMethod):
             method.warm_start(list(earlier.current()))
         method.step()
         self.method = method

@@ -1,4 +1,4 @@
-"""What the run loop asks of a method, and what the sequence-form methods share."""
+"""What the run loop asks of a method."""
 
 from __future__ import annotations
 
@@ -10,8 +10,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from efgsolve.core.arrays import Array, Stream
-from efgsolve.core.game import Bounds, Game
-from efgsolve.core.processes import ALONE, Ranks
+from efgsolve.core.problem import AnyProblem, Certificate
 from efgsolve.errors import CutShortError
 
 State = Mapping[str, Array | Stream]
@@ -21,10 +20,9 @@ State = Mapping[str, Array | Stream]
 class Setting:
     """The circumstances of a solve."""
 
-    game: Game
+    problem: AnyProblem
     dtype: type[np.floating[Any]] = np.float64
     target_gap: float | None = None
-    ranks: Ranks = ALONE
     should_stop: Callable[[], bool] = lambda: False  # for an iteration that may take minutes
 
 
@@ -48,13 +46,13 @@ class Method(ABC):
 
     @classmethod
     @abstractmethod
-    def refusal(cls, game: Game) -> str | None:
-        """Why the method cannot run on this game, if it cannot."""
+    def refusal(cls, problem: AnyProblem) -> str | None:
+        """Why the method cannot run on this problem, if it cannot."""
 
     @classmethod
     @abstractmethod
     def memory_bytes(cls, setting: Setting, options: Any) -> int:
-        """What the method will allocate, over all ranks."""
+        """What the method will allocate, over all processes."""
 
     def step(self) -> None:
         self.iterations += 1
@@ -70,15 +68,15 @@ class Method(ABC):
 
     @abstractmethod
     def gap_bounds(self) -> tuple[float, float]:
-        """Lower and upper bound of the current strategies, in working precision."""
+        """The `lower` and `upper` of `certify`, but quickly, in working precision."""
 
     @abstractmethod
-    def certify(self) -> Bounds:
-        """The same in double precision, with the value."""
+    def certify(self) -> Certificate:
+        """Of the current strategies, in double precision."""
 
     @abstractmethod
     def strategy(self) -> State:
-        """The arrays of the current `Strategy`."""
+        """The current strategies, as a run keeps them."""
 
     @abstractmethod
     def state(self) -> State:
@@ -86,4 +84,4 @@ class Method(ABC):
 
     @abstractmethod
     def restore(self, state: Mapping[str, Array]) -> None:
-        """Continue from a state, which may be of another precision or number of ranks."""
+        """Continue from a state, which may be of another precision or number of processes."""

@@ -1,17 +1,19 @@
-"""Which methods `auto` uses. Only sizes, counts and the target decide, never the clock."""
+"""Which methods `auto` uses. Traits, counts and the target decide, never the clock."""
 
 from typing import NamedTuple
 
+from efgsolve.core.problem import Problem, Traits
 from efgsolve.methods.base import Setting
-from efgsolve.methods.linear_program import LinearProgram, nonzeros
-from efgsolve.sequence.game import SequenceGame
+from efgsolve.methods.linear_program import LinearProgram
+from efgsolve.sequence.problem import SequenceProblem
 
 REGRET_METHOD = "dcfr+"
 LARGE_POKER_METHOD = "dcfr-ahead"
 TINY_GAME_METHOD = "pdcfr+"
-ORACLE_METHOD = "column-generation"
+PAIRWISE_METHOD = "column-generation"
 FINISHER = "prpda:restart=true"
 
+LARGE_POKER_SEQUENCES = 20_000  # of either player
 TINY_SEQUENCES = 200  # where the linear program takes a few milliseconds
 QUICK_NONZEROS = 50_000  # and a fraction of a second
 
@@ -32,35 +34,33 @@ class Stage(NamedTuple):
 
 def stages(setting: Setting) -> list[Stage]:
     """In order. A run begins with the last one that need not wait."""
-    game = setting.game
-    if not isinstance(game, SequenceGame):
-        return [Stage(ORACLE_METHOD)]
-    if game.suits_single_precision:
+    problem, traits = setting.problem, setting.problem.traits
+    if not isinstance(problem, Problem):
+        return [Stage(PAIRWISE_METHOD)]
+    if not isinstance(problem, SequenceProblem):
+        return [Stage(FINISHER)]
+    if traits.poker and max(traits.dimensions) > LARGE_POKER_SEQUENCES:
         return [Stage(LARGE_POKER_METHOD)]
-    plan = [Stage(TINY_GAME_METHOD if _is_tiny(game) else REGRET_METHOD)]
-    if setting.target_gap is None or setting.ranks.count > 1:
+    plan = [Stage(TINY_GAME_METHOD if _is_tiny(traits) else REGRET_METHOD)]
+    if setting.target_gap is None or problem.processes.count > 1:
         return plan
-    share = setting.target_gap / (game.payoff_range or 1.0)
-    if (wait := _wait_for_program(game, share)) is not None:
+    share = setting.target_gap / (traits.payoff_range or 1.0)
+    if (wait := _wait_for_program(problem, share)) is not None:
         plan.append(Stage("lp", wait))
     if share < TIGHT_TARGET:
         plan.append(Stage(FINISHER, SHORT_TRIAL))
     return plan
 
 
-def _wait_for_program(game: SequenceGame, share: float) -> int | None:
-    if LinearProgram.refusal(game):
+def _wait_for_program(problem: SequenceProblem, share: float) -> int | None:
+    if LinearProgram.refusal(problem):
         return None
-    if nonzeros(game) <= QUICK_NONZEROS:
-        return 0 if share < FINE_TARGET or _is_tiny(game) else SHORT_TRIAL
+    if problem.payoffs.nonzeros <= QUICK_NONZEROS:
+        return 0 if share < FINE_TARGET or _is_tiny(problem.traits) else SHORT_TRIAL
     if share < TIGHT_TARGET:
         return SHORT_TRIAL
-    return None if _is_poker(game) else LONG_TRIAL
+    return None if problem.traits.poker else LONG_TRIAL
 
 
-def _is_tiny(game: SequenceGame) -> bool:
-    return not _is_poker(game) and sum(game.size().sequences) <= TINY_SEQUENCES
-
-
-def _is_poker(game: SequenceGame) -> bool:
-    return bool(game.units)
+def _is_tiny(traits: Traits) -> bool:
+    return not traits.poker and sum(traits.dimensions) <= TINY_SEQUENCES

@@ -2,21 +2,25 @@
 
 With the treeplexes written as `E x = e` and `F y = f`, maximise `f . v` subject to `E x = e`,
 `F^T v <= A^T x` and `x >= 0`. The prices of the inequalities are Player 2's strategy.
+
+`own` is E and `opposing` F. The variables are x and then v, which has a value for each of Player
+2's infosets and, first, for the game. `e` and `f` are 1 there and 0 elsewhere.
 """
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.domain import Point
-from efgsolve.core.game import Game
 from efgsolve.core.highs import Highs
+from efgsolve.core.problem import AnyProblem
 from efgsolve.errors import InputError
 from efgsolve.methods.base import NoOptions, Setting
-from efgsolve.methods.saddle import SequenceMethod
-from efgsolve.sequence.game import SequenceGame
-from efgsolve.sequence.treeplex import Treeplex
+from efgsolve.methods.saddle import SaddleMethod
+from efgsolve.sequence.operator import Payoffs
+from efgsolve.sequence.order import Sequences
+from efgsolve.sequence.problem import SequenceProblem
 
 # HiGHS needs minutes at these sizes.
 MOST_SEQUENCES = 100_000
@@ -25,33 +29,35 @@ BYTES_PER_NONZERO = 300
 TOLERANCE = 1e-10  # the tightest that HiGHS accepts
 
 
-class LinearProgram(SequenceMethod):
+class LinearProgram(SaddleMethod):
     """The exact linear program, for small games; one iteration and no products."""
 
     name = "lp"
+    problem: SequenceProblem
     saved = ("strategies", "finished")
     vector_count = 6
 
     def __init__(self, setting: Setting, options: NoOptions) -> None:
-        if setting.ranks.count > 1:
-            raise InputError("lp runs in one process; leave out --mpi")
         super().__init__(setting, options)
         self.strategies = self.uniforms()
         self.highs = Highs(setting.should_stop)
 
     @classmethod
-    def refusal(cls, game: Game) -> str | None:
-        if reason := super().refusal(game):
-            return reason
-        if (sequences := sum(game.size().sequences)) > MOST_SEQUENCES:
+    def refusal(cls, problem: AnyProblem) -> str | None:
+        if not isinstance(problem, SequenceProblem):
+            return "it needs a game in sequence form"
+        if (sequences := sum(problem.traits.dimensions)) > MOST_SEQUENCES:
             return f"it has {sequences:,} sequences, and the limit is {MOST_SEQUENCES:,}"
-        if (entries := nonzeros(game)) > MOST_NONZEROS:
+        if problem.processes.count > 1:
+            return "it runs in one process, so leave out --mpi"
+        if (entries := problem.payoffs.nonzeros) > MOST_NONZEROS:
             return f"its payoff matrix has {entries:,} entries, and the limit is {MOST_NONZEROS:,}"
         return None
 
     @classmethod
     def memory_bytes(cls, setting: Setting, options: Any) -> int:
-        return super().memory_bytes(setting, options) + BYTES_PER_NONZERO * nonzeros(setting.game)
+        nonzeros = cast(SequenceProblem, setting.problem).payoffs.nonzeros
+        return super().memory_bytes(setting, options) + BYTES_PER_NONZERO * nonzeros
 
     def current(self) -> list[Array]:
         return self.strategies
@@ -59,7 +65,7 @@ class LinearProgram(SequenceMethod):
     def iterate(self) -> None:
         if self.finished:
             return
-        solution = solve_program(self.highs, self.domains, self.operator.matrix())
+        solution = solve_program(self.highs, self.problem.payoffs)
         if solution is None:
             raise InputError("HiGHS could not solve this game's linear program; try -m auto")
         for domain, packed, out in zip(self.domains, solution, self.strategies, strict=True):
@@ -70,18 +76,14 @@ class LinearProgram(SequenceMethod):
         self.finished = True
 
 
-def nonzeros(game: Game) -> int:
-    assert isinstance(game, SequenceGame)
-    return game.form().operator.nonzeros
-
-
-def solve_program(highs: Highs, treeplexes: Any, payoffs: Any) -> tuple[Array, Array] | None:
+def solve_program(highs: Highs, payoffs: Payoffs) -> tuple[Array, Array] | None:
     """Both strategies in the stored order, if HiGHS finds them."""
     from scipy import sparse
 
-    own, opposing = (_constraints(treeplex) for treeplex in treeplexes)
+    own, opposing = map(_constraints, payoffs.sequences)
     sequences, values = own.shape[1], opposing.shape[0]
-    scaled = payoffs / (abs(payoffs).max() or 1.0)
+    matrix = payoffs.matrix()
+    scaled = matrix / (abs(matrix).max() or 1.0)
     outcome = highs.solve(
         c=-np.eye(1, sequences + values, sequences)[0],
         A_ub=sparse.hstack([-scaled.T, opposing.T]),
@@ -98,11 +100,11 @@ def solve_program(highs: Highs, treeplexes: Any, payoffs: Any) -> tuple[Array, A
     return (outcome.x[:sequences], -outcome.ineqlin.marginals) if outcome.success else None
 
 
-def _constraints(treeplex: Treeplex) -> Any:
+def _constraints(sequences: Sequences) -> Any:
     """`E`: the empty sequence has mass 1, and an infoset's actions share their parent's."""
     from scipy import sparse
 
-    parents, infosets = treeplex.infosets()
+    parents, infosets = sequences.infosets()
     rows = np.concatenate([infosets, np.arange(parents.size)]) + 1
     columns = np.concatenate([np.arange(infosets.size), parents])
     signs = np.repeat([1.0, -1.0], [infosets.size, parents.size])

@@ -4,7 +4,7 @@ import importlib
 import inspect
 from typing import Any
 
-from efgsolve.core.game import Game
+from efgsolve.core.problem import AnyProblem
 from efgsolve.errors import InputError, suggestion
 from efgsolve.methods.base import Method
 from efgsolve.methods.options import changed_options, describe_options, parse_options
@@ -52,8 +52,8 @@ def describe(name: str) -> dict[str, Any]:
     return {"name": name, "summary": summary, "options": describe_options(method.Options)}
 
 
-def require_applicable(method: type[Method], game: Game) -> None:
-    """Refuse a method that cannot run on the game, and list those that can."""
-    if reason := method.refusal(game):
-        others = ", ".join(name for name in METHODS if not method_class(name).refusal(game))
-        raise InputError(f"{method.name} cannot solve {game.name}: {reason}. These can: {others}")
+def require_applicable(method: type[Method], problem: AnyProblem, title: str) -> None:
+    """Refuse a method that cannot run on the problem, and list those that can."""
+    if reason := method.refusal(problem):
+        others = ", ".join(name for name in METHODS if not method_class(name).refusal(problem))
+        raise InputError(f"{method.name} cannot solve {title}: {reason}. These can: {others}")

@@ -1,23 +1,42 @@
 """Counterfactual regret minimisation, with alternating updates.
 
-Each infoset plays in proportion to its positive regrets; the players' averages converge. The
-variants differ in what they keep of old regrets: `cfr` all (Zinkevich et al. 2007), `cfr+` the
-positive part (Tammelin 2014), `dcfr` a discounted part (Brown and Sandholm 2019), and `dcfr+` both.
-`pcfr+` (Farina et al. 2021) and `pdcfr+` (Xu et al. 2024) play as if the last regrets will recur.
-`dcfr-ahead` is this project's own.
+In iteration t each player in turn walks up the tree against the other's newest strategy. At an
+infoset whose actions are worth v[a], weighted by the opponent's and chance's reach:
+
+    p[a]    = odds[a]+ / sum(odds+), or uniform           what was played; x+ is max(x, 0)
+    r[a]    = v[a] - sum(p v)                             the instant regret
+    R[a]    = max(keep R[a] + r[a], floor)                keep depends on t and on the sign of R[a]
+    odds[a] = R[a], or if predictive R[a] + r[a]
+
+The strategies converge on average, with iterate t weighing t^q. `kernels/treeplex/regret.py` does
+the update. With d(t) = t^alpha / (t^alpha + 1):
+
+    method       keep if R > 0     if R < 0   floor   predictive   paper
+    cfr          1                 1                               Zinkevich et al. 2007
+    cfr+         1                            0                    Tammelin 2014
+    dcfr         d(t - 1)          1/2                             Brown and Sandholm 2019, beta = 0
+    dcfr+        d(t - 1)                     0                    the last two together
+    pcfr+        1                            0       yes          Farina et al. 2021
+    pdcfr+       d(t - 1)                     0       yes          Xu et al. 2024
+    dcfr-ahead   see its class     0.4                             this project's own
+
+`regrets` is the papers' R, and `q` their gamma. `averages` are in sequence form, which weighs each
+infoset's play by its player's own reach.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from efgsolve.core.arrays import Array
-from efgsolve.kernels.treeplex.strategies import Play, Regret
+from efgsolve.core.problem import AnyProblem
+from efgsolve.kernels.treeplex.regret import Regret
+from efgsolve.kernels.treeplex.strategies import Play
 from efgsolve.methods.base import Setting
 from efgsolve.methods.options import option
-from efgsolve.methods.saddle import SequenceMethod
-from efgsolve.sequence.game import playing
+from efgsolve.methods.saddle import SaddleMethod
+from efgsolve.sequence.problem import SequenceProblem, playing
 
 
 def _options(default_q: float, default_alpha: float | None = None) -> type[Any]:
@@ -34,12 +53,14 @@ def _options(default_q: float, default_alpha: float | None = None) -> type[Any]:
     return Options if default_alpha is None else DiscountedOptions
 
 
-class CFR(SequenceMethod):
+class CFR(SaddleMethod):
     """Counterfactual regret minimisation."""
 
     name = "cfr"
     Options = _options(0.0)
+    problem: SequenceProblem
     saved: tuple[str, ...] = ("regrets", "averages", "total_weight")
+    saved_as: ClassVar[Mapping[str, str]] = {"odds": "weights"}
     vector_count = 2
     floor = -math.inf
     keep_negative = 1.0
@@ -50,27 +71,41 @@ class CFR(SequenceMethod):
     def __init__(self, setting: Setting, options: Any) -> None:
         super().__init__(setting, options)
         self.regrets = self.vectors()
-        self.weights = self.vectors() if self.predictive else self.regrets
+        self.odds = self.vectors() if self.predictive else self.regrets
         self.averages = self.vectors()
         self.total_weight = 0.0  # of the iterates so far, with the newest weighing 1
 
+    @classmethod
+    def refusal(cls, problem: AnyProblem) -> str | None:
+        return None if isinstance(problem, SequenceProblem) else "it needs a game in sequence form"
+
     def iterate(self) -> None:
-        share = self._newest_share()
-        plays = [Play(self.weights[p], self.averages[p], share) for p in (0, 1)]
+        """A player's strategy joins the average as it is made for the other's walk."""
+        share, treeplexes = self._newest_share(), self.problem.domains
+        plays = [Play(self.odds[player], self.averages[player], share) for player in (0, 1)]
         if self.averages_before_update:
-            self.form.treeplexes[0].walker.down(plays[0], self.dtype)
-            plays[0] = playing(self.weights[0])
-        rule = (self._keep_positive(), self.keep_negative, self.floor, self.predictive)
-        for player, treeplex in enumerate(self.form.treeplexes):
-            ahead = (self._look_ahead(), treeplex.trunk_entries)
-            update = Regret(self.regrets[player], self.weights[player], *rule, *ahead)
-            self.operator.relay(player, plays[1 - player], update, self.dtype)
+            treeplexes[0].down(plays[0], self.dtype)
+            plays[0] = playing(self.odds[0])
+        keep_positive, look_ahead = self._keep_positive(), self._look_ahead()
+        for player, treeplex in enumerate(treeplexes):
+            update = Regret(
+                regrets=self.regrets[player],
+                odds=self.odds[player],
+                keep_positive=keep_positive,
+                keep_negative=self.keep_negative,
+                floor=self.floor,
+                predictive=self.predictive,
+                look_ahead=look_ahead,
+                ahead_from=treeplex.sequences.trunk_entries,
+            )
+            self.problem.operator.walk_payoffs(player, plays[1 - player], update, self.dtype)
         self.matvecs += 2
 
     def current(self) -> Sequence[Array]:
         return self.averages
 
     def _newest_share(self) -> float:
+        """t^q over the sum of all weights so far."""
         q, t = self.options.q, self.iterations
         self.total_weight = 1 + (0 if q == "last" else self.total_weight * (1 - 1 / t) ** q)
         return 1 / self.total_weight
@@ -113,7 +148,9 @@ class DiscountedCFRPlus(DiscountedCFR):
 class LookAheadCFR(CFR):
     """Discounted CFR in which poker's last round reports how it is about to play.
 
-    Earlier rounds otherwise answer a last round that is one update out of date.
+    Earlier rounds otherwise answer a last round that is one update out of date. So a last-round
+    infoset passes up the mean of sum(p v) and of the same for the new p. Positive regrets keep the
+    share s^2 / (s^2 + 10), for s = t - 1.
     """
 
     name = "dcfr-ahead"
@@ -133,7 +170,7 @@ class PredictiveCFRPlus(CFR):
 
     name = "pcfr+"
     Options = _options(2.0)
-    saved = (*CFR.saved, "weights")
+    saved = (*CFR.saved, "odds")
     vector_count = 3
     floor = 0.0
     predictive = True

@@ -1,19 +1,18 @@
-"""What the methods for sequence-form games share: counted products, bounds and saved state."""
+"""What the methods for a `Problem` share: counted products, certificates and saved state."""
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 import numpy as np
 
 from efgsolve.core.arrays import Array, Stream
 from efgsolve.core.domain import Domain, Point
-from efgsolve.core.game import Bounds, Game
+from efgsolve.core.problem import AnyProblem, Certificate, Problem
 from efgsolve.methods.base import Method, Setting, State
-from efgsolve.sequence.game import SequenceGame
 
 
-class SequenceMethod(Method):
+class SaddleMethod(Method):
     """A subclass names in `saved` the attributes that make its state.
 
     Each is a number, a list of numbers, a list with a vector or `Point` for each player, or an
@@ -21,19 +20,22 @@ class SequenceMethod(Method):
     """
 
     saved: tuple[str, ...] = ()
+    saved_as: ClassVar[Mapping[str, str]] = {}  # an attribute's name in checkpoints, if another
+    takes_terms: ClassVar[bool] = False
     vector_count: ClassVar[int]  # that each player needs
 
     def __init__(self, setting: Setting, options: Any) -> None:
         super().__init__(setting, options)
-        assert isinstance(setting.game, SequenceGame)
-        self.form = setting.game.form(setting.ranks)
-        self.domains: Sequence[Domain] = self.form.treeplexes
-        self.operator = self.form.operator
+        self.problem = cast(Problem, setting.problem)
+        self.domains = self.problem.domains
+        self.operator = self.problem.operator
         self.dtype = np.dtype(setting.dtype)
 
     @classmethod
-    def refusal(cls, game: Game) -> str | None:
-        return None if isinstance(game, SequenceGame) else "it needs a game in sequence form"
+    def refusal(cls, problem: AnyProblem) -> str | None:
+        if not isinstance(problem, Problem):
+            return "it needs a game in sequence form"
+        return "it takes no convex terms" if any(problem.terms) and not cls.takes_terms else None
 
     @classmethod
     def vectors_needed(cls, options: Any) -> int:
@@ -41,7 +43,7 @@ class SequenceMethod(Method):
 
     @classmethod
     def memory_bytes(cls, setting: Setting, options: Any) -> int:
-        entries = cls.vectors_needed(options) * setting.game.size().vector_entries
+        entries = cls.vectors_needed(options) * setting.problem.traits.entries
         return entries * np.dtype(setting.dtype).itemsize
 
     @abstractmethod
@@ -54,22 +56,25 @@ class SequenceMethod(Method):
     def uniforms(self) -> list[Array]:
         return [domain.uniform(self.dtype) for domain in self.domains]
 
-    def gradient(self, player: int, opponent_strategy: Array, out: Array) -> None:
+    def gradient(self, player: int, opponent_strategy: Array, out: Array) -> Array:
         self.matvecs += 1
         self.operator.gradient(player, opponent_strategy, out)
+        return out
 
     def gap_bounds(self) -> tuple[float, float]:
-        return self.form.gap_bounds(self.current(), self.dtype)
+        return self.problem.gap_bounds(self.current(), self.dtype)
 
-    def certify(self) -> Bounds:
-        return self.form.bounds(self.current())
+    def certify(self) -> Certificate:
+        return self.problem.certify(self.current())
 
     def strategy(self) -> State:
-        return self.form.probabilities(self.current())
+        return self.problem.stored(self.current())
 
     def state(self) -> State:
         state: dict[str, Array | Stream] = {}
-        for key, owner, name in self._leaves(self, ("iterations", "matvecs", *self.saved), ""):
+        for key, owner, name in self._saved_attributes(
+            self, ("iterations", "matvecs", *self.saved), ""
+        ):
             value = getattr(owner, name)
             if vectors := self._vectors_in(key, value):
                 state |= {label: domain.pack(vector) for label, domain, vector in vectors}
@@ -78,22 +83,24 @@ class SequenceMethod(Method):
         return state
 
     def restore(self, state: Mapping[str, Array]) -> None:
-        for key, owner, name in self._leaves(self, ("iterations", "matvecs", *self.saved), ""):
+        for key, owner, name in self._saved_attributes(
+            self, ("iterations", "matvecs", *self.saved), ""
+        ):
             if vectors := self._vectors_in(key, getattr(owner, name)):
                 for label, domain, vector in vectors:
                     domain.unpack(state[label], vector)
             else:
                 setattr(owner, name, state[key].tolist())
 
-    def _leaves(
+    def _saved_attributes(
         self, owner: Any, names: Sequence[str], prefix: str
     ) -> Iterator[tuple[str, Any, str]]:
         for name in names:
             value = getattr(owner, name)
             if hasattr(value, "saved"):
-                yield from self._leaves(value, value.saved, f"{prefix}{name}.")
+                yield from self._saved_attributes(value, value.saved, f"{prefix}{name}.")
             else:
-                yield prefix + name, owner, name
+                yield prefix + self.saved_as.get(name, name), owner, name
 
     def _vectors_in(self, key: str, value: Any) -> list[tuple[str, Domain, Array]]:
         if not (isinstance(value, list) and value and isinstance(value[0], np.ndarray | Point)):

@@ -14,8 +14,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.pairwise.game import PairwiseGame, column_space
 from efgsolve.pairwise.player import Player
+from efgsolve.pairwise.problem import PairwiseProblem, column_space
 
 
 @dataclass(frozen=True)
@@ -27,9 +27,9 @@ class InducedProblem:
     offset: Array  # the centre, before it was moved to the origin
 
     @classmethod
-    def of(cls, game: PairwiseGame) -> "InducedProblem":
-        features = list(itertools.chain(*game.features))
-        coupling = _coupling(game)
+    def of(cls, problem: PairwiseProblem) -> "InducedProblem":
+        features = list(itertools.chain(*problem.features))
+        coupling = _coupling(problem)
         axes = column_space(coupling)
         coupling = axes.T @ coupling @ axes
         coupling /= np.abs(coupling).max(initial=0.0)
@@ -53,14 +53,16 @@ class InducedProblem:
         return field, np.concatenate(responses)
 
 
-def _coupling(game: PairwiseGame) -> Array:
+def _coupling(problem: PairwiseProblem) -> Array:
     """The skew-symmetric matrix of payoffs between all players' features."""
     spans, start = {}, 0
-    for player, own in enumerate(game.features):
+    for player, own in enumerate(problem.features):
         for field, features in enumerate(own):
             spans[player, field] = slice(start, start := start + features.shape[1])
     wins = np.zeros((start, start))
-    for player, field, opponent, opponent_field, table in game.battles:
-        block = game.features[player][field].T @ table @ game.features[opponent][opponent_field]
+    for player, field, opponent, opponent_field, table in problem.battles:
+        block = (
+            problem.features[player][field].T @ table @ problem.features[opponent][opponent_field]
+        )
         wins[spans[player, field], spans[opponent, opponent_field]] += block
     return wins - wins.T

@@ -12,9 +12,9 @@ from scipy import sparse
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.highs import Highs
-from efgsolve.pairwise.game import PairwiseGame
 from efgsolve.pairwise.mixture import Mixture
 from efgsolve.pairwise.network import Network
+from efgsolve.pairwise.problem import PairwiseProblem
 
 SMALL_PAYOFF, LARGE_PAYOFF = 1e-4, 1e3
 TIGHT = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
@@ -23,12 +23,12 @@ ATTEMPTS = (("highs-ipm", TIGHT), ("highs-ds", TIGHT), ("highs-ds", {"presolve":
 
 
 def restricted_equilibrium(
-    highs: Highs, game: PairwiseGame, networks: Sequence[Network]
+    highs: Highs, problem: PairwiseProblem, networks: Sequence[Network]
 ) -> list[Mixture] | None:
     """Every player's mixture, or `None` if HiGHS finds no solution."""
     # With two players, half of the program will do: the responder's flow is its dual solution.
     two = len(networks) == 2
-    payoffs = _payoffs(game, networks)
+    payoffs = _payoffs(problem, networks)
     responders, movers = (networks[:1], networks[1:]) if two else (networks, networks)
     if two:
         payoffs = payoffs[: networks[0].slots.size, networks[0].slots.size :]
@@ -41,17 +41,17 @@ def restricted_equilibrium(
     return [network.mixture(flow) for network, flow in zip(networks, flows, strict=False)]
 
 
-def _payoffs(game: PairwiseGame, networks: Sequence[Network]) -> sparse.csr_array:
+def _payoffs(problem: PairwiseProblem, networks: Sequence[Network]) -> sparse.csr_array:
     """The payoffs between all slots in use, shifted and scaled to suit the solver's tolerances."""
     offsets = np.cumsum([0, *(network.slots.size for network in networks)])
 
     def in_use(player: int, field: int) -> tuple[Array, Array]:
-        span, slots = game.players[player].span(field), networks[player].slots
+        span, slots = problem.players[player].span(field), networks[player].slots
         positions = np.arange(*np.searchsorted(slots, (span.start, span.stop)))
         return offsets[player] + positions, slots[positions] - span.start
 
     entries = []
-    for player, field, opponent, opponent_field, table in game.battles:
+    for player, field, opponent, opponent_field, table in problem.battles:
         rows, units = in_use(player, field)
         columns, opponent_units = in_use(opponent, opponent_field)
         block = table[np.ix_(units, opponent_units)]

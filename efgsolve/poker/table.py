@@ -1,17 +1,14 @@
 """A poker strategy as rows: one for each action of every real deal, however deals were merged."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy, Table
+from efgsolve.poker.form.positions import Positions
 from efgsolve.poker.rules.cards import cards_text
 from efgsolve.poker.rules.hands import Hands
 from efgsolve.poker.rules.model import Rules
@@ -24,40 +21,30 @@ from efgsolve.poker.rules.situation import (
     parse_board,
 )
 
-if TYPE_CHECKING:
-    from efgsolve.poker.game import PokerGame
-
 HEADER = ("player", "hand", "board", "history", "action", "probability")
 
 
 def strategy_table(
-    game: PokerGame, strategy: Strategy, history: str = "", board: str = ""
+    positions: Positions, strategy: Strategy, history: str = "", board: str = ""
 ) -> Table:
     """The rows at and below a history, on every board that agrees with the cards given."""
-    start = Situation(find_node(game.tree, history), parse_board(game.rules, board))
-    hands = Hands(game.rules)
-    decisions = decisions_from(game.rules, game.tree, start)
-    rows = itertools.chain.from_iterable(_rows(game, strategy, hands, at) for at in decisions)
-    return Table(HEADER, row_count(game, hands, start), rows)
+    start = Situation(find_node(positions.tree, history), parse_board(positions.rules, board))
+    hands = Hands(positions.rules)
+    decisions = decisions_from(positions.rules, positions.tree, start)
+    rows = itertools.chain.from_iterable(_rows(positions, strategy, hands, at) for at in decisions)
+    return Table(HEADER, row_count(positions, hands, start), rows)
 
 
-def played(game: PokerGame, strategy: Strategy, at: Situation, hands: Array) -> Array:
-    """[actions, hands] probabilities that add up in double precision, however they were stored."""
-    weights = game.probabilities(strategy, at.node, at.board, hands).astype(float)
-    totals = weights.sum(axis=0)
-    return np.divide(weights, totals, out=np.full_like(weights, 1 / len(weights)), where=totals > 0)
-
-
-def row_count(game: PokerGame, hands: Hands, start: Situation) -> int:
+def row_count(positions: Positions, hands: Hands, start: Situation) -> int:
     """Counted without dealing, so that it is quick for the largest games."""
     actions: Counter[tuple[int, int]] = Counter()
     pending = [start.node]
     while pending:
-        node = game.tree.nodes[pending.pop()]
+        node = positions.tree.nodes[pending.pop()]
         actions[node.player, node.round] += len(node.actions)
         pending += node.children
     return sum(
-        count * _deal_count(game.rules, hands, player, start.board, round_)
+        count * _deal_count(positions.rules, hands, player, start.board, round_)
         for (player, round_), count in actions.items()
     )
 
@@ -74,9 +61,9 @@ def _deal_count(rules: Rules, hands: Hands, player: int, known: Board, round_: i
 
 
 def _rows(
-    game: PokerGame, strategy: Strategy, hands: Hands, at: Situation
+    positions: Positions, strategy: Strategy, hands: Hands, at: Situation
 ) -> Iterator[tuple[str | int | float, ...]]:
-    node = game.tree.nodes[at.node]
+    node = positions.tree.nodes[at.node]
     live = hands.live(node.player, at.board)
     if not live.size:
         return iter(())
@@ -84,7 +71,7 @@ def _rows(
         itertools.repeat(node.player + 1),
         np.repeat(hands.texts[live], len(node.actions)),
         itertools.repeat(cards_text(at.board)),
-        itertools.repeat(game.tree.history(at.node)),
+        itertools.repeat(positions.tree.history(at.node)),
         itertools.cycle(node.actions),
-        played(game, strategy, at, hands.cards[live]).T.ravel().tolist(),
+        positions.played(strategy, at, hands.cards[live]).T.ravel().tolist(),
     )

@@ -5,9 +5,9 @@ import os
 from pathlib import Path
 
 from efgsolve.core.game import Bounds, Game, Strategy
+from efgsolve.core.memory import require_memory
 from efgsolve.core.threads import blas_threads, thread_count
 from efgsolve.errors import InputError
-from efgsolve.runs.memory import require_memory
 from efgsolve.runs.storage.identity import difference, fingerprint
 from efgsolve.runs.storage.stored import load_strategy
 
@@ -23,7 +23,7 @@ def evaluate(game: Game, strategy: Strategy | str | os.PathLike[str]) -> Bounds:
     abstraction of `game` it is lifted, so that the bounds are those of the real game.
     """
     size = game.size()
-    needed = size.table_bytes + BYTES_PER_ENTRY * size.vector_entries
+    needed = size.held_bytes + BYTES_PER_ENTRY * size.vector_entries
     require_memory(needed, f"evaluating a strategy of {game.name}", "use a smaller game")
     if isinstance(strategy, Strategy):
         strategy = _carried_over(strategy, game)

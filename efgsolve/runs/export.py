@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from efgsolve.core.game import Game, Strategy, Table
+from efgsolve.core.memory import bytes_text
 from efgsolve.errors import InputError
 from efgsolve.explicit.tree_builder import MAX_NODES
 from efgsolve.formats.load import Overrides, load_game
@@ -22,7 +23,6 @@ from efgsolve.poker.game import PokerGame
 from efgsolve.poker.rules.cards import hand_text
 from efgsolve.poker.table import strategy_table
 from efgsolve.progress import track
-from efgsolve.runs.memory import bytes_text
 from efgsolve.runs.storage.folder import CURVE, STRATEGY, SUMMARY
 from efgsolve.runs.storage.stored import load_strategy
 from efgsolve.system.files import replacing
@@ -77,7 +77,7 @@ def _part_of_table(strategy: Strategy, history: str, board: str) -> Table:
         if history or board:
             raise InputError(f"--history and --board are for poker, which {game.name} is not")
         return game.table(strategy)
-    table = strategy_table(game, strategy, history, board)
+    table = strategy_table(game.positions, strategy, history, board)
     if (history or board) and not table.row_count:
         raise InputError(f"nobody acts after {history!r} on such a board")
     return table

@@ -5,11 +5,11 @@ import math
 from time import perf_counter
 
 from efgsolve.core.game import Bounds
+from efgsolve.core.memory import shortage
 from efgsolve.errors import CutShortError, InputError
 from efgsolve.progress import Report, progress
 from efgsolve.runs.clock import Clock
 from efgsolve.runs.interrupts import Interrupts
-from efgsolve.runs.memory import shortage
 from efgsolve.runs.monitor import Monitor
 from efgsolve.runs.plan import FLOORS, Plan
 from efgsolve.runs.result import CurvePoint
@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 
 
 class Loop:
-    """Steps a method until something ends the run. Every MPI rank takes the same turns."""
+    """Steps a method until something ends the run. Every process takes the same turns."""
 
     def __init__(
         self,
@@ -47,7 +47,7 @@ class Loop:
             self._restore(finished=earlier.finished and same_aim)
         self._earlier = earlier or History(precision)
         self.curve = list(self._earlier.curve)
-        self._monitor = Monitor(self.goal.gap, self._earlier.checks, plan.ranks)
+        self._monitor = Monitor(self.goal.gap, self._earlier.checks, plan.processes)
         self._may_refine = plan.precision == "auto" and precision == "single"
         self._certified: tuple[int, Bounds] | None = None
         self._checkpoint_at = store.checkpoint_every
@@ -77,7 +77,7 @@ class Loop:
 
     def _advance(self) -> bool:
         """Step to the next check or budget, unless it is time to `_attend`; says whether it is."""
-        method, ranks, attend_at = self.method, self.plan.ranks, self._attend_at
+        method, processes, attend_at = self.method, self.plan.processes, self._attend_at
         iterations, matvecs = min(self._monitor.due, self.goal.iterations), self.goal.matvecs
         while True:
             try:
@@ -85,7 +85,7 @@ class Loop:
             except CutShortError:
                 return True
             is_time = perf_counter() >= attend_at
-            if is_time if ranks.count == 1 else any(ranks.everyones(is_time)):
+            if is_time if processes.count == 1 else any(processes.from_each(is_time)):
                 return True
             if method.iterations >= iterations or method.matvecs >= matvecs or method.finished:
                 return False
@@ -135,8 +135,8 @@ class Loop:
         return self._record(lower, upper)
 
     def _attend(self, report: Report) -> str | None:
-        """The endings and chores that depend on the clock, as the first rank reads it."""
-        reports = self.plan.ranks.everyones((self._clock.elapsed, self._interrupts.received))
+        """The endings and chores that depend on the clock, as the first process reads it."""
+        reports = self.plan.processes.from_each((self._clock.elapsed, self._interrupts.received))
         elapsed = reports[0][0]
         if received := max(number for _, number in reports):
             self._interrupts.received = received
@@ -150,7 +150,7 @@ class Loop:
             history = self.history()
             with self._clock.paused():
                 self.store.save_checkpoint(history, self.method.state())
-            elapsed = self.plan.ranks.agree(self._clock.elapsed)
+            elapsed = self.plan.processes.agree(self._clock.elapsed)
             self._checkpoint_at = elapsed + self.store.checkpoint_every
         wait = min(ATTENTION_SECONDS, self.goal.seconds - elapsed, self._checkpoint_at - elapsed)
         self._attend_at = perf_counter() + wait
@@ -159,13 +159,13 @@ class Loop:
     def _move_to_double(self) -> bool:
         self._may_refine = False
         plan, iterations = self.plan, self.method.iterations
-        if lack := shortage(plan.array_bytes("double"), plan.ranks, plan.array_bytes("single")):
+        if lack := shortage(plan.array_bytes("double"), plan.processes, plan.array_bytes("single")):
             log.warning("single precision is at its limit, and double precision %s", lack)
             return False
         log.info("single precision is at its limit: moving to double at iteration %d", iterations)
         self.precision = "double"
         # Progress is judged afresh, so that the level stretch just past does not end the run.
-        self._monitor = Monitor(self.goal.gap, self._monitor.checks[-1:], plan.ranks)
+        self._monitor = Monitor(self.goal.gap, self._monitor.checks[-1:], plan.processes)
         history = self.history()
         with self._clock.paused():
             self.store.set_aside(history, self.method.state())
@@ -185,7 +185,7 @@ class Loop:
 
     def _certify(self) -> Bounds:
         if not self._certified or self._certified[0] != self.method.iterations:
-            self._certified = self.method.iterations, self.method.certify()
+            self._certified = self.method.iterations, self.plan.game.bounds(self.method.certify())
         return self._certified[1]
 
     def _record(self, lower: float, upper: float) -> float:

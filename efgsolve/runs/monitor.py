@@ -9,7 +9,7 @@ import statistics
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from efgsolve.core.processes import ALONE, Ranks
+from efgsolve.core.processes import ALONE, Processes
 
 # A check costs about two matvecs.
 LEAST_SPACING = 96  # matvecs between routine checks, once the run is that long
@@ -31,10 +31,10 @@ class Check(NamedTuple):
 
 class Monitor:
     def __init__(
-        self, target: float | None, checks: Iterable[Check] = (), ranks: Ranks = ALONE
+        self, target: float | None, checks: Iterable[Check] = (), processes: Processes = ALONE
     ) -> None:
         self.target = target
-        self.ranks = ranks
+        self.processes = processes
         self.checks = list(checks)
         self.due = self._next_iteration()
 
@@ -69,7 +69,7 @@ class Monitor:
         routine = min((growth - 1) * work, max(LEAST_SPACING, SPACING_SHARE * work))
         # The least step keeps a gap that hovers just above the target from being checked endlessly.
         aimed = max(AIM * (self.work_to_target() - work), math.sqrt(work) / 3)
-        return self.ranks.agree(iteration + math.ceil(min(routine, aimed) * iteration / work))
+        return self.processes.agree(iteration + math.ceil(min(routine, aimed) * iteration / work))
 
     def _typical_gap(self, work: float) -> float:
         """The median over the doubling of work that ends here, as gaps can swing widely."""

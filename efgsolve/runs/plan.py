@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 
 from efgsolve.core.game import Game
-from efgsolve.core.processes import ALONE, Ranks
+from efgsolve.core.memory import require_memory
+from efgsolve.core.processes import ALONE, Processes
 from efgsolve.errors import InputError
 from efgsolve.methods.base import Method, Setting
 from efgsolve.methods.registry import format_method, parse_method, require_applicable
 from efgsolve.runs.goal import Goal
-from efgsolve.runs.memory import require_memory
-from efgsolve.sequence.game import SequenceGame
 
 DTYPES: dict[str, type[np.floating[Any]]] = {"single": np.float32, "double": np.float64}
 FLOORS = {"single": 1e-6, "double": 2e-15}  # the least gap to count on, over the payoff range
@@ -30,7 +29,7 @@ class Plan:
     options: Any
     goal: Goal
     precision: str = "auto"
-    ranks: Ranks = ALONE
+    processes: Processes = ALONE
 
     @property
     def method_text(self) -> str:
@@ -56,20 +55,20 @@ class Plan:
     def array_bytes(self, precision: str) -> int:
         method_bytes = self.method.memory_bytes(self._setting(precision), self.options)
         size = self.game.size()
-        return int(max(size.build_bytes, size.table_bytes + method_bytes))
+        return int(max(size.build_bytes, size.held_bytes + method_bytes))
 
     def start_method(self, precision: str, should_stop: Callable[[], bool]) -> Method:
         return self.method(replace(self._setting(precision), should_stop=should_stop), self.options)
 
     def require_memory(self, precision: str) -> None:
         job = f"solving {self.game.name} with {self.method_text} in {precision} precision"
-        require_memory(self.array_bytes(precision), job, self._savings(precision), self.ranks)
+        require_memory(self.array_bytes(precision), job, self._savings(precision), self.processes)
 
     def _setting(self, precision: str) -> Setting:
-        return Setting(self.game, DTYPES[precision], self.goal.gap, self.ranks)
+        return Setting(self.game.problem(self.processes), DTYPES[precision], self.goal.gap)
 
     def _savings(self, precision: str) -> str:
-        ways = ["more machines with --mpi"] if _splits_over_ranks(self.game) else []
+        ways = ["more machines with --mpi"] if self.game.splits_over_processes else []
         if precision == "double":
             ways.append("--precision single")
         ways.append("a method that keeps less (`efgsolve info GAME -m METHOD` gives its need)")
@@ -77,19 +76,15 @@ class Plan:
 
 
 def make_plan(
-    game: Game, method: str, goal: Goal, precision: str = "auto", ranks: Ranks = ALONE
+    game: Game, method: str, goal: Goal, precision: str = "auto", processes: Processes = ALONE
 ) -> Plan:
     if precision not in ("auto", *DTYPES):
         raise InputError(f"the precision must be auto, single or double, not {precision!r}")
-    if ranks.count > 1 and not _splits_over_ranks(game):
+    if processes.count > 1 and not game.splits_over_processes:
         raise InputError(f"only poker games are split over ranks; solve {game.name} without --mpi")
-    plan = Plan(game, *parse_method(method), goal, precision, ranks)
-    require_applicable(plan.method, game)
+    plan = Plan(game, *parse_method(method), goal, precision, processes)
+    require_applicable(plan.method, game.problem(processes), game.name)
     return _bounded(plan)
-
-
-def _splits_over_ranks(game: Game) -> bool:
-    return isinstance(game, SequenceGame) and game.splits_over_ranks
 
 
 def _bounded(plan: Plan) -> Plan:

@@ -19,7 +19,6 @@ from efgsolve.runs.storage.checkpoint import History, stored_game
 from efgsolve.runs.storage.folder import CHECKPOINT
 from efgsolve.runs.storage.identity import difference, fingerprint
 from efgsolve.runs.storage.store import FolderStore, Output, Store
-from efgsolve.sequence.game import SequenceGame
 
 log = logging.getLogger(__name__)
 
@@ -42,16 +41,15 @@ def run(plan: Plan, output: Output | None = None, loading_seconds: float = 0.0) 
             log.info("no target given: solving to a gap of %.3g (%s)", goal.gap, goal.default)
         if doubt := plan.game.size().doubt:
             log.warning("%s", doubt)
-        if isinstance(plan.game, SequenceGame):
-            plan.game.form(plan.ranks)  # may take minutes, so signals are not put off yet
-        if plan.ranks.count > 1:
+        plan.game.prepare(plan.processes)  # may take minutes, so signals are not put off yet
+        if plan.processes.count > 1:
             _require_one_plan(plan)
         with handling_signals(interrupts) if output else nullcontext():
             summary, curve = _solve(plan, store, precision, earlier, interrupts, started)
             # The method is freed by now, which makes room for the strategy and for plotting.
             result = result_from(summary, curve, store.saved_strategy())
             store.save_result(result)
-    if received := max(plan.ranks.everyones(interrupts.received)):
+    if received := max(plan.processes.from_each(interrupts.received)):
         raise Interrupted(received, result)
     return result
 
@@ -69,7 +67,7 @@ def _as_begun(plan: Plan, checkpoint: Path) -> Plan:
 def _require_one_plan(plan: Plan) -> None:
     """Each machine reads its own copy of the game, and builds its own abstraction."""
     own = {**plan.method_fields, **asdict(plan.goal), **fingerprint(plan.game)}
-    first, *others = plan.ranks.everyones(own | {"precision": plan.precision})
+    first, *others = plan.processes.from_each(own | {"precision": plan.precision})
     for rank, other in enumerate(others, 1):
         if changed := difference(first, other):
             raise InputError(f"rank {rank} is not solving what rank 0 is: {changed}")
@@ -114,7 +112,7 @@ def _solve(
         "picked": list(getattr(method, "picked", [plan.method_text])),
         "precision": loop.precision,
         "threads": thread_count(),
-        "ranks": plan.ranks.count,
+        "ranks": plan.processes.count,
     }
     if ending in ("stall", "method") and plan.goal.gap is not None:
         _explain_shortfall(plan, loop.precision, bounds.gap)

@@ -1,17 +1,18 @@
-"""Assembles a treeplex's layout from its blocks."""
+"""Assembles a treeplex's layout (see `kernels/treeplex/layout.py`) from its blocks."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from efgsolve.core.arrays import Array
-from efgsolve.core.processes import ALONE, Ranks
+from efgsolve.core.arrays import Array, starts_of
+from efgsolve.core.processes import ALONE, Processes
 from efgsolve.kernels.simd.lanes import LANES
-from efgsolve.kernels.treeplex.walk import BLOCK, NODE, TASK, Layout
+from efgsolve.kernels.treeplex.layout import BLOCK, NODE, TASK, Layout
 
-# Tasks depend on the game alone, so that sums come out alike on any threads and ranks.
+# Tasks depend on the game alone, so that sums come out alike on any threads and processes.
 LEAST_TASKS = 32
 TASK_WORK = 1_000_000  # terminals times signals
 NO_LEAVES = np.zeros(0, np.int64)
@@ -21,9 +22,16 @@ def padded(signals: int) -> int:
     return max(LANES, -(-signals // LANES) * LANES)
 
 
+class NodeRows(NamedTuple):
+    """A decision within a block. Its actions take the next free rows."""
+
+    actions: int
+    parent_row: int
+
+
 @dataclass(frozen=True)
 class Shape:
-    """The rows of a block, which many blocks may share."""
+    """The rows of a block, which many blocks may share. The fields are those of `BLOCK`."""
 
     lines: int
     rows: int
@@ -32,14 +40,23 @@ class Shape:
     first_line: int
 
 
-class Part(NamedTuple):
-    """What one rank holds of a treeplex: the trunk and its own leaves."""
+@dataclass(frozen=True)
+class Part:
+    """What one process holds of a treeplex: the trunk and its own leaves."""
 
     layout: Layout
     numbers: Array  # of its blocks among all
     starts: Array  # of its blocks in the stored order
     dimension: int  # of the whole
-    ranks: Ranks
+    processes: Processes
+    first_sums: list[int]  # where each process's tasks start among the `sum_cells`
+    sum_cells: int
+    trunk_cells: int
+    leaf_cells: Array  # of each
+
+    @property
+    def largest_leaf(self) -> int:
+        return int(self.leaf_cells.max(initial=0))
 
 
 class LayoutBuilder:
@@ -48,22 +65,29 @@ class LayoutBuilder:
     ROOT_ROW = 1  # the empty sequence, as the one action of an infoset above the game
 
     def __init__(self) -> None:
-        self._nodes: list[tuple[int, int, int]] = []
+        self._nodes: list[dict[str, int]] = []
         self._line_rows: list[int] = []
         self._parent_signals: list[Array] = []
         self._signal_count = 0
-        self._blocks: list[tuple[int, ...]] = []
+        self._blocks: list[dict[str, int]] = []
         self._parents: list[int] = []
-        self.add_block(self.add_shape([0], [(1, 0)]), self.add_signals(np.zeros(1)), -1)
+        root = self.add_shape([0], [NodeRows(actions=1, parent_row=0)])
+        self.add_block(root, self.add_signals(np.zeros(1)), parent=-1)
 
-    def add_shape(self, line_rows: list[int], nodes: list[tuple[int, int]]) -> Shape:
-        """Lines leave from these rows of the parent; nodes are (actions, parent row)."""
+    def add_shape(self, line_rows: list[int], nodes: Sequence[NodeRows]) -> Shape:
+        """Lines leave from these rows of the parent."""
         first_node, first_line, row = len(self._nodes), len(self._line_rows), len(line_rows)
         self._line_rows += line_rows
-        for actions, parent_row in nodes:
-            self._nodes.append((row, actions, parent_row))
-            row += actions
-        return Shape(len(line_rows), row, first_node, len(self._nodes), first_line)
+        for node in nodes:
+            self._nodes.append({"row": row, **node._asdict()})
+            row += node.actions
+        return Shape(
+            lines=len(line_rows),
+            rows=row,
+            first_node=first_node,
+            end_node=len(self._nodes),
+            first_line=first_line,
+        )
 
     def add_signals(self, parent_signals: Array) -> range:
         self._parent_signals.append(parent_signals.astype(np.uint32))
@@ -71,61 +95,92 @@ class LayoutBuilder:
         return range(self._signal_count - parent_signals.size, self._signal_count)
 
     def add_block(self, shape: Shape, signals: range, parent: int) -> int:
-        """With parent -1, the parent signals are places in the trunk's tables."""
-        sizes = (len(signals), padded(len(signals)), shape.lines, shape.rows)
-        places = (shape.first_node, shape.end_node, shape.first_line, signals.start)
-        self._blocks.append((0, *sizes, *places, 0, 0, 0))
+        """With parent -1, the parent signals are places among the trunk's cells."""
+        count = len(signals)
+        columns = {"signals": count, "width": padded(count), "first_signal": signals.start}
+        self._blocks.append(vars(shape) | columns)
         self._parents.append(parent)
         return len(self._blocks) - 1
 
-    def finish(self, leaf_work: Array = NO_LEAVES, ranks: Ranks = ALONE) -> Part:
-        """This rank's part. The last blocks are leaves, shared out by the work that each takes."""
-        blocks, parents = np.array(self._blocks, BLOCK), np.array(self._parents)
-        blocks["carry"] = LANES + starts_of(blocks["rows"] * blocks["width"])
-        blocks["parent_carry"] = np.where(parents < 0, 0, blocks["carry"][parents])
+    def finish(self, leaf_work: Array = NO_LEAVES, processes: Processes = ALONE) -> Part:
+        """This process's part. The last blocks are leaves, shared out by the work of each."""
+        blocks, parents = _records(self._blocks, BLOCK), np.array(self._parents)
+        cells = blocks["rows"] * blocks["width"]
+        blocks["trunk_start"] = LANES + starts_of(cells)  # the first lanes hold the root's cell
+        blocks["parent_start"] = np.where(parents < 0, 0, blocks["trunk_start"][parents])
         blocks["parent_width"] = blocks["width"][parents]
         sequences = (blocks["rows"] - blocks["lines"]) * blocks["signals"]
         trunk = blocks.size - leaf_work.size
+
         tasks = _tasks(blocks, trunk, max(LEAST_TASKS, leaf_work.sum() // TASK_WORK))
-        first_task, end_task = _share(
-            np.add.reduceat(leaf_work, tasks["first_block"] - trunk), ranks
-        )
+        task_work = np.add.reduceat(leaf_work, tasks["first_block"] - trunk)
+        first_tasks = _first_tasks(task_work, processes.count)
+        first_task, end_task = first_tasks[processes.index : processes.index + 2]
         first_leaf, end_leaf = np.r_[tasks["first_block"], blocks.size][[first_task, end_task]]
         for name in "first_block", "end_block":
             tasks[name] -= first_leaf - trunk
+        sum_cells = int(tasks["lines"] @ tasks["parent_width"])
+
         kept = np.r_[:trunk, first_leaf:end_leaf]
         blocks = blocks[kept]
         entries = (blocks["rows"] - blocks["lines"]) * blocks["width"]
         blocks["origin"] = starts_of(entries) - blocks["lines"] * blocks["width"]
-        nodes, line_rows = np.array(self._nodes, NODE), np.array(self._line_rows, np.int64)
-        parent_signals = np.concatenate(self._parent_signals)
         layout = Layout(
-            blocks, nodes, tasks, line_rows, parent_signals, trunk, first_task, end_task
+            blocks=blocks,
+            nodes=_records(self._nodes, NODE),
+            tasks=tasks,
+            line_rows=np.array(self._line_rows, np.int64),
+            parent_signals=np.concatenate(self._parent_signals),
+            trunk_blocks=trunk,
+            first_task=first_task,
+            end_task=end_task,
         )
-        return Part(layout, kept, starts_of(sequences)[kept], int(sequences.sum()), ranks)
+        return Part(
+            layout=layout,
+            numbers=kept,
+            starts=starts_of(sequences)[kept],
+            dimension=int(sequences.sum()),
+            processes=processes,
+            first_sums=np.r_[tasks["first_sum"], sum_cells][first_tasks[:-1]].tolist(),
+            sum_cells=sum_cells,
+            trunk_cells=LANES + int(cells[:trunk].sum()),
+            leaf_cells=cells[first_leaf:end_leaf],
+        )
 
 
-def starts_of(sizes: Array) -> Array:
-    return np.cumsum(sizes) - sizes
+def _records(listed: Sequence[dict[str, Any]], dtype: np.dtype[Any]) -> Array:
+    """Fields that are not given are 0."""
+    records = np.zeros(len(listed), dtype)
+    for name in listed[0] if listed else ():
+        records[name] = [fields[name] for fields in listed]
+    return records
 
 
 def _tasks(blocks: Array, trunk: int, wanted: int) -> Array:
     leaves = range(trunk, blocks.size)
     length = max(1, len(leaves) // wanted)
-    tasks, spill = [], 0
-    for parent, run in groupby(leaves, blocks["parent_carry"].tolist().__getitem__):
+    listed = []
+    for parent_start, run in groupby(leaves, blocks["parent_start"].tolist().__getitem__):
         siblings = list(run)
-        for part in np.array_split(siblings, max(1, len(siblings) // length)):
-            members = blocks[part]
-            first_line, width = members["first_line"].min(), members["parent_width"][0]
-            lines = (members["first_line"] + members["lines"]).max() - first_line
-            tasks.append((part[0], part[-1] + 1, first_line, lines, spill, parent, width))
-            spill += lines * width
-    return np.array(tasks, TASK)
+        for numbers in np.array_split(siblings, max(1, len(siblings) // length)):
+            members = blocks[numbers]
+            first_line = members["first_line"].min()
+            listed.append(
+                {
+                    "first_block": numbers[0],
+                    "end_block": numbers[-1] + 1,
+                    "first_line": first_line,
+                    "lines": (members["first_line"] + members["lines"]).max() - first_line,
+                    "parent_start": parent_start,
+                    "parent_width": members["parent_width"][0],
+                }
+            )
+    tasks = _records(listed, TASK)
+    tasks["first_sum"] = starts_of(tasks["lines"] * tasks["parent_width"])
+    return tasks
 
 
-def _share(work: Array, ranks: Ranks) -> tuple[int, int]:
-    """This rank's run of tasks, about equal to the others' in work."""
-    middles = (work.cumsum() - work / 2) / max(work.sum(), 1) * ranks.count
-    ends = [0, *np.searchsorted(middles, np.arange(1, ranks.count)).tolist(), work.size]
-    return ends[ranks.index], ends[ranks.index + 1]
+def _first_tasks(work: Array, processes: int) -> list[int]:
+    """Where each process's run of tasks starts, and the last ends. They are about equal in work."""
+    middles = (work.cumsum() - work / 2) / max(work.sum(), 1) * processes
+    return [0, *np.searchsorted(middles, np.arange(1, processes)).tolist(), work.size]

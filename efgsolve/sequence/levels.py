@@ -1,34 +1,35 @@
-"""The treeplex of any game tree: infosets of one depth and action count make a block."""
+"""The sequences of any game tree: infosets of one depth and action count make a block."""
 
 import numpy as np
 
-from efgsolve.core.arrays import Array, Stream
+from efgsolve.core.arrays import Array, Stream, starts_of
 from efgsolve.kernels.simd.lanes import LANES
-from efgsolve.sequence.blocks import LayoutBuilder, padded, starts_of
-from efgsolve.sequence.treeplex import Treeplex
+from efgsolve.sequence.blocks import LayoutBuilder, NodeRows, padded
+from efgsolve.sequence.order import Sequences
 
 
-class LevelTreeplex(Treeplex):
+class LevelSequences(Sequences):
     """Sequence 0 is the empty one, and each infoset in turn owns the next `action_counts[i]`.
 
     That numbering is the stored order. An infoset's parent belongs to an earlier infoset.
     """
 
     def __init__(self, parents: Array, action_counts: Array) -> None:
+        parents, action_counts = (np.asarray(each, np.int64) for each in (parents, action_counts))
         self._parents = parents
         self._owners = np.r_[-1, np.arange(parents.size).repeat(action_counts)]
         first_sequences = 1 + starts_of(action_counts)
         builder = LayoutBuilder()
         places = np.full(self._owners.size, LANES + builder.ROOT_ROW * LANES)  # in the trunk
-        table_start, order = places[0] + LANES, [np.zeros(1, np.int64)]
+        block_start, order = places[0] + LANES, [np.zeros(1, np.int64)]
         for members in _levels(self._owners[parents], action_counts):
             actions, width = int(action_counts[members[0]]), padded(members.size)
-            shape = builder.add_shape([0], [(actions, 0)])
-            builder.add_block(shape, builder.add_signals(places[parents[members]]), -1)
+            shape = builder.add_shape([0], [NodeRows(actions, parent_row=0)])
+            builder.add_block(shape, builder.add_signals(places[parents[members]]), parent=-1)
             rows = np.arange(actions)[:, None]
             sequences = first_sequences[members] + rows
-            places[sequences] = table_start + (1 + rows) * width + np.arange(members.size)
-            table_start += shape.rows * width
+            places[sequences] = block_start + (1 + rows) * width + np.arange(members.size)
+            block_start += shape.rows * width
             order.append(sequences.ravel())
         super().__init__(builder.finish())
         self._order = np.concatenate(order)
@@ -37,8 +38,8 @@ class LevelTreeplex(Treeplex):
     def pack(self, vector: Array) -> Stream:
         return Stream(self.dimension, vector.dtype, lambda: iter([vector[self._slots]]))
 
-    def probabilities(self, weights: Array) -> Stream:
-        return self._renumbered(super().probabilities(weights))
+    def probabilities(self, odds: Array) -> Stream:
+        return self._renumbered(super().probabilities(odds))
 
     def unpack(self, packed: Array, out: Array) -> None:
         out[self._slots] = packed

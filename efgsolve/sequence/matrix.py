@@ -2,38 +2,50 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array, issparse
 
 from efgsolve.core.arrays import Array
-from efgsolve.sequence.operator import Operator
+from efgsolve.sequence.operator import Payoffs, SequenceOperator
+from efgsolve.sequence.order import Sequences
 from efgsolve.sequence.treeplex import Treeplex
 
 
-class MatrixOperator(Operator):
-    """`payoffs` is a dense or a scipy sparse matrix in the treeplexes' stored order."""
+class MatrixPayoffs(Payoffs):
+    """`entries` is a dense or a scipy sparse matrix in the stored order."""
 
-    def __init__(
-        self, treeplexes: tuple[Treeplex, Treeplex], payoffs: Any, zero_sum: bool = True
-    ) -> None:
-        super().__init__(treeplexes)
-        self.payoffs = csr_array(payoffs) if issparse(payoffs) else np.asarray(payoffs)
-        self.nonzeros = int(self.payoffs.size)
-        self._zero_sum = zero_sum
-        self._slots = [treeplex.slots() for treeplex in treeplexes]
-        self._sides: dict[Any, tuple[Any, Any]] = {}
+    def __init__(self, sequences: Sequence[Sequences], entries: Any, opposed: bool = True) -> None:
+        self.sequences = sequences
+        self.entries = csr_array(entries) if issparse(entries) else np.asarray(entries)
+        self.opposed = opposed  # whether Player 2 loses what Player 1 wins
+        self.nonzeros = int(self.entries.size)
+        self.slots = [own.slots() for own in sequences]
+        self._sides: dict[np.dtype[Any], tuple[Any, Any]] = {}
 
-    def gradient(self, player: int, opponent_strategy: Array, out: Array) -> None:
-        if out.dtype not in self._sides:
-            rows: Any = self.payoffs.astype(out.dtype, copy=False)
-            self._sides[out.dtype] = rows, rows.T.tocsr() if issparse(rows) else rows.T
-        earned = self._sides[out.dtype][player] @ opponent_strategy[self._slots[1 - player]]
-        out[self._slots[player]] = -earned if player and self._zero_sum else earned
-
-    def magnitude(self) -> MatrixOperator:
-        return MatrixOperator(self.treeplexes, abs(self.payoffs), zero_sum=False)
+    def side(self, player: int, dtype: np.dtype[Any]) -> Any:
+        """`A` or its transpose."""
+        if dtype not in self._sides:
+            rows: Any = self.entries.astype(dtype, copy=False)
+            self._sides[dtype] = rows, rows.T.tocsr() if issparse(rows) else rows.T
+        return self._sides[dtype][player]
 
     def matrix(self) -> csr_array:
-        return csr_array(self.payoffs)
+        return csr_array(self.entries)
+
+    def magnitude(self) -> MatrixPayoffs:
+        return MatrixPayoffs(self.sequences, abs(self.entries), opposed=False)
+
+    def operator(self, treeplexes: Sequence[Treeplex]) -> MatrixOperator:
+        return MatrixOperator(self, treeplexes)
+
+
+class MatrixOperator(SequenceOperator):
+    payoffs: MatrixPayoffs
+
+    def gradient(self, player: int, opponent_strategy: Array, out: Array) -> None:
+        payoffs = self.payoffs
+        earned = payoffs.side(player, out.dtype) @ opponent_strategy[payoffs.slots[1 - player]]
+        out[payoffs.slots[player]] = -earned if player and payoffs.opposed else earned

@@ -1,53 +1,66 @@
-"""The payoff matrix `A` of a sequence-form game, known through its products."""
+"""The payoff matrix `A` of a sequence-form game: what is known of it, and its products."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import DTypeLike
 
 from efgsolve.core.arrays import Array
 from efgsolve.kernels.treeplex.strategies import Gradient, Play
+from efgsolve.sequence.order import Sequences
 from efgsolve.sequence.treeplex import Treeplex
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 
-class Operator(ABC):
+class Payoffs(ABC):
+    """Never changes, so any number of solves may share it."""
+
+    sequences: Sequence[Sequences]  # each player's
     nonzeros: int  # of `matrix()`, or an estimate from above
-
-    def __init__(self, treeplexes: tuple[Treeplex, Treeplex]) -> None:
-        self.treeplexes = treeplexes
-        self._buffers: dict[Any, list[Array]] = {}
-
-    @abstractmethod
-    def gradient(self, player: int, opponent_strategy: Array, out: Array) -> None:
-        """What each of a player's sequences earns that player: `A y` or `-A^T x`."""
-
-    @abstractmethod
-    def magnitude(self) -> Operator:
-        """The operator of `|A|`, or of a bound on it, with the same sign for both players."""
 
     @abstractmethod
     def matrix(self) -> csr_array:
-        """`A` written out, in the treeplexes' stored order."""
+        """`A` written out, in the stored order."""
 
-    def relay(self, player: int, opponent: Play, sink: Any, dtype: DTypeLike) -> float:
-        """One product: pass the gradient against `opponent` up `player`'s treeplex into `sink`.
+    @abstractmethod
+    def magnitude(self) -> Payoffs:
+        """`|A|`, or a bound on it, with the same sign for both players."""
+
+    @abstractmethod
+    def operator(self, treeplexes: Sequence[Treeplex]) -> SequenceOperator: ...
+
+
+class SequenceOperator(ABC):
+    """The `Operator` of one solve, with that solve's scratch memory."""
+
+    def __init__(self, payoffs: Payoffs, treeplexes: Sequence[Treeplex]) -> None:
+        self.payoffs = payoffs
+        self.treeplexes = treeplexes
+        self._vectors: dict[Any, list[Array]] = {}
+
+    @abstractmethod
+    def gradient(self, player: int, opponent_strategy: Array, out: Array) -> None: ...
+
+    def magnitude(self) -> SequenceOperator:
+        return self.payoffs.magnitude().operator(self.treeplexes)
+
+    def walk_payoffs(self, player: int, opponent: Play, sink: Any, dtype: DTypeLike) -> float:
+        """One product: walk the gradient against `opponent` up `player`'s treeplex into `sink`.
 
         An operator that can do so block by block need hold neither strategy nor gradient.
         """
-        if dtype not in self._buffers:
-            self._buffers[dtype] = [treeplex.vector(dtype) for treeplex in self.treeplexes]
-        gradient, strategy = self._buffers[dtype][player], self._buffers[dtype][1 - player]
-        other = self.treeplexes[1 - player]
-        strategy[:] = opponent.weights
+        if dtype not in self._vectors:
+            self._vectors[dtype] = [treeplex.vector(dtype) for treeplex in self.treeplexes]
+        gradient, strategy = self._vectors[dtype][player], self._vectors[dtype][1 - player]
+        other, average, share = self.treeplexes[1 - player], opponent.average, opponent.share
+        strategy[:] = opponent.odds
         other.realise(strategy)
-        if opponent.average.size:
-            other.mix(
-                opponent.average, 1 - opponent.share, opponent.average, opponent.share, strategy
-            )
+        if average.size:
+            other.mix(average, 1 - share, average, share, strategy)
         self.gradient(player, strategy, gradient)
-        return self.treeplexes[player].walker.up(Gradient(gradient, 1.0), sink, dtype)
+        return self.treeplexes[player].up(Gradient(gradient, 1.0), sink, dtype)

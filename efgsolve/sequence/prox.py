@@ -1,51 +1,48 @@
 """The two prox functions of a treeplex. `core.domain.Prox` says what they promise."""
 
-from __future__ import annotations
-
 import functools
 import logging
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.domain import Point
-from efgsolve.kernels.treeplex.entropy import Exponentiate, Soften, Weigh
-from efgsolve.kernels.treeplex.projection import Linearise, Split
+from efgsolve.kernels.treeplex.entropy import Exponentiate, SoftMaximum, Weigh
+from efgsolve.kernels.treeplex.projection import Linearise, ShareMass
 from efgsolve.kernels.treeplex.strategies import Gradient
-
-if TYPE_CHECKING:
-    from efgsolve.sequence.treeplex import Treeplex
+from efgsolve.sequence.walker import Walker
 
 
 class EntropyProx:
     """Each infoset's entropy, times its weight and the mass that reaches it. Holds one vector."""
 
-    def __init__(self, treeplex: Treeplex, payoff_mass: Array | None, dtype: DTypeLike) -> None:
-        self.treeplex = treeplex
-        self.weights = treeplex.vector(dtype)
+    def __init__(self, walker: Walker, payoff_mass: Array | None, dtype: DTypeLike) -> None:
+        self.walker = walker
+        self.weights = walker.vector(dtype)
         if payoff_mass is None:
             self.weights.fill(1)
         else:
             sink = Weigh(payoff_mass, self.weights)
-            treeplex.walker.up(Gradient(payoff_mass, 0.0), sink, self.weights.dtype)
+            walker.up(Gradient(payoff_mass, 0.0), sink, self.weights.dtype)
 
     def point(self) -> Point:
-        point = Point(*(self.treeplex.vector(self.weights.dtype) for _ in range(2)))
+        point = Point(*(self.walker.vector(self.weights.dtype) for _ in range(2)))
         self.step(None, point.strategy, 0.0, point)
         return point
 
     def step(self, start: Point | None, gradient: Array, size: float, out: Point) -> None:
-        self._soften(start, gradient, size, out.logs)
-        self.treeplex.walker.down(Exponentiate(out.logs, out.strategy), gradient.dtype)
+        self._soft_maximum(start, gradient, size, out.logs)
+        self.walker.down(Exponentiate(out.logs, out.strategy), gradient.dtype)
 
     def value(self, start: Point | None, gradient: Array, size: float, spare: Point) -> float:
-        return self._soften(start, gradient, size, gradient[:0])
+        return self._soft_maximum(start, gradient, size, gradient[:0])
 
-    def _soften(self, start: Point | None, gradient: Array, size: float, logs: Array) -> float:
-        sink = Soften(self.weights, gradient[:0] if start is None else start.logs, logs)
-        return self.treeplex.walker.up(Gradient(gradient, float(size)), sink, gradient.dtype)
+    def _soft_maximum(
+        self, start: Point | None, gradient: Array, size: float, logs: Array
+    ) -> float:
+        sink = SoftMaximum(self.weights, gradient[:0] if start is None else start.logs, logs)
+        return self.walker.up(Gradient(gradient, float(size)), sink, gradient.dtype)
 
 
 class EuclideanProx:
@@ -53,10 +50,10 @@ class EuclideanProx:
 
     SPARE_ROUNDS = 50
 
-    def __init__(self, treeplex: Treeplex, steps: Array | None, dtype: DTypeLike) -> None:
-        self.treeplex = treeplex
-        self.steps = np.add(1, ones := treeplex.vector(dtype), out=ones) if steps is None else steps
-        self._pull, self._gains, self._gives = (treeplex.vector(dtype) for _ in range(3))
+    def __init__(self, walker: Walker, steps: Array | None, dtype: DTypeLike) -> None:
+        self.walker = walker
+        self.steps = np.add(1, ones := walker.vector(dtype), out=ones) if steps is None else steps
+        self._pull, self._gains, self._softness = (walker.vector(dtype) for _ in range(3))
         self._tolerance = 16 * float(np.finfo(self._pull.dtype).eps)
         self._unsettled = np.zeros(1, np.int64)
 
@@ -65,34 +62,33 @@ class EuclideanProx:
         return self.point()
 
     def point(self) -> Point:
-        return Point(self.treeplex.uniform(self._pull.dtype), self._pull[:0])
+        return Point(self.walker.uniform(self._pull.dtype), self._pull[:0])
 
     def step(self, start: Point | None, gradient: Array, size: float, out: Point) -> None:
-        treeplex, pull, unsettled = self.treeplex, self._pull, self._unsettled
+        walker, pull, unsettled = self.walker, self._pull, self._unsettled
         np.divide((start or self._centre).strategy, self.steps, out=pull)
-        treeplex.mix(pull, 1.0, pull, size, gradient)
-        feed, sink = (
-            Gradient(pull, 1.0),
-            Linearise(out.strategy, self.steps, self._gains, self._gives),
-        )
+        walker.mix(pull, 1.0, pull, size, gradient)
+        feed = Gradient(pull, 1.0)
+        sink = Linearise(out.strategy, self.steps, self._gains, self._softness)
         # A change of support may need a round for each level to reach the root.
-        for round_ in range(self.SPARE_ROUNDS + treeplex.layout.trunk_blocks):
+        for round_ in range(self.SPARE_ROUNDS + walker.layout.trunk_blocks):
             tolerance = self._tolerance * (1 + round_ // 8)  # rounding can flip a tie for ever
-            source = Split(out.strategy, self._gains, self._gives, tolerance, unsettled)
+            source = ShareMass(out.strategy, self._gains, self._softness, tolerance, unsettled)
             unsettled[0] = 0
-            treeplex.walker.up(feed, sink, pull.dtype, quantities=2)
-            treeplex.walker.down(source, pull.dtype)
-            if not any(treeplex.ranks.everyones(unsettled.item())):
+            walker.up(feed, sink, pull.dtype, quantities=2)
+            walker.down(source, pull.dtype)
+            if not any(walker.processes.from_each(unsettled.item())):
                 return
         _warn_unsettled()
 
     def value(self, start: Point | None, gradient: Array, size: float, spare: Point) -> float:
-        treeplex, move, scaled = self.treeplex, self._gains, self._gives
+        walker = self.walker
+        move, scaled = self._gains, self._softness  # free once the step is made
         origin = (start or self._centre).strategy
         self.step(start, gradient, size, spare)
-        treeplex.mix(move, 1.0, spare.strategy, -1.0, origin)
+        walker.mix(move, 1.0, spare.strategy, -1.0, origin)
         np.divide(move, self.steps, out=scaled)
-        return size * treeplex.dot(gradient, spare.strategy) - treeplex.dot(move, scaled) / 2
+        return size * walker.dot(gradient, spare.strategy) - walker.dot(move, scaled) / 2
 
 
 @functools.cache

@@ -1,6 +1,7 @@
-"""Runs the walks of one treeplex on this process's threads, and across ranks.
+"""Runs kernels on one player's vectors: on this process's threads, and across processes.
 
-The first rank alone walks the trunk. Copies that each rank updated would drift apart.
+The first process alone walks the trunk. Copies that each process updated would drift apart. The
+others' vectors have room for the trunk, but their entries there mean nothing.
 """
 
 from collections.abc import Callable
@@ -10,91 +11,124 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from efgsolve.core.arrays import Array, aligned_zeros
-from efgsolve.core.processes import Ranks
 from efgsolve.core.threads import on_threads, thread_count
 from efgsolve.kernels.compile import specialised
+from efgsolve.kernels.records import kind_of
 from efgsolve.kernels.simd.lanes import LANES
-from efgsolve.kernels.treeplex.walk import DONE, LEAVES, TRUNK, Layout, Space, walk_down, walk_up
+from efgsolve.kernels.simd.vectors import dot, mix
+from efgsolve.kernels.treeplex.strategies import Play
+from efgsolve.kernels.treeplex.walk import (
+    DONE,
+    LEAVES,
+    ROOT,
+    TRUNK,
+    VALUES,
+    Scratch,
+    walk_down,
+    walk_up,
+)
+from efgsolve.sequence.blocks import padded
+from efgsolve.sequence.order import Sequences
 
 ENTRIES_PER_THREAD = 100_000  # with less to do, a thread costs more to wake than it saves
 
+Walk = Callable[..., None]  # compiled for records of certain types
+
 
 class Walker:
-    def __init__(self, layout: Layout, ranks: Ranks) -> None:
-        self.layout = layout
-        self.ranks = ranks
-        blocks, tasks = layout.blocks, layout.tasks
-        sizes = blocks["rows"] * blocks["width"]
-        leaves = sizes[layout.trunk_blocks :]
-        self.carry_size = LANES + int(sizes[: layout.trunk_blocks].sum())
-        self.work_size = int(leaves.max(initial=0))
-        self.spill_size = int(tasks["lines"] @ tasks["parent_width"])
-        self._spill_starts = ranks.everyones(
-            int(np.r_[tasks["spill"], self.spill_size][layout.first_task])
-        )
-        own_tasks = layout.end_task - layout.first_task
-        self._useful_threads = max(1, min(own_tasks, int(leaves.sum()) // ENTRIES_PER_THREAD))
-        self._spaces: dict[tuple[Any, ...], Space] = {}
-        self._walks: dict[tuple[Any, ...], tuple[Callable[..., None], Space]] = {}
+    """Holds the scratch memory of walks, so it must not be shared between solves."""
 
-    def threads(self) -> int:
-        return 1 if self._useful_threads == 1 else min(self._useful_threads, thread_count())
+    def __init__(self, sequences: Sequences) -> None:
+        self.sequences = sequences
+        self.layout = layout = sequences.layout
+        self.processes = sequences.part.processes
+        own_tasks = layout.end_task - layout.first_task
+        worth_waking = int(sequences.part.leaf_cells.sum()) // ENTRIES_PER_THREAD
+        self.threads = max(1, min(thread_count(), own_tasks, worth_waking))
+        self._is_alone = self.threads == 1 and self.processes.count == 1
+        self._own = slice(sequences.trunk_entries if self.processes.index else 0, None)
+        self._lane_sums = np.zeros(LANES)
+        self._scratch: dict[tuple[Any, ...], Scratch] = {}
+        self._walks: dict[tuple[Any, ...], tuple[Walk, Scratch]] = {}
+
+    def vector(self, dtype: DTypeLike) -> Array:
+        return aligned_zeros(self.sequences.entries, dtype)
+
+    def uniform(self, dtype: DTypeLike) -> Array:
+        return self.realise(self.vector(dtype))
+
+    def realise(self, odds: Array) -> Array:
+        """Replace odds with the sequence-form strategy that they stand for."""
+        self.down(Play(odds, average=odds, share=1.0), odds.dtype)
+        return odds
+
+    def mix(self, out: Array, a: float, first: Array, b: float, second: Array) -> None:
+        if self.threads == 1:
+            return mix(out, float(a), first, float(b), second)
+        length = padded(-(-out.size // self.threads))
+
+        def mix_part(thread: int) -> None:
+            part = slice(thread * length, (thread + 1) * length)
+            mix(out[part], float(a), first[part], float(b), second[part])
+
+        on_threads(mix_part, self.threads)
+
+    def dot(self, first: Array, second: Array) -> float:
+        own = dot(first[self._own], second[self._own], self._lane_sums)
+        return self.processes.agree(sum(self.processes.from_each(own)))
+
+    def largest(self, vector: Array) -> float:
+        return max(self.processes.from_each(float(vector[self._own].max(initial=-np.inf))))
 
     def down(self, source: Any, dtype: DTypeLike) -> None:
-        threads = self.threads()
-        walk, space = self._prepared(walk_down, (source,), dtype, 1, threads)
-        if threads == 1 and self.ranks.count == 1:
-            walk(self.layout, source, space, TRUNK | LEAVES, 0)
+        walk, scratch = self._prepared(walk_down, dtype, 1, source)
+        if self._is_alone:
+            walk(self.layout, source, scratch, TRUNK | LEAVES, 0)
             return
         self.down_trunk(source, dtype)
-        on_threads(lambda thread: walk(self.layout, source, space, LEAVES, thread), threads)
+        on_threads(lambda thread: walk(self.layout, source, scratch, LEAVES, thread), self.threads)
 
     def down_trunk(self, source: Any, dtype: DTypeLike) -> Array:
-        """The trunk's tables, good until this treeplex's next walk."""
-        walk, space = self._prepared(walk_down, (source,), dtype, 1, self.threads())
-        if self.ranks.index == 0:
-            walk(self.layout, source, space, TRUNK, 0)
-        self.ranks.broadcast(space.carry[0])
-        return space.carry[0]
+        """The trunk's cells, good until this player's next walk."""
+        walk, scratch = self._prepared(walk_down, dtype, 1, source)
+        if self.processes.index == 0:
+            walk(self.layout, source, scratch, TRUNK, 0)
+        trunk = scratch.trunk[VALUES]
+        self.processes.broadcast(trunk)
+        return trunk
 
     def up(self, feed: Any, sink: Any, dtype: DTypeLike, quantities: int = 1) -> float:
         """The value at the root."""
-        layout, threads = self.layout, self.threads()
-        walk, space = self._prepared(walk_up, (feed, sink), dtype, quantities, threads)
-        if threads == 1 and self.ranks.count == 1:
-            walk(layout, feed, sink, space, LEAVES | TRUNK, 0)
-        else:
-            on_threads(lambda thread: walk(layout, feed, sink, space, LEAVES, thread), threads)
-            for sums in space.spill:
-                self.ranks.gather(sums, self._spill_starts)
-            if self.ranks.index == 0:
-                walk(layout, feed, sink, space, TRUNK, 0)
-        return self.ranks.agree(space.carry.item(0))
+        walk, scratch = self._prepared(walk_up, dtype, quantities, feed, sink)
+        arguments = self.layout, feed, sink, scratch
+        if self._is_alone:
+            walk(*arguments, LEAVES | TRUNK, 0)
+            return scratch.trunk.item(VALUES, ROOT)
+        on_threads(lambda thread: walk(*arguments, LEAVES, thread), self.threads)
+        for sums in scratch.task_sums:
+            self.processes.gather(sums, self.sequences.part.first_sums)
+        if self.processes.index == 0:
+            walk(*arguments, TRUNK, 0)
+        return self.processes.agree(scratch.trunk.item(VALUES, ROOT))
 
     def _prepared(
-        self, walk: Any, records: tuple[Any, ...], dtype: DTypeLike, quantities: int, threads: int
-    ) -> tuple[Callable[..., None], Space]:
-        key = (dtype, quantities, threads, *map(_kind, records))
-        if (prepared := self._walks.get(key)) is None:
-            space = self._space(np.dtype(dtype), quantities, threads)
-            code = specialised(walk, self.layout, *records, space, TRUNK, 0)
-            prepared = self._walks[key] = code, space
-        prepared[1].progress.fill(0)
-        return prepared
+        self, walk: Any, dtype: DTypeLike, quantities: int, *records: Any
+    ) -> tuple[Walk, Scratch]:
+        key = (dtype, quantities, *map(kind_of, records))
+        if key not in self._walks:
+            scratch = self._scratch_for(np.dtype(dtype), quantities)
+            self._walks[key] = specialised(walk, self.layout, *records, scratch, TRUNK, 0), scratch
+        code, scratch = self._walks[key]
+        scratch.progress.fill(0)
+        return code, scratch
 
-    def _space(self, dtype: np.dtype[Any], quantities: int, threads: int) -> Space:
-        key = (dtype, quantities, threads)
-        if key not in self._spaces:
-            self._spaces[key] = Space(
-                aligned_zeros((quantities, self.carry_size), dtype),
-                aligned_zeros((threads, quantities, self.work_size), dtype),
-                aligned_zeros((quantities, self.spill_size), dtype),
-                np.zeros(DONE + self.layout.tasks.size, np.int64),
+    def _scratch_for(self, dtype: np.dtype[Any], quantities: int) -> Scratch:
+        part, key = self.sequences.part, (dtype, quantities)
+        if key not in self._scratch:
+            self._scratch[key] = Scratch(
+                trunk=aligned_zeros((quantities, part.trunk_cells), dtype),
+                leaf=aligned_zeros((self.threads, quantities, part.largest_leaf), dtype),
+                task_sums=aligned_zeros((quantities, part.sum_cells), dtype),
+                progress=np.zeros(DONE + self.layout.tasks.size, np.int64),
             )
-        return self._spaces[key]
-
-
-def _kind(record: Any) -> tuple[Any, ...]:
-    """A record's class and first field, a vector or another record, settle all its types."""
-    first = record[0]
-    return type(record), _kind(first) if isinstance(first, tuple) else first.dtype
+        return self._scratch[key]

@@ -70,11 +70,11 @@ def texas_memory() -> Iterator[Figure]:
 
 
 def texas_product() -> Iterator[Figure]:
-    form = efgsolve.load_game("texas-limit").form()
-    gradient, strategy = (treeplex.uniform(np.float32) for treeplex in form.treeplexes)
+    problem = efgsolve.load_game("texas-limit").problem()
+    gradient, strategy = (treeplex.uniform(np.float32) for treeplex in problem.domains)
     square, wide = np.ones((2401, 2401), np.float32), np.ones((2401, 9639), np.float32)
     with using_threads(1), threadpool_limits(1):
-        ours = median_seconds(lambda: form.operator.gradient(0, strategy, gradient), 3)
+        ours = median_seconds(lambda: problem.operator.gradient(0, strategy, gradient), 3)
         numpys = median_seconds(lambda: square @ wide, 3)
     yield Figure("product against numpy's 2401x2401x9639", ours / numpys, 1.3, unit="times")
 

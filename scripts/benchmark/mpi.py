@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import efgsolve
-from efgsolve.core.processes import Ranks
+from efgsolve.core.processes import Processes
 from scripts.benchmark.measure import Figure, run_cli
 
 MPIEXEC = str(Path(sys.executable).with_name("mpiexec"))
@@ -31,9 +31,10 @@ def two_ranks() -> Iterator[Figure]:
 
 def _vector_share(name: str) -> float:
     def entries(index: int, count: int) -> int:
-        ranks = Ranks()
-        ranks.index, ranks.count = index, count
-        return sum(each.entries for each in efgsolve.load_game(name).form(ranks).treeplexes)
+        processes = Processes()
+        processes.index, processes.count = index, count
+        payoffs = efgsolve.load_game(name).sequence_form(processes)
+        return sum(own.entries for own in payoffs.sequences)
 
     return 100 * max(entries(0, 2), entries(1, 2)) / entries(0, 1)
 
@@ -42,10 +43,11 @@ def scaling_inputs() -> Iterator[Figure]:
     for name in "flop-holdem", "texas-limit":
         game = efgsolve.load_game(name)
         result = efgsolve.solve(game, "dcfr+", iterations=16, threads=1)
-        reduced = sum(4 * treeplex.walker.spill_size for treeplex in game.form().treeplexes)
+        parts = [own.part for own in game.sequence_form().sequences]
+        exchanged = sum(4 * (part.sum_cells + part.trunk_cells) for part in parts)
         nanoseconds = 1e9 * result.seconds / result.iterations / sum(game.size().sequences)
         yield Figure(f"{name}: an iteration, per sequence", nanoseconds, unit="ns")
-        yield Figure(f"{name}: reduced per iteration", reduced, unit="bytes")
+        yield Figure(f"{name}: exchanged per iteration", exchanged, unit="bytes")
 
 
 BENCHMARKS = (two_ranks, scaling_inputs)

@@ -10,12 +10,12 @@ from scripts.benchmark.measure import Figure, median_seconds, one_pass, run_cli,
 
 
 def gameshrink_product() -> Iterator[Figure]:
-    form = efgsolve.load_game("rhode-island-gameshrink").form()
-    gradient, strategy = (treeplex.uniform(np.float32) for treeplex in form.treeplexes)
-    matrix, packed = form.operator.matrix(), form.treeplexes[1].pack(strategy).whole()
+    problem = efgsolve.load_game("rhode-island-gameshrink").problem()
+    gradient, strategy = (treeplex.uniform(np.float32) for treeplex in problem.domains)
+    matrix, packed = problem.payoffs.matrix(), problem.domains[1].pack(strategy).whole()
     matrix = matrix.astype(np.float32)
     with using_threads(1):
-        ours = median_seconds(lambda: form.operator.gradient(0, strategy, gradient), 31)
+        ours = median_seconds(lambda: problem.operator.gradient(0, strategy, gradient), 31)
     explicit = median_seconds(lambda: matrix @ packed)
     label = f"product against scipy's CSR with {matrix.nnz:,} entries"
     yield Figure(label, explicit / ours, at_least=10, unit="times")

@@ -9,7 +9,7 @@ from efgsolve.poker.abstraction.dealer import Dealer, suited_masks
 from efgsolve.poker.abstraction.features import StrengthHistogram
 from efgsolve.poker.abstraction.recipe import Recipe
 from efgsolve.poker.abstraction.splitting import cluster_centres, percentile_floors
-from efgsolve.poker.abstraction.store import FeatureTables
+from efgsolve.poker.abstraction.store import FeatureStore
 from efgsolve.poker.rules.cards import RANKS
 from efgsolve.poker.rules.model import Buckets
 from tests.abstraction.tiny import all_boards, all_hands, dense, final_strengths, tiny_rules
@@ -33,7 +33,7 @@ def test_sibling_buckets_ascend_in_expected_squared_strength(round):
 def test_histograms_hold_the_chance_of_ending_above_each_strength():
     rules = tiny_rules(Buckets((1, 1, 1), "histogram"), "TJQKA", 3, 2)
     dealer, board = Dealer(Recipe.of(rules)), (rules.deck[4],)
-    [found] = FeatureTables(dealer, StrengthHistogram(dealer)).read(1, suited_masks([board]))
+    [found] = FeatureStore(dealer, StrengthHistogram(dealer)).read(1, suited_masks([board]))
     hands = all_hands(rules)
     live = ~np.isin(hands, board).any(axis=1)
     finals = final_strengths(rules, board)[:, live]

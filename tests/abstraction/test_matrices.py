@@ -14,6 +14,8 @@ from efgsolve.poker.abstraction.recipe import Recipe
 from efgsolve.poker.rules.model import Buckets
 from tests.abstraction.tiny import all_boards, all_hands, dense, showdowns, tiny_rules
 
+pytestmark = pytest.mark.property
+
 
 @st.composite
 def small_rules(draw):

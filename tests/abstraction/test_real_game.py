@@ -10,6 +10,7 @@ from efgsolve.errors import InputError
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.inspect.lift import lift
 from efgsolve.poker.rules.model import BetSize, Buckets, Round
+from efgsolve.poker.rules.situation import Situation
 from efgsolve.system.files import cache_folder
 from tests.abstraction.tiny import all_boards, all_hands, tiny_rules
 from tests.cli.invoke import invoke
@@ -79,8 +80,10 @@ def test_every_real_hand_plays_as_its_bucket(isomorphism):
     decisions = [index for index, node in enumerate(exact.tree.nodes) if node.kind == "decision"]
     for board in all_boards(rules)[::5]:
         for node in decisions:
-            expected = abstract.probabilities(strategy, node, board, hands)
-            assert np.array_equal(exact.probabilities(lifted, node, board, hands), expected)
+            expected = abstract.positions.stored(strategy, Situation(node, board), hands)
+            assert np.array_equal(
+                exact.positions.stored(lifted, Situation(node, board), hands), expected
+            )
 
 
 def test_an_abstraction_of_another_game_is_refused():

@@ -12,6 +12,8 @@ from efgsolve.core.game import Strategy
 from efgsolve.explicit.nodes import Chance, Decision
 from efgsolve.explicit.tree_builder import TreeBuilder
 
+pytestmark = pytest.mark.property
+
 
 def random_tree(generator, depth, memories=((), ())):
     """A node, a payoff on it, and its subtrees. Players recall their own moves and some others."""

@@ -12,8 +12,7 @@ from efgsolve.core.arrays import Stream
 from efgsolve.explicit.matrix_game import MatrixGame
 from efgsolve.methods.base import Setting
 from efgsolve.methods.registry import METHODS, parse_method
-from efgsolve.sequence.game import SequenceForm
-from efgsolve.sequence.operator import Operator
+from efgsolve.sequence.operator import SequenceOperator
 
 ORACLE_METHODS = ("ellipsoid", "column-generation")
 NAMES = [name for name in METHODS if name not in ORACLE_METHODS]
@@ -93,7 +92,7 @@ def random_matrix(rows, columns, seed=0):
 
 def start(game, text, target=None, dtype=np.float64, **setting):
     method, options = parse_method(text)
-    return method(Setting(game, dtype, target, **setting), options)
+    return method(Setting(game.problem(), dtype, target, **setting), options)
 
 
 def advance(method, iterations):
@@ -114,31 +113,25 @@ def infeasibility(method):
     errors = []
     for treeplex, vector in zip(method.domains, method.current(), strict=True):
         plan = treeplex.pack(vector).whole()
-        parents, infosets = treeplex.infosets()
+        parents, infosets = treeplex.sequences.infosets()
         sums = np.bincount(infosets[1:], plan[1:], parents.size)
         errors += [abs(plan[0] - 1), -plan.min(), np.abs(sums - plan[parents]).max(initial=0)]
     return np.max(errors)
 
 
-class CountingOperator(Operator):
+class CountingOperator(SequenceOperator):
     def __init__(self, inner):
-        super().__init__(inner.treeplexes)
-        self.inner, self.nonzeros, self.products = inner, inner.nonzeros, 0
+        super().__init__(inner.payoffs, inner.treeplexes)
+        self.inner, self.products = inner, 0
 
     def gradient(self, player, opponent_strategy, out):
         self.products += 1
         self.inner.gradient(player, opponent_strategy, out)
 
-    def magnitude(self):
-        return self.inner.magnitude()
-
-    def matrix(self):
-        return self.inner.matrix()
-
 
 def counted(game):
     """The same game, and the operator that sees each of its products."""
-    operator = CountingOperator(game.form().operator)
-    twin = copy.copy(game)
-    twin.form = lambda ranks=None: SequenceForm(operator.treeplexes, operator)
-    return twin, operator
+    problem, twin = game.problem(), copy.copy(game)
+    problem.operator = CountingOperator(problem.operator)
+    twin.problem = lambda: problem
+    return twin, problem.operator

@@ -24,7 +24,7 @@ def no_program(monkeypatch):
         ("leduc", 1e-10, ["lp"]),
         ("random-matrix", 1e-2, [choice.REGRET_METHOD]),
         ("tree.efg", 1e-2, ["lp"]),
-        ("blotto-classic", 1e3, [choice.ORACLE_METHOD]),
+        ("blotto-classic", 1e3, [choice.PAIRWISE_METHOD]),
     ],
 )
 def test_auto_meets_the_target_and_says_what_it_picked(name, gap, picked, caplog):
@@ -40,7 +40,7 @@ def test_a_budget_without_a_target_is_spent():
 
 
 def test_a_large_poker_game_gets_the_regret_method_and_nothing_more():
-    setting = Setting(sample("rhode-island"), np.float32, 1e-9)
+    setting = Setting(sample("rhode-island").problem(), np.float32, 1e-9)
     auto, regret = (parse_method(text) for text in ("auto", choice.LARGE_POKER_METHOD))
     assert choice.stages(setting) == [choice.Stage(choice.LARGE_POKER_METHOD)]
     assert auto[0].memory_bytes(setting, auto[1]) == regret[0].memory_bytes(setting, regret[1])
@@ -54,7 +54,7 @@ def test_the_program_takes_over_from_a_regret_method_that_is_slow(monkeypatch):
 
 @pytest.mark.parametrize(("target", "waits"), [(1e-4, [0, 10_000]), (1e-9, [0, 2000, 2000])])
 def test_a_slow_program_waits_for_the_regret_method(target, waits):
-    plan = choice.stages(Setting(random_matrix(300, 300), target_gap=target))
+    plan = choice.stages(Setting(random_matrix(300, 300).problem(), target_gap=target))
     assert [stage.after for stage in plan] == waits
     assert plan[1].method == "lp"
 
@@ -90,3 +90,8 @@ def test_a_rough_run_resumed_toward_a_tight_target_switches(tmp_path):
     result = efgsolve.solve(sample("leduc"), gap=1e-10, out=tmp_path / "run", resume=True)
     assert result.gap <= 1e-10
     assert result.details["picked"] == [choice.REGRET_METHOD, "lp"]
+
+
+def test_poker_is_known_for_poker_even_with_no_ante():
+    game = efgsolve.load_game("kuhn", {"ante": 0})
+    assert efgsolve.solve(game, iterations=2).details["picked"] == [choice.REGRET_METHOD]

@@ -29,7 +29,7 @@ def poker_games(draw):
 
 def smoothed_response(treeplex, gradient, smoothing):
     """The most that `gradient` earns, less `smoothing` times the unit-weight dilated entropy."""
-    parents, infosets = treeplex.infosets()
+    parents, infosets = treeplex.sequences.infosets()
     values = gradient / smoothing
     for infoset in reversed(range(parents.size)):
         actions = values[infosets == infoset]
@@ -38,7 +38,7 @@ def smoothed_response(treeplex, gradient, smoothing):
 
 
 def excess(method):
-    payoffs = method.operator.matrix()
+    payoffs = method.problem.payoffs.matrix()
     x, y = (d.pack(v).whole() for d, v in zip(method.domains, method.current(), strict=True))
     gradients = payoffs @ y, -(payoffs.T @ x)
     return sum(map(smoothed_response, method.domains, gradients, method.smoothings))

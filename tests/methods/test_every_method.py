@@ -44,7 +44,7 @@ def program_value(name):
 
 def assert_sound(method, value, rounding=ROUNDING):
     bounds = method.certify()
-    slack = rounding * max(method.setting.game.payoff_range, abs(value))
+    slack = rounding * max(method.setting.problem.traits.payoff_range, abs(value))
     assert infeasibility(method) <= rounding
     assert bounds.lower - slack <= value <= bounds.upper + slack
     return bounds.gap
@@ -56,11 +56,11 @@ def test_strategies_stay_feasible_and_the_gap_falls_at_the_rate_of_the_theory(te
     method, value = start(sample(name), text), program_value(name)
     rate = 0.5 if text in ROOT_RATE else 1.0
     # The constant of the theory is taken as thrice the worst that the first iterations show.
-    constant = 3 * max(
-        assert_sound(advance(method, 4), value) * done**rate for done in range(4, EARLY + 1, 4)
-    )
+    early = {done: assert_sound(advance(method, 4), value) for done in range(4, EARLY + 1, 4)}
+    constant = 3 * max(gap * done**rate for done, gap in early.items())
     gap = assert_sound(advance(method, LATE - EARLY), value)
     assert gap <= constant / LATE**rate + ROUNDING
+    assert gap <= early[EARLY] / (1.2 if text == "md" else 3) + ROUNDING  # it did not stand still
 
 
 @pytest.mark.parametrize("name", GAMES)
@@ -125,17 +125,16 @@ def test_a_single_precision_state_continues_in_double(text):
 
 @pytest.mark.parametrize("text", [text for text in NAMES + VARIANTS if text != "lp"])
 def test_memory_is_as_declared(text):
-    game = sample("leduc-13")
-    advance(start(game, text), 1)  # the game's own buffers, and the kernels
-    method, options = parse_method(text)
+    setting, (method, options) = Setting(sample("leduc-13").problem()), parse_method(text)
+    advance(method(setting, options), 1)  # the problem's own scratch memory, and the kernels
     tracemalloc.start()
     try:
-        solver = advance(method(Setting(game), options), 3)
+        solver = advance(method(setting, options), 3)
         held = tracemalloc.get_traced_memory()[0]
     finally:
         tracemalloc.stop()
     assert solver.iterations == 3
-    assert held == pytest.approx(method.memory_bytes(Setting(game), options), rel=0.15)
+    assert held == pytest.approx(method.memory_bytes(setting, options), rel=0.15)
 
 
 @pytest.mark.parametrize("name", ["cfr+", "pda", "mp"])

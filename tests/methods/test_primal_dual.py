@@ -77,7 +77,7 @@ def test_the_preconditioned_norm_is_that_of_the_scaled_matrix():
         np.sqrt(domain.pack(steps).whole())
         for domain, steps in zip(method.domains, method.steps, strict=True)
     )
-    scaled = method.operator.matrix().toarray() * np.outer(rows, columns)
+    scaled = method.problem.payoffs.matrix().toarray() * np.outer(rows, columns)
     assert method.norm == pytest.approx(np.linalg.norm(scaled, 2), rel=0.02)
 
 

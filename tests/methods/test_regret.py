@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import efgsolve
+from tests.methods.samples import advance, start
 
 
 def discount(alpha):
@@ -23,6 +24,10 @@ RULES = {
 }
 
 
+# At an exact tie, rounding would decide between uniform and pure play.
+UNEVEN = {"ante": 1.0137, "rounds.1.bet": 1.7391, "rounds.2.bet": 3.1873}
+
+
 def matched(weights):
     positive = np.maximum(weights, 0)
     return positive / positive.sum() if positive.any() else np.full(weights.size, 1 / weights.size)
@@ -30,9 +35,9 @@ def matched(weights):
 
 class Player:
     def __init__(self, treeplex):
-        parents, owners = treeplex.infosets()
+        parents, owners = treeplex.sequences.infosets()
         self.infosets = [(parent, np.flatnonzero(owners == i)) for i, parent in enumerate(parents)]
-        self.first_leaf = treeplex.starts[treeplex.layout.trunk_blocks]
+        self.first_leaf = treeplex.sequences.part.starts[treeplex.layout.trunk_blocks]
         self.regrets, self.weights, self.total = np.zeros((3, owners.size))
 
     def strategy(self):
@@ -56,11 +61,9 @@ class Player:
 
 @pytest.mark.parametrize("method", RULES)
 def test_iterates_follow_the_rule(method):
-    # Uneven amounts, because at an exact tie rounding decides between uniform and pure play.
-    amounts = {"ante": 1.0137, "rounds.1.bet": 1.7391, "rounds.2.bet": 3.1873}
-    game, rule = efgsolve.load_game("leduc", amounts), RULES[method]
-    form = game.form()
-    payoffs, players = form.operator.matrix(), [Player(each) for each in form.treeplexes]
+    game, rule = efgsolve.load_game("leduc", UNEVEN), RULES[method]
+    problem = game.problem()
+    payoffs, players = problem.payoffs.matrix(), [Player(each) for each in problem.domains]
     for t in range(1, 7):
         for own, other, matrix in (*players, payoffs), (*players[::-1], -payoffs.T):
             other.total += t ** rule[4] * other.strategy()
@@ -68,3 +71,14 @@ def test_iterates_follow_the_rule(method):
     first, second = (player.total / player.total[0] for player in players)
     result = efgsolve.solve(game, method, iterations=6)
     assert result.value == pytest.approx(first @ payoffs @ second, abs=1e-12)
+
+
+def test_the_look_ahead_ends_after_2000_iterations():
+    method = start(efgsolve.load_game("leduc", UNEVEN), "dcfr-ahead")
+    payoffs, players = method.problem.payoffs.matrix(), list(map(Player, method.domains))
+    method.iterations = 1998
+    for t, look_ahead in (1999, 0.5), (2000, 0.5), (2001, 0), (2002, 0):
+        for own, other, matrix in (*players, payoffs), (*players[::-1], -payoffs.T):
+            own.update(matrix @ other.strategy(), t, (*RULES["dcfr-ahead"][:-1], look_ahead))
+        regrets = advance(method, 1).state()["regrets.1"].whole()
+        np.testing.assert_allclose(regrets, players[0].regrets, atol=1e-12)

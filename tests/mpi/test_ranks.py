@@ -93,7 +93,7 @@ def test_a_failing_rank_ends_the_job_with_its_error(tmp_path):
 from efgsolve.methods.regret import CFR
 iterate = CFR.iterate
 def failing(method):
-    if method.setting.ranks.index == 1 and method.iterations == 3:
+    if method.setting.problem.processes.index == 1 and method.iterations == 3:
         raise MemoryError("no room for the regrets")
     iterate(method)
 CFR.iterate = failing

@@ -19,6 +19,8 @@ from tests.pairwise.written_out import (
     values_and_gains,
 )
 
+pytestmark = pytest.mark.property
+
 quick = settings(max_examples=25, derandomize=True, deadline=None)
 
 
@@ -74,8 +76,8 @@ def test_compressing_a_mixture_changes_no_payoff(folder, keys, seed):
     game = load(folder, keys)
     choices = pure_strategies(keys["attacker"])
     weights = np.random.default_rng(seed).random(len(choices)) ** 20
-    short = Mixture.of(np.array(choices), weights).compressed(game.features[0])
+    short = Mixture.of(np.array(choices), weights).compressed(game.problem().features[0])
     matrix = pair_matrix(keys["attacker"], keys["defender"], keys["tables"])
     kept = matrix[[choices.index(tuple(allocation)) for allocation in short.allocations]]
-    assert len(kept) <= game.ranks[0] + 1
+    assert len(kept) <= game.problem().feature_counts[0] + 1
     assert short.probabilities @ kept == pytest.approx(weights @ matrix / weights.sum(), abs=1e-12)

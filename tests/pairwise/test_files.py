@@ -54,14 +54,18 @@ def test_tables_come_from_files_and_are_cut_to_the_budgets(tmp_path):
     budgets = {"attacker": {"budget": 1}, "defender": {"budget": 2}}
     keys = {"kind": "blotto", "fields": 2, **budgets, "tables": ["first.npy", "second.csv"]}
     first, second = load(tmp_path, keys).battles
-    np.testing.assert_equal([first.table, second.table], [table[:2, :3], table[:2, :3] ** 2 / 2])
+    np.testing.assert_equal(
+        [first.payoffs, second.payoffs], [table[:2, :3], table[:2, :3] ** 2 / 2]
+    )
 
 
 @pytest.mark.parametrize("distribution", ["uniform", "normal", "monotone"])
 def test_random_tables_have_their_rank_and_follow_their_seed(distribution):
     def tables(seed):
         settings = {"random": f"{{rank: 3, distribution: {distribution}, seed: {seed}}}"}
-        return np.array([battle.table for battle in efgsolve.load_game("blotto", settings).battles])
+        return np.array(
+            [battle.payoffs for battle in efgsolve.load_game("blotto", settings).battles]
+        )
 
     assert np.linalg.matrix_rank(tables(5)).tolist() == [3] * 9
     assert np.array_equal(tables(5), tables(5))
@@ -70,4 +74,4 @@ def test_random_tables_have_their_rank_and_follow_their_seed(distribution):
 
 def test_monotone_damage_grows_with_attackers_and_falls_with_defenders():
     for battle in efgsolve.load_game("blotto").battles:
-        assert np.diff(battle.table, axis=0).min() >= 0 >= np.diff(battle.table, axis=1).max()
+        assert np.diff(battle.payoffs, axis=0).min() >= 0 >= np.diff(battle.payoffs, axis=1).max()

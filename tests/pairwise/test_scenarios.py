@@ -22,7 +22,7 @@ def blotto(fields, attacker, defender, **payoffs):
 
 def started(method, game):
     method_class, options = parse_method(method)
-    return method_class(Setting(game), options)
+    return method_class(Setting(game.problem()), options)
 
 
 def test_bundled_blotto_is_solved_alike_by_both_methods():

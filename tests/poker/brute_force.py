@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import block_array, coo_array
 
+from efgsolve.poker.rules.situation import Situation
 from tests.poker.naive_ranking import naive_strength
 
 
@@ -31,7 +32,9 @@ class WrittenOut:
         """Where the game stores each sequence."""
         stored = [[0]]
         for node, board, hand in self.infosets[player]:
-            stored.append(self.game.positions(node, board, np.array([hand], np.uint8))[:, 0])
+            stored.append(
+                self.game.positions.of(Situation(node, board), np.array([hand], np.uint8))[:, 0]
+            )
         return np.concatenate(stored)
 
     def realisation(self, player, stored_weights):

@@ -11,6 +11,8 @@ from efgsolve.poker.game import PokerGame
 from tests.poker.brute_force import WrittenOut
 from tests.poker.random_rules import random_rules
 
+pytestmark = pytest.mark.property
+
 SEEDS = range(32)
 
 
@@ -27,12 +29,12 @@ def merged_payoffs(written_out):
     return coo_array((entries.data, places), written_out.game.size().sequences).tocsr()
 
 
-def product(form, operator, player, opposing, dtype=np.float64):
-    own, other = form.treeplexes[player], form.treeplexes[1 - player]
+def product(problem, operator, player, opposing, dtype=np.float64):
+    own, other = problem.domains[player], problem.domains[1 - player]
     vector, out = other.vector(dtype), own.vector(dtype)
-    vector[other.slots()] = opposing
+    vector[other.sequences.slots()] = opposing
     operator.gradient(player, vector, out)
-    return out[own.slots()]
+    return out[own.sequences.slots()]
 
 
 def random_vectors(game):
@@ -42,25 +44,27 @@ def random_vectors(game):
 
 @pytest.mark.parametrize(("dtype", "tolerance"), [(np.float64, 1e-12), (np.float32, 1e-5)])
 def test_products_are_those_of_the_payoff_matrix(written_out, dtype, tolerance):
-    form, payoffs = written_out.game.form(), merged_payoffs(written_out)
+    problem, payoffs = written_out.game.problem(), merged_payoffs(written_out)
     first, second = random_vectors(written_out.game)
-    gains = product(form, form.operator, 0, second, dtype)
-    losses = -product(form, form.operator, 1, first, dtype)
+    gains = product(problem, problem.operator, 0, second, dtype)
+    losses = -product(problem, problem.operator, 1, first, dtype)
     np.testing.assert_allclose(gains, payoffs @ second, atol=tolerance)
     np.testing.assert_allclose(losses, first @ payoffs, atol=tolerance)
     assert first @ gains == pytest.approx(losses @ second, abs=10 * tolerance)
 
 
 def test_the_explicit_matrix_is_the_payoff_matrix(written_out):
-    difference = written_out.game.form().operator.matrix() - merged_payoffs(written_out)
+    difference = written_out.game.sequence_form().matrix() - merged_payoffs(written_out)
     assert abs(difference).max() < 1e-12
 
 
 def test_the_magnitude_bounds_the_payoff_matrix(written_out):
-    form, sizes = written_out.game.form(), abs(merged_payoffs(written_out))
+    problem, sizes = written_out.game.problem(), abs(merged_payoffs(written_out))
     first, second = random_vectors(written_out.game)
-    assert (product(form, form.operator.magnitude(), 0, second) >= sizes @ second - 1e-12).all()
-    assert (product(form, form.operator.magnitude(), 1, first) >= first @ sizes - 1e-12).all()
+    assert (
+        product(problem, problem.operator.magnitude(), 0, second) >= sizes @ second - 1e-12
+    ).all()
+    assert (product(problem, problem.operator.magnitude(), 1, first) >= first @ sizes - 1e-12).all()
 
 
 def test_bounds_are_those_of_best_responses_with_real_cards(written_out):

@@ -11,6 +11,8 @@ from efgsolve.poker.rules.model import Rules
 from efgsolve.poker.rules.ranking import strengths
 from tests.poker.naive_ranking import naive_strength
 
+pytestmark = pytest.mark.property
+
 
 def rank(hands, ranking="standard", board=()):
     return strengths(Rules(STANDARD_DECK, 2, (), ranking), board, np.asarray(hands, np.uint8))

@@ -3,7 +3,8 @@
 import numpy as np
 
 from efgsolve.core.arrays import Stream
-from efgsolve.core.game import Bounds, Definition, Game, Size, Table
+from efgsolve.core.game import Definition, Game, Size, Table
+from efgsolve.core.problem import Certificate
 from efgsolve.methods.base import Method, NoOptions
 from efgsolve.runs.goal import Goal
 from efgsolve.runs.plan import Plan
@@ -30,6 +31,9 @@ class ScriptedGame(Game):
     def definition(self):
         return Definition("scripted", {})
 
+    def problem(self, processes=None):
+        return self
+
     def table(self, strategy):
         return Table(["player"], 0, iter([]))
 
@@ -45,11 +49,11 @@ class ScriptedMethod(Method):
 
     def __init__(self, setting, options):
         super().__init__(setting, options)
-        self.game = setting.game
+        self.game = setting.problem
         self.game.dtypes.append(setting.dtype)
 
     @classmethod
-    def refusal(cls, game):
+    def refusal(cls, problem):
         return None
 
     @classmethod
@@ -66,7 +70,7 @@ class ScriptedMethod(Method):
 
     def certify(self):
         self.game.certified.append(self.iterations)
-        return Bounds(0.0, 0.0, self._gap())
+        return Certificate.of_bounds(0.0, 0.0, self._gap())
 
     def strategy(self):
         return {"player1": np.ones(2)}

@@ -70,7 +70,7 @@ def test_any_damage_gives_a_clear_error_or_the_same_content(tmp_path):
 
 
 def test_other_kinds_and_later_versions_are_refused(tmp_path):
-    write_archive(tmp_path / "a.npz", "test", {"format_version": 2}, {})
+    write_archive(tmp_path / "a.npz", "test", {"format_version": 3}, {})
     with pytest.raises(InputError, match="version 3 needs a newer efgsolve"):
         read(tmp_path / "a.npz")
     with pytest.raises(InputError, match="a test file, not a strategy file"):

@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
+from efgsolve.core import memory
 from efgsolve.errors import InputError
-from efgsolve.runs import memory
 from efgsolve.runs.run import run
 from efgsolve.runs.storage.store import FolderStore, Output
 from tests.runs.scripted import ScriptedGame, scripted_plan

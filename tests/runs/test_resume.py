@@ -30,7 +30,7 @@ def solve_kuhn(folder, *options):
 @pytest.mark.parametrize("method", [*METHODS, *VARIANTS])
 def test_stopping_and_resuming_changes_no_bit(method, games, tmp_path, monkeypatch):
     monkeypatch.setattr("efgsolve.runs.storage.store.MOST_TABLE_ROWS", 0)
-    game = next(g for g in games if not method_class(method.partition(":")[0]).refusal(g))
+    game = next(g for g in games if not method_class(method.partition(":")[0]).refusal(g.problem()))
     whole = efgsolve.solve(game, method, iterations=70)
     for iterations in (16, 37, 70):
         efgsolve.solve(game, method, iterations=iterations, out=tmp_path, resume=True)
@@ -128,7 +128,7 @@ def test_results_whose_checkpoint_was_deleted_are_not_replaced_by_a_resume(tmp_p
 @pytest.mark.parametrize("method", ["auto", "egt2", "prpda", "mpl", "iterated-smoothing"])
 def test_a_method_is_freed_without_waiting_for_the_garbage_collector(method, games):
     """Else a change of precision would hold both methods' arrays at once."""
-    running = make_plan(games[0], method, Goal()).start_method("double")
+    running = make_plan(games[0], method, Goal()).start_method("double", lambda: False)
     running.step()
     running.restore(gathered(running.state()))
     reference = weakref.ref(running)

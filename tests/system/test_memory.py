@@ -1,7 +1,7 @@
 import pytest
 
-from efgsolve.core.processes import Ranks
-from efgsolve.runs import memory
+from efgsolve.core import memory
+from efgsolve.core.processes import Processes
 from efgsolve.system.resources import available_bytes
 from tests.cli.invoke import invoke
 
@@ -47,13 +47,13 @@ def test_a_container_with_first_version_cgroups_is_limited_too(machine):
 
 @pytest.mark.parametrize(("machines", "fits"), [("aaaa", False), ("aabb", True)])
 def test_ranks_on_one_machine_share_its_memory(machines, fits):
-    class FourRanks(Ranks):
+    class FourProcesses(Processes):
         count = 4
 
-        def everyones(self, message):
+        def from_each(self, message):
             return [(name, *message[1:3], 64 * GB) for name in machines]
 
-    assert (memory.shortage(100 * GB, FourRanks()) is None) == fits
+    assert (memory.shortage(100 * GB, FourProcesses()) is None) == fits
 
 
 def test_unabstracted_texas_holdem_is_sized_and_refused_with_both_figures(machine, tmp_path):

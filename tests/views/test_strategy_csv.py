@@ -13,7 +13,7 @@ from efgsolve.formats.text.csv_out import write_csv
 from tests.cli.invoke import invoke
 from tests.views.small import GAMES, Play, random_strategy, small_game
 
-ORACLE_METHOD = ("-m", "column-generation", "--iterations", 20)
+PAIRWISE_METHOD = ("-m", "column-generation", "--iterations", 20)
 HEADER = "player,hand,board,history,action,probability\n"
 # One of Kuhn's equilibria, as a terse program would write it: no rows for what never happens.
 KUHN = HEADER + (
@@ -209,7 +209,7 @@ def test_rounding_is_allowed_for_where_zeros_at_the_end_were_dropped(tmp_path):
 
 @pytest.mark.parametrize("name", ["blotto", "polymatrix"])
 def test_a_table_of_allocations_reads_back(run_of, name):
-    run = run_of(name, *ORACLE_METHOD)
+    run = run_of(name, *PAIRWISE_METHOD)
     from_table = invoke("evaluate", name, run / "strategy.csv", "--json").json
     assert from_table["gap"] == pytest.approx(invoke("evaluate", name, run, "--json").json["gap"])
 
@@ -223,7 +223,7 @@ def test_an_allocation_over_the_budget_is_refused(tmp_path):
 @pytest.mark.parametrize("name", ["leduc", "inspection", "polymatrix"])
 def test_a_mangled_table_gives_a_strategy_or_a_clear_error(run_of, tmp_path, name):
     game, chance = load_game(name), random.Random(0)
-    run = run_of(name, *ORACLE_METHOD * (name == "polymatrix"))
+    run = run_of(name, *PAIRWISE_METHOD * (name == "polymatrix"))
     pieces = re.split("([,\n])", (run / "strategy.csv").read_text()[:3000].rpartition("\n")[0])
     junk = ["", "0", "-1", "1e308", "9" * 50, "²", '"', ";", "\n", "/", "x-x/", "Ks", "nan"]
     refused = 0

@@ -41,7 +41,7 @@ def test_playing_by_the_rows_earns_the_strategys_value(tmp_path, name):
 def test_a_subtree_has_just_the_rows_that_agree_with_it(tmp_path, name, history, board, full_board):
     game = small_game(tmp_path, name)
     strategy = random_strategy(game)
-    part = strategy_table(game, strategy, history, board)
+    part = strategy_table(game.positions, strategy, history, board)
     expected = [
         row
         for row in game.table(strategy).rows
@@ -56,7 +56,7 @@ def test_the_rows_of_real_hold_em_are_counted_without_dealing():
     views = [1326 * boards for boards in (1, 19600, 19600 * 47, 19600 * 47 * 46)]
     expected = sum(len(node.actions) * views[node.round] for node in game.tree.nodes)
     assert math.comb(50, 3) == 19600
-    assert row_count(game, Hands(game.rules), Situation(0, ())) == expected
+    assert row_count(game.positions, Hands(game.rules), Situation(0, ())) == expected
 
 
 def test_rows_stream_in_constant_memory():

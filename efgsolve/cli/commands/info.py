@@ -29,9 +29,9 @@ def info(
 ) -> None:
     """Show the size of GAME and the memory that solving it needs, without allocating that."""
     from efgsolve.cli.views.tree import tree_lines, tree_records
+    from efgsolve.core.memory import BASE_BYTES
     from efgsolve.formats.load import load_game
     from efgsolve.runs.goal import default_goal
-    from efgsolve.runs.memory import BASE_BYTES
     from efgsolve.runs.plan import make_plan
 
     game = load_game(source, overrides)
@@ -75,7 +75,7 @@ def _refusal(plan: Plan) -> str | None:
 
 
 def _memory_text(memory: dict[str, Any]) -> str:
-    from efgsolve.runs.memory import LOADED_BYTES, bytes_text
+    from efgsolve.core.memory import LOADED_BYTES, bytes_text
     from efgsolve.system.resources import available_bytes
 
     return (

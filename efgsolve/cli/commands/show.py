@@ -53,8 +53,9 @@ def show(
       efgsolve show runs/river-spot-auto --history x-b100 --plot grid.png
       efgsolve show runs/leduc-auto --history b2-c/ --board Qh --hand Ks
     """
-    from efgsolve.cli.views.node_report import report_on
+    from efgsolve.cli.views.node_text import NodeText
     from efgsolve.poker.game import PokerGame
+    from efgsolve.poker.inspect.report import report_on
     from efgsolve.runs.storage.stored import load_strategy
 
     if plot and plot.suffix.lower() not in PICTURE_SUFFIXES:
@@ -69,11 +70,11 @@ def show(
         return
     report = report_on(game, strategy, history, board, hand, player, with_ev=not no_ev)
     if plot:
-        report.draw(plot)
+        NodeText(report).draw(plot)
     if as_json:
         print_json(report.fields())
     else:
-        report.print(color)
+        NodeText(report).print(color)
 
 
 def _show_table(name: str, table: "Table", player: int | None, as_json: bool) -> None:

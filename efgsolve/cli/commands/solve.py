@@ -21,7 +21,7 @@ from efgsolve.runs.storage.folder import default_folder
 from efgsolve.system.resources import allowed_cpus
 
 if TYPE_CHECKING:
-    from efgsolve.core.processes import Ranks
+    from efgsolve.core.processes import Processes
     from efgsolve.runs.goal import Goal
     from efgsolve.runs.result import Result
 
@@ -75,9 +75,9 @@ def solve(
     from efgsolve.runs.storage.store import Output
 
     started = perf_counter()
-    with _ranks(mpi) as ranks:
+    with _processes(mpi) as processes:
         game = load_game(source, overrides)
-        plan = make_plan(game, method, make_goal(game, **limits), precision, ranks)
+        plan = make_plan(game, method, make_goal(game, **limits), precision, processes)
         folder = out or default_folder(source, plan.method_text)
         output = Output(folder, resume, force, checkpoint_every)
         try:
@@ -87,9 +87,9 @@ def solve(
             if not interruption.result:
                 raise
             result, status = interruption.result, interruption.exit_status
-        if ranks.index == 0 and as_json:
+        if processes.index == 0 and as_json:
             print_json(result.summary())
-        elif ranks.index == 0:
+        elif processes.index == 0:
             _print_result(result, folder)
     sys.exit(status)
 
@@ -100,7 +100,7 @@ def exit_status(result: Result, goal: Goal) -> int:
 
 
 @contextmanager
-def _ranks(mpi: bool) -> Iterator[Ranks]:
+def _processes(mpi: bool) -> Iterator[Processes]:
     from efgsolve.core.processes import ALONE
 
     if not mpi:
@@ -108,16 +108,16 @@ def _ranks(mpi: bool) -> Iterator[Ranks]:
         return
     from efgsolve.core.mpi import world
 
-    with world() as ranks, using_threads(_threads_of_rank(ranks)):
-        if ranks.index > 0:
+    with world() as processes, using_threads(_threads_of_process(processes)):
+        if processes.index > 0:
             logging.getLogger("efgsolve").setLevel(logging.ERROR)
-        yield ranks
+        yield processes
 
 
-def _threads_of_rank(ranks: Ranks) -> int:
-    """--threads; else this rank's CPUs if no other rank may use them, and else one."""
+def _threads_of_process(processes: Processes) -> int:
+    """--threads; else this process's CPUs if no other may use them, and else one."""
     machine, cpus = platform.node(), allowed_cpus()
-    sharers = sum(m == machine and bool(c & cpus) for m, c in ranks.everyones((machine, cpus)))
+    sharers = sum(m == machine and bool(c & cpus) for m, c in processes.from_each((machine, cpus)))
     given_by = click.get_current_context().get_parameter_source("threads")
     return (
         thread_count() if given_by is click.core.ParameterSource.COMMANDLINE or sharers == 1 else 1

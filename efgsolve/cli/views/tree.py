@@ -9,7 +9,8 @@ from efgsolve.core.game import Game
 from efgsolve.explicit.nodes import Chance, Decision
 from efgsolve.formats.trees.game_nodes import game_nodes
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.rules.betting import MAX_NODES, BettingTree, Node, chips_text
+from efgsolve.poker.inspect.report import betting_record
+from efgsolve.poker.rules.betting import MAX_NODES, BettingNode, chips_text
 
 Record = dict[str, Any]
 
@@ -20,7 +21,7 @@ def tree_records(game: Game) -> list[Record]:
     """One for each node, depth first."""
     if isinstance(game, PokerGame):
         return [betting_record(game.tree, index) for index in range(len(game.tree.nodes))]
-    return list(_general_records(game))
+    return list(_explicit_records(game))
 
 
 def tree_lines(game: Game) -> Iterator[str]:
@@ -31,38 +32,20 @@ def tree_lines(game: Game) -> Iterator[str]:
             step = f"{record['history'] or '(start)':<{max(width, 7)}}  {what_happens(node)}"
             yield f"{step}: {' '.join(node.actions)}" if node.actions else step
     else:
-        yield from map(_general_line, records)
+        yield from map(_explicit_line, records)
     kinds = Counter(record["kind"] for record in records)
     terminals = len(records) - kinds["decision"] - kinds["chance"]
     chance = f", {kinds['chance']:,} chance" if kinds["chance"] else ""
     yield f"\nnodes: {kinds['decision']:,} decision{chance}, {terminals:,} terminal"
 
 
-def betting_record(tree: BettingTree, index: int) -> Record:
-    node = tree.nodes[index]
-    return {
-        "history": tree.history(index),
-        "kind": node.kind,
-        "round": node.round + 1,
-        "player": None if node.kind == "showdown" else node.player + 1,
-        "pot": pot_of(node),
-        "committed": list(node.committed),
-        "actions": list(node.actions),
-    }
-
-
-def pot_of(node: Node) -> float:
-    """Once the betting is over, without the chips that nobody called."""
-    return round(sum(node.committed) if node.kind == "decision" else 2 * min(node.committed), 12)
-
-
-def what_happens(node: Node) -> str:
+def what_happens(node: BettingNode) -> str:
     player = f"Player {node.player + 1}"
     event = {"decision": f"{player} to act", "fold": f"{player} folded", "showdown": "showdown"}
-    return f"pot {chips_text(pot_of(node))}, {event[node.kind]}"
+    return f"pot {chips_text(node.pot)}, {event[node.kind]}"
 
 
-def _general_records(game: Game) -> Iterator[Record]:
+def _explicit_records(game: Game) -> Iterator[Record]:
     numbers: tuple[dict[object, int], ...] = ({}, {})
     pending: list[tuple[int, str | None]] = [(0, None)]
     for node in game_nodes(game, MAX_NODES)[1]:
@@ -82,7 +65,7 @@ def _general_records(game: Game) -> Iterator[Record]:
         yield {"depth": depth, "move": move, **fields, "actions": moves}
 
 
-def _general_line(record: Record) -> str:
+def _explicit_line(record: Record) -> str:
     if record["kind"] == "decision":
         event = f"Player {record['player']}, infoset {record['infoset']} {record['infoset_label']}"
     else:

@@ -11,7 +11,7 @@ from efgsolve.core.arrays import Array
 from efgsolve.errors import InputError
 from efgsolve.explicit.matrix_game import MAX_ENTRIES, MatrixGame, check_shape
 from efgsolve.explicit.payoffs import check_payoffs
-from efgsolve.formats.matrix import printed as matrix_print
+from efgsolve.formats.matrix import printed
 from efgsolve.formats.matrix.spreadsheet import read_matrix_csv
 from efgsolve.formats.text.csv_in import parse_csv
 from efgsolve.formats.text.reading import errors_in, read_text
@@ -89,8 +89,8 @@ def read_payoff_file(path: Path) -> tuple[Any, list[str], list[str]]:
         if path.suffix.lower() in (".npy", ".npz"):
             return _read_numpy(path), [], []
         text = read_text(path)
-        if matrix_print.is_printed(text):
-            return _dense(matrix_print.parse_printed_matrix(text)), [], []
+        if printed.is_printed(text):
+            return _dense(printed.parse_printed_matrix(text)), [], []
         payoffs, row_labels, column_labels = read_matrix_csv(parse_csv(text, path))
         return _dense(payoffs), row_labels, column_labels
 

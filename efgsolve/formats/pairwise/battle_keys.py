@@ -14,8 +14,8 @@ from efgsolve.explicit.payoffs import MAX_PAYOFF
 from efgsolve.formats.matrix.sources import listed_payoffs, read_payoff_file
 from efgsolve.formats.text.reading import errors_in
 from efgsolve.formats.text.yaml_file import AnyCase, Document, Key, Number, Schema
-from efgsolve.pairwise.game import Battle
 from efgsolve.pairwise.player import Player
+from efgsolve.pairwise.problem import Battle
 
 MAX_FIELDS = 1000
 MAX_STATES = 2**24  # of one player's knapsack recurrence

@@ -41,7 +41,7 @@ def _nodes_after_the_hands(game: PokerGame) -> int:
     return count
 
 
-def _last_round_dealt(rules: Rules, node: betting.Node) -> int:
+def _last_round_dealt(rules: Rules, node: betting.BettingNode) -> int:
     """After an all-in the board is still dealt to its end."""
     return len(rules.rounds) - 1 if node.kind == "showdown" else node.round
 
@@ -103,7 +103,9 @@ class _Play(NamedTuple):
         node = self.game.tree.nodes[at.node]
         seen = f"{self.texts[node.player]} {cards_text(at.board)}".rstrip()
         if self.game.abstracted:
-            signal = self.game.signals(node.player, node.round, at.board, self.cards[[node.player]])
+            signal = self.game.positions.signals(
+                node.player, node.round, at.board, self.cards[[node.player]]
+            )
             seen = f"signal {signal[0] + 1}"
         label = f"{seen}: {self.game.tree.history(at.node)}".rstrip()
         return Decision(node.player, label, label, node.actions)

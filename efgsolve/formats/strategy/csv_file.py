@@ -8,10 +8,8 @@ from pathlib import Path
 
 from efgsolve.core.game import Game, Strategy
 from efgsolve.errors import InputError
-from efgsolve.explicit.game import GeneralGame
-from efgsolve.formats.strategy import explicit as general_table
-from efgsolve.formats.strategy import pairwise as pairwise_strategy
-from efgsolve.formats.strategy import poker as poker_strategy
+from efgsolve.explicit.game import ExplicitGame
+from efgsolve.formats.strategy import explicit, pairwise, poker
 from efgsolve.formats.strategy.explicit import Label
 from efgsolve.formats.text.csv_in import Row, Sheet, read_csv
 from efgsolve.formats.text.numbers import parse_number
@@ -22,7 +20,7 @@ from efgsolve.poker.game import PokerGame
 # Each field lists the columns that may give it. The first that is filled in counts.
 Fields = Sequence[Sequence[str]]
 POKER_FIELDS = (["player"], ["hand"], ["board"], ["history"], ["action"])
-GENERAL_FIELDS = (["player"], ["infoset", "infoset_label"], ["action", "action_label"])
+EXPLICIT_FIELDS = (["player"], ["infoset", "infoset_label"], ["action", "action_label"])
 PAIRWISE_FIELDS = (["player"], ["action", "action_label"], ["action_label", "action"])
 
 BLANKS = frozenset({"NA", "nan", "NaN"})  # how R and pandas may write an empty cell
@@ -32,15 +30,15 @@ def read_strategy_csv(game: Game, path: Path) -> Strategy:
     """Evaluate the result in its own `game`, which for poker may merge fewer deals than this."""
     with errors_in(path):
         if isinstance(game, PokerGame):
-            poker_strategy.check_readable(game)
-            return poker_strategy.strategy_from_rows(game, _entries(path, POKER_FIELDS))
+            poker.check_readable(game)
+            return poker.strategy_from_rows(game, _entries(path, POKER_FIELDS))
         if isinstance(game, PairwiseGame):
-            return pairwise_strategy.strategy_from_rows(game, _placed(path, PAIRWISE_FIELDS))
-        assert isinstance(game, GeneralGame)
-        return general_table.strategy_from_rows(game, _placed(path, GENERAL_FIELDS))
+            return pairwise.strategy_from_rows(game, _placed(path, PAIRWISE_FIELDS))
+        assert isinstance(game, ExplicitGame)
+        return explicit.strategy_from_rows(game, _placed(path, EXPLICIT_FIELDS))
 
 
-def _placed(path: Path, fields: Fields) -> Iterator[general_table.Entry]:
+def _placed(path: Path, fields: Fields) -> Iterator[explicit.Entry]:
     for line, (first, second, third), probability in _entries(path, fields):
         yield f"line {line}", first, second, third, probability
 

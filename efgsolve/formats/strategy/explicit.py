@@ -8,7 +8,7 @@ import numpy as np
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError
-from efgsolve.explicit.game import GeneralGame
+from efgsolve.explicit.game import ExplicitGame
 from efgsolve.explicit.infosets import Infosets
 from efgsolve.explicit.probabilities import Normaliser
 
@@ -20,7 +20,7 @@ class Label(str):
     """A cell from a column of labels, which is no number even if it looks like one."""
 
 
-def strategy_from_rows(game: GeneralGame, entries: Iterable[Entry]) -> Strategy:
+def strategy_from_rows(game: ExplicitGame, entries: Iterable[Entry]) -> Strategy:
     """Infosets and actions go by number or, failing that, by label.
 
     An action without a row is never played. An infoset may lack rows only if its player's own

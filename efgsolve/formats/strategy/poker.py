@@ -46,7 +46,7 @@ class _Given:
 
 def check_readable(game: PokerGame) -> None:
     """The limit also bounds the game with no suits merged, which has a sequence for each row."""
-    rows = row_count(game, Hands(game.rules), Situation(0, game.rules.board))
+    rows = row_count(game.positions, Hands(game.rules), Situation(0, game.rules.board))
     if rows > MAX_ROWS:
         raise InputError(
             f"a table of this game has {rows:,} rows, and the limit for reading one is "
@@ -130,7 +130,7 @@ class _Reader:
         arrays = {name: np.array(array, float) for name, array in game.uniform().arrays.items()}
         for at, given in self.given.items():
             hands = np.flatnonzero(given.lines)
-            positions = game.positions(at.node, at.board, self.hands.cards[hands])
+            positions = game.positions.of(at, self.hands.cards[hands])
             player = self.tree.nodes[at.node].player
             arrays[f"player{player + 1}"][positions] = given.probabilities[:, hands]
         return Strategy(game, arrays)
@@ -139,7 +139,7 @@ class _Reader:
         """A deal whose rows were overwritten by those of a deal that `game` merges it with."""
         for at, given in self.given.items():
             hands = np.flatnonzero(given.lines)
-            kept = game.probabilities(strategy, at.node, at.board, self.hands.cards[hands])
+            kept = game.positions.stored(strategy, at, self.hands.cards[hands])
             lost = hands[np.abs(kept - given.probabilities[:, hands]).max(axis=0) > SAME]
             if lost.size:
                 return self._place(at, lost[0])

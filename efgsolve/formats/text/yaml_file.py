@@ -9,7 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 from efgsolve.errors import InputError, suggestion
 from efgsolve.formats.text.numbers import parse_number
 from efgsolve.formats.text.reading import excerpt, read_text
-from efgsolve.formats.text.yaml_tree import MAX_DEPTH, Node, normal_key, parse_yaml
+from efgsolve.formats.text.yaml_tree import MAX_DEPTH, YamlNode, normal_key, parse_yaml
 
 MAX_BYTES = 32 * 2**20
 
@@ -71,7 +71,7 @@ class Document:
         shown = ".".join(str(key + 1) if isinstance(key, int) else key[:40] for key in keys)
         return f"{node.place} ({shown})" if keys else None
 
-    def _follow(self, key_path: Iterable[Key]) -> tuple[list[Key], Node]:
+    def _follow(self, key_path: Iterable[Key]) -> tuple[list[Key], YamlNode]:
         """The keys that are in the file (pydantic adds names of types), and where they lead."""
         keys, node = [], self._root
         for key in key_path:
@@ -88,10 +88,10 @@ class Document:
             raise InputError("write KEY=VALUE, such as stack=400 or rounds.2.bet=8", None, place)
         self._root = self._replaced(self._root, keys, parse_yaml(text, self.path, place))
 
-    def _replaced(self, node: Node | None, keys: list[str], value: Node) -> Node:
+    def _replaced(self, node: YamlNode | None, keys: list[str], value: YamlNode) -> YamlNode:
         """A copy of `node` with the value set: an alias elsewhere may share the original."""
         if node is None or not keys:
-            return self._replaced(Node({}, value.place), keys, value) if keys else value
+            return self._replaced(YamlNode({}, value.place), keys, value) if keys else value
         key, rest = keys[0], keys[1:]
         if isinstance(node.content, list):
             items = list(node.content)
@@ -99,14 +99,14 @@ class Document:
                 cause = f"{excerpt(key)} is not a position in this list, 1 to {len(items)}"
                 raise InputError(cause, self.path, value.place)
             items[int(key) - 1] = self._replaced(items[int(key) - 1], rest, value)
-            return Node(items, node.place)
+            return YamlNode(items, node.place)
         entries = dict(node.content) if isinstance(node.content, dict) else {}
         if rest or value.content is not None:
             entries[key] = self._replaced(entries.get(key), rest, value)
         elif entries.pop(key, None) is None:
             cause = f"there is no key {excerpt(key)} to remove; {suggestion(key, entries)}"
             raise InputError(cause, self.path, value.place)
-        return Node(entries, node.place)
+        return YamlNode(entries, node.place)
 
 
 def _cause(error: Mapping[str, Any], model: type[BaseModel]) -> str:

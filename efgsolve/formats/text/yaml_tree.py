@@ -30,8 +30,8 @@ Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
 @dataclass(slots=True)
-class Node:
-    content: "dict[str, Node] | list[Node] | str | None"
+class YamlNode:
+    content: "dict[str, YamlNode] | list[YamlNode] | str | None"
     place: str
     size: int = 1  # values, with aliases written out
     depth: int = 0
@@ -43,7 +43,7 @@ class Node:
             return [child.plain() for child in self.content]
         return self.content
 
-    def child(self, key: str | int) -> "Node | None":
+    def child(self, key: str | int) -> "YamlNode | None":
         if isinstance(self.content, dict):
             return self.content.get(str(key))
         if isinstance(self.content, list) and isinstance(key, int) and key < len(self.content):
@@ -51,7 +51,7 @@ class Node:
         return None
 
 
-def parse_yaml(text: str, path: Path, place: str | None = None) -> Node:
+def parse_yaml(text: str, path: Path, place: str | None = None) -> YamlNode:
     """The one document in `text`. `place` stands for line numbers when it came from no file."""
     text = text.replace("\u00a0", " ")  # web pages indent with no-break spaces
     text = _json_as_yaml(SURROGATES.sub(_one_escape, text))
@@ -109,13 +109,13 @@ class _Reader:
         self.events = yaml.parse(text, Loader=Parser)
         self.path = path
         self.place = place
-        self.anchors: dict[str, Node] = {}
+        self.anchors: dict[str, YamlNode] = {}
         self.aliased_values = 0
 
     def at(self, mark: Any) -> str:
         return self.place or f"line {mark.line + 1}"
 
-    def document(self) -> Node:
+    def document(self) -> YamlNode:
         documents = [
             self._node(next(self.events), 0)
             for event in self.events
@@ -124,9 +124,9 @@ class _Reader:
         filled = [document for document in documents if document.content is not None]
         if len(filled) > 1:
             raise InputError("a second YAML document; keep one a file", self.path, filled[1].place)
-        return filled[0] if filled else Node(None, self.place or "line 1")
+        return filled[0] if filled else YamlNode(None, self.place or "line 1")
 
-    def _node(self, event: Any, depth: int) -> Node:
+    def _node(self, event: Any, depth: int) -> YamlNode:
         place = self.at(event.start_mark)
         self._check_depth(depth, place)
         if isinstance(event, yaml.AliasEvent):
@@ -136,23 +136,23 @@ class _Reader:
         if isinstance(event, yaml.ScalarEvent):
             is_null = not event.style and event.value in NULLS
             size = 1 + len(event.value) // 100  # a long string costs as much as many short ones
-            node = Node(None if is_null else event.value.strip(), place, size)
+            node = YamlNode(None if is_null else event.value.strip(), place, size)
         else:
             node = self._collection(isinstance(event, yaml.MappingStartEvent), depth, place)
         if event.anchor:
             self.anchors[event.anchor] = node
         return node
 
-    def _collection(self, is_mapping: bool, depth: int, place: str) -> Node:
+    def _collection(self, is_mapping: bool, depth: int, place: str) -> YamlNode:
         children = []
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
             children.append(self._node(event, depth + 1))
         size = 1 + sum(child.size for child in children)
         below = 1 + max((child.depth for child in children), default=0)
-        return Node(self._mapping(children) if is_mapping else children, place, size, below)
+        return YamlNode(self._mapping(children) if is_mapping else children, place, size, below)
 
-    def _mapping(self, keys_and_values: list[Node]) -> dict[str, Node]:
-        entries: dict[str, Node] = {}
+    def _mapping(self, keys_and_values: list[YamlNode]) -> dict[str, YamlNode]:
+        entries: dict[str, YamlNode] = {}
         for key, value in zip(keys_and_values[::2], keys_and_values[1::2], strict=True):
             if not isinstance(key.content, str):
                 raise InputError("a key must be a word", self.path, key.place)
@@ -160,18 +160,18 @@ class _Reader:
             if name in entries:
                 cause = f"duplicate key {excerpt(name)}, first given at {entries[name].place}"
                 raise InputError(cause, self.path, key.place)
-            entries[name] = Node(value.content, key.place, value.size, value.depth)
+            entries[name] = YamlNode(value.content, key.place, value.size, value.depth)
         return self._merged(entries.pop(MERGE_KEY)) | entries if MERGE_KEY in entries else entries
 
-    def _merged(self, node: Node) -> dict[str, Node]:
-        entries: dict[str, Node] = {}
+    def _merged(self, node: YamlNode) -> dict[str, YamlNode]:
+        entries: dict[str, YamlNode] = {}
         for source in reversed(node.content) if isinstance(node.content, list) else [node]:
             if not isinstance(source.content, dict):
                 raise InputError("only mappings can be merged with '<<'", self.path, node.place)
             entries |= source.content
         return entries
 
-    def _alias(self, anchor: str, depth: int, place: str) -> Node:
+    def _alias(self, anchor: str, depth: int, place: str) -> YamlNode:
         if anchor not in self.anchors:
             cause = f"the alias {excerpt(anchor)} has no finished anchor above"
             raise InputError(cause, self.path, place)

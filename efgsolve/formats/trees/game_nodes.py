@@ -7,7 +7,7 @@ import numpy as np
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Game
 from efgsolve.errors import InputError
-from efgsolve.explicit.game import GeneralGame
+from efgsolve.explicit.game import ExplicitGame
 from efgsolve.explicit.matrix_game import MatrixGame
 from efgsolve.explicit.nodes import Node
 from efgsolve.explicit.payoffs import require_two_players
@@ -26,7 +26,7 @@ def game_nodes(game: Game, limit: int) -> tuple[int, Iterator[Node]]:
         rows, columns = (player.strategy_count for player in game.players)
         _at_most(1 + rows * (1 + columns), limit)
         game = _written_out(game)
-    assert isinstance(game, GeneralGame)
+    assert isinstance(game, ExplicitGame)
     return _at_most(game.node_count(), limit), game.nodes()
 
 
@@ -41,7 +41,7 @@ def _at_most(count: int, limit: int) -> int:
 def _written_out(game: PairwiseGame) -> MatrixGame:
     rows, columns = map(_allocations, game.players)
     payoffs = np.zeros((len(rows), len(columns)))
-    for player, field, _, opponent_field, table in game.sides:
+    for player, field, _, opponent_field, table in game.problem().sides:
         if player == 0:
             payoffs += table[np.ix_(rows[:, field], columns[:, opponent_field])]
     row_labels, column_labels = (

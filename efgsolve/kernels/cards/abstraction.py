@@ -6,6 +6,8 @@ A hand is given by two slots, which no compatible hand shares: its cards, or its
 of -1 for the hands that the board blocks.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from efgsolve.kernels.cards.ranking import strength
@@ -17,9 +19,18 @@ HAND_BITS = 11
 HAND = (1 << HAND_BITS) - 1
 
 
+class SignalScratch(NamedTuple):
+    """Of `score_signals`, which numbers the signals on each board afresh, as columns."""
+
+    columns: Array  # (signals,) the column of each
+    present: Array  # (signals,) the signal of each column
+    held: Array  # (slots + 1, columns) the hands passed so far, by slot and then in all
+    points: Array  # (columns, columns)
+
+
 @kernel
 def rate_hands(ranking: int, boards: Array, hands: Array, ranked: Array) -> None:
-    """Write `ranked`, yet to be sorted. Boards and hands are card masks."""
+    """Write `ranked`, yet to be sorted. `boards` (boards,) and `hands` (hands,) are card masks."""
     for row, board in enumerate(boards):
         for hand, cards in enumerate(hands):
             rating = -1 if board & cards else strength(board | cards, ranking)
@@ -30,7 +41,8 @@ def rate_hands(ranking: int, boards: Array, hands: Array, ranked: Array) -> None
 def score_hands(ranked: Array, slots: Array, win: int, held: Array, points: Array) -> None:
     """Write each hand's points against all compatible hands: `win` for a win and 1 for a tie.
 
-    Blocked hands are left alone. `held` is scratch, an entry a slot.
+    `ranked` and `points` are (boards, hands), and `slots` (hands, 2). Blocked hands are left alone.
+    `held` (slots,) is scratch.
     """
     for row in range(len(ranked)):
         keys = ranked[row]
@@ -58,14 +70,15 @@ def score_signals(
     signals: Array,
     weights: Array,
     slots: Array,
-    scratch: tuple[Array, Array, Array, Array],
+    scratch: SignalScratch,
     points: Array,
 ) -> None:
     """Add to `points[a, b]` 2 for each deal in which signal a beats b, and 1 for each tie.
 
     This is the sweep of `score_hands` with a vector of the board's signals for each number.
+    `signals` is (boards, hands), `weights` (boards,), and `points` (signals, signals).
     """
-    columns, present, held, local = scratch
+    columns, present, held, local = scratch.columns, scratch.present, scratch.held, scratch.points
     for row in range(len(ranked)):
         count = _list_present(signals[row], columns, present)
         _sweep_board(ranked[row], signals[row], slots, columns, count, held, local)
@@ -156,17 +169,22 @@ def _end_of_ties(keys: Array, start: int) -> int:
 
 @kernel
 def sum_deals(
-    table: Array, worth: Array | None, rows: Array, renamings: Array, images: Array, totals: Array
+    features: Array,
+    worth: Array | None,
+    rows: Array,
+    renamings: Array,
+    images: Array,
+    totals: Array,
 ) -> None:
-    """Add to `totals[board, hand]` the hand's entry of `table` after each deal to that board.
+    """Add to `totals[board, hand]` the hand's entry of `features` after each deal to that board.
 
-    A deal leads to `table[rows[board, deal]]`, with hands renamed by
+    A deal leads to `features[rows[board, deal]]`, with hands renamed by
     `images[renamings[board, deal]]`. With `worth`, an entry is one number and stands for that row
-    of `worth`.
+    of `worth`. `features` is (later boards, hands, parts), and `totals` (boards, hands, parts).
     """
     for board in range(rows.shape[0]):
         for deal in range(rows.shape[1]):
-            entries, image = table[rows[board, deal]], images[renamings[board, deal]]
+            entries, image = features[rows[board, deal]], images[renamings[board, deal]]
             for hand in range(len(image)):
                 entry = entries[image[hand]]
                 for part in range(totals.shape[2]):
@@ -178,7 +196,11 @@ def sum_deals(
 
 @kernel
 def descend_by_floor(features: Array, firsts: Array, floors: Array, signals: Array) -> None:
-    """Replace each signal but -1 with its last child whose floor the feature reaches."""
+    """Replace each signal but -1 with its last child whose floor the feature reaches.
+
+    `signals` is (points,) and `features` (points, parts). A signal's children are the rows
+    `firsts[signal]` up to `firsts[signal + 1]` of `floors`, which is (children, parts).
+    """
     for point in range(len(signals)):
         parent = signals[point]
         if parent >= 0:
@@ -190,7 +212,7 @@ def descend_by_floor(features: Array, firsts: Array, floors: Array, signals: Arr
 
 @kernel
 def descend_by_centre(features: Array, firsts: Array, centres: Array, signals: Array) -> None:
-    """Replace each signal but -1 with its first child whose centre is nearest, in the 1-norm."""
+    """The same with its first child whose centre is nearest, in the 1-norm."""
     for point in range(len(signals)):
         parent = signals[point]
         if parent >= 0:

@@ -20,7 +20,9 @@ def add_showdown(
 ) -> None:
     """Add to `met` the opposing weight that each hand can face, and to `won` the part it beats.
 
-    `order` lists the hands in play, weakest first. A tie wins half. `by_card` is scratch.
+    `order` lists the hands in play, weakest first. A tie wins half. `hands` is (hands, hole
+    cards), `by_card` (52,) is scratch, and the others are (hands,). The sweep is that of
+    `real_cards.py`.
     """
     for card in range(len(by_card)):
         by_card[card] = 0.0

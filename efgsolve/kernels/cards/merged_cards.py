@@ -1,8 +1,8 @@
-"""The card side for merged or bucketed signals: a joint and a win matrix for each round."""
+"""The card side for merged or bucketed signals: the matrices B and W of `product.py`, by round."""
 
 from typing import Any, NamedTuple
 
-from efgsolve.kernels.cards.product import Tables, Terminals, any_stake
+from efgsolve.kernels.cards.product import BlockPair, Stakes, any_stake
 from efgsolve.kernels.compile import inner
 from efgsolve.kernels.simd.lanes import LANES, Lanes, load, splat, store
 from efgsolve.kernels.simd.processor import gemm
@@ -14,69 +14,72 @@ BAND = 4  # rows that are multiplied together, so that each input is loaded once
 class SparseCards(NamedTuple):
     """The rounds' matrices in bands of rows. A band has an entry for every column that it uses."""
 
-    signals: Array  # of each round
-    round_starts: Array  # among the bands
-    rows: Array  # (bands, BAND), as places of the outputs
-    band_starts: Array  # among the entries
-    columns: Array  # as places of the inputs
-    joint: Array  # (entries, BAND)
-    wins: Array
+    signals: Array  # (rounds,)
+    round_starts: Array  # (rounds + 1,) among the bands
+    rows: Array  # (bands, BAND) signals, times LANES
+    band_starts: Array  # (bands + 1,) among the entries
+    columns: Array  # (entries,) the opponent's signals, times LANES
+    joint: Array  # (entries, BAND) of B
+    wins: Array  # of W
 
     def multiply(
-        self, index: int, folds: Lanes, showdowns: Lanes, inputs: Array, outputs: Array
+        self, board: int, folds: Lanes, showdowns: Lanes, reach: Array, payoffs: Array
     ) -> None:
-        clear(outputs, self.signals[index] * LANES)
+        clear(payoffs, self.signals[board] * LANES)
         for matrix, stakes in (self.joint, folds), (self.wins, showdowns):
             if any_stake(stakes):
-                for band in range(self.round_starts[index], self.round_starts[index + 1]):
-                    sums = _band_product(self, band, matrix, inputs)
+                for band in range(self.round_starts[board], self.round_starts[board + 1]):
+                    sums = _band_product(self, band, matrix, reach)
                     for place in range(BAND):
-                        add(outputs, self.rows[band, place], stakes * sums[place])
+                        add(payoffs, self.rows[band, place], stakes * sums[place])
 
 
 @inner
-def _band_product(cards: SparseCards, band: int, matrix: Array, inputs: Array) -> tuple[Lanes, ...]:
-    a = b = c = d = splat(inputs, 0.0)
+def _band_product(cards: SparseCards, band: int, matrix: Array, reach: Array) -> tuple[Lanes, ...]:
+    """The band's four rows of `matrix @ reach`."""
+    a = b = c = d = splat(reach, 0.0)
     for entry in range(cards.band_starts[band], cards.band_starts[band + 1]):
-        reach = load(inputs, cards.columns[entry])
-        a += matrix[entry, 0] * reach
-        b += matrix[entry, 1] * reach
-        c += matrix[entry, 2] * reach
-        d += matrix[entry, 3] * reach
+        reached = load(reach, cards.columns[entry])
+        a += matrix[entry, 0] * reached
+        b += matrix[entry, 1] * reached
+        c += matrix[entry, 2] * reached
+        d += matrix[entry, 3] * reached
     return a, b, c, d
 
 
 class DenseCards(NamedTuple):
-    """The rounds' matrices one after another, padded to the blocks' width."""
+    """The rounds' matrices one after another, each flat (width, width)."""
 
-    round_starts: Array
-    joint: Array
-    wins: Array
+    round_starts: Array  # (rounds,)
+    joint: Array  # B
+    wins: Array  # W
     routine: int  # the address of BLAS's gemm
 
-    def pay(self, terminals: Terminals, span: Any, tables: Tables) -> None:
+    def pay(self, stakes: Stakes, span: Any, pair: BlockPair) -> None:
         start = self.round_starts[span.board]
-        _pay(self.routine, self.joint[start:], terminals.fold_stakes, terminals, span, tables)
-        _pay(self.routine, self.wins[start:], terminals.showdown_stakes, terminals, span, tables)
+        _pay(self.routine, self.joint[start:], stakes.folds, stakes, span, pair)
+        _pay(self.routine, self.wins[start:], stakes.showdowns, stakes, span, pair)
 
 
 @inner
 def _pay(
-    routine: int, matrix: Array, stakes: Array, terminals: Terminals, span: Any, tables: Tables
+    routine: int, matrix: Array, amounts: Array, stakes: Stakes, span: Any, pair: BlockPair
 ) -> None:
-    own, width, other, _, inputs, outputs, _ = tables
+    """Stack the reach of the terminals that have an amount, multiply once, and add it back."""
+    width, stacked, products = pair.own_width, pair.reach_columns, pair.payoff_columns
     count = 0
     for terminal in range(span.first_terminal, span.end_terminal):
-        if stakes[terminal]:
-            row = terminals.other_rows[terminal] * width
+        if amounts[terminal]:
+            row = stakes.other_rows[terminal] * width
             for signal in range(0, width, LANES):
-                store(inputs, count * width + signal, load(other, row + signal))
+                store(stacked, count * width + signal, load(pair.reach, row + signal))
             count += 1
-    gemm(routine, width, count, matrix, inputs, outputs)
+    gemm(routine, width, count, matrix, stacked, products)
     count = 0
     for terminal in range(span.first_terminal, span.end_terminal):
-        if stakes[terminal]:
-            row = terminals.own_rows[terminal] * width
+        if amounts[terminal]:
+            row = stakes.own_rows[terminal] * width
             for signal in range(0, width, LANES):
-                add(own, row + signal, stakes[terminal] * load(outputs, count * width + signal))
+                product = load(products, count * width + signal)
+                add(pair.values, row + signal, amounts[terminal] * product)
             count += 1

@@ -1,95 +1,119 @@
 """The Kronecker product of betting and cards, a block at a time, as the feed of a walk up.
 
-The opponent's block is made just before it is needed and the payoffs are used at once, so neither
-ever reaches main memory.
+A terminal t joins one row of the player's block to one row of the opponent's. For each signal h,
+
+    values[own row, h] += sum_o (fold[t] B[h, o] + showdown[t] W[h, o]) reach[other row, o]
+
+where B is the chance that signals h and o meet on this board, and W the same signed by who wins.
+The opponent's reach is made just before it is needed and the values are used at once, so neither
+ever goes to main memory.
 """
 
 from typing import Any, NamedTuple
 
-from efgsolve.kernels.compile import inner, record_method
+from efgsolve.kernels.compile import inner
+from efgsolve.kernels.records import record_method, works_on
 from efgsolve.kernels.simd.lanes import LANES, Lanes, any_lane, load, maximum
 from efgsolve.kernels.simd.processor import prefetch
 from efgsolve.kernels.simd.transpose import add_columns, rows_to_columns
 from efgsolve.kernels.simd.vectors import Array, clear
-from efgsolve.kernels.treeplex.walk import Layout, descend_block, integer_record
+from efgsolve.kernels.treeplex.layout import Layout, integer_record
+from efgsolve.kernels.treeplex.walk import descend_block
 
 SPAN = integer_record("board", "first_terminal", "end_terminal")
 FETCHED_LINES = LANES // 2  # with each tile, in and out: a row for each terminal
 
 
-class Terminals(NamedTuple):
+class Stakes(NamedTuple):
     """The betting side. Each block's terminals fill whole bundles of `LANES`, showdowns first."""
 
-    spans: Array  # one a block
-    own_rows: Array
+    spans: Array  # (blocks,) of SPAN
+    own_rows: Array  # (terminals,) like the rest
     other_rows: Array
-    fold_stakes: Array  # won whatever the cards
-    showdown_stakes: Array  # won with the better hand, lost with the worse
+    folds: Array  # won whatever the cards
+    showdowns: Array  # won with the better hand, lost with the worse
 
 
-class Tables(NamedTuple):
-    """One block's tables of both players, and room for two bundles of columns."""
+class Room(NamedTuple):
+    """Scratch memory of a product, as three arrays (threads, entries)."""
 
-    own: Array
+    other_cells: Array  # the opponent's block
+    reach_columns: Array
+    payoff_columns: Array
+
+
+class BlockPair(NamedTuple):
+    """One block of each player, and one thread's room for columns."""
+
+    values: Array  # the player's cells
     own_width: int
-    other: Array
+    reach: Array  # the opponent's
     other_width: int
-    inputs: Array
-    outputs: Array
+    reach_columns: Array
+    payoff_columns: Array
     upcoming: Array  # what the sink will read of this block
 
 
 @record_method
-def pay(cards: Any, terminals: Terminals, span: Any, tables: Tables) -> None:
-    """Add what one block's terminals pay to the player's own table.
+def pay(cards: Any, stakes: Stakes, span: Any, pair: BlockPair) -> None:
+    """Add what one block's terminals pay to `pair.values`.
 
-    Sixteen terminals become lanes, so that `cards.multiply` serves them all in one go.
+    Sixteen terminals' rows are transposed, so that a signal's column has a terminal in each lane,
+    and `cards.multiply` serves all sixteen in one go.
     """
-    own, own_width, other, other_width, inputs, outputs, upcoming = tables
+    own_width, other_width = pair.own_width, pair.other_width
+    reach, payoffs = pair.reach_columns, pair.payoff_columns
     fetched = 0
     for first in range(span.first_terminal, span.end_terminal, LANES):
         for signal in range(0, other_width, LANES):
-            rows_to_columns(other, terminals.other_rows[first:], other_width, signal, inputs)
-            fetched = _fetch_some(upcoming, fetched)
-        folds = load(terminals.fold_stakes, first)
-        showdowns = load(terminals.showdown_stakes, first)
-        clear(outputs[(own_width - LANES) * LANES :], LANES * LANES)  # the padding
-        cards.multiply(span.board, folds, showdowns, inputs, outputs)
+            rows_to_columns(pair.reach, stakes.other_rows[first:], other_width, signal, reach)
+            fetched = _fetch_some(pair.upcoming, fetched)
+        folds, showdowns = load(stakes.folds, first), load(stakes.showdowns, first)
+        clear(payoffs[(own_width - LANES) * LANES :], LANES * LANES)  # the padding
+        cards.multiply(span.board, folds, showdowns, reach, payoffs)
         for signal in range(0, own_width, LANES):
-            add_columns(own, terminals.own_rows[first:], own_width, signal, outputs)
-            fetched = _fetch_some(upcoming, fetched)
+            add_columns(pair.values, stakes.own_rows[first:], own_width, signal, payoffs)
+            fetched = _fetch_some(pair.upcoming, fetched)
 
 
 @record_method
 def multiply(
-    cards: Any, index: int, folds: Lanes, showdowns: Lanes, inputs: Array, outputs: Array
+    cards: Any, board: int, folds: Lanes, showdowns: Lanes, reach: Array, payoffs: Array
 ) -> None:
-    """On one board, from columns of the opponent's reach to columns of payoffs at these stakes."""
+    """`payoffs = folds * (B @ reach) + showdowns * (W @ reach)`, both flat (signals, LANES)."""
 
 
+@works_on("inner")
 class Product(NamedTuple):
-    """Feed: the payoffs against the strategy that `source` gives the opponent."""
+    """Feed: the payoffs against the strategy that `inner`, a source, gives the opponent."""
 
-    source: Any
+    inner: Any
     other_layout: Layout
-    other_carry: Array  # after the source's walk down the trunk
-    terminals: Terminals
+    other_trunk: Array  # the opponent's trunk cells, after the source's walk down them
+    stakes: Stakes
     cards: Any  # a record with `multiply`, or a `pay` of its own
-    scratch: Array  # (threads, 3, size)
+    room: Room
 
     def supply(
-        self, table: Array, layout: Layout, index: int, thread: int, upcoming: Array
+        self, values: Array, layout: Layout, index: int, thread: int, upcoming: Array
     ) -> None:
-        block, scratch = self.other_layout.blocks[index], self.scratch[thread]
-        other = scratch[0]
+        own, other = layout.blocks[index], self.other_layout.blocks[index]
+        reach = self.room.other_cells[thread]
         if index < layout.trunk_blocks:
-            other = self.other_carry[block.carry :]
+            reach = self.other_trunk[other.trunk_start :]
         else:
-            descend_block(self.other_layout, block, self.source, self.other_carry, other)
-        own = layout.blocks[index]
-        upcoming = upcoming[own.origin + own.lines * own.width : own.origin + own.rows * own.width]
-        tables = Tables(table, own.width, other, block.width, scratch[1], scratch[2], upcoming)
-        self.cards.pay(self.terminals, self.terminals.spans[index], tables)
+            descend_block(self.other_layout, other, self.inner, self.other_trunk, reach)
+        start, end = own.origin + own.lines * own.width, own.origin + own.rows * own.width
+        pair = BlockPair(
+            values=values,
+            own_width=own.width,
+            reach=reach,
+            other_width=other.width,
+            reach_columns=self.room.reach_columns[thread],
+            payoff_columns=self.room.payoff_columns[thread],
+            upcoming=upcoming[start:end],
+        )
+        self.cards.pay(self.stakes, self.stakes.spans[index], pair)
 
 
 @inner

@@ -37,7 +37,7 @@ def strength(cards: int, ranking: int) -> int:
 def rank_hands(
     ranking: int, board: NDArray[np.uint8], hands: NDArray[np.uint8], out: NDArray[np.int32]
 ) -> None:
-    """Write the strength of each row of `hands` together with the board."""
+    """Write to `out` (hands,) the strength on `board` of each of `hands` (hands, hole cards)."""
     shared = 0
     for card in board:
         shared |= card_mask(card)

@@ -1,8 +1,21 @@
-"""The card side for real hands: one sweep by strength, with no matrix.
+"""The card side for real hands: `product.multiply` as one sweep by strength, with no matrix.
 
-Hands are sorted weakest first, and each stands for its whole class of suit-equivalent hands. A
-running total of the opponent's mass, less the totals on a hand's own cards, is the mass that the
-hand can meet; the same hand is thereby taken off twice, and so is put back once.
+Write m[o] for the mass of the opponent's hand o: its range weight times its reach. For any set S of
+the opponent's hands, the mass in S that shares no card with the player's hand h = {a, b} is
+
+    sum of m over S  -  that part which holds a  -  that part which holds b  +  m[h] if h is in S
+
+The first three terms are `unblocked(h, S)`. They need only a running total, and one for each card.
+The last term puts back h's twin, the same two cards, which was taken off twice. The twin ties with
+h, so it cancels in a showdown:
+
+    (B m)[h] = unblocked(h, all) + m[h]
+    (W m)[h] = weaker - stronger
+             = unblocked(h, weaker) + unblocked(h, weaker or equal) - unblocked(h, all)
+
+both times the board's chance and h's own weight. Hands are sorted weakest first, so one pass meets
+every such set. A listed hand stands for its whole class of suit-equivalent hands, and a card for
+its class of cards. Each number is `Lanes`, with a terminal in each lane.
 """
 
 from typing import Any, NamedTuple
@@ -15,107 +28,118 @@ from efgsolve.kernels.compile import inner
 from efgsolve.kernels.simd.lanes import LANES, Lanes, load, splat, store
 from efgsolve.kernels.simd.vectors import Array, add, clear
 
-CARD_TOTALS = 52 * LANES  # kept at the end of the inputs
+CARD_TOTALS = 52 * LANES  # entries at the end of the reach columns, which the sweep uses as scratch
 
-BOARD = np.dtype(
-    [(name, np.int64) for name in ("first_own", "first_other", "first_tie", "end_tie")]
-    + [("chance", np.float64)]
+SWEPT_BOARD = np.dtype(
+    [
+        ("first_own", np.int64),  # where its hands start in `own_hands`
+        ("first_other", np.int64),
+        ("first_tie", np.int64),
+        ("end_tie", np.int64),
+        ("chance", np.float64),  # of this board and a pair of hands, for each unit of their weights
+    ]
 )
-TIE = np.dtype([("own_end", np.uint16), ("other_end", np.uint16)])  # hands of one strength
+# The hands of one strength: where they end among each player's hands on the board.
+TIE = np.dtype([("own_end", np.uint16), ("other_end", np.uint16)])
 
 
 def hand_record(dtype: DTypeLike) -> np.dtype[Any]:
     places = [
-        "first_card",  # of the totals: a card's class, times LANES
+        "first_card",  # in the card totals: the card's class, times LANES
         "second_card",
-        "twin",  # of the inputs: the same hand in the opponent's list, times LANES
+        "twin",  # in the reach columns: the same cards among the opponent's hands, times LANES
     ]
     numbers = [
-        "mass",  # range weight times hands in the class
-        "first_mass",  # the part of it that holds any one card of the first card's class
-        "second_mass",
-        "twin_weight",
+        "weight",  # in the range, times the hands in the class
+        "first_weight",  # the part of it that holds any one card of the first card's class
+        "second_weight",
+        "twin_weight",  # of the one hand with the same cards in the opponent's range; may be 0
     ]
     fields = [(name, np.uint16) for name in places] + [(name, dtype) for name in numbers]
     return np.dtype(fields, align=True)
 
 
 class _Sweep(NamedTuple):
-    boards: Array
-    ties: Array
-    own_hands: Array
+    boards: Array  # of SWEPT_BOARD
+    ties: Array  # of TIE, board after board, weakest first
+    own_hands: Array  # of `hand_record`, likewise
     other_hands: Array
 
 
 class TwoCards(_Sweep):
     def multiply(
-        self, index: int, folds: Lanes, showdowns: Lanes, inputs: Array, outputs: Array
+        self, board: int, folds: Lanes, showdowns: Lanes, reach: Array, payoffs: Array
     ) -> None:
-        board = self.boards[index]
-        own, other = self.own_hands[board.first_own :], self.other_hands[board.first_other :]
-        last = self.ties[board.end_tie - 1]
-        cards = inputs[inputs.size - CARD_TOTALS :]
-        clear(cards, CARD_TOTALS)
-        total = splat(inputs, 0.0)
+        swept = self.boards[board]
+        own, other = self.own_hands[swept.first_own :], self.other_hands[swept.first_other :]
+        strongest = self.ties[swept.end_tie - 1]
+        total, by_card = splat(reach, 0.0), reach[reach.size - CARD_TOTALS :]
+        clear(by_card, CARD_TOTALS)
         has_folds, has_showdowns = any_stake(folds), any_stake(showdowns)
+
+        beaten = payoffs  # unblocked(weaker) + unblocked(weaker or equal); payoffs come later
         if has_showdowns:
             own_start = other_start = 0
-            for tie in range(board.first_tie, board.end_tie):
+            for tie in range(swept.first_tie, swept.end_tie):
                 own_end, other_end = self.ties[tie].own_end, self.ties[tie].other_end
-                for hand in range(own_start, own_end):
-                    store(outputs, hand * LANES, _met(own[hand], total, cards))
-                total = _count(other, other_start, other_end, inputs, total, cards)
-                for hand in range(own_start, own_end):
-                    add(outputs, hand * LANES, _met(own[hand], total, cards))
+                for hand in range(own_start, own_end):  # the totals hold the weaker hands
+                    store(beaten, hand * LANES, _unblocked(own[hand], total, by_card))
+                total = _add_to_totals(other, other_start, other_end, reach, total, by_card)
+                for hand in range(own_start, own_end):  # and now the equal ones too
+                    add(beaten, hand * LANES, _unblocked(own[hand], total, by_card))
                 own_start, other_start = own_end, other_end
         else:
-            total = _count(other, 0, last.other_end, inputs, total, cards)
-        # Wins less losses is: weaker, plus weaker or equal, less all.
-        folds, showdowns = folds * board.chance, showdowns * board.chance
-        for hand in range(last.own_end):
-            payoff = (folds - showdowns) * _met(own[hand], total, cards)
+            total = _add_to_totals(other, 0, strongest.other_end, reach, total, by_card)
+
+        # The totals now hold all hands: payoff = folds * (B m) + showdowns * (W m), regrouped.
+        folds, showdowns = folds * swept.chance, showdowns * swept.chance
+        for hand in range(strongest.own_end):
+            payoff = (folds - showdowns) * _unblocked(own[hand], total, by_card)
             if has_folds:
-                payoff += folds * (own[hand].twin_weight * load(inputs, own[hand].twin))
+                payoff += folds * (own[hand].twin_weight * load(reach, own[hand].twin))
             if has_showdowns:
-                payoff += showdowns * load(outputs, hand * LANES)
-            store(outputs, hand * LANES, own[hand].mass * payoff)
+                payoff += showdowns * load(beaten, hand * LANES)
+            store(payoffs, hand * LANES, own[hand].weight * payoff)
 
 
 class OneCard(_Sweep):
-    """With one hole card only the same hand is blocked, and that would tie."""
+    """With one hole card only the twin is blocked, so there are no totals by card."""
 
     def multiply(
-        self, index: int, folds: Lanes, showdowns: Lanes, inputs: Array, outputs: Array
+        self, board: int, folds: Lanes, showdowns: Lanes, reach: Array, payoffs: Array
     ) -> None:
-        board = self.boards[index]
-        own, other = self.own_hands[board.first_own :], self.other_hands[board.first_other :]
-        total = splat(inputs, 0.0)
+        swept = self.boards[board]
+        own, other = self.own_hands[swept.first_own :], self.other_hands[swept.first_other :]
+        total, beaten = splat(reach, 0.0), payoffs
         own_start = other_start = 0
-        for tie in range(board.first_tie, board.end_tie):
+        for tie in range(swept.first_tie, swept.end_tie):
             own_end, other_end = self.ties[tie].own_end, self.ties[tie].other_end
             weaker = total
             for hand in range(other_start, other_end):
-                total += other[hand].mass * load(inputs, hand * LANES)
+                total += other[hand].weight * load(reach, hand * LANES)
             for hand in range(own_start, own_end):
-                store(outputs, hand * LANES, weaker + total)
+                store(beaten, hand * LANES, weaker + total)
             own_start, other_start = own_end, other_end
-        folds, showdowns = folds * board.chance, showdowns * board.chance
+        folds, showdowns = folds * swept.chance, showdowns * swept.chance
         for hand in range(own_start):
-            twin = own[hand].twin_weight * load(inputs, own[hand].twin)
-            payoff = folds * (total - twin) + showdowns * (load(outputs, hand * LANES) - total)
-            store(outputs, hand * LANES, own[hand].mass * payoff)
+            twin = own[hand].twin_weight * load(reach, own[hand].twin)
+            payoff = folds * (total - twin) + showdowns * (load(beaten, hand * LANES) - total)
+            store(payoffs, hand * LANES, own[hand].weight * payoff)
 
 
 @inner
-def _count(hands: Array, start: int, end: int, inputs: Array, total: Lanes, cards: Array) -> Lanes:
+def _add_to_totals(
+    hands: Array, start: int, end: int, reach: Array, total: Lanes, by_card: Array
+) -> Lanes:
+    """Add the mass of `hands[start:end]` to `by_card`, and return `total` with it."""
     for hand in range(start, end):
-        reach = load(inputs, hand * LANES)
-        total += hands[hand].mass * reach
-        add(cards, hands[hand].first_card, hands[hand].first_mass * reach)
-        add(cards, hands[hand].second_card, hands[hand].second_mass * reach)
+        reached = load(reach, hand * LANES)
+        total += hands[hand].weight * reached
+        add(by_card, hands[hand].first_card, hands[hand].first_weight * reached)
+        add(by_card, hands[hand].second_card, hands[hand].second_weight * reached)
     return total
 
 
 @inner
-def _met(hand: Any, total: Lanes, cards: Array) -> Lanes:
-    return total - load(cards, hand.first_card) - load(cards, hand.second_card)
+def _unblocked(hand: Any, total: Lanes, by_card: Array) -> Lanes:
+    return total - load(by_card, hand.first_card) - load(by_card, hand.second_card)

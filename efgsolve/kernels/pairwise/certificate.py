@@ -14,6 +14,7 @@ def add_multipliers(
     Going backwards, each cut takes the multiple of itself that leaves the ellipsoid before it
     narrowest along what remains of `direction`, which is overwritten. For an ellipsoid of shape Q,
     that multiple is the product of the direction with the cut's dual, `Q cut / (cut' Q cut)`.
+    `cuts` and `duals` are (steps, dimension), `direction` (dimension,), and `out` (steps,).
     """
     for step in range(cuts.shape[0] - 1, -1, -1):
         multiplier = 0.0

@@ -13,6 +13,7 @@ def best_allocation(
 
     Putting n units on field f earns `gains[starts[f] + n]`. `best[f, left]` receives the most that
     the fields from f on can earn with `left` to spend, from 0 up to the budget. Its last row is 0.
+    `costs` and `out` are (fields,), `starts` (fields + 1,), and `best` (fields + 1, budget + 1).
     """
     for field in range(costs.size - 1, -1, -1):
         _add_field(

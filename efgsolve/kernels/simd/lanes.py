@@ -2,7 +2,8 @@
 
 Numba does not vectorise loops as short as ours, so kernels say it outright. These are generic LLVM
 vectors: one register with AVX-512, several with AVX2 or NEON. Arithmetic and comparison work as on
-numbers, and a plain number stands for itself in every lane. Nothing here checks bounds.
+numbers, and a plain number stands for itself in every lane. Bounds are checked only
+with `compile.CHECKS_BOUNDS`.
 """
 
 import operator
@@ -13,6 +14,8 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, models, register_model
+
+from efgsolve.kernels.compile import CHECKS_BOUNDS
 
 LANES = 16
 
@@ -40,9 +43,22 @@ def shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
     return builder.shuffle_vector(first, second, indices)
 
 
+def checked_address(
+    context: Any, builder: Any, kind: Any, array: Any, index: Any, count: Any
+) -> Any:
+    """A pointer to `array[index]`, from which on `count` entries will be used."""
+    parts = context.make_array(kind)(context, builder, array)
+    if CHECKS_BOUNDS:
+        is_below = builder.icmp_signed("<", index, index.type(0))
+        is_above = builder.icmp_signed(">", builder.add(index, count), parts.nitems)
+        with builder.if_then(builder.or_(is_below, is_above), likely=False):
+            context.call_conv.return_user_exc(builder, IndexError, ("lanes are out of bounds",))
+    return builder.gep(parts.data, [index])
+
+
 def address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
     """A pointer to the sixteen entries from `array[index]` on."""
-    entry = builder.gep(context.make_array(kind)(context, builder, array).data, [index])
+    entry = checked_address(context, builder, kind, array, index, index.type(LANES))
     return builder.bitcast(entry, context.get_value_type(LanesType(kind.dtype)).as_pointer())
 
 
@@ -69,6 +85,8 @@ def _operands(context: Any, builder: Any, kinds: Any, values: Any) -> list[Any]:
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
+    """`array[index : index + 16]`."""
+
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(address(context, builder, array, *values), align=4)
 
@@ -77,6 +95,8 @@ def load(_: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, value: Any) -> Any:
+    """`array[index : index + 16] = value`."""
+
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         vector = _convert(context, builder, values[2], value, LanesType(array.dtype))
         builder.store(vector, address(context, builder, array, *values[:2]), align=4)

@@ -7,6 +7,8 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic
 
+from efgsolve.kernels.simd.lanes import checked_address
+
 _INT32 = ir.IntType(32)
 _POINTER = ir.IntType(8).as_pointer()
 
@@ -59,21 +61,29 @@ def fetch_and_add(_: Any, counters: Any, index: Any, amount: Any) -> Any:
 
 @intrinsic
 def gemm(_: Any, routine: Any, width: Any, count: Any, matrix: Any, rows: Any, out: Any) -> Any:
-    """`out = rows @ matrix.T` for `count` rows, by the Fortran BLAS routine at that address."""
+    """`out = rows @ matrix.T`, by the Fortran BLAS routine at that address.
+
+    All are flat: `matrix` (width, width), the others (count, width).
+    """
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         def reference(value: Any) -> Any:
             return cgutils.alloca_once_value(builder, value)
 
+        function, columns, used, *arrays = values
         yes, no = (reference(ir.IntType(8)(ord(letter))) for letter in "TN")
-        size, number = (reference(builder.trunc(value, _INT32)) for value in values[1:3])
+        size, number = (reference(builder.trunc(value, _INT32)) for value in (columns, used))
         one, zero = (reference(context.get_constant(out.dtype, value)) for value in (1, 0))
         a, b, c = (
-            context.make_array(kind)(context, builder, value).data
-            for kind, value in zip(signature.args[3:], values[3:], strict=True)
+            checked_address(
+                context, builder, kind, array, columns.type(0), builder.mul(columns, length)
+            )
+            for kind, array, length in zip(
+                (matrix, rows, out), arrays, (columns, used, used), strict=True
+            )
         )
         arguments = [yes, no, size, number, size, one, a, size, b, size, zero, c, size]
         kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
-        builder.call(builder.inttoptr(values[0], kind.as_pointer()), arguments)
+        builder.call(builder.inttoptr(function, kind.as_pointer()), arguments)
 
     return types.none(types.intp, types.intp, types.intp, matrix, rows, out), emit

@@ -5,7 +5,7 @@ from typing import Any
 from numba.core import types
 from numba.extending import intrinsic
 
-from efgsolve.kernels.simd.lanes import LANES, address, shuffle
+from efgsolve.kernels.simd.lanes import LANES, address, checked_address, shuffle
 
 
 @intrinsic
@@ -36,15 +36,16 @@ def add_columns(_: Any, rows: Any, chosen: Any, width: Any, signal: Any, columns
 
 def _addresses(context: Any, builder: Any, kinds: Any, values: Any) -> tuple[list[Any], list[Any]]:
     rows, chosen, width, signal, columns = values
-    row_numbers = context.make_array(kinds[1])(context, builder, chosen).data
+    rows_kind, chosen_kind, _, _, columns_kind = kinds
     integer = width.type
+    row_numbers = checked_address(context, builder, chosen_kind, chosen, integer(0), integer(LANES))
     in_rows, in_columns = [], []
     for k in range(LANES):
         row = builder.sext(builder.load(builder.gep(row_numbers, [integer(k)])), integer)
         start = builder.add(builder.mul(row, width), signal)
-        in_rows.append(address(context, builder, kinds[0], rows, start))
+        in_rows.append(address(context, builder, rows_kind, rows, start))
         column = builder.mul(builder.add(signal, integer(k)), integer(LANES))
-        in_columns.append(address(context, builder, kinds[4], columns, column))
+        in_columns.append(address(context, builder, columns_kind, columns, column))
     return in_rows, in_columns
 
 

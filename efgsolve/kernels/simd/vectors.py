@@ -13,17 +13,20 @@ Array = NDArray[Any]
 
 @inner
 def add(array: Array, index: int, value: Lanes) -> None:
+    """`array[index : index + 16] += value`."""
     store(array, index, load(array, index) + value)
 
 
 @inner
 def clear(array: Array, size: int) -> None:
+    """`array[:size] = 0`."""
     for index in range(0, size, LANES):
         store(array, index, 0.0)
 
 
 @kernel
 def mix(out: Array, a: float, first: Array, b: float, second: Array) -> None:
+    """`out = a * first + b * second`, all of one length."""
     mode = swap_float_mode(FLUSH_DENORMALS)
     for index in range(0, out.size, LANES):
         store(out, index, a * load(first, index) + b * load(second, index))

@@ -1,71 +1,79 @@
-"""Passes of the dilated entropy. An infoset's weight is stored at its first action."""
+"""The prox step of the dilated entropy: a soft maximum on the way up, then its strategy.
+
+At an infoset of weight w, with action values v and starting probabilities p0,
+
+    value = w log sum_a p0[a] exp(v[a] / w)        p[a] = p0[a] exp((v[a] - value) / w)
+
+Every array field is a vector of the treeplex. An infoset's weight is stored at its first action.
+"""
 
 import math
 from typing import NamedTuple
 
+from efgsolve.kernels.records import works_on
 from efgsolve.kernels.simd.lanes import load, splat, store, where
 from efgsolve.kernels.simd.transcendental import exp, log
 from efgsolve.kernels.simd.vectors import Array, add
+from efgsolve.kernels.treeplex.layout import InfosetLanes
 from efgsolve.kernels.treeplex.strategies import largest
-from efgsolve.kernels.treeplex.walk import Infosets
 
 
+@works_on("payoff_mass")
 class Weigh(NamedTuple):
     """Sink: an infoset weighs its largest payoff mass plus its heaviest action's infosets."""
 
     payoff_mass: Array
     weights: Array
 
-    def rise(self, table: Array, extra: Array, infosets: Infosets) -> None:
-        first, _, _, parent, origin = infosets
-        weight = largest(self.payoff_mass, origin + first, infosets)
-        weight += largest(table, first, infosets)
-        store(self.weights, origin + first, weight)
-        add(table, parent, weight)
+    def rise(self, below: Array, second: Array, infosets: InfosetLanes) -> None:
+        first = infosets.origin + infosets.first
+        weight = largest(self.payoff_mass, first, infosets)
+        weight += largest(below, infosets.first, infosets)
+        store(self.weights, first, weight)
+        add(below, infosets.parent, weight)
 
 
-class Soften(NamedTuple):
-    """Sink: a soft maximum over the actions, about the log-probabilities `start` or uniform.
-
-    The optional `logs`, which may be `start`, gets the log-probabilities that attain it.
-    """
+@works_on("weights")
+class SoftMaximum(NamedTuple):
+    """Sink: passes up `value`."""
 
     weights: Array
-    start: Array
-    logs: Array
+    start: Array  # log p0; empty for uniform play
+    logs: Array  # gets log p, unless it is empty; may be `start`
 
-    def rise(self, table: Array, extra: Array, infosets: Infosets) -> None:
-        first, stride, actions, parent, origin = infosets
+    def rise(self, values: Array, second: Array, infosets: InfosetLanes) -> None:
+        first, stride, origin = infosets.first, infosets.stride, infosets.origin
         weight = load(self.weights, origin + first)
         sharpness = where(weight > 0.0, 1.0 / weight, 0.0)  # weight 0 has no payoffs below it
-        prior = splat(table, -math.log(actions))
-        for action in range(actions):
-            at = first + action * stride
+        prior = splat(values, -math.log(infosets.actions))
+        exponents = values  # log p0 + v / w takes the place of v
+        for action in range(infosets.actions):
+            cell = first + action * stride
             if self.start.size:
-                prior = load(self.start, origin + at)
-            store(table, at, prior + sharpness * load(table, at))
-        top = largest(table, first, infosets)
-        total = splat(table, 0.0)
-        for action in range(actions):
-            total += exp(load(table, first + action * stride) - top)
+                prior = load(self.start, origin + cell)
+            store(exponents, cell, prior + sharpness * load(values, cell))
+        top = largest(exponents, first, infosets)  # taken out, so that nothing overflows
+        total = splat(values, 0.0)
+        for action in range(infosets.actions):
+            total += exp(load(exponents, first + action * stride) - top)
         log_total = log(total)
-        add(table, parent, weight * (top + log_total))
+        add(values, infosets.parent, weight * (top + log_total))
         if self.logs.size:
-            for action in range(actions):
-                at = first + action * stride
-                store(self.logs, origin + at, load(table, at) - top - log_total)
+            for action in range(infosets.actions):
+                cell = first + action * stride
+                store(self.logs, origin + cell, load(exponents, cell) - top - log_total)
 
 
+@works_on("logs")
 class Exponentiate(NamedTuple):
     """Source: writes to `out` the strategy that has these log-probabilities."""
 
     logs: Array
     out: Array
 
-    def descend(self, table: Array, infosets: Infosets) -> None:
-        first, stride, actions, parent, origin = infosets
-        for action in range(actions):
-            at = first + action * stride
-            mass = load(table, parent) * exp(load(self.logs, origin + at))
-            store(table, at, mass)
-            store(self.out, origin + at, mass)
+    def descend(self, mass: Array, infosets: InfosetLanes) -> None:
+        for action in range(infosets.actions):
+            cell = infosets.first + action * infosets.stride
+            played = load(mass, infosets.parent) * exp(load(self.logs, infosets.origin + cell))
+            store(mass, cell, played)
+            store(self.out, infosets.origin + cell, played)

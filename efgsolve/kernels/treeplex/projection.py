@@ -1,98 +1,104 @@
 """One round of the active-set method that maximises `<pull, x> - sum(x^2 / steps) / 2`.
 
-With the support fixed, a sequence's marginal gain at mass `m` is `gain - m / give`, all that lies
-below it included. `Linearise` sums these lines upward; `Split` shares out the mass downward, at
-the level where the actions' marginal gains are equal. The strategy is the exact maximiser once the
-supports that `Split` finds are those that `Linearise` assumed.
+With the support fixed, a sequence's marginal gain is a line in its mass m, all that lies below it
+included: `gain - m / softness`. An infoset shares its parent's mass so that the actions in use have
+one marginal gain, its level:
+
+    m[a] = softness[a] * max(gain[a] - level, 0)
+    level = (sum softness[a] gain[a] - mass) / sum softness[a]        over the actions in use
+
+So the level is a line in the parent's mass too. `Linearise` sums these lines upward, and
+`ShareMass` goes down. The strategy is the exact maximiser once the supports that `ShareMass` finds
+are those that `Linearise` assumed. Every array field is a vector of the treeplex.
 """
 
 from typing import NamedTuple
 
 from efgsolve.kernels.compile import inner
+from efgsolve.kernels.records import works_on
 from efgsolve.kernels.simd.lanes import Lanes, any_lane, load, maximum, splat, store, where
 from efgsolve.kernels.simd.vectors import Array, add
+from efgsolve.kernels.treeplex.layout import InfosetLanes
 from efgsolve.kernels.treeplex.strategies import largest
-from efgsolve.kernels.treeplex.walk import Infosets
 
 
+@works_on("strategy")
 class Linearise(NamedTuple):
-    """Sink of two quantities, gain and slope: writes `gains` and `gives`."""
+    """Sink of two quantities, a line's height and its slope: writes `gains` and `softness`."""
 
-    strategy: Array
+    strategy: Array  # whose support is assumed
     steps: Array
-    gains: Array
-    gives: Array
+    gains: Array  # less the infoset's best, as small masses need small sums
+    softness: Array
 
-    def rise(self, table: Array, slopes: Array, infosets: Infosets) -> None:
-        first, stride, actions, parent, origin = infosets
-        best = largest(table, first, infosets)
-        for action in range(actions):
-            at = first + action * stride
-            step = load(self.steps, origin + at)
-            store(self.gains, origin + at, load(table, at) - best)  # small masses need small sums
-            store(self.gives, origin + at, step / (1.0 + step * load(slopes, at)))
-        weighted, give = _assumed_sums(self.strategy, self.gains, self.gives, infosets)
-        add(table, parent, best + weighted / give)
-        add(slopes, parent, 1.0 / give)
+    def rise(self, heights: Array, slopes: Array, infosets: InfosetLanes) -> None:
+        best = largest(heights, infosets.first, infosets)
+        for action in range(infosets.actions):
+            cell = infosets.first + action * infosets.stride
+            entry = infosets.origin + cell
+            step = load(self.steps, entry)
+            store(self.gains, entry, load(heights, cell) - best)
+            store(self.softness, entry, step / (1.0 + step * load(slopes, cell)))
+        weighted, soft = _assumed_sums(self.strategy, self.gains, self.softness, infosets)
+        add(heights, infosets.parent, best + weighted / soft)
+        add(slopes, infosets.parent, 1.0 / soft)
 
 
-class Split(NamedTuple):
-    """Source: writes `strategy`, and 1 to `unsettled[0]` if an assumed support was wrong."""
+@works_on("strategy")
+class ShareMass(NamedTuple):
+    """Source: writes `strategy`."""
 
     strategy: Array
     gains: Array
-    gives: Array
-    tolerance: float
-    unsettled: Array
+    softness: Array
+    tolerance: float  # in mass
+    unsettled: Array  # (1,) set to 1 if an assumed support was wrong
 
-    def descend(self, table: Array, infosets: Infosets) -> None:
-        first, stride, actions, parent, origin = infosets
-        mass = load(table, parent)
-        weighted, give = _assumed_sums(self.strategy, self.gains, self.gives, infosets)
-        level = assumed = (weighted - mass) / give
+    def descend(self, mass: Array, infosets: InfosetLanes) -> None:
+        whole = load(mass, infosets.parent)
+        weighted, soft = _assumed_sums(self.strategy, self.gains, self.softness, infosets)
+        level = assumed = (weighted - whole) / soft
         while True:  # Newton's method: the level only rises, dropping an action each time
-            weighted, give = _sums_above(level, self.gains, self.gives, infosets)
-            better = (weighted - mass) / give
+            weighted, soft = _sums_above(level, self.gains, self.softness, infosets)
+            better = (weighted - whole) / soft
             if not any_lane(better > level):
                 break
             level = maximum(level, better)
-        if any_lane((level - assumed) * give > self.tolerance):
+        if any_lane((level - assumed) * soft > self.tolerance):
             self.unsettled[0] = 1
-        for action in range(actions):
-            at = first + action * stride
-            share = load(self.gives, origin + at) * maximum(
-                load(self.gains, origin + at) - level, 0.0
-            )
-            store(table, at, share)
-            store(self.strategy, origin + at, share)
+        for action in range(infosets.actions):
+            cell = infosets.first + action * infosets.stride
+            entry = infosets.origin + cell
+            share = load(self.softness, entry) * maximum(load(self.gains, entry) - level, 0.0)
+            store(mass, cell, share)
+            store(self.strategy, entry, share)
 
 
 @inner
 def _assumed_sums(
-    strategy: Array, gains: Array, gives: Array, infosets: Infosets
+    strategy: Array, gains: Array, softness: Array, infosets: InfosetLanes
 ) -> tuple[Lanes, Lanes]:
-    """Over the actions that `strategy` plays, and the best, which any positive mass would."""
-    first, stride, actions, _, origin = infosets
+    """The level's two sums, over the actions played and the best, which any mass would play."""
     weighted = total = splat(gains, 0.0)
-    for action in range(actions):
-        at = origin + first + action * stride
-        gain, give = load(gains, at), load(gives, at)
-        give = where(load(strategy, at) > 0.0, give, where(gain >= 0.0, give, 0.0))
-        weighted += give * gain
-        total += give
+    for action in range(infosets.actions):
+        entry = infosets.origin + infosets.first + action * infosets.stride
+        gain, soft = load(gains, entry), load(softness, entry)
+        soft = where(load(strategy, entry) > 0.0, soft, where(gain >= 0.0, soft, 0.0))
+        weighted += soft * gain
+        total += soft
     return weighted, total
 
 
 @inner
 def _sums_above(
-    level: Lanes, gains: Array, gives: Array, infosets: Infosets
+    level: Lanes, gains: Array, softness: Array, infosets: InfosetLanes
 ) -> tuple[Lanes, Lanes]:
-    first, stride, actions, _, origin = infosets
+    """The same over the actions whose gain reaches `level`."""
     weighted = total = splat(gains, 0.0)
-    for action in range(actions):
-        at = origin + first + action * stride
-        gain = load(gains, at)
-        give = where(gain >= level, load(gives, at), 0.0)
-        weighted += give * gain
-        total += give
+    for action in range(infosets.actions):
+        entry = infosets.origin + infosets.first + action * infosets.stride
+        gain = load(gains, entry)
+        soft = where(gain >= level, load(softness, entry), 0.0)
+        weighted += soft * gain
+        total += soft
     return weighted, total

@@ -1,8 +1,10 @@
-"""Passes that play, value and answer strategies. An optional array is left out by being empty.
+"""Records that play, value and answer strategies.
 
-Weights are any vector read as a behavioural strategy: each infoset plays its actions in proportion
-to their positive parts, or uniformly if there is none. Regrets are weights; so is a sequence-form
-strategy, which they turn into itself with its rounding errors removed.
+Every array field is a vector of the treeplex, and an optional one is left out by being empty.
+
+Odds are any vector read as a behavioural strategy: each infoset plays its actions in proportion to
+their positive parts, or uniformly if there is none. Regrets are odds. So is a sequence-form
+strategy, which as odds stands for itself with its rounding errors removed.
 """
 
 from typing import NamedTuple
@@ -10,143 +12,111 @@ from typing import NamedTuple
 import numpy as np
 
 from efgsolve.kernels.compile import inner
+from efgsolve.kernels.records import works_on
 from efgsolve.kernels.simd.lanes import LANES, Lanes, load, maximum, splat, store, where
 from efgsolve.kernels.simd.processor import prefetch
 from efgsolve.kernels.simd.vectors import Array, add
-from efgsolve.kernels.treeplex.walk import Infosets, Layout
+from efgsolve.kernels.treeplex.layout import InfosetLanes, Layout
 
 # A node's rows are too short and too many for the processor to foresee, but nodes are visited in
 # order: forward on the way down, and backward on the way up.
 AHEAD = 4096
 
 
+@works_on("vector")
 class Read(NamedTuple):
-    """Source: a vector as it stands."""
+    """Source: `mass = vector`, which need not be a strategy."""
 
     vector: Array
 
-    def descend(self, table: Array, infosets: Infosets) -> None:
-        first, stride, actions, _, origin = infosets
-        for action in range(actions):
-            at = first + action * stride
-            prefetch(self.vector, origin + at + AHEAD)
-            store(table, at, load(self.vector, origin + at))
+    def descend(self, mass: Array, infosets: InfosetLanes) -> None:
+        for action in range(infosets.actions):
+            cell = infosets.first + action * infosets.stride
+            prefetch(self.vector, infosets.origin + cell + AHEAD)
+            store(mass, cell, load(self.vector, infosets.origin + cell))
 
 
+@works_on("odds")
 class Play(NamedTuple):
-    """Source: the strategy of `weights`, which also becomes `share` of the optional `average`."""
+    """Source: the strategy of `odds`; and `average += share * (strategy - average)`, if given."""
 
-    weights: Array
+    odds: Array
     average: Array
     share: float
 
-    def descend(self, table: Array, infosets: Infosets) -> None:
-        first, stride, actions, parent, origin = infosets
-        filler, total = _normaliser(self.weights, table, infosets)
-        scale = load(table, parent) / total
-        for action in range(actions):
-            at = first + action * stride
-            mass = scale * maximum(load(self.weights, origin + at), filler)
-            store(table, at, mass)
-            prefetch(self.weights, origin + at + AHEAD)
+    def descend(self, mass: Array, infosets: InfosetLanes) -> None:
+        least, total = _normaliser(self.odds, mass, infosets)
+        scale = load(mass, infosets.parent) / total
+        for action in range(infosets.actions):
+            cell = infosets.first + action * infosets.stride
+            entry = infosets.origin + cell
+            played = scale * maximum(load(self.odds, entry), least)
+            store(mass, cell, played)
+            prefetch(self.odds, entry + AHEAD)
             if self.average.size:
-                prefetch(self.average, origin + at + AHEAD)
-                old = load(self.average, origin + at)
-                store(self.average, origin + at, (old - self.share * old) + self.share * mass)
+                prefetch(self.average, entry + AHEAD)
+                old = load(self.average, entry)
+                store(self.average, entry, (old - self.share * old) + self.share * played)
 
 
+@works_on("vector")
 class Gradient(NamedTuple):
-    """Feed: a multiple of a vector."""
+    """Feed: `values += scale * vector`."""
 
     vector: Array
     scale: float
 
     def supply(
-        self, table: Array, layout: Layout, index: int, thread: int, upcoming: Array
+        self, values: Array, layout: Layout, index: int, thread: int, upcoming: Array
     ) -> None:
         block = layout.blocks[index]
-        for at in range(block.lines * block.width, block.rows * block.width, LANES):
-            add(table, at, self.scale * load(self.vector, block.origin + at))
+        for cell in range(block.lines * block.width, block.rows * block.width, LANES):
+            add(values, cell, self.scale * load(self.vector, block.origin + cell))
 
 
+@works_on("out")
 class Write(NamedTuple):
-    """Sink: keeps the payoffs as a vector."""
+    """Sink: `out = values`, with nothing passed up, so that `out` gets the feed's own payoffs."""
 
     out: Array
 
-    def rise(self, table: Array, extra: Array, infosets: Infosets) -> None:
-        _write(self.out, table, infosets)
+    def rise(self, values: Array, second: Array, infosets: InfosetLanes) -> None:
+        _write(self.out, values, infosets)
 
 
+@works_on("choice")
 class BestResponse(NamedTuple):
-    """Sink: the best action's value. The optional `choice` gets weight 1 on the first such."""
+    """Sink: the best action's value. The optional `choice` gets odds of 1 on the first such."""
 
     choice: Array
 
-    def rise(self, table: Array, extra: Array, infosets: Infosets) -> None:
-        first, stride, actions, parent, origin = infosets
-        best = largest(table, first, infosets)
-        add(table, parent, best)
+    def rise(self, values: Array, second: Array, infosets: InfosetLanes) -> None:
+        best = largest(values, infosets.first, infosets)
+        add(values, infosets.parent, best)
         if self.choice.size:
-            unplaced = splat(table, 1.0)
-            for action in range(actions):
-                at = first + action * stride
-                weight = where(load(table, at) >= best, unplaced, 0.0)
-                store(self.choice, origin + at, weight)
-                unplaced -= weight
+            unplaced = splat(values, 1.0)
+            for action in range(infosets.actions):
+                cell = infosets.first + action * infosets.stride
+                chosen = where(load(values, cell) >= best, unplaced, 0.0)
+                store(self.choice, infosets.origin + cell, chosen)
+                unplaced -= chosen
 
 
+@works_on("odds")
 class Follow(NamedTuple):
-    """Sink: the value of playing `weights`. The optional `values` gets each action's."""
+    """Sink: the value of playing `odds`. The optional `action_values` gets each action's."""
 
-    weights: Array
-    values: Array
+    odds: Array
+    action_values: Array
 
-    def rise(self, table: Array, extra: Array, infosets: Infosets) -> None:
-        add(table, infosets.parent, _expected(self.weights, table, infosets))
-        if self.values.size:
-            _write(self.values, table, infosets)
-
-
-class Regret(NamedTuple):
-    """Sink: discounts `regrets`, adds those of having played `weights`, and floors the sum.
-
-    `weights` is `regrets` itself or, if `predictive`, gets the new regrets plus those just added.
-    From the entry `ahead_from` on, a parent is told a value that has moved by the share
-    `look_ahead` toward that of playing the new regrets.
-    """
-
-    regrets: Array
-    weights: Array
-    keep_positive: float
-    keep_negative: float
-    floor: float
-    predictive: bool
-    look_ahead: float
-    ahead_from: int
-
-    def rise(self, table: Array, extra: Array, infosets: Infosets) -> None:
-        first, stride, actions, parent, origin = infosets
-        value = _expected(self.weights, table, infosets)
-        weighted = total = splat(table, 0.0)
-        for action in range(actions):
-            at = first + action * stride
-            instant = load(table, at) - value
-            old = load(self.regrets, origin + at)
-            keep = where(old > 0.0, splat(table, self.keep_positive), self.keep_negative)
-            regret = maximum(keep * old + instant, self.floor)
-            store(self.regrets, origin + at, regret)
-            if self.predictive:
-                store(self.weights, origin + at, regret + instant)
-            weighted += maximum(regret, 0.0) * instant
-            total += maximum(regret, 0.0)
-        if self.look_ahead and origin + first >= self.ahead_from:
-            value += self.look_ahead * where(total > 0.0, weighted / total, 0.0)
-        add(table, parent, value)
+    def rise(self, values: Array, second: Array, infosets: InfosetLanes) -> None:
+        add(values, infosets.parent, expected(self.odds, values, infosets))
+        if self.action_values.size:
+            _write(self.action_values, values, infosets)
 
 
 @inner
-def largest(array: Array, first: int, infosets: Infosets) -> Lanes:
+def largest(array: Array, first: int, infosets: InfosetLanes) -> Lanes:
     """The largest entry over the actions, the first of which is at `array[first]`."""
     best = splat(array, -np.inf)
     for action in range(infosets.actions):
@@ -155,33 +125,31 @@ def largest(array: Array, first: int, infosets: Infosets) -> Lanes:
 
 
 @inner
-def _normaliser(weights: Array, table: Array, infosets: Infosets) -> tuple[Lanes, Lanes]:
-    """Action `a` has probability `maximum(weights[a], filler) / total`."""
-    first, stride, actions, _, origin = infosets
-    total = splat(table, 0.0)
-    for action in range(actions):
-        total += maximum(load(weights, origin + first + action * stride), 0.0)
-    return where(total > 0.0, splat(table, 0.0), 1.0), where(total > 0.0, total, actions)
-
-
-@inner
-def _expected(weights: Array, table: Array, infosets: Infosets) -> Lanes:
-    first, stride, actions, _, origin = infosets
-    weighted = plain = total = splat(table, 0.0)
-    for action in range(actions):
-        at = first + action * stride
-        weight, value = maximum(load(weights, origin + at), 0.0), load(table, at)
-        prefetch(weights, origin + at - AHEAD)
-        weighted += weight * value
+def expected(odds: Array, values: Array, infosets: InfosetLanes) -> Lanes:
+    """The mean of the actions' values, under the strategy of `odds`."""
+    weighted = plain = total = splat(values, 0.0)
+    for action in range(infosets.actions):
+        cell = infosets.first + action * infosets.stride
+        positive, value = maximum(load(odds, infosets.origin + cell), 0.0), load(values, cell)
+        prefetch(odds, infosets.origin + cell - AHEAD)
+        weighted += positive * value
         plain += value
-        total += weight
-    return where(total > 0.0, weighted, plain) / where(total > 0.0, total, actions)
+        total += positive
+    return where(total > 0.0, weighted, plain) / where(total > 0.0, total, infosets.actions)
 
 
 @inner
-def _write(out: Array, table: Array, infosets: Infosets) -> None:
-    first, stride, actions, _, origin = infosets
-    for action in range(actions):
-        at = first + action * stride
-        prefetch(out, origin + at - AHEAD)
-        store(out, origin + at, load(table, at))
+def _normaliser(odds: Array, mass: Array, infosets: InfosetLanes) -> tuple[Lanes, Lanes]:
+    """`least` and `total`, such that action a has probability `max(odds[a], least) / total`."""
+    first, total = infosets.origin + infosets.first, splat(mass, 0.0)
+    for action in range(infosets.actions):
+        total += maximum(load(odds, first + action * infosets.stride), 0.0)
+    return where(total > 0.0, splat(mass, 0.0), 1.0), where(total > 0.0, total, infosets.actions)
+
+
+@inner
+def _write(out: Array, values: Array, infosets: InfosetLanes) -> None:
+    for action in range(infosets.actions):
+        cell = infosets.first + action * infosets.stride
+        prefetch(out, infosets.origin + cell - AHEAD)
+        store(out, infosets.origin + cell, load(values, cell))

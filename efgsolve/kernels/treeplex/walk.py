@@ -1,231 +1,206 @@
 """The two walks over a treeplex, down and up, on which every pass runs.
 
-A treeplex is a list of blocks, parents first. A block is a table of rows by signals: first one
-entry row for each line that leads into it, then one row for each action of each of its nodes. Only
-the action rows are stored in a vector. The early blocks are the trunk, whose tables stay in `carry`
-during a walk. The rest are leaves: independent, grouped into tasks for threads, and each passing
-through a thread's `work` table while that is in the cache.
+What a walk does is set by records with compiled methods.
 
-What a walk does is set by records with compiled methods: a source on the way down, a feed and a
-sink on the way up. A record's first field is the vector that it mainly works on, or another record.
+    down    a source splits each infoset's mass among its actions   mass[a] = mass[parent] * p[a]
+    up      a feed puts each sequence's own payoff in its cell, and values[a] += payoff[a]
+            a sink passes each infoset's value on to its parent     values[parent] += f(values)
+
+A walk up may carry a second quantity beside the values. `layout.py` has a picture of the cells.
 """
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from efgsolve.kernels.compile import inner, kernel, record_method
+from efgsolve.kernels.compile import inner, kernel
+from efgsolve.kernels.records import main_vector, record_method
 from efgsolve.kernels.simd.lanes import LANES, load, store
 from efgsolve.kernels.simd.processor import FLUSH_DENORMALS, fetch_and_add, swap_float_mode
 from efgsolve.kernels.simd.vectors import Array, add, clear
-
-
-def integer_record(*names: str) -> np.dtype[Any]:
-    return np.dtype([(name, np.int64) for name in names])
-
-
-BLOCK = integer_record(
-    "origin",  # row r starts at `origin + r * width` in a vector
-    "signals",
-    "width",  # signals, padded to whole lanes
-    "lines",  # entry rows
-    "rows",  # entry and action rows
-    "first_node",
-    "end_node",
-    "first_line",  # in `line_rows`
-    "first_signal",  # in `parent_signals`
-    "carry",  # where a trunk block's table starts
-    "parent_carry",
-    "parent_width",
-)
-NODE = integer_record("row", "actions", "parent_row")
-TASK = integer_record(
-    "first_block", "end_block", "first_line", "lines", "spill", "parent_carry", "parent_width"
-)
+from efgsolve.kernels.treeplex.layout import InfosetLanes, Layout
 
 LEAVES, TRUNK = 1, 2  # the stages of a walk, as bits
-TAKEN, MERGED, DONE = 0, 1, 2  # places in `Space.progress`
+ROOT = 0  # the trunk's cell above the empty sequence
+VALUES = 0  # the first quantity, and on the way down the only one
+TAKEN, MERGED, DONE = 0, 1, 2  # places in `Scratch.progress`
 
 
-class Layout(NamedTuple):
-    blocks: Array
-    nodes: Array
-    tasks: Array  # runs of leaves with one parent, other ranks' included
-    line_rows: Array  # the row of the parent block that each line leaves from
-    parent_signals: Array  # the signal of the parent block that each signal refines
-    trunk_blocks: int
-    first_task: int  # of those whose leaves are in `blocks`
-    end_task: int
-
-
-class Space(NamedTuple):
-    """Scratch memory for a walk."""
-
-    carry: Array  # (quantities, trunk tables); entry 0 lies above the root
-    work: Array  # (threads, quantities, largest leaf)
-    spill: Array  # (quantities, each task's sums for its parent)
+class Scratch(NamedTuple):
+    trunk: Array  # (quantities, cells of all trunk blocks)
+    leaf: Array  # (threads, quantities, cells of the largest leaf)
+    task_sums: Array  # (quantities, cells): what each task passes up to its parent block
     progress: Array  # counts of tasks TAKEN and MERGED, then from DONE on a flag for each; zeros
 
 
-class Infosets(NamedTuple):
-    """Sixteen infosets side by side: action `a` is at `first + a * stride` in the table."""
-
-    first: int
-    stride: int
-    actions: int
-    parent: int
-    origin: int  # what to add to a place in the table for the place in a vector
-
-
 @record_method
-def descend(source: Any, table: Array, infosets: Infosets) -> None:
+def descend(source: Any, mass: Array, infosets: InfosetLanes) -> None:
     """Split the parents' mass among the actions."""
 
 
 @record_method
 def supply(
-    feed: Any, table: Array, layout: Layout, index: int, thread: int, upcoming: Array
+    feed: Any, values: Array, layout: Layout, index: int, thread: int, upcoming: Array
 ) -> None:
-    """Add the payoffs of one block's rows. The sink is about to need the vector `upcoming`."""
+    """Add the payoffs of block `index`. The sink is about to need the vector `upcoming`."""
 
 
 @record_method
-def rise(sink: Any, table: Array, extra: Array, infosets: Infosets) -> None:
-    """Take the actions' values and add to the parents'. `extra` holds a second quantity, if any."""
+def rise(sink: Any, values: Array, second: Array, infosets: InfosetLanes) -> None:
+    """Take the actions' values and add to the parents'; likewise the second quantity, if any."""
 
 
 @kernel
-def walk_down(layout: Layout, source: Any, space: Space, stages: int, thread: int) -> None:
+def walk_down(layout: Layout, source: Any, scratch: Scratch, stages: int, thread: int) -> None:
+    """Gives the empty sequence mass 1. Any number of threads may share the LEAVES stage."""
     mode = swap_float_mode(FLUSH_DENORMALS)
-    carry = space.carry[0]
+    trunk = scratch.trunk[VALUES]
     if stages & TRUNK:
-        carry[0] = 1.0
+        trunk[ROOT] = 1.0
         for index in range(layout.trunk_blocks):
             block = layout.blocks[index]
-            descend_block(layout, block, source, carry, carry[block.carry :])
+            descend_block(layout, block, source, trunk, trunk[block.trunk_start :])
     while stages & LEAVES:
-        ticket = layout.first_task + fetch_and_add(space.progress, TAKEN, 1)
+        ticket = layout.first_task + fetch_and_add(scratch.progress, TAKEN, 1)
         if ticket >= layout.end_task:
             break
         task = layout.tasks[ticket]
         for index in range(task.first_block, task.end_block):
-            descend_block(layout, layout.blocks[index], source, carry, space.work[thread, 0])
+            descend_block(layout, layout.blocks[index], source, trunk, scratch.leaf[thread, VALUES])
     swap_float_mode(mode)
 
 
 @kernel
-def walk_up(layout: Layout, feed: Any, sink: Any, space: Space, stages: int, thread: int) -> None:
-    """Leaves the root's total in `space.carry[:, 0]`."""
+def walk_up(
+    layout: Layout, feed: Any, sink: Any, scratch: Scratch, stages: int, thread: int
+) -> None:
+    """Leaves the whole game's value in `scratch.trunk[VALUES, ROOT]`."""
     mode = swap_float_mode(FLUSH_DENORMALS)
     if stages & LEAVES and thread == 0:
-        for quantity in range(len(space.carry)):
-            clear(space.carry[quantity], space.carry.shape[1])
+        for quantity in range(len(scratch.trunk)):
+            clear(scratch.trunk[quantity], scratch.trunk.shape[1])
     while stages & LEAVES:
-        ticket = layout.first_task + fetch_and_add(space.progress, TAKEN, 1)
+        ticket = layout.first_task + fetch_and_add(scratch.progress, TAKEN, 1)
         if ticket >= layout.end_task:
             break
-        _rise_task(layout, layout.tasks[ticket], feed, sink, space, thread)
-        fetch_and_add(space.progress, DONE + ticket, 1)
+        _rise_task(layout, layout.tasks[ticket], feed, sink, scratch, thread)
+        fetch_and_add(scratch.progress, DONE + ticket, 1)
         if thread == 0:  # while the other threads work
-            _merge_tasks(layout, space, False)
+            _merge_tasks(layout, scratch, False)
     if stages & TRUNK:
-        _merge_tasks(layout, space, True)
-        _rise_trunk(layout, feed, sink, space)
+        _merge_tasks(layout, scratch, True)
+        _rise_trunk(layout, feed, sink, scratch)
     swap_float_mode(mode)
 
 
 @inner
-def descend_block(layout: Layout, block: Any, source: Any, carry: Array, table: Array) -> None:
+def descend_block(layout: Layout, block: Any, source: Any, trunk: Array, mass: Array) -> None:
+    """Fill one block's cells: its entry rows from its parent's, and the rest by the source."""
     parents = layout.parent_signals[block.first_signal :]
     for line in range(block.lines):
-        row = layout.line_rows[block.first_line + line]
-        above, entry = (
-            carry[block.parent_carry + row * block.parent_width :],
-            table[line * block.width :],
-        )
-        store(entry, block.width - LANES, 0.0)
+        above = trunk[_parent_row_start(layout, block, line) :]
+        entry = mass[line * block.width :]
+        store(entry, block.width - LANES, 0.0)  # the padding
         for signal in range(block.signals):
             entry[signal] = above[parents[signal]]
     for index in range(block.first_node, block.end_node):
         node = _first_infosets(block, layout.nodes[index])
         for signal in range(0, node.stride, LANES):
-            source.descend(table, _shifted(node, signal))
+            source.descend(mass, _shifted(node, signal))
 
 
 @inner
-def _rise_task(layout: Layout, task: Any, feed: Any, sink: Any, space: Space, thread: int) -> None:
-    tables, spill, width = space.work[thread], space.spill, task.parent_width
-    for quantity in range(len(tables)):
-        clear(spill[quantity, task.spill :], task.lines * width)
+def _rise_task(
+    layout: Layout, task: Any, feed: Any, sink: Any, scratch: Scratch, thread: int
+) -> None:
+    """Walk up a task's leaves, and sum their entry rows by the parent's signals."""
+    cells, sums, width = scratch.leaf[thread], scratch.task_sums, task.parent_width
+    for quantity in range(len(cells)):
+        clear(sums[quantity, task.first_sum :], task.lines * width)
     for index in range(task.first_block, task.end_block):
         block = layout.blocks[index]
-        for quantity in range(len(tables)):
-            clear(tables[quantity], block.rows * block.width)
-        _rise_block(layout, index, feed, sink, tables, 0, thread)
-        for quantity in range(len(tables)):
+        for quantity in range(len(cells)):
+            clear(cells[quantity], block.rows * block.width)
+        _rise_block(layout, index, feed, sink, cells, 0, thread)
+        for quantity in range(len(cells)):
             for line in range(block.lines):
-                start = task.spill + (block.first_line - task.first_line + line) * width
-                _leave(layout, block, line, tables[quantity], spill[quantity, start:])
+                start = task.first_sum + (block.first_line - task.first_line + line) * width
+                _add_entry_row(layout, block, line, cells[quantity], sums[quantity, start:])
 
 
 @inner
-def _merge_tasks(layout: Layout, space: Space, all_done: bool) -> None:
-    """In task order, so that the sums do not depend on which thread or rank took a task."""
-    for index in range(space.progress[MERGED], layout.tasks.size):
-        if not (all_done or fetch_and_add(space.progress, DONE + index, 0)):
+def _merge_tasks(layout: Layout, scratch: Scratch, all_done: bool) -> None:
+    """Add finished tasks' sums to the trunk in task order, whichever thread took which."""
+    for index in range(scratch.progress[MERGED], layout.tasks.size):
+        if not (all_done or fetch_and_add(scratch.progress, DONE + index, 0)):
             return
         task = layout.tasks[index]
         width = task.parent_width
-        for quantity in range(len(space.carry)):
-            carry, spill = space.carry[quantity], space.spill[quantity, task.spill :]
+        for quantity in range(len(scratch.trunk)):
+            trunk, sums = scratch.trunk[quantity], scratch.task_sums[quantity, task.first_sum :]
             for line in range(task.lines):
-                above = task.parent_carry + layout.line_rows[task.first_line + line] * width
+                above = task.parent_start + layout.line_rows[task.first_line + line] * width
                 for signal in range(0, width, LANES):
-                    add(carry, above + signal, load(spill, line * width + signal))
-        space.progress[MERGED] = index + 1
+                    add(trunk, above + signal, load(sums, line * width + signal))
+        scratch.progress[MERGED] = index + 1
 
 
 @inner
-def _rise_trunk(layout: Layout, feed: Any, sink: Any, space: Space) -> None:
+def _rise_trunk(layout: Layout, feed: Any, sink: Any, scratch: Scratch) -> None:
     for index in range(layout.trunk_blocks - 1, -1, -1):
         block = layout.blocks[index]
-        _rise_block(layout, index, feed, sink, space.carry, block.carry, 0)
-        for quantity in range(len(space.carry)):
-            carry = space.carry[quantity]
+        _rise_block(layout, index, feed, sink, scratch.trunk, block.trunk_start, 0)
+        for quantity in range(len(scratch.trunk)):
+            trunk = scratch.trunk[quantity]
             for line in range(block.lines):
-                row = layout.line_rows[block.first_line + line]
-                above = carry[block.parent_carry + row * block.parent_width :]
-                _leave(layout, block, line, carry[block.carry :], above)
+                above = trunk[_parent_row_start(layout, block, line) :]
+                _add_entry_row(layout, block, line, trunk[block.trunk_start :], above)
 
 
 @inner
 def _rise_block(
-    layout: Layout, index: int, feed: Any, sink: Any, tables: Array, start: int, thread: int
+    layout: Layout, index: int, feed: Any, sink: Any, cells: Array, start: int, thread: int
 ) -> None:
+    """The block's cells begin at `cells[:, start]`. Its values end up in its entry rows."""
     block = layout.blocks[index]
-    table, extra = tables[0, start:], tables[-1, start:]
-    feed.supply(table, layout, index, thread, sink[0])
+    values, second = cells[VALUES, start:], cells[len(cells) - 1, start:]
+    feed.supply(values, layout, index, thread, main_vector(sink))
     for number in range(block.end_node - 1, block.first_node - 1, -1):
         node = _first_infosets(block, layout.nodes[number])
         for signal in range(0, node.stride, LANES):
-            sink.rise(table, extra, _shifted(node, signal))
+            sink.rise(values, second, _shifted(node, signal))
 
 
 @inner
-def _leave(layout: Layout, block: Any, line: int, table: Array, above: Array) -> None:
-    parents, entry = layout.parent_signals[block.first_signal :], table[line * block.width :]
+def _parent_row_start(layout: Layout, block: Any, line: int) -> int:
+    """Among the trunk's cells, the first of the row that a line into this block leaves from."""
+    return block.parent_start + layout.line_rows[block.first_line + line] * block.parent_width
+
+
+@inner
+def _add_entry_row(layout: Layout, block: Any, line: int, cells: Array, above: Array) -> None:
+    """`above[parent signal] += cells[line, signal]`."""
+    parents, entry = layout.parent_signals[block.first_signal :], cells[line * block.width :]
     for signal in range(block.signals):
         above[parents[signal]] += entry[signal]
 
 
 @inner
-def _first_infosets(block: Any, node: Any) -> Infosets:
+def _first_infosets(block: Any, node: Any) -> InfosetLanes:
     width = block.width
-    return Infosets(node.row * width, width, node.actions, node.parent_row * width, block.origin)
+    return InfosetLanes(
+        first=node.row * width,
+        stride=width,
+        actions=node.actions,
+        parent=node.parent_row * width,
+        origin=block.origin,
+    )
 
 
 @inner
-def _shifted(node: Infosets, signal: int) -> Infosets:
-    return Infosets(
-        node.first + signal, node.stride, node.actions, node.parent + signal, node.origin
+def _shifted(node: InfosetLanes, signal: int) -> InfosetLanes:
+    return InfosetLanes(
+        first=node.first + signal,
+        stride=node.stride,
+        actions=node.actions,
+        parent=node.parent + signal,
+        origin=node.origin,
     )

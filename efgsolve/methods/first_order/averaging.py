@@ -1,11 +1,14 @@
-"""Increasing iterate averaging (Gao, Kroer and Goldfarb 2021): iterate t weighs t^q."""
+"""Increasing iterate averaging (Gao, Kroer and Goldfarb 2021): iterate t weighs t^q.
+
+average += (w_t / sum of all w) (iterate - average),    w_t = step_t t^q
+"""
 
 import math
 from typing import Any, Literal
 
 from efgsolve.core.arrays import Array
 from efgsolve.methods.options import option
-from efgsolve.methods.saddle import SequenceMethod
+from efgsolve.methods.saddle import SaddleMethod
 
 Exponent = float | Literal["last"]
 
@@ -19,7 +22,7 @@ class Average:
 
     saved = ("strategies", "count", "total")
 
-    def __init__(self, method: SequenceMethod, exponent: Exponent) -> None:
+    def __init__(self, method: SaddleMethod, exponent: Exponent) -> None:
         self.domains = method.domains
         self.exponent = exponent
         self.strategies = method.uniforms()

@@ -4,6 +4,12 @@ Both players climb their smoothed guarantees, in the Euclidean norm. When the ga
 the target shrinks by a fixed factor and the climb begins anew from where it stands. The distance
 to equilibrium is at most a constant times the gap, so every stage takes a bounded number of
 iterations and convergence is linear.
+
+    every TEST_INTERVAL steps:  if gap <= target:  centres = strategies,  target = gap / e
+    each step:                  `smoothing.py`'s climb, for each player
+
+`target` is the note's epsilon. A new one follows the gap, not the old target, which skips the
+stages that are already won.
 """
 
 import math
@@ -23,7 +29,7 @@ class IteratedSmoothing(SmoothedAscent):
     def iterate(self) -> None:
         if self.count % TEST_INTERVAL == 0:
             gap = self.measure_gap(self.spares)
-            self.finished = gap <= self.precision * self.scale
+            self.finished = gap <= self.epsilon * self.scale
             if self.finished:
                 return
             if gap <= self.target:

@@ -1,8 +1,18 @@
 """Malitsky and Pock's primal-dual linesearch (Gao, Kroer and Goldfarb 2021, Algorithm 4).
 
-Player 1 takes a projected gradient step. The step size then grows, and is cut back until Player
-2's step, against Player 1's move extended by the ratio of the two sizes, changes Player 1's
-gradient little enough. Player 1's average is that of the extended moves.
+With P the projection on a domain, and from the last step's `size`:
+
+    x' = P(x + size * A y)
+    (a) choose a longer size', and ratio = size' / size
+        y' = P(y - size' * A^T (x' + ratio (x' - x)))
+    (b) unless size' |A y' - A y| <= TOLERANCE |y' - y|, cut size' by BACKTRACK and go back to (a)
+
+Player 1's average is that of the extended moves, x' + ratio (x' - x).
+
+    ours                    the paper's
+    step_size, ratio        tau and theta; its beta is 1
+    BACKTRACK, TOLERANCE    mu and delta
+    points, trials          (x, y) and (x', y')
 """
 
 import math
@@ -43,7 +53,9 @@ class Pdal(RestartedMethod):
     def advance(self) -> None:
         self.try_step(0, self.gradients[0], self.step_size)
         slack = 1 + self.ratio
-        growth = self.setting.ranks.agree(slack**GROWTH_POWER)  # libraries round powers apart
+        growth = self.setting.problem.processes.agree(
+            slack**GROWTH_POWER
+        )  # libraries round powers apart
         size = min(self.step_size * growth, LONGEST_STEP * self.safe_step)
         while not self.follow(size):
             size *= BACKTRACK
@@ -58,7 +70,7 @@ class Pdal(RestartedMethod):
         self.gradient(1 - player, trial.strategy, self.trial_gradients[1 - player])
 
     def follow(self, size: float) -> bool:
-        """Player 2's step of this size, and whether it passes the test."""
+        """(a) with this size, and whether it passes (b)."""
         self.ratio = size / self.step_size if self.average.count else 0.0
         extended = self.extend(1, self.gradients[1], self.trial_gradients[1])
         self.try_step(1, extended, size)

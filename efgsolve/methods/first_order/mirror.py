@@ -1,8 +1,13 @@
 """Mirror descent and mirror prox (Gao, Kroer and Goldfarb 2021, Algorithm 5).
 
-In mirror descent both players take a prox step along their gradients. In mirror prox that step
-only looks ahead: the real one starts from the same place, along the gradients found there. The
-average is of the points where the gradients of the real steps were taken.
+With z both players' strategies, G(z) their gradients, and prox(z, g) the `Prox.step` from z along
+g:
+
+    md     z = prox(z, size G(z))                                    average of z
+    mp     ahead = prox(z, size G(z)),  z = prox(z, size G(ahead))   average of ahead
+
+Iterate t weighs size * t^q. In the paper `points` is z, `ahead` z-tilde, `size` tau, G is -F, and
+`excess` is delta.
 """
 
 import math
@@ -42,6 +47,7 @@ class MirrorDescent(ProximalMethod):
     name = "md"
     Options: ClassVar[type[MirrorOptions]] = DescentOptions
     saved: tuple[str, ...] = ("average", "points", "safe_step")
+    takes_terms = True
     vector_count = 2
     point_count = 1
 
@@ -121,6 +127,7 @@ class MirrorProxLinesearch(MirrorProx):
         """What the step adds to the bound of Theorem 5. The players' payoffs ahead cancel in it."""
         return sum(
             prox.value(self.points[player], self.gradients_ahead[player], size, self.spares[player])
+            + size * self.problem.cost(player, self.ahead[player].strategy)
             for player, prox in enumerate(self.proxes)
         )
 

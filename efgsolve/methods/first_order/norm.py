@@ -8,13 +8,13 @@ from numpy.typing import DTypeLike
 from efgsolve.core.arrays import Array
 from efgsolve.core.domain import Domain
 from efgsolve.errors import InputError
-from efgsolve.methods.saddle import SequenceMethod
+from efgsolve.methods.saddle import SaddleMethod
 
 TOLERANCE = 1e-4
 FEWEST_PRODUCTS, MOST_PRODUCTS = 8, 100
 
 
-def operator_norm(method: SequenceMethod, steps: list[Array] | None) -> float:
+def operator_norm(method: SaddleMethod, steps: list[Array] | None) -> float:
     """The largest singular value of the payoffs, rows and columns scaled by `sqrt(steps)`.
 
     By Golub-Kahan bidiagonalisation, which needs far fewer products than power iteration.
@@ -34,7 +34,7 @@ def operator_norm(method: SequenceMethod, steps: list[Array] | None) -> float:
         side.domain.mix(side.basis, lengths[-1] if lengths else 0, side.basis, 1, side.direction)
         lengths.append(side.normalise())
         estimate = float(np.linalg.eigvalsh(np.diag(lengths, -1))[-1])
-        estimates.append(method.setting.ranks.agree(estimate))
+        estimates.append(method.setting.problem.processes.agree(estimate))
         if len(lengths) >= FEWEST_PRODUCTS and estimates[-1] <= estimates[-3] * (1 + TOLERANCE):
             break
     return estimates[-1] or 1.0

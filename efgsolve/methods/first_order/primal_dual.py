@@ -1,8 +1,24 @@
 """Chambolle and Pock's primal-dual method (Gao, Kroer and Goldfarb 2021, Algorithms 1 to 3, B.4).
 
-From a pair of anchors, Player 1 takes a projected gradient step; Player 2 takes one against twice
-that move. The variants differ in where the anchors go next, and in whether every sequence has a
-step of its own.
+With P the projection on a domain, one step from the anchors (x, y) is
+
+    x' = P(x + size * A y)
+    y' = P(y - size * A^T (2 x' - x))
+
+and the average is of the points z' = (x', y'). The variants differ in where the anchors z go next:
+
+    pda     Algorithm 1    z = z'
+    rpda    Algorithm 2    z = (1 - rho) z + rho z'
+    ipda    Algorithm 3    z = z' + alpha (z' - the z' before)
+
+    ours                   the paper's
+    STEP_TIMES_NORM/norm   tau and sigma, which are equal here
+    anchors, points        z and zeta in Algorithm 2; zeta and z in Algorithm 3
+    RELAXATION, INERTIA    rho and alpha
+
+`ppda` and `prpda` (B.4) give each sequence a step of its own, one over its row's sum in |A|. Here
+those steps are also scaled by the preconditioned operator's norm, so that they are as long as is
+safe.
 """
 
 import math
@@ -35,9 +51,9 @@ class Pda(RestartedMethod):
 
     def advance(self) -> None:
         anchor, point, doubled = self.anchors[0], self.points[0], self.spares[0]
-        self.ascend(0, self.anchors[1].strategy)
+        self.ascend(0, self.anchors[1].strategy)  # x'
         self.domains[0].mix(doubled, 2, point.strategy, -1, anchor.strategy)
-        self.ascend(1, doubled)
+        self.ascend(1, doubled)  # y'
         self.average.add(strategies_of(self.points), cap=self.weight_cap)
         for player in (0, 1):
             self.move_anchor(player)

@@ -6,9 +6,10 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.domain import Point, Prox
+from efgsolve.errors import InputError
 from efgsolve.methods.base import Setting
 from efgsolve.methods.first_order.norm import ones, operator_norm
-from efgsolve.methods.saddle import SequenceMethod
+from efgsolve.methods.saddle import SaddleMethod
 
 ProxName = Literal["entropy", "euclidean"]
 
@@ -19,7 +20,7 @@ LONGEST_STEP = 1e4
 ENTROPY_VECTORS, EUCLIDEAN_VECTORS = 1, 4  # that a prox function holds
 
 
-class ProximalMethod(SequenceMethod):
+class ProximalMethod(SaddleMethod):
     """Has a prox function for each player: the option `prox`, or else the Euclidean one."""
 
     point_count: ClassVar[int]  # for each player, beside `vector_count` and the prox function
@@ -28,8 +29,10 @@ class ProximalMethod(SequenceMethod):
     def __init__(self, setting: Setting, options: Any, weighted: bool = False) -> None:
         super().__init__(setting, options)
         self.euclidean = is_euclidean(options)
-        self.scale = setting.game.payoff_range or 1.0
-        self.precision = float(np.finfo(self.dtype).eps)
+        self.scale = setting.problem.traits.payoff_range or 1.0
+        self.epsilon = float(np.finfo(self.dtype).eps)
+        if any(self.problem.terms) and not self.euclidean:
+            raise InputError("convex terms need prox=euclidean")
         self.steps = self._preconditioner() if weighted and self.euclidean else None
         self.proxes = self._euclidean_proxes() if self.euclidean else self._entropies(weighted)
 
@@ -48,8 +51,13 @@ class ProximalMethod(SequenceMethod):
 
     def measure_gap(self, gradients: list[Array]) -> float:
         """The current gap, for a decision of the method's own and so with counted products."""
-        self.take_gradients(list(self.current()), gradients)
-        return sum(self.domains[player].best_response(gradients[player]) for player in (0, 1))
+        problem, strategies = self.problem, list(self.current())
+        self.take_gradients(strategies, gradients)
+        return sum(  # the players' payoffs cancel, but for their costs
+            problem.best_earnings(player, gradients[player])
+            + problem.cost(player, strategies[player])
+            for player in (0, 1)
+        )
 
     def radius(self, player: int) -> float:
         """The largest value of an unweighted prox function. It is linear on pure strategies."""
@@ -69,9 +77,10 @@ class ProximalMethod(SequenceMethod):
         return operator_norm(self, self.steps) if self.euclidean else self.scale / 2
 
     def _euclidean_proxes(self) -> list[Prox]:
+        parts = zip(self.domains, self.problem.terms, self.steps or (None, None), strict=True)
         return [
-            domain.euclidean(self.steps[player] if self.steps else None, self.dtype)
-            for player, domain in enumerate(self.domains)
+            (term.prox if term else domain.euclidean)(steps, self.dtype)
+            for domain, term, steps in parts
         ]
 
     def _entropies(self, weighted: bool) -> list[Prox]:

@@ -2,7 +2,7 @@
 
 Averaging alone closes the gap as 1/T. But a game's gap grows at least linearly with the distance
 from equilibrium, so starting again from the average whenever its gap has fallen by a fixed factor
-converges linearly.
+converges linearly. Restarts are not part of Gao et al.'s algorithms.
 """
 
 import math
@@ -28,6 +28,7 @@ class RestartOptions:
 
 class RestartedMethod(ProximalMethod):
     Options = RestartOptions
+    takes_terms = True
     saved: tuple[str, ...] = ("norm", "average", "restart_gap")
 
     def __init__(self, setting: Setting, options: RestartOptions, weighted: bool = False) -> None:

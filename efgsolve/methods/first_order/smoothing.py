@@ -2,7 +2,22 @@
 
 Smoothing Player 2's best response by a multiple of a prox function, small enough to cost half the
 target gap at most, makes what Player 1 guarantees a smooth function. Player 1 climbs it with the
-accelerated gradient scheme; Player 2 plays the average of the smoothed responses met on the way.
+accelerated scheme 5.6, whose step number k has share = 2 / (k + 1):
+
+    a)  point    = prox(centre, size * sum of the earlier weight * gradient)
+    b)  probe    = (1 - share) strategy + share point
+        gradient = A (the opponent's smoothed response to probe)
+    c)  point    = prox(point, size * weight * gradient),  with weight = k / 2
+    d)  strategy = (1 - share) strategy + share point
+
+Player 2 plays the average of the smoothed responses, by the same shares. In c) the paper prints
+tau where we have the weight, as in its Lemma 7.
+
+    ours                  the paper's, whose steps count from 0
+    strategy, probe       y and x
+    point                 z, and then x-hat
+    smoothing, size       mu, and 1 / L, where L = |A|^2 / mu
+    radii, lipschitz      D_1 and D_2, and |A|
 """
 
 import math
@@ -55,11 +70,11 @@ class SmoothedAscent(ProximalMethod):
         size, weight = smoothing / self.lipschitz / self.lipschitz, self.count / 2
 
         prox.step(self.centres[player], total, size, point)
-        probe = gradient = self.spares[player]
-        self.blend(player, probe)
-        self.gradient(other, probe, self.spares[other])
-        self.proxes[other].step(None, self.spares[other], 1 / smoothing, self.points[other])
-        self.gradient(player, self.points[other].strategy, gradient)
+        probe, response = self.spares[player], self.points[other]
+        self.blend(player, out=probe)
+        against_probe = self.gradient(other, probe, out=self.spares[other])
+        self.proxes[other].step(None, against_probe, 1 / smoothing, out=response)
+        gradient = self.gradient(player, response.strategy, out=probe)  # which is no longer needed
         prox.step(point, gradient, weight * size, point)
         self.blend(player, self.strategies[player])
         domain.mix(total, 1, total, weight, gradient)

@@ -9,53 +9,57 @@ from typing import Any, ClassVar, cast
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.core.game import Bounds, Game
+from efgsolve.core.problem import AnyProblem, Certificate
 from efgsolve.methods.base import Method, Setting
-from efgsolve.pairwise.game import PairwiseGame
 from efgsolve.pairwise.mixture import Mixture, mixture_arrays, stored_mixtures
+from efgsolve.pairwise.problem import PairwiseProblem
 
 
-class OracleMethod(Method):
+class PairwiseMethod(Method):
     """Starts with every player deploying nothing, or taking the first action."""
 
     accuracy: ClassVar[float]  # the share of the payoff range below which a gap is rounding
     mixtures: list[Mixture]
-    bounds: Bounds
+    certificate: Certificate
 
     def __init__(self, setting: Setting, options: Any) -> None:
         super().__init__(setting, options)
-        self.game = cast(PairwiseGame, setting.game)
-        self.players = self.game.players
+        self.problem = cast(PairwiseProblem, setting.problem)
+        self.players = self.problem.players
         self.exhausted = False  # whether the method can do no better
         self._adopt([Mixture.pure(np.zeros(player.fields)) for player in self.players])
 
     @classmethod
-    def refusal(cls, game: Game) -> str | None:
-        return None if isinstance(game, PairwiseGame) else "it is for blotto and polymatrix games"
+    def refusal(cls, problem: AnyProblem) -> str | None:
+        return (
+            None
+            if isinstance(problem, PairwiseProblem)
+            else "it is for blotto and polymatrix games"
+        )
 
     def step(self) -> None:
         if not self.exhausted:
             super().step()
         self._note_progress()
 
-    def respond(self, marginals: Sequence[Array]) -> tuple[Bounds, list[Array]]:
+    def respond(self, marginals: Sequence[Array]) -> tuple[Certificate, list[Array]]:
         self.matvecs += len(self.players)
-        return self.game.respond(marginals)
+        return self.problem.respond(marginals)
 
     def offer(self, mixtures: Sequence[Mixture]) -> list[Array]:
         """Keep the mixtures if their gap is the least so far, and give the best responses."""
-        mixtures = [m.compressed(f) for m, f in zip(mixtures, self.game.features, strict=True)]
-        bounds, responses = self.respond(self.game.marginals(mixtures))
-        if bounds.gap < self.bounds.gap:
-            self.mixtures, self.bounds = mixtures, bounds
-        self.exhausted |= self.bounds.gap <= self.accuracy * self.game.payoff_range
+        mixtures = [m.compressed(f) for m, f in zip(mixtures, self.problem.features, strict=True)]
+        certificate, responses = self.respond(self.problem.marginals(mixtures))
+        if certificate.gap < self.certificate.gap:
+            self.mixtures, self.certificate = mixtures, certificate
+        self.exhausted |= self.certificate.gap <= self.accuracy * self.problem.traits.payoff_range
         return responses
 
     def gap_bounds(self) -> tuple[float, float]:
-        return self.bounds.lower, self.bounds.upper
+        return self.certificate.lower, self.certificate.upper
 
-    def certify(self) -> Bounds:
-        return self.bounds
+    def certify(self) -> Certificate:
+        return self.certificate
 
     def strategy(self) -> dict[str, Array]:
         return mixture_arrays(self.mixtures)
@@ -74,8 +78,8 @@ class OracleMethod(Method):
 
     def _adopt(self, mixtures: list[Mixture]) -> None:
         self.mixtures = mixtures
-        self.bounds, _ = self.game.respond(self.game.marginals(mixtures))
+        self.certificate, _ = self.problem.respond(self.problem.marginals(mixtures))
 
     def _note_progress(self) -> None:
         """The gap is always known, so the run need not wait for its next check to stop."""
-        self.finished = self.exhausted or self.bounds.gap <= (self.setting.target_gap or 0)
+        self.finished = self.exhausted or self.certificate.gap <= (self.setting.target_gap or 0)

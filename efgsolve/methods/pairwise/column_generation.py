@@ -5,6 +5,10 @@ may join arcs of different responses, so each round opens up a great many alloca
 response brings a new arc, the restricted equilibrium is one of the whole game.
 
 Restricted equilibria swing widely. Responding to moving averages of them too halves the rounds.
+
+    mixtures  = the equilibrium on the networks that `columns` span
+    averages += AVERAGING_RATES * (the mixtures' marginals - averages)
+    columns  += the best responses to the mixtures, and to each average
 """
 
 import logging
@@ -16,16 +20,16 @@ import numpy as np
 from efgsolve.core.arrays import Array
 from efgsolve.core.highs import Highs
 from efgsolve.methods.base import Setting
-from efgsolve.methods.pairwise.base import OracleMethod
-from efgsolve.pairwise.game import PairwiseGame
+from efgsolve.methods.pairwise.base import PairwiseMethod
 from efgsolve.pairwise.network import Network
+from efgsolve.pairwise.problem import PairwiseProblem
 from efgsolve.pairwise.restricted import restricted_equilibrium
 
 AVERAGING_RATES = np.array([[0.6], [0.3]])
 BYTES_PER_PAYOFF = 400  # HiGHS's copies and factors of the program
 
 
-class ColumnGeneration(OracleMethod):
+class ColumnGeneration(PairwiseMethod):
     """Exact linear programs over growing sets of allocations, for Blotto and polymatrix games."""
 
     name = "column-generation"
@@ -35,22 +39,22 @@ class ColumnGeneration(OracleMethod):
         super().__init__(setting, options)
         self.columns = [mixture.allocations for mixture in self.mixtures]
         self.highs = Highs(setting.should_stop)
-        marginals = self.game.marginals(self.mixtures)
+        marginals = self.problem.marginals(self.mixtures)
         self.averages = [np.tile(own, AVERAGING_RATES.shape) for own in marginals]
 
     @classmethod
     def memory_bytes(cls, setting: Setting, options: Any) -> int:
-        game = cast(PairwiseGame, setting.game)
+        problem = cast(PairwiseProblem, setting.problem)
         # An equilibrium needs about as many slots as there are features; the search meets more.
-        slots = [[4 * field.shape[1] for field in own] for own in game.features]
+        slots = [[4 * field.shape[1] for field in own] for own in problem.features]
         return BYTES_PER_PAYOFF * sum(
             min(slots[player][field] * slots[opponent][opponent_field], table.size)
-            for player, field, opponent, opponent_field, table in game.battles
+            for player, field, opponent, opponent_field, table in problem.battles
         )
 
     def iterate(self) -> None:
         networks = list(map(Network, self.players, self.columns))
-        mixtures = restricted_equilibrium(self.highs, self.game, networks)
+        mixtures = restricted_equilibrium(self.highs, self.problem, networks)
         if mixtures is None:
             logging.getLogger(__name__).warning("HiGHS failed; keeping the best strategies so far")
             self.exhausted = True
@@ -60,7 +64,7 @@ class ColumnGeneration(OracleMethod):
         self.exhausted |= all(
             new.arcs == old.arcs for new, old in zip(grown, networks, strict=True)
         )
-        for average, latest in zip(self.averages, self.game.marginals(mixtures), strict=True):
+        for average, latest in zip(self.averages, self.problem.marginals(mixtures), strict=True):
             average += AVERAGING_RATES * (latest - average)
         for marginals in zip(*self.averages, strict=True):
             self._add_columns(self.respond(marginals)[1])

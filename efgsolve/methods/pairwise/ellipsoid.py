@@ -3,6 +3,16 @@
 Central cuts shrink an ellipsoid around the solutions of the game's induced problem. Once it is thin
 in some direction, the multipliers with which the cuts prove that (Nemirovski, Onn and Rothblum's
 certificate) weigh the best responses met on the way into an approximate equilibrium.
+
+The ellipsoid is `centre + axes @ (the unit ball)`. In n dimensions, a step is
+
+    cut    = the field at the centre; or the centre itself, if it is outside the unit ball
+    normal = axes' cut / |axes' cut|,   reach = axes normal
+    centre -= reach / (n + 1)
+    axes   = across * axes + (along - across) reach normal'
+
+with along = n / (n + 1) and across = n / sqrt(n^2 - 1).
+`protocol` is the paper's execution protocol, and `weights` its accuracy certificate, lambda.
 """
 
 import math
@@ -13,13 +23,13 @@ from typing import Any, cast
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.core.game import Game
+from efgsolve.core.problem import AnyProblem
 from efgsolve.kernels.pairwise.certificate import add_multipliers
 from efgsolve.methods.base import Setting
-from efgsolve.methods.pairwise.base import OracleMethod
-from efgsolve.pairwise.game import PairwiseGame
+from efgsolve.methods.pairwise.base import PairwiseMethod
 from efgsolve.pairwise.induced import InducedProblem
 from efgsolve.pairwise.mixture import Mixture
+from efgsolve.pairwise.problem import PairwiseProblem
 
 MOST_DIMENSIONS = 128  # steps grow with the square of this, and memory with its cube
 CERTIFICATE_SPACING = 1.1  # the growth of the step count from one certificate to the next
@@ -27,7 +37,7 @@ NEGLIGIBLE_WEIGHT = 1e-18
 OUTSIDE = -1  # in place of the responses, at a centre outside the unit ball
 
 
-class Ellipsoid(OracleMethod):
+class Ellipsoid(PairwiseMethod):
     """Ellipsoids with accuracy certificates, for Blotto and polymatrix games of low rank."""
 
     name = "ellipsoid"
@@ -35,35 +45,35 @@ class Ellipsoid(OracleMethod):
 
     def __init__(self, setting: Setting, options: Any) -> None:
         super().__init__(setting, options)
-        self.problem = InducedProblem.of(self.game)
-        dimension = self.problem.offset.size
+        self.induced = InducedProblem.of(self.problem)
+        dimension = self.induced.offset.size
         self.centre = np.zeros(dimension)
         self.axes = np.eye(dimension)  # the ellipsoid is their image of the unit ball
-        self.protocol = np.zeros(0, _step_record(self.game, dimension))
+        self.protocol = np.zeros(0, _step_record(self.problem, dimension))
         self.next_certificate = 1
 
     @classmethod
-    def refusal(cls, game: Game) -> str | None:
-        if isinstance(game, PairwiseGame) and sum(game.ranks) > MOST_DIMENSIONS:
+    def refusal(cls, problem: AnyProblem) -> str | None:
+        if isinstance(problem, PairwiseProblem) and sum(problem.feature_counts) > MOST_DIMENSIONS:
             return (
-                f"its payoff tables need {sum(game.ranks):,} dimensions, "
+                f"its payoff tables need {sum(problem.feature_counts):,} dimensions, "
                 f"and an ellipsoid is of use in at most {MOST_DIMENSIONS}"
             )
-        return super().refusal(game)
+        return super().refusal(problem)
 
     @classmethod
     def memory_bytes(cls, setting: Setting, options: Any) -> int:
-        game = cast(PairwiseGame, setting.game)
-        dimension = sum(game.ranks)
-        target = (setting.target_gap or 0) / (game.payoff_range or 1)
+        problem = cast(PairwiseProblem, setting.problem)
+        dimension = sum(problem.feature_counts)
+        target = (setting.target_gap or 0) / (problem.traits.payoff_range or 1)
         steps = 2 * dimension**2 * max(-math.log(max(target, cls.accuracy)), 1)
-        gains = 8 * dimension * sum(player.slots for player in game.players)
-        return int(steps) * _step_record(game, dimension).itemsize + gains
+        gains = 8 * dimension * sum(player.slots for player in problem.players)
+        return int(steps) * _step_record(problem, dimension).itemsize + gains
 
     def iterate(self) -> None:
         cut, responses = self.centre, np.array(OUTSIDE)
         if self.centre @ self.centre <= 1:
-            cut, responses = self.problem.field(self.players, self.centre)
+            cut, responses = self.induced.field(self.players, self.centre)
             self.matvecs += len(self.players)
         normal = cut @ self.axes
         width = math.sqrt(normal @ normal)
@@ -114,7 +124,7 @@ class Ellipsoid(OracleMethod):
         steps = self.protocol[: self.iterations]
         return {
             **super().state(),
-            **asdict(self.problem),
+            **asdict(self.induced),
             **{name: steps[name] for name in ("cut", "dual", "responses")},
             "centre": self.centre,
             "axes": self.axes,
@@ -123,17 +133,17 @@ class Ellipsoid(OracleMethod):
 
     def restore(self, state: Mapping[str, Array]) -> None:
         super().restore(state)
-        self.problem = InducedProblem(*(np.array(state[f.name]) for f in fields(InducedProblem)))
+        self.induced = InducedProblem(*(np.array(state[f.name]) for f in fields(InducedProblem)))
         self.centre, self.axes = np.array(state["centre"]), np.array(state["axes"])
-        self.protocol = np.zeros(len(state["cut"]), _step_record(self.game, self.centre.size))
+        self.protocol = np.zeros(len(state["cut"]), _step_record(self.problem, self.centre.size))
         for name in ("cut", "dual", "responses"):
             self.protocol[name] = state[name]
         self.next_certificate = int(state["next_certificate"])
 
 
-def _step_record(game: PairwiseGame, dimension: int) -> np.dtype[Any]:
+def _step_record(problem: PairwiseProblem, dimension: int) -> np.dtype[Any]:
     """What a certificate needs to know of one step."""
-    all_fields = sum(player.fields for player in game.players)
+    all_fields = sum(player.fields for player in problem.players)
     parts = [
         ("cut", "f8", (dimension,)),
         ("dual", "f8", (dimension,)),

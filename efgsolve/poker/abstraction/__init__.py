@@ -21,7 +21,7 @@ from efgsolve.poker.abstraction.points import (
     regrouped,
 )
 from efgsolve.poker.abstraction.recipe import Recipe
-from efgsolve.poker.abstraction.store import FeatureTables
+from efgsolve.poker.abstraction.store import FeatureStore
 from efgsolve.poker.rules.model import Rules
 
 
@@ -37,7 +37,7 @@ class Abstraction:
         self.counts = recipe.bucket_counts or tuple(map(len, self._numbers))
         # Callers ask about one board many times, and then about boards that start like it.
         self._signals_on = functools.lru_cache(256)(self._find_signals)
-        self._tables_from = functools.lru_cache(16)(self._make_tables)
+        self._store_from = functools.lru_cache(16)(self._make_store)
 
     def arrays(self) -> Mapping[str, Array]:
         """All that `restore_abstraction` needs."""
@@ -76,20 +76,20 @@ class Abstraction:
             if size == 0:  # stored, since it depends on every board
                 return self._arrays["opening"]
             root, _ = sort_suits(np.array([next(filter(None, masks))]))
-            return self._tables_from(root.item()).read(size, boards)
+            return self._store_from(root.item()).read(size, boards)
 
         [classes] = self._partition.classes(np.array([masks]), features)
         return np.where(classes < 0, classes, self._numbers[len(masks) - 1][classes])
 
-    def _make_tables(self, root: int) -> FeatureTables:
-        return FeatureTables(self._partition.dealer, self._partition.feature, root)
+    def _make_store(self, root: int) -> FeatureStore:
+        return FeatureStore(self._partition.dealer, self._partition.feature, root)
 
     def _recover_points(self) -> Matrix:
         arrays, points = built(self._recipe)
         if all(np.array_equal(arrays[name], self._arrays[name]) for name in arrays):
             return points
         # Other library versions drew other random numbers, and so other buckets.
-        return count_points(self._recipe, self._partition, self._make_tables(0))
+        return count_points(self._recipe, self._partition, self._make_store(0))
 
 
 def signal_counts(rules: Rules) -> tuple[int, ...]:

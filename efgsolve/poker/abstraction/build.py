@@ -14,7 +14,7 @@ from efgsolve.poker.abstraction.features import FEATURES
 from efgsolve.poker.abstraction.partition import Level, Partition, fit_partition
 from efgsolve.poker.abstraction.points import Matrix, count_points, points_by_round, tally_copies
 from efgsolve.poker.abstraction.recipe import FITTED_SITUATIONS, Recipe
-from efgsolve.poker.abstraction.store import FeatureTables
+from efgsolve.poker.abstraction.store import FeatureStore
 
 # Stored marks mean something only with the features that they were fitted to. A change to those,
 # or to the arrays, needs a new version.
@@ -40,12 +40,12 @@ def bytes_to_build(recipe: Recipe) -> int:
     feature = FEATURES[recipe.feature]
     entry_bytes = feature.width * np.dtype(feature.dtype).itemsize
     *earlier, final = sorted(set(itertools.accumulate(recipe.dealt)))
-    tables = 2 * recipe.situations((final,))
-    tables += entry_bytes * sum(recipe.situations((size,)) for size in earlier)
+    stored = 2 * recipe.situations((final,))
+    stored += entry_bytes * sum(recipe.situations((size,)) for size in earlier)
     situations = min(recipe.situations(recipe.dealt), FITTED_SITUATIONS)
     classes = recipe.bucket_counts[-1] if recipe.dense and recipe.bucket_counts else 1
     tallies = tally_copies(classes) * 8 * classes**2
-    return int(_SYMMETRIC_BOARDS * tables + _FITTING_BYTES * situations + tallies)
+    return int(_SYMMETRIC_BOARDS * stored + _FITTING_BYTES * situations + tallies)
 
 
 def stored_partition(recipe: Recipe, arrays: Mapping[str, Array]) -> Partition:
@@ -61,14 +61,14 @@ def _content(recipe: Recipe) -> dict[str, object]:
 
 def _build(recipe: Recipe) -> Entry:
     dealer = Dealer(recipe)
-    tables = FeatureTables(dealer, FEATURES[recipe.feature](dealer))
-    partition = fit_partition(recipe, tables)
-    points = count_points(recipe, partition, tables)
+    store = FeatureStore(dealer, FEATURES[recipe.feature](dealer))
+    partition = fit_partition(recipe, store)
+    points = count_points(recipe, partition, store)
     if recipe.children:
         signals = _bucket_numbers(partition, recipe.children)
     else:
         signals = [_neighbourly_numbers(own) for own in points_by_round(points, partition)]
-    entry = {"version": np.array([VERSION]), "opening": tables.tables[0]}
+    entry = {"version": np.array([VERSION]), "opening": store.by_size[0]}
     for round, level in enumerate(partition.levels):
         entry[f"parents_{round}"] = level.parents
         entry[f"marks_{round}"] = level.marks

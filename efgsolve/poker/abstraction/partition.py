@@ -10,10 +10,10 @@ from efgsolve.errors import InputError
 from efgsolve.poker.abstraction.dealer import Dealer
 from efgsolve.poker.abstraction.features import Feature
 from efgsolve.poker.abstraction.recipe import FITTED_SITUATIONS, MOST_CLASSES, Recipe
-from efgsolve.poker.abstraction.store import FeatureTables, in_batches
+from efgsolve.poker.abstraction.store import FeatureStore, in_batches
 from efgsolve.progress import track
 
-FeatureSource = Callable[[int, Array], Array]  # as `FeatureTables.read`
+FeatureSource = Callable[[int, Array], Array]  # as `FeatureStore.read`
 
 
 @dataclass(frozen=True)
@@ -57,11 +57,11 @@ class Partition:
         return classes
 
 
-def fit_partition(recipe: Recipe, tables: FeatureTables) -> Partition:
+def fit_partition(recipe: Recipe, store: FeatureStore) -> Partition:
     """Split each class into its children, one round after another."""
-    partition = Partition(tables.dealer, tables.feature)
+    partition = Partition(store.dealer, store.feature)
     for _ in recipe.dealt:
-        level = _next_level(partition, recipe, tables)
+        level = _next_level(partition, recipe, store)
         if len(level.parents) > MOST_CLASSES:
             raise InputError(
                 f"the abstraction tells {len(level.parents):,} situations apart in one round, and "
@@ -71,7 +71,7 @@ def fit_partition(recipe: Recipe, tables: FeatureTables) -> Partition:
     return partition
 
 
-def _next_level(partition: Partition, recipe: Recipe, tables: FeatureTables) -> Level:
+def _next_level(partition: Partition, recipe: Recipe, store: FeatureStore) -> Level:
     dealer, round = partition.dealer, len(partition.levels)
     hands = len(dealer.hands)
     description = f"grouping hands in round {round + 1}"
@@ -82,10 +82,10 @@ def _next_level(partition: Partition, recipe: Recipe, tables: FeatureTables) -> 
     boards, weights = dealer.boards(round, limit, random)
 
     def classify(batch: slice) -> Array:
-        return partition.parent_classes(boards[batch], tables.read).ravel()
+        return partition.parent_classes(boards[batch], store.read).ravel()
 
     parents = np.concatenate(list(in_batches(classify, len(boards), hands, description)))
-    features = tables.read(dealer.board_sizes[round], boards[:, -1]).reshape(len(parents), -1)
+    features = store.read(dealer.board_sizes[round], boards[:, -1]).reshape(len(parents), -1)
     parent_count = len(partition.levels[-1].parents) if round else 1
     order = np.argsort(parents, kind="stable")
     _blocked, *groups = np.split(order, np.searchsorted(parents[order], np.arange(parent_count)))

@@ -12,10 +12,10 @@ from scipy import sparse
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.threads import thread_count
-from efgsolve.kernels.cards.abstraction import score_signals
+from efgsolve.kernels.cards.abstraction import SignalScratch, score_signals
 from efgsolve.poker.abstraction.partition import Partition
 from efgsolve.poker.abstraction.recipe import Recipe
-from efgsolve.poker.abstraction.store import FeatureTables, in_batches
+from efgsolve.poker.abstraction.store import FeatureStore, in_batches
 
 Matrix: TypeAlias = Array | sparse.csr_array
 
@@ -23,7 +23,7 @@ TALLY_BYTES = 2**29  # for the threads' own copies of the matrix together
 DENSE_SHARE = 0.25  # of entries that are not zero, from which BLAS beats a sparse product
 
 
-def count_points(recipe: Recipe, partition: Partition, tables: FeatureTables) -> Matrix:
+def count_points(recipe: Recipe, partition: Partition, store: FeatureStore) -> Matrix:
     """The points between the last round's classes. Whole numbers add up alike in any order."""
     dealer, rounds = partition.dealer, len(partition.levels)
     random = np.random.default_rng([recipe.seed, rounds])
@@ -34,7 +34,7 @@ def count_points(recipe: Recipe, partition: Partition, tables: FeatureTables) ->
         idle.put(np.zeros((count, count), np.int64))
 
     def tally(batch: slice) -> None:
-        classes = partition.classes(boards[batch], tables.read)
+        classes = partition.classes(boards[batch], store.read)
         ranked = dealer.ranked(boards[batch, -1])
         scratch = _scratch(count, len(dealer.hands), int(dealer.slots.max()) + 1)
         points = idle.get()
@@ -54,13 +54,13 @@ def tally_copies(classes: int) -> int:
     return min(thread_count(), max(TALLY_BYTES // (8 * classes**2), 2))
 
 
-def _scratch(classes: int, hands: int, slots: int) -> tuple[Array, Array, Array, Array]:
+def _scratch(classes: int, hands: int, slots: int) -> SignalScratch:
     width = (min(classes, hands) + 31) & -32
-    return (
-        np.empty(classes, np.uint32),
-        np.empty(classes, np.uint32),
-        np.empty((slots + 1, width), np.int32),
-        np.empty((width, width), np.int32),
+    return SignalScratch(
+        columns=np.empty(classes, np.uint32),
+        present=np.empty(classes, np.uint32),
+        held=np.empty((slots + 1, width), np.int32),
+        points=np.empty((width, width), np.int32),
     )
 
 

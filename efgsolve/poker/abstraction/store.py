@@ -29,8 +29,8 @@ def in_batches(
     return track(thread_map(work, batches), description, len(batches))
 
 
-class FeatureTables:
-    """A table for each size of board, with a row for each set of cards up to suit symmetry."""
+class FeatureStore:
+    """A features for each size of board, with a row for each set of cards up to suit symmetry."""
 
     def __init__(self, dealer: Dealer, feature: Feature, root: int = 0) -> None:
         self.dealer = dealer
@@ -41,16 +41,16 @@ class FeatureTables:
         self.boards = {first: sort_suits(np.array([root]))[0]}
         for size, later in steps:
             self.boards[later] = self._following(size, later)
-        self.tables = {sizes[-1]: self._final_table(sizes[-1])}
+        self.by_size = {sizes[-1]: self._final_features(sizes[-1])}
         for size, later in reversed(steps):
-            self.tables[size] = self._pooled_table(size, later)
+            self.by_size[size] = self._pooled_features(size, later)
 
     def read(self, size: int, masks: Array) -> Array:
         """The features on any boards of one size, as [board, hand, part]."""
         rows, renamings = self._locate(size, masks)
-        table = self.tables[size]
-        entries = rows[:, None] * table.shape[1] + self.dealer.images[renamings]
-        return table.reshape(-1, table.shape[2]).take(entries, axis=0)
+        features = self.by_size[size]
+        entries = rows[:, None] * features.shape[1] + self.dealer.images[renamings]
+        return features.reshape(-1, features.shape[2]).take(entries, axis=0)
 
     def _locate(self, size: int, masks: Array) -> tuple[Array, Array]:
         representatives, renamings = sort_suits(masks)
@@ -66,32 +66,32 @@ class FeatureTables:
         found = in_batches(follow, len(boards), deals, "listing boards")
         return np.unique(np.concatenate(list(found)))
 
-    def _final_table(self, size: int) -> Array:
+    def _final_features(self, size: int) -> Array:
         dealer, boards = self.dealer, self.boards[size]
         dtype = self.feature.final(np.zeros(0, np.int32)).dtype
-        table = np.empty((len(boards), len(dealer.hands), 1), dtype)
+        features = np.empty((len(boards), len(dealer.hands), 1), dtype)
 
         def fill(batch: slice) -> None:
             ranked = dealer.ranked(boards[batch])
             points = np.full(ranked.shape, -1, np.int32)
             held = np.empty(int(dealer.slots.max()) + 1, np.int64)
             score_hands(ranked, dealer.slots, self.feature.win, held, points)
-            table[batch, :, 0] = self.feature.final(points)
+            features[batch, :, 0] = self.feature.final(points)
 
         list(in_batches(fill, len(boards), len(dealer.hands), "ranking hands"))
-        return table
+        return features
 
-    def _pooled_table(self, size: int, later: int) -> Array:
+    def _pooled_features(self, size: int, later: int) -> Array:
         dealer, feature, boards = self.dealer, self.feature, self.boards[size]
         worth = feature.worth if later == dealer.board_sizes[-1] else None
         deals = dealer.choices(size, later - size)
-        table = np.empty((len(boards), len(dealer.hands), feature.width), feature.dtype)
+        features = np.empty((len(boards), len(dealer.hands), feature.width), feature.dtype)
 
         def fill(batch: slice) -> None:
             rows, renamings = self._locate(later, dealer.extend(boards[batch], later - size))
-            totals = np.zeros(table[batch].shape, np.uint64)
-            sum_deals(self.tables[later], worth, rows, renamings, dealer.images, totals)
-            table[batch] = feature.pooled(totals, deals)
+            totals = np.zeros(features[batch].shape, np.uint64)
+            sum_deals(self.by_size[later], worth, rows, renamings, dealer.images, totals)
+            features[batch] = feature.pooled(totals, deals)
 
-        list(in_batches(fill, len(boards), table[0].size + deals, "averaging over later cards"))
-        return table
+        list(in_batches(fill, len(boards), features[0].size + deals, "averaging over later cards"))
+        return features

@@ -2,37 +2,35 @@
 
 import numpy as np
 
-from efgsolve.core.arrays import Array
-from efgsolve.core.processes import Ranks
-from efgsolve.kernels.cards.product import SPAN, Terminals
+from efgsolve.core.arrays import Array, starts_of
+from efgsolve.core.processes import Processes
+from efgsolve.kernels.cards.product import SPAN, Stakes
 from efgsolve.kernels.simd.lanes import LANES
-from efgsolve.poker.form.kronecker import KroneckerOperator
-from efgsolve.poker.form.lines import Betting, Terminal, split_lines
+from efgsolve.poker.form.kronecker import KroneckerPayoffs
+from efgsolve.poker.form.lines import RoundRows, TerminalRows, split_lines
 from efgsolve.poker.form.signals import Deal, Signals
 from efgsolve.poker.rules.betting import BettingTree
-from efgsolve.sequence.blocks import LayoutBuilder, starts_of
-from efgsolve.sequence.game import SequenceForm
-from efgsolve.sequence.treeplex import Treeplex
+from efgsolve.sequence.blocks import LayoutBuilder
+from efgsolve.sequence.order import Sequences
 
 
 def assemble(
-    tree: BettingTree, rounds: list[Betting], signals: Signals, ranks: Ranks
-) -> SequenceForm:
+    tree: BettingTree, rounds: list[RoundRows], signals: Signals, processes: Processes
+) -> KroneckerPayoffs:
     deals, cards = signals.build()
-    parts = [[betting] for betting in rounds[:-1]]
+    parts = [[rows] for rows in rounds[:-1]]
     parts.append(split_lines(tree, len(rounds) - 1, rounds[-1], signals.terminals_per_block()))
     deals = deals[: len(rounds)]
     work = _leaf_work(parts[-1], deals[-1])
-    own = [_blocks(player, parts, deals).finish(work, ranks) for player in (0, 1)]
-    first, second = map(Treeplex, own)
+    own = [_blocks(player, parts, deals).finish(work, processes) for player in (0, 1)]
     bundles = [[_bundled(part.terminals) for part in round_] for round_ in parts]
     spans = _spans(bundles, deals)[own[0].numbers]
     listed = [terminal for round_ in bundles for part in round_ for terminal in part]
-    terminals = [_terminals(player, spans, listed) for player in (0, 1)]
-    return SequenceForm((first, second), KroneckerOperator((first, second), terminals, cards))
+    stakes = [_stakes(player, spans, listed) for player in (0, 1)]
+    return KroneckerPayoffs([Sequences(part) for part in own], stakes, cards)
 
 
-def _blocks(player: int, parts: list[list[Betting]], deals: list[list[Deal]]) -> LayoutBuilder:
+def _blocks(player: int, parts: list[list[RoundRows]], deals: list[list[Deal]]) -> LayoutBuilder:
     builder, above = LayoutBuilder(), [0]
     for round_, boards in zip(parts, deals, strict=True):
         shapes = [
@@ -47,18 +45,18 @@ def _blocks(player: int, parts: list[list[Betting]], deals: list[list[Deal]]) ->
     return builder
 
 
-def _leaf_work(parts: list[Betting], boards: list[Deal]) -> Array:
+def _leaf_work(parts: list[RoundRows], boards: list[Deal]) -> Array:
     signals = [sum(parents.size for parents in board.parent_signals) for board in boards]
     return np.outer(signals, [len(part.terminals) for part in parts]).ravel()
 
 
-def _bundled(terminals: list[Terminal]) -> list[Terminal]:
+def _bundled(terminals: list[TerminalRows]) -> list[TerminalRows]:
     """Folds come last, as a bundle of folds alone needs no ranking; blanks fill the last bundle."""
-    blanks = [Terminal((0, 0), 0.0, 0.0)] * (-len(terminals) % LANES)
+    blanks = [TerminalRows((0, 0), 0.0, 0.0)] * (-len(terminals) % LANES)
     return sorted(terminals, key=lambda terminal: not terminal.showdown_stake) + blanks
 
 
-def _spans(bundles: list[list[list[Terminal]]], deals: list[list[Deal]]) -> Array:
+def _spans(bundles: list[list[list[TerminalRows]]], deals: list[list[Deal]]) -> Array:
     spans, first_board, first_terminal = [(0, 0, 0)], 0, 0  # the root block has no terminal
     for parts, boards in zip(bundles, deals, strict=True):
         counts = np.array([len(part) for part in parts])
@@ -70,10 +68,12 @@ def _spans(bundles: list[list[list[Terminal]]], deals: list[list[Deal]]) -> Arra
     return np.array(spans, SPAN)
 
 
-def _terminals(player: int, spans: Array, listed: list[Terminal]) -> Terminals:
-    rows, fold_stakes, showdown_stakes = zip(*listed, strict=True)
-    own, other = (np.array([pair[p] for pair in rows], np.int32) for p in (player, 1 - player))
+def _stakes(player: int, spans: Array, listed: list[TerminalRows]) -> Stakes:
     sign = -1.0 if player else 1.0
-    return Terminals(
-        spans, own, other, sign * np.array(fold_stakes), np.array(showdown_stakes, float)
+    return Stakes(
+        spans=spans,
+        own_rows=np.array([terminal.rows[player] for terminal in listed], np.int32),
+        other_rows=np.array([terminal.rows[1 - player] for terminal in listed], np.int32),
+        folds=sign * np.array([terminal.fold_stake for terminal in listed]),
+        showdowns=np.array([terminal.showdown_stake for terminal in listed], float),
     )

@@ -25,13 +25,13 @@ def banded(rounds: list[tuple[csr_array, csr_array]]) -> SparseCards:
         round_starts.append(len(band_rows))
     stacked = np.concatenate(entries)
     return SparseCards(
-        np.array([joint.shape[0] for joint, _ in rounds]),
-        np.array(round_starts),
-        (LANES * np.array(band_rows)).astype(np.uint32),
-        np.cumsum([0, *map(len, columns)]).astype(np.uint32),
-        (LANES * np.concatenate(columns)).astype(np.uint32),
-        stacked.real.copy(),
-        stacked.imag.copy(),
+        signals=np.array([joint.shape[0] for joint, _ in rounds]),
+        round_starts=np.array(round_starts),
+        rows=(LANES * np.array(band_rows)).astype(np.uint32),
+        band_starts=np.cumsum([0, *map(len, columns)]).astype(np.uint32),
+        columns=(LANES * np.concatenate(columns)).astype(np.uint32),
+        joint=stacked.real.copy(),
+        wins=stacked.imag.copy(),
     )
 
 

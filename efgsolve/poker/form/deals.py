@@ -15,7 +15,7 @@ from efgsolve.poker.rules.ranking import strengths
 
 
 @dataclass(frozen=True, eq=False)
-class Board:
+class BoardClass:
     """A class of boards, by its least member."""
 
     round: int
@@ -54,19 +54,19 @@ class Deals:
         return self._numbers[hands[..., 0], hands[..., -1]]
 
     @functools.cached_property
-    def boards(self) -> list[list[Board]]:
+    def boards(self) -> list[list[BoardClass]]:
         """Each round's boards, in the stored order."""
-        rounds = [[Board(-1, (), -1, 1, np.arange(len(self.symmetries)))]]
+        rounds = [[BoardClass(-1, (), -1, 1, np.arange(len(self.symmetries)))]]
         for _ in self.rules.rounds:
             families = (self._children(*pair) for pair in enumerate(rounds[-1]))
             rounds.append(list(itertools.chain.from_iterable(families)))
         return rounds[1:]
 
-    def chance(self, board: Board) -> float:
+    def chance(self, board: BoardClass) -> float:
         """What a pair of hands' range weights is multiplied by to give its chance on this board."""
         return board.count * self._chances[board.round]
 
-    def classes(self, board: Board) -> HandClasses:
+    def classes(self, board: BoardClass) -> HandClasses:
         least = self.images[board.symmetries].min(axis=0)
         live = self.masks & sum(1 << card for card in board.cards) == 0
         hands = np.flatnonzero(live & (least == np.arange(least.size)))
@@ -134,7 +134,7 @@ class Deals:
             ):
                 yield image
 
-    def _children(self, index: int, parent: Board) -> Iterator[Board]:
+    def _children(self, index: int, parent: BoardClass) -> Iterator[BoardClass]:
         round_ = parent.round + 1
         left = [card for card in self.unseen if card not in parent.cards]
         draws = list(itertools.combinations(left, self.rules.rounds[round_].board_cards))
@@ -143,4 +143,4 @@ class Deals:
         for draw in np.flatnonzero(keys[0] == keys.min(axis=0)):
             fixing = parent.symmetries[keys[:, draw] == keys[0, draw]]
             count = parent.count * parent.symmetries.size // fixing.size
-            yield Board(round_, parent.cards + draws[draw], index, count, fixing)
+            yield BoardClass(round_, parent.cards + draws[draw], index, count, fixing)

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import DTypeLike
 
-from efgsolve.core.arrays import Array
+from efgsolve.core.arrays import Array, starts_of
 from efgsolve.kernels.cards.real_cards import (
-    BOARD,
     CARD_TOTALS,
+    SWEPT_BOARD,
     TIE,
     OneCard,
     TwoCards,
@@ -17,10 +17,9 @@ from efgsolve.kernels.cards.real_cards import (
 )
 from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.poker.form.counting import board_counts, signal_counts
-from efgsolve.poker.form.deals import Board, Deals, HandClasses
+from efgsolve.poker.form.deals import BoardClass, Deals, HandClasses
 from efgsolve.poker.form.signals import Deal, cached_terminals
 from efgsolve.poker.rules.model import Rules
-from efgsolve.sequence.blocks import starts_of
 
 
 class ExactSignals:
@@ -34,7 +33,7 @@ class ExactSignals:
     def board_counts(self) -> list[int]:
         return board_counts(self.deals)
 
-    def table_bytes(self) -> int:
+    def held_bytes(self) -> int:
         lists = 1 if _same_ranges(self.deals) else 2
         records = hand_record(np.float32).itemsize + hand_record(np.float64).itemsize
         return lists * records * (sum(self.counts(0)) + sum(self.counts(1))) // 2
@@ -89,7 +88,7 @@ class ExactSignals:
 
 
 class HandSweep:
-    """The tables of `kernels.real_cards`."""
+    """The records of `kernels/cards/real_cards.py`."""
 
     uses_blas = False
 
@@ -101,7 +100,7 @@ class HandSweep:
         self._board_hands: list[list[Array]] = [[] for _ in range(self._lists)]
 
     def add_board(
-        self, board: Board, classes: HandClasses, held: list[Array], signals: list[Array]
+        self, board: BoardClass, classes: HandClasses, held: list[Array], signals: list[Array]
     ) -> None:
         levels = np.unique(classes.strengths[classes.of_hand[np.concatenate(held)]])
         ends = np.zeros((max(levels.size, 1), 2), np.uint16)
@@ -111,8 +110,8 @@ class HandSweep:
         self._chances.append(self.deals.chance(board))
         self._board_ties.append(ends)
         for player in range(self._lists):
-            table = self._hand_table(player, board, classes, held[player], signals[1 - player])
-            self._board_hands[player].append(table)
+            records = self._hand_records(player, board, classes, held[player], signals[1 - player])
+            self._board_hands[player].append(records)
 
     def finish(self) -> None:
         self._counts = np.array([ends[-1] for ends in self._board_ties], np.int64)
@@ -126,7 +125,7 @@ class HandSweep:
         return [self._record(player, hands) for player in (0, 1)]
 
     def _record(self, player: int, hands: list[Array]) -> OneCard | TwoCards:
-        boards = np.zeros(len(self._chances), BOARD)
+        boards = np.zeros(len(self._chances), SWEPT_BOARD)
         boards["first_own"] = starts_of(self._counts[:, player])
         boards["first_other"] = starts_of(self._counts[:, 1 - player])
         boards["first_tie"] = starts_of(self._tie_counts)
@@ -135,16 +134,16 @@ class HandSweep:
         ties = np.ascontiguousarray(self._ties[:, [player, 1 - player]]).view(TIE).ravel()
         own, other = (hands[p % self._lists] for p in (player, 1 - player))
         kind = OneCard if self.deals.rules.hole_cards == 1 else TwoCards
-        return kind(boards, ties, own, other)
+        return kind(boards=boards, ties=ties, own_hands=own, other_hands=other)
 
-    def scratch_size(self, width: int, terminals: int) -> int:
+    def column_entries(self, width: int, terminals: int) -> int:
         return width * LANES + CARD_TOTALS
 
     def nonzeros(self, board: int) -> int:
         return int(self._counts[board].prod())
 
     def matrices(self, board: int) -> tuple[Array, Array]:
-        """From the real pairs of hands, and not from the sweep's tables."""
+        """From the real pairs of hands, and not from the sweep's records."""
         deals = self.deals
         public = [each for boards in deals.boards for each in boards][board]
         classes = deals.classes(public)
@@ -162,20 +161,20 @@ class HandSweep:
         np.add.at(wins, places, chances * np.sign(strengths[first] - strengths[second]))
         return joint, wins
 
-    def _hand_table(
-        self, player: int, board: Board, classes: HandClasses, held: Array, twins: Array
+    def _hand_records(
+        self, player: int, board: BoardClass, classes: HandClasses, held: Array, twins: Array
     ) -> Array:
         deals = self.deals
         card_classes = deals.symmetries[board.symmetries].min(axis=0).astype(np.int64)
         cards, class_sizes = card_classes[deals.hands[held]], np.bincount(card_classes)
-        table = np.zeros(held.size, hand_record(np.float64))
-        table["mass"] = deals.weights[player, held] * classes.sizes[classes.of_hand[held]]
+        records = np.zeros(held.size, hand_record(np.float64))
+        records["weight"] = deals.weights[player, held] * classes.sizes[classes.of_hand[held]]
         for name, card in ("first", cards[:, 0]), ("second", cards[:, -1]):
-            table[f"{name}_card"] = card * LANES
-            table[f"{name}_mass"] = table["mass"] / class_sizes[card]
-        table["twin"] = np.maximum(twins[held], 0) * LANES
-        table["twin_weight"] = deals.weights[1 - player, held]
-        return table
+            records[f"{name}_card"] = card * LANES
+            records[f"{name}_weight"] = records["weight"] / class_sizes[card]
+        records["twin"] = np.maximum(twins[held], 0) * LANES
+        records["twin_weight"] = deals.weights[1 - player, held]
+        return records
 
 
 def _same_ranges(deals: Deals) -> bool:

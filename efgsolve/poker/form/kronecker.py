@@ -1,18 +1,22 @@
-"""A poker game's operator: stakes between betting sequences, times a product over cards."""
+"""A poker game's payoffs: stakes between betting sequences, times a product over cards.
+
+`kernels/cards/product.py` has the formula.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from efgsolve.core.arrays import Array, aligned_zeros
 from efgsolve.core.threads import blas_threads
-from efgsolve.kernels.cards.product import Product, Terminals
+from efgsolve.kernels.cards.product import Product, Room, Stakes
 from efgsolve.kernels.treeplex.strategies import Read, Write
-from efgsolve.sequence.operator import Operator
+from efgsolve.sequence.operator import Payoffs, SequenceOperator
+from efgsolve.sequence.order import Sequences
 from efgsolve.sequence.treeplex import Treeplex
 
 if TYPE_CHECKING:
@@ -27,8 +31,8 @@ class CardSide(Protocol):
     def records(self, dtype: DTypeLike) -> Sequence[Any]:
         """For each player, the kernel record that does the products."""
 
-    def scratch_size(self, width: int, terminals: int) -> int:
-        """Entries that `pay` needs for its inputs, and again for its outputs."""
+    def column_entries(self, width: int, terminals: int) -> int:
+        """What that record needs for its reach columns, and again for its payoff columns."""
 
     def matrices(self, board: int) -> tuple[Any, Any]:
         """The joint and the win matrix, by Player 1's and Player 2's signals."""
@@ -36,92 +40,121 @@ class CardSide(Protocol):
     def nonzeros(self, board: int) -> int: ...
 
 
-class KroneckerOperator(Operator):
-    """Both treeplexes have the same blocks, and a terminal joins rows of the same block."""
+class KroneckerPayoffs(Payoffs):
+    """Both players have the same blocks, and a terminal joins rows of the same block."""
 
     def __init__(
-        self, treeplexes: tuple[Treeplex, Treeplex], terminals: Sequence[Terminals], cards: CardSide
+        self, sequences: Sequence[Sequences], stakes: Sequence[Stakes], cards: CardSide
     ) -> None:
-        super().__init__(treeplexes)
-        self.terminals = terminals
+        self.sequences = sequences
+        self.stakes = stakes  # as each player sees them
         self.cards = cards
-        self._parts: list[tuple[Terminals, Any, Array]] = []
-        self._prepared_for: tuple[DTypeLike, int] | None = None
-        spans = terminals[0].spans
+        spans = stakes[0].spans
         counts = spans["end_terminal"] - spans["first_terminal"]
         boards = spans["board"].tolist()
         self.nonzeros = sum(
             n * cards.nonzeros(b) for n, b in zip(counts.tolist(), boards, strict=True) if n
         )
-        widths = np.maximum(*(treeplex.layout.blocks["width"] for treeplex in treeplexes))
-        self._scratch_size = max(
-            cards.scratch_size(int(widths.max()), int(counts.max())),
-            *(treeplex.walker.work_size for treeplex in treeplexes),
-        )
+        widest = max(int(own.layout.blocks["width"].max()) for own in sequences)
+        self.column_entries = cards.column_entries(widest, int(counts.max()))
 
-    def gradient(self, player: int, opponent_strategy: Array, out: Array) -> None:
-        self.relay(player, Read(opponent_strategy), Write(out), out.dtype)
+    def operator(self, treeplexes: Sequence[Treeplex]) -> KroneckerOperator:
+        return KroneckerOperator(self, treeplexes)
 
-    def relay(self, player: int, opponent: Any, sink: Any, dtype: DTypeLike) -> float:
-        own, other = self.treeplexes[player].walker, self.treeplexes[1 - player].walker
-        threads = max(own.threads(), other.threads())
-        if self._prepared_for != (dtype, threads):
-            self._prepare(dtype, threads)
-        carry = other.down_trunk(opponent, dtype)
-        product = Product(opponent, other.layout, carry, *self._parts[player])
-        if not self.cards.uses_blas:
-            return own.up(product, sink, dtype)
-        with blas_threads(1):  # the walk's own threads have the cores
-            return own.up(product, sink, dtype)
-
-    def magnitude(self) -> KroneckerOperator:
+    def magnitude(self) -> KroneckerPayoffs:
         """As if every showdown were won, which overstates only ties."""
         return self._paying(_stake_sizes)
 
-    def chances(self) -> KroneckerOperator:
-        """The operator that pays 1 at every terminal, to either player."""
+    def chances(self) -> KroneckerPayoffs:
+        """The payoffs that give 1 at every terminal, to either player."""
         return self._paying(_is_terminal)
 
     def matrix(self) -> csr_array:
         from scipy.sparse import coo_array, csr_array
 
-        spans, own_rows, other_rows, *stakes = self.terminals[0]
-        shape = tuple(treeplex.dimension for treeplex in self.treeplexes)
+        stakes = self.stakes[0]
         rows, columns, payoffs = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)], [np.zeros(0)]
-        tables = zip(*(treeplex.sequence_tables() for treeplex in self.treeplexes), strict=True)
-        for (board, first, end), (own, other) in zip(spans.tolist(), tables, strict=True):
+        blocks = zip(stakes.spans, *(own.by_block() for own in self.sequences), strict=True)
+        for span, own, other in blocks:
+            first, end = span["first_terminal"], span["end_terminal"]
             if first == end:
                 continue
-            for stake, cards in zip(stakes, self.cards.matrices(board), strict=True):
-                entries, chosen = coo_array(cards), first + np.flatnonzero(stake[first:end])
-                rows.append(own[own_rows[chosen]][:, entries.row].ravel().astype(np.int32))
-                columns.append(other[other_rows[chosen]][:, entries.col].ravel().astype(np.int32))
-                payoffs.append(np.outer(stake[chosen], entries.data).ravel())
+            joint, wins = self.cards.matrices(span["board"])
+            for amounts, cards in (stakes.folds, joint), (stakes.showdowns, wins):
+                entries, chosen = coo_array(cards), first + np.flatnonzero(amounts[first:end])
+                own_rows, other_rows = (
+                    own[stakes.own_rows[chosen]],
+                    other[stakes.other_rows[chosen]],
+                )
+                rows.append(own_rows[:, entries.row].ravel().astype(np.int32))
+                columns.append(other_rows[:, entries.col].ravel().astype(np.int32))
+                payoffs.append(np.outer(amounts[chosen], entries.data).ravel())
         places = np.concatenate(rows), np.concatenate(columns)
+        shape = tuple(own.dimension for own in self.sequences)
         return csr_array((np.concatenate(payoffs), places), shape=shape)
 
-    def _paying(self, stakes: Callable[[Terminals], Array]) -> KroneckerOperator:
-        terminals = [
-            side._replace(fold_stakes=stakes(side), showdown_stakes=0 * side.showdown_stakes)
-            for side in self.terminals
+    def _paying(self, amounts: Callable[[Stakes], Array]) -> KroneckerPayoffs:
+        stakes = [
+            side._replace(folds=amounts(side), showdowns=0 * side.showdowns) for side in self.stakes
         ]
-        return KroneckerOperator(self.treeplexes, terminals, self.cards)
+        return KroneckerPayoffs(self.sequences, stakes, self.cards)
 
-    def _prepare(self, dtype: DTypeLike, threads: int) -> None:
+
+class _Side(NamedTuple):
+    """One player's part of a product, in one precision."""
+
+    stakes: Stakes
+    cards: Any
+    room: Room
+
+
+class KroneckerOperator(SequenceOperator):
+    payoffs: KroneckerPayoffs
+    _dtype: DTypeLike | None = None
+    _sides: Sequence[_Side] = ()
+
+    def gradient(self, player: int, opponent_strategy: Array, out: Array) -> None:
+        self.walk_payoffs(player, Read(opponent_strategy), Write(out), out.dtype)
+
+    def walk_payoffs(self, player: int, opponent: Any, sink: Any, dtype: DTypeLike) -> float:
+        own, other = self.treeplexes[player], self.treeplexes[1 - player]
+        if not self._sides or self._dtype != dtype:
+            self._prepare(dtype)
+        stakes, cards, room = self._sides[player]
+        trunk = other.down_trunk(opponent, dtype)
+        product = Product(opponent, other.layout, trunk, stakes, cards, room)
+        if not self.payoffs.cards.uses_blas:
+            return own.up(product, sink, dtype)
+        with blas_threads(1):  # the walk's own threads have the cores
+            return own.up(product, sink, dtype)
+
+    def _prepare(self, dtype: DTypeLike) -> None:
         """One precision is held at a time, as a solve changes it only to certify."""
-        self._parts.clear()
-        scratch = aligned_zeros((threads, 3, self._scratch_size), dtype)
-        for side, cards in zip(self.terminals, self.cards.records(dtype), strict=True):
-            folds, showdowns = side.fold_stakes.astype(dtype), side.showdown_stakes.astype(dtype)
-            terminals = side._replace(fold_stakes=folds, showdown_stakes=showdowns)
-            self._parts.append((terminals, cards, scratch))
-        self._prepared_for = dtype, threads
+        self._sides, payoffs = (), self.payoffs
+        threads = max(treeplex.threads for treeplex in self.treeplexes)
+        cells = max(own.part.largest_leaf for own in payoffs.sequences)
+        room = Room(
+            other_cells=aligned_zeros((threads, cells), dtype),
+            reach_columns=aligned_zeros((threads, payoffs.column_entries), dtype),
+            payoff_columns=aligned_zeros((threads, payoffs.column_entries), dtype),
+        )
+        self._sides = [
+            _Side(_in_precision(stakes, dtype), cards, room)
+            for stakes, cards in zip(payoffs.stakes, payoffs.cards.records(dtype), strict=True)
+        ]
+        self._dtype = dtype
 
 
-def _stake_sizes(side: Terminals) -> Array:
-    return abs(side.fold_stakes) + side.showdown_stakes
+def _in_precision(stakes: Stakes, dtype: DTypeLike) -> Stakes:
+    return stakes._replace(
+        folds=stakes.folds.astype(dtype), showdowns=stakes.showdowns.astype(dtype)
+    )
 
 
-def _is_terminal(side: Terminals) -> Array:
+def _stake_sizes(side: Stakes) -> Array:
+    return abs(side.folds) + side.showdowns
+
+
+def _is_terminal(side: Stakes) -> Array:
     """1 or, for a blank, 0. A terminal with nothing at stake follows some move."""
     return np.sign(_stake_sizes(side) + side.own_rows + side.other_rows)

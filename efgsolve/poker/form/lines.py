@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.poker.rules.betting import BettingTree
-from efgsolve.sequence.blocks import LayoutBuilder
+from efgsolve.sequence.blocks import LayoutBuilder, NodeRows
 
 Rows = tuple[int, int]  # each player's latest sequence
 
@@ -15,25 +15,25 @@ class Line(NamedTuple):
     rows: Rows  # in the previous round's block
 
 
-class Terminal(NamedTuple):
+class TerminalRows(NamedTuple):
     rows: Rows
     fold_stake: float  # what Player 1 wins by a fold
     showdown_stake: float
 
 
 @dataclass
-class Betting:
+class RoundRows:
     """What follows some lines within one round."""
 
     lines: list[Line]
-    nodes: tuple[list[tuple[int, int]], ...] = field(default_factory=lambda: ([], []))
-    terminals: list[Terminal] = field(default_factory=list)
+    nodes: tuple[list[NodeRows], ...] = field(default_factory=lambda: ([], []))
+    terminals: list[TerminalRows] = field(default_factory=list)
     exits: list[Line] = field(default_factory=list)
     first_rows: dict[int, int] = field(default_factory=dict)  # of a decision, among action rows
     action_rows: list[int] = field(default_factory=lambda: [0, 0])
 
 
-def lay_out_rounds(tree: BettingTree, rounds: int, run_out_all_ins: bool) -> list[Betting]:
+def lay_out_rounds(tree: BettingTree, rounds: int, run_out_all_ins: bool) -> list[RoundRows]:
     """Each round's betting. All-ins stay in their round, or go on as lines to the last one."""
     lines, laid_out = [Line(0, (LayoutBuilder.ROOT_ROW,) * 2)], []
     for round_ in range(rounds):
@@ -44,7 +44,7 @@ def lay_out_rounds(tree: BettingTree, rounds: int, run_out_all_ins: bool) -> lis
     return laid_out
 
 
-def split_lines(tree: BettingTree, round_: int, last: Betting, terminals: int) -> list[Betting]:
+def split_lines(tree: BettingTree, round_: int, last: RoundRows, terminals: int) -> list[RoundRows]:
     """The last round in parts of `terminals` to twice that, cut where bundles come out fullest."""
     counts = [len(_lay_out(tree, round_, [line], True).terminals) for line in last.lines]
     parts, start = [], 0
@@ -64,24 +64,24 @@ def split_lines(tree: BettingTree, round_: int, last: Betting, terminals: int) -
     return parts
 
 
-def _lay_out(tree: BettingTree, round_: int, lines: list[Line], showdowns: bool) -> Betting:
-    betting = Betting(lines)
+def _lay_out(tree: BettingTree, round_: int, lines: list[Line], showdowns: bool) -> RoundRows:
+    laid_out = RoundRows(lines)
     pending = [Line(line.node, (row, row)) for row, line in enumerate(lines)][::-1]
     while pending:
         index, rows = here = pending.pop()
         node = tree.nodes[index]
         player = node.player
         if node.round > round_ or (node.kind == "showdown" and not showdowns):
-            betting.exits.append(here)
+            laid_out.exits.append(here)
         elif node.kind == "showdown":
-            betting.terminals.append(Terminal(rows, 0.0, min(node.committed)))
+            laid_out.terminals.append(TerminalRows(rows, 0.0, min(node.committed)))
         elif node.kind == "fold":
             lost = node.committed[player]
-            betting.terminals.append(Terminal(rows, lost if player else -lost, 0.0))
+            laid_out.terminals.append(TerminalRows(rows, lost if player else -lost, 0.0))
         else:
-            betting.first_rows[index] = first = betting.action_rows[player]
-            betting.action_rows[player] += len(node.children)
-            betting.nodes[player].append((len(node.children), rows[player]))
+            laid_out.first_rows[index] = first = laid_out.action_rows[player]
+            laid_out.action_rows[player] += len(node.children)
+            laid_out.nodes[player].append(NodeRows(len(node.children), rows[player]))
             for row, child in reversed(list(enumerate(node.children, len(lines) + first))):
                 pending.append(Line(child, (rows[0], row) if player else (row, rows[1])))
-    return betting
+    return laid_out

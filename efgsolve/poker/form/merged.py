@@ -9,7 +9,7 @@ from numba.extending import get_cython_function_address
 from numpy.typing import DTypeLike
 from scipy.sparse import csr_array
 
-from efgsolve.core.arrays import Array, aligned_zeros
+from efgsolve.core.arrays import Array, aligned_zeros, starts_of
 from efgsolve.core.threads import thread_count
 from efgsolve.kernels.cards.merged_cards import DenseCards
 from efgsolve.kernels.simd.lanes import LANES
@@ -19,7 +19,7 @@ from efgsolve.poker.abstraction.recipe import Recipe
 from efgsolve.poker.form.bands import banded
 from efgsolve.poker.form.signals import Deal, cached_terminals
 from efgsolve.poker.rules.model import Rules
-from efgsolve.sequence.blocks import padded, starts_of
+from efgsolve.sequence.blocks import padded
 
 GEMM_TERMINALS = 512  # enough columns to pay for BLAS's repacking of the matrix
 SPARSE_TERMINALS = 64  # so that few bundles hold both folds and showdowns, which costs two products
@@ -52,7 +52,7 @@ class MergedSignals:
     def board_counts(self) -> list[int]:
         return [1] * len(self.rules.rounds)
 
-    def table_bytes(self) -> int:
+    def held_bytes(self) -> int:
         """Two matrices, and five leaves' worth of scratch a thread, mostly in double precision."""
         if not self._dense:
             return 0
@@ -99,7 +99,7 @@ class _Matrices:
     def nonzeros(self, board: int) -> int:
         return int(self._rounds[board][0].size)
 
-    def scratch_size(self, width: int, terminals: int) -> int:
+    def column_entries(self, width: int, terminals: int) -> int:
         return width * LANES
 
 
@@ -115,19 +115,21 @@ class _Dense(_Matrices):
     def __init__(self, rounds: list[tuple[Any, Any]]) -> None:
         widths = np.array([padded(joint.shape[0]) for joint, _ in rounds])
         starts = starts_of(widths**2)
-        stacks = [aligned_zeros(int((widths**2).sum()), np.float64) for _ in range(2)]
+        stacks = joints, all_wins = [
+            aligned_zeros(int((widths**2).sum()), np.float64) for _ in range(2)
+        ]
         views = []
         for pair, start, width in zip(rounds, starts, widths, strict=True):
             squares = (stack[start:][: width**2].reshape(width, width) for stack in stacks)
             joint, wins = (square[: pair[0].shape[0], : pair[0].shape[0]] for square in squares)
             joint[...], wins[...] = (m if isinstance(m, np.ndarray) else m.toarray() for m in pair)
             views.append((joint, wins))
-        super().__init__(views, DenseCards(starts, stacks[0], stacks[1], routine=0))
+        super().__init__(views, DenseCards(starts, joint=joints, wins=all_wins, routine=0))
 
     def records(self, dtype: DTypeLike) -> list[Any]:
         name = "sgemm" if np.dtype(dtype) == np.float32 else "dgemm"
         routine = get_cython_function_address("scipy.linalg.cython_blas", name)
         return [record._replace(routine=routine) for record in super().records(dtype)]
 
-    def scratch_size(self, width: int, terminals: int) -> int:
+    def column_entries(self, width: int, terminals: int) -> int:
         return width * terminals

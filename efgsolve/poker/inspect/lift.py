@@ -6,11 +6,11 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Game, Strategy
+from efgsolve.core.problem import PLAYERS
 from efgsolve.errors import InputError
 from efgsolve.poker.form.deals import Deals
 from efgsolve.poker.game import PokerGame
 from efgsolve.progress import track
-from efgsolve.sequence.game import PLAYERS
 
 _CARD_MERGING = ("abstraction", "isomorphism")
 
@@ -43,7 +43,9 @@ def _abstract_signals(solved: PokerGame, deals: Deals) -> list[list[Array]]:
     """For each round and exact board, the abstract signal of each exact one."""
     return [
         [
-            solved.signals(0, round_, board.cards, deals.hands[deals.classes(board).hands])
+            solved.positions.signals(
+                0, round_, board.cards, deals.hands[deals.classes(board).hands]
+            )
             for board in track(boards, f"lifting round {round_ + 1}", len(boards))
         ]
         for round_, boards in enumerate(deals.boards)
@@ -51,7 +53,7 @@ def _abstract_signals(solved: PokerGame, deals: Deals) -> list[list[Array]]:
 
 
 def _spread(stored: Array, solved: PokerGame, player: int, signals: list[list[Array]]) -> Array:
-    """Both stored orders have a table of actions by signals for each board of each round."""
+    """Both stored orders have rows of actions by signals for each board of each round."""
     actions = [0] * len(signals)
     for node in solved.tree.nodes:
         if node.kind == "decision" and node.player == player:
@@ -60,9 +62,9 @@ def _spread(stored: Array, solved: PokerGame, player: int, signals: list[list[Ar
     lifted = np.ones(1 + size, stored.dtype)
     read = written = 1
     for rows, count, boards in zip(actions, solved.size().details["signals"], signals, strict=True):
-        table = stored[read : read + rows * count].reshape(rows, count)
-        read += table.size
+        merged = stored[read : read + rows * count].reshape(rows, count)
+        read += merged.size
         for own in boards:
-            lifted[written : written + rows * len(own)] = table[:, own].ravel()
+            lifted[written : written + rows * len(own)] = merged[:, own].ravel()
             written += rows * len(own)
     return lifted

@@ -9,10 +9,10 @@ from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.inspect.equity import equities
-from efgsolve.poker.rules.betting import Node
+from efgsolve.poker.inspect.values import action_values
+from efgsolve.poker.rules.betting import BettingNode
 from efgsolve.poker.rules.hands import Hands
 from efgsolve.poker.rules.situation import Board, Situation, board_size, moves_before
-from efgsolve.poker.table import played
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class View:
     """Arrays run over the hands that `player` may hold. NaN stands for what is not known."""
 
     index: int  # of the node
-    node: Node
+    node: BettingNode
     history: str
     board: Board
     cards_due: int  # how many must be dealt before anyone acts
@@ -67,7 +67,11 @@ def view_at(game: PokerGame, strategy: Strategy, at: Situation, player: int | No
         raise InputError("the two ranges cannot meet on this board")
     equity = equities(game.rules, hands, board, opposing)
     to_act = node.kind == "decision" and node.player == player and not cards_due
-    mixed = played(game, strategy, at, hands.cards[live]) if to_act else np.empty((0, live.size))
+    mixed = (
+        game.positions.played(strategy, at, hands.cards[live])
+        if to_act
+        else np.empty((0, live.size))
+    )
     return View(
         index=at.node,
         node=node,
@@ -91,7 +95,7 @@ def view_at(game: PokerGame, strategy: Strategy, at: Situation, player: int | No
 
 def with_values(game: PokerGame, strategy: Strategy, view: View) -> View:
     """The view of a player who is to act, with its EVs. This takes passes over the whole game."""
-    by_action = game.action_values(strategy, view.player, view.index, view.board, view.hands)
+    by_action = action_values(game, strategy, Situation(view.index, view.board), view.hands)
     by_action[:, np.isnan(view.equity)] = np.nan  # with no opponent there is only rounding noise
     return replace(view, action_values=by_action, values=(view.strategy * by_action).sum(axis=0))
 
@@ -115,11 +119,11 @@ def _reach(game: PokerGame, strategy: Strategy, hands: Hands, at: Situation, pla
     reach = hands.weights[player] * hands.clear_of(at.board)
     live = np.flatnonzero(reach)
     for earlier, action in moves_before(game.rules, game.tree, at, player):
-        reach[live] *= played(game, strategy, earlier, hands.cards[live])[action]
+        reach[live] *= game.positions.played(strategy, earlier, hands.cards[live])[action]
     return reach
 
 
-def _final_values(node: Node, player: int, equity: Array) -> Array:
+def _final_values(node: BettingNode, player: int, equity: Array) -> Array:
     """Net chips where the betting is over."""
     stake = min(node.committed)
     if node.kind == "showdown":

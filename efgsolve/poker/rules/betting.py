@@ -21,7 +21,7 @@ class TreeTooLargeError(InputError):
 
 
 @dataclass(slots=True)
-class Node:
+class BettingNode:
     kind: Kind
     round: int  # of a terminal: the round in which the betting ended
     player: int  # who acts, or who folded; at a showdown, who acted last
@@ -30,10 +30,17 @@ class Node:
     actions: tuple[str, ...] = ()  # fold, then check or call, then sizes ascending
     children: tuple[int, ...] = ()
 
+    @property
+    def pot(self) -> float:
+        """Once the betting is over, without the chips that nobody called."""
+        return round(
+            sum(self.committed) if self.kind == "decision" else 2 * min(self.committed), 12
+        )
+
 
 @dataclass(frozen=True)
 class BettingTree:
-    nodes: list[Node]  # depth first, each node before its children
+    nodes: list[BettingNode]  # depth first, each node before its children
 
     def history(self, index: int) -> str:
         """The actions that lead to a node, such as `x-b2-c/b4`."""
@@ -48,18 +55,18 @@ class BettingTree:
 
 def build_tree(rules: Rules) -> BettingTree:
     """Raises `TreeTooLargeError` if the tree has more than `MAX_NODES` nodes."""
-    betting = _Betting(rules)
-    moves = functools.cache(betting.moves)  # many lines lead to the same pot
-    _check_tree_size(betting.start(), moves, pot_matters=rules.stacks is not None)
-    nodes: list[Node] = []
+    referee = _Referee(rules)
+    moves = functools.cache(referee.moves)  # many lines lead to the same pot
+    _check_tree_size(referee.start(), moves, pot_matters=rules.stacks is not None)
+    nodes: list[BettingNode] = []
     children: dict[int, list[int]] = {}
-    pending = [(betting.start(), -1)]
+    pending = [(referee.start(), -1)]
     while pending:
         state, parent = pending.pop()
         actions, successors = moves(state)
         index = len(nodes)
-        committed = betting.committed(state)
-        nodes.append(Node(state.kind, state.round, state.player, parent, committed, actions))
+        committed = referee.committed(state)
+        nodes.append(BettingNode(state.kind, state.round, state.player, parent, committed, actions))
         children.setdefault(parent, []).append(index)
         pending += [(successor, index) for successor in reversed(successors)]
     del children[-1]
@@ -87,7 +94,7 @@ class _State(NamedTuple):
 _Moves = tuple[tuple[str, ...], tuple[_State, ...]]
 
 
-class _Betting:
+class _Referee:
     """The legal moves under one set of rules."""
 
     def __init__(self, rules: Rules) -> None:

@@ -46,7 +46,7 @@ def write_archive(path: Path, kind: str, header: Mapping[str, Any], members: Mem
 
 
 def drain(members: Members) -> None:
-    """The part that the other MPI ranks take in the first one's `write_archive`."""
+    """The part that the other MPI processes take in the first one's `write_archive`."""
     for member in members.values():
         if isinstance(member, Stream):
             for _ in member.pieces():

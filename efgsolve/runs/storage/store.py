@@ -88,7 +88,7 @@ class Store:
 
 
 class FolderStore(Store):
-    """Under MPI, every rank makes the same calls and the first one writes."""
+    """Under MPI, every process makes the same calls and the first one writes."""
 
     def __init__(self, plan: Plan, output: Output) -> None:
         super().__init__(plan)
@@ -96,19 +96,19 @@ class FolderStore(Store):
         self.path = output.folder
         every = output.checkpoint_every
         self.checkpoint_every = CHECKPOINT_EVERY if every is None else every
-        self._writes = plan.ranks.index == 0
+        self._writes = plan.processes.index == 0
         self._points_written = 0
 
     @contextmanager
     def holding(self) -> Iterator[None]:
         with ExitStack() as stack:
-            self._on_first_rank(lambda: stack.enter_context(folder.holding(self.path)))
+            self._on_first_process(lambda: stack.enter_context(folder.holding(self.path)))
             if not self.output.force:
-                self._on_first_rank(self._protect_earlier_run)
+                self._on_first_process(self._protect_earlier_run)
             yield
 
     def earlier_history(self) -> History | None:
-        return self._on_first_rank(self._read_history) if self.output.resume else None
+        return self._on_first_process(self._read_history) if self.output.resume else None
 
     def begin(self, earlier: History | None) -> None:
         if not self._writes:
@@ -162,13 +162,13 @@ class FolderStore(Store):
     def _identity(self) -> dict[str, Any]:
         return {"method": self.plan.method_fields, "game": fingerprint(self.plan.game)}
 
-    def _on_first_rank(self, action: Callable[[], Outcome]) -> Outcome:
-        """Every rank gets the outcome, or the refusal."""
+    def _on_first_process(self, action: Callable[[], Outcome]) -> Outcome:
+        """Every process gets the outcome, or the refusal."""
         try:
             outcome: Any = action() if self._writes else None
         except InputError as refusal:
             outcome = refusal
-        outcome = self.plan.ranks.agree(outcome)
+        outcome = self.plan.processes.agree(outcome)
         if isinstance(outcome, InputError):
             raise outcome
         return outcome
@@ -212,4 +212,6 @@ class FolderStore(Store):
                 write_archive(path, kind, header, members)
         else:
             drain(members)
-        self.plan.ranks.everyones(None)  # no rank goes on to read the file before it is whole
+        self.plan.processes.from_each(
+            None
+        )  # no process goes on to read the file before it is whole

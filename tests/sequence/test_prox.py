@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 
 import efgsolve
 from efgsolve.core.domain import Point
-from tests.core.trees import assert_strategy, best_value, random_treeplex, stored
+from tests.sequence.trees import assert_strategy, best_value, random_treeplex, stored
+
+pytestmark = pytest.mark.property
 
 seeded = settings(derandomize=True, deadline=None, max_examples=40)
 seeds = st.integers(0, 10**6)
@@ -57,11 +59,11 @@ def test_projection_is_exact(dtype, tolerance, seed):
 
 @pytest.mark.parametrize("player", [0, 1])
 def test_projection_is_exact_on_poker_blocks(player):
-    assert_projects(efgsolve.load_game("leduc").form().treeplexes[player], 1, np.float64, 1e-11)
+    assert_projects(efgsolve.load_game("leduc").problem().domains[player], 1, np.float64, 1e-11)
 
 
 def test_an_unsettled_projection_still_gives_a_strategy(monkeypatch):
-    treeplex = efgsolve.load_game("leduc").form().treeplexes[0]
+    treeplex = efgsolve.load_game("leduc").problem().domains[0]
     prox = treeplex.euclidean(None, float)
     monkeypatch.setattr(prox, "SPARE_ROUNDS", 1 - treeplex.layout.trunk_blocks)
     point = prox.point()
@@ -74,7 +76,7 @@ def test_an_unsettled_projection_still_gives_a_strategy(monkeypatch):
 @given(seeds)
 def test_entropy_step_is_optimal(dtype, tolerance, seed):
     treeplex, rng = random_treeplex(seed), np.random.default_rng(seed)
-    parents, owners = treeplex.infosets()
+    parents, owners = treeplex.sequences.infosets()
     mass, first, second = (random_vector(treeplex, rng, dtype) for _ in range(3))
     mass = abs(mass)
     prox = treeplex.entropy(mass, dtype)

@@ -2,7 +2,7 @@
 
 import platform
 
-from efgsolve.core.processes import ALONE, Ranks
+from efgsolve.core.processes import ALONE, Processes
 from efgsolve.errors import InputError
 from efgsolve.system.resources import available_bytes
 
@@ -10,25 +10,26 @@ BASE_BYTES = 180_000_000  # the interpreter with its libraries and kernels
 LOADED_BYTES = 110_000_000  # the part of that in use before anything is built
 
 
-def require_memory(array_bytes: int, job: str, advice: str, ranks: Ranks = ALONE) -> None:
-    if lack := shortage(array_bytes, ranks):
+def require_memory(array_bytes: int, job: str, advice: str, processes: Processes = ALONE) -> None:
+    if lack := shortage(array_bytes, processes):
         raise InputError(f"{job} {lack}; {advice}")
 
 
-def shortage(array_bytes: int, ranks: Ranks = ALONE, held_bytes: int = 0) -> str | None:
-    """Both figures, if arrays of this size, spread over the ranks, do not fit on some machine.
+def shortage(array_bytes: int, processes: Processes = ALONE, held_bytes: int = 0) -> str | None:
+    """Both figures, if arrays of this size, spread over the processes, do not fit on some machine.
 
     `held_bytes` of them are allocated already.
     """
-    own_need = BASE_BYTES + array_bytes / ranks.count
-    own_use = LOADED_BYTES + held_bytes / ranks.count
-    # Even the need differs between ranks, with their threads and caches, and all must decide alike.
-    reports = ranks.everyones((platform.node(), own_need, own_use, available_bytes()))
+    own_need = BASE_BYTES + array_bytes / processes.count
+    own_use = LOADED_BYTES + held_bytes / processes.count
+    # Even the need differs between processes, with their threads and caches, and all must decide
+    # alike.
+    reports = processes.from_each((platform.node(), own_need, own_use, available_bytes()))
     for machine, _, _, available in reports:
         needed = sum(need for name, need, _, _ in reports if name == machine)
         available += sum(use for name, _, use, _ in reports if name == machine)
         if needed > available:
-            where = f" on {machine}" if ranks.count > 1 else ""
+            where = f" on {machine}" if processes.count > 1 else ""
             return (
                 f"needs about {bytes_text(needed)} of memory{where}, "
                 f"but {bytes_text(available)} is available"

@@ -11,7 +11,7 @@ def test_any_thread_count_gives_the_same_bits(method, monkeypatch):
     monkeypatch.setattr(walker, "ENTRIES_PER_THREAD", 1)
     game = efgsolve.load_game("leduc-13")
     with using_threads(3):
-        assert game.form().treeplexes[0].walker.threads() == 3
+        assert game.problem().domains[0].threads == 3
     one, three = (efgsolve.solve(game, method, iterations=20, threads=n) for n in (1, 3))
     assert (one.lower, one.upper) == (three.lower, three.upper)
     for name, probabilities in one.strategy.arrays.items():

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from efgsolve.sequence.levels import LevelSequences
 from efgsolve.sequence.treeplex import Treeplex
 
 
@@ -10,7 +11,7 @@ def random_treeplex(seed):
     counts = rng.integers(1, 6, rng.integers(0, 60))
     firsts = 1 + counts.cumsum() - counts
     parents = [rng.integers(max(0, first - rng.choice([4, 200])), first) for first in firsts]
-    return Treeplex.from_infosets(np.array(parents, int), counts)
+    return Treeplex(LevelSequences(np.array(parents, int), counts))
 
 
 def stored(treeplex, vector):
@@ -19,7 +20,7 @@ def stored(treeplex, vector):
 
 def best_value(treeplex, gradient):
     """Of a gradient in the stored order, where children always follow their parents."""
-    parents, owners = treeplex.infosets()
+    parents, owners = treeplex.sequences.infosets()
     values = gradient.copy()
     for infoset in reversed(range(parents.size)):
         values[parents[infoset]] += values[owners == infoset].max()
@@ -27,7 +28,7 @@ def best_value(treeplex, gradient):
 
 
 def assert_strategy(treeplex, strategy, tolerance):
-    parents, owners = treeplex.infosets()
+    parents, owners = treeplex.sequences.infosets()
     assert strategy.min() >= 0
     assert abs(strategy[0] - 1) < tolerance
     sums = np.bincount(owners[1:], strategy[1:], parents.size)

@@ -50,7 +50,7 @@ def test_the_stored_order_does_not_depend_on_block_sizes(monkeypatch):
     result = efgsolve.solve(whole, "dcfr+", iterations=10, precision="double")
     monkeypatch.setattr(signals, "BLOCK_ENTRIES", 1)
     split = PokerGame("split", rules)
-    blocks = [game.form().treeplexes[0].layout.blocks.size for game in (whole, split)]
+    blocks = [game.problem().domains[0].layout.blocks.size for game in (whole, split)]
     assert blocks[1] > 2 * blocks[0]
     bounds = split.evaluate(result.strategy)
     np.testing.assert_allclose(

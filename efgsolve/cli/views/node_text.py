@@ -1,0 +1,125 @@
+"""One node of a poker run, as text or a picture."""
+
+import math
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+
+from efgsolve.cli.output import print_fields, print_table
+from efgsolve.cli.views.grid import action_colours, grid, grid_lines, painted
+from efgsolve.cli.views.tree import what_happens
+from efgsolve.poker.inspect.report import NodeReport
+from efgsolve.poker.rules.betting import chips_text
+from efgsolve.poker.rules.cards import card_text, cards_text, hand_text
+
+
+class NodeText:
+    def __init__(self, report: NodeReport) -> None:
+        self.report = report
+        self.game = report.game
+        self.view = report.view
+
+    def print(self, color: bool | None) -> None:
+        """The longest part comes first, so that the rest stays on the screen."""
+        if color is None and os.environ.get("NO_COLOR"):
+            color = False
+        self._print_hands()
+        click.echo()
+        if self.report.whole_range:
+            for line in grid_lines(grid(self.game.rules, self.view), self.view.actions):
+                click.echo(line, color=color)
+            click.echo()
+        print_fields(self._summary())
+        for line in self._next_steps():
+            click.echo(line, color=color)
+
+    def draw(self, file: Path) -> None:
+        from efgsolve.cli.views.grid_picture import grid_figure
+        from efgsolve.runs.storage.plots import plot_title, save_figure
+
+        view = self.view
+        where = [cards_text(view.board), view.history or "start", f"pot {view.node.pot:g}"]
+        title = f"{plot_title(self.game.name)}: Player {view.player + 1}\n"
+        title += plot_title(", ".join(filter(None, where)))
+        file.parent.mkdir(parents=True, exist_ok=True)
+        save_figure(grid_figure(grid(self.game.rules, view), view, title), file)
+
+    def _print_hands(self) -> None:
+        view = self.view
+        valued = () if self.report.whole_range else view.actions
+        header = ["hand", "reach", "equity", "EV", *view.actions, *(f"EV {a}" for a in valued)]
+        rows = (
+            [
+                hand_text(view.hands[hand].tolist()),
+                f"{view.reach[hand]:.4f}",
+                _percent(view.equity[hand]),
+                self._chips(view.values[hand]),
+                *map(_percent, view.strategy[:, hand]),
+                *map(self._chips, view.action_values[: len(valued), hand]),
+            ]
+            for hand in self.report.listed
+        )
+        print_table(header, rows)
+
+    def _summary(self) -> Iterator[tuple[str, str]]:
+        view = self.view
+        yield "game", self.game.name
+        if view.board:
+            yield "board", " ".join(map(card_text, view.board))
+        yield "history", view.history or "(start)"
+        dealing = f"pot {chips_text(view.node.pot)}, {_cards(view.cards_due)} to be dealt"
+        yield "now", dealing if view.cards_due else what_happens(view.node)
+        yield (
+            "reached",
+            f"{100 * view.probability:.3g}% of the time" + " on this board" * bool(view.board),
+        )
+        yield (
+            "range",
+            f"Player {view.player + 1}, {view.reach.sum():.4g} of {len(view.hands)} hands",
+        )
+        if view.probability:
+            sample = f" (from a sample of {view.run_outs:,} boards)" * view.sampled
+            yield "equity", _percent(view.average(view.equity)) + sample
+        if not math.isnan(value := float(view.average(view.values))):
+            share = self._chips(value + self.report.own_chips())
+            yield "EV", f"{self._chips(value)} net chips; pot share {share}"
+            if self.game.abstracted and view.actions:
+                yield "note", "EVs are those of each hand's bucket inside the abstraction"
+
+    def _next_steps(self) -> Iterator[str]:
+        view, tree = self.view, self.game.tree
+        if view.cards_due:
+            yield f"\nnext: add {view.cards_due} of these cards to --board"
+            yield "  " + " ".join(self.report.next_cards())
+        elif view.node.actions:
+            yield "\nnext:"
+            histories = [tree.history(child) for child in view.node.children]
+            width, longest = max(map(len, view.node.actions)), max(map(len, histories))
+            colours = action_colours(view.node.actions)
+            for k, (action, child) in enumerate(
+                zip(view.node.actions, view.node.children, strict=True)
+            ):
+                name = painted(f" {action:<{width}} ", colours[k])
+                often = f" {_percent(self.report.frequencies[k]):>6}" if view.actions else ""
+                yield f" {name}{often}  --history {histories[k]:<{longest}}  {self._outcome(child)}"
+
+    def _outcome(self, child: int) -> str:
+        node = self.game.tree.nodes[child]
+        dealt = self.game.rules.rounds[node.round].board_cards * (node.round > self.view.node.round)
+        return what_happens(node) + f" after {_cards(dealt)}" * bool(dealt)
+
+    def _chips(self, amount: float) -> str:
+        """To about a ten-thousandth of the pot."""
+        decimals = max(4 - math.floor(math.log10(self.view.node.pot or 1)), 0)
+        return "-" if math.isnan(amount) else f"{round(amount, decimals) + 0.0:.{decimals}f}"
+
+
+def _cards(count: int) -> str:
+    return "1 card" if count == 1 else f"{count} cards"
+
+
+def _percent(share: Any) -> str:
+    return "-" if math.isnan(share) else f"{share:.1%}"

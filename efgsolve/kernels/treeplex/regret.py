@@ -1,0 +1,42 @@
+"""The update of the regret methods at sixteen infosets. `methods/regret.py` gives the rule."""
+
+from typing import NamedTuple
+
+from efgsolve.kernels.records import works_on
+from efgsolve.kernels.simd.lanes import load, maximum, splat, store, where
+from efgsolve.kernels.simd.vectors import Array, add
+from efgsolve.kernels.treeplex.layout import InfosetLanes
+from efgsolve.kernels.treeplex.strategies import expected
+
+
+@works_on("regrets")
+class Regret(NamedTuple):
+    """Sink: discounts `regrets`, adds those of having played `odds`, and floors the sum."""
+
+    regrets: Array
+    odds: Array  # `regrets` itself, unless `predictive`
+    keep_positive: float
+    keep_negative: float
+    floor: float
+    predictive: bool  # whether `odds` gets the new regrets plus those just added
+    look_ahead: float  # how far the value passed up moves toward that of playing the new regrets
+    ahead_from: int  # the entry of the vector from which on it does
+
+    def rise(self, values: Array, second: Array, infosets: InfosetLanes) -> None:
+        value = expected(self.odds, values, infosets)
+        gain = total = splat(values, 0.0)  # `gain / total` is what the new regrets would add
+        for action in range(infosets.actions):
+            cell = infosets.first + action * infosets.stride
+            entry = infosets.origin + cell
+            instant = load(values, cell) - value
+            old = load(self.regrets, entry)
+            keep = where(old > 0.0, splat(values, self.keep_positive), self.keep_negative)
+            regret = maximum(keep * old + instant, self.floor)
+            store(self.regrets, entry, regret)
+            if self.predictive:
+                store(self.odds, entry, regret + instant)
+            gain += maximum(regret, 0.0) * instant
+            total += maximum(regret, 0.0)
+        if self.look_ahead and infosets.origin + infosets.first >= self.ahead_from:
+            value += self.look_ahead * where(total > 0.0, gain / total, 0.0)
+        add(values, infosets.parent, value)

@@ -1,0 +1,62 @@
+"""Finds real hands' decisions in a poker game's stored order.
+
+That order is: the empty sequence, then by round, board, decision (depth first), action and signal.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+from efgsolve.core.game import Strategy
+from efgsolve.core.problem import PLAYERS
+from efgsolve.poker.form.lines import RoundRows
+from efgsolve.poker.form.signals import Signals
+from efgsolve.poker.rules.betting import BettingTree
+from efgsolve.poker.rules.model import Rules
+from efgsolve.poker.rules.situation import Situation, board_size
+
+
+@dataclass(frozen=True)
+class Positions:
+    """`hands` is always (hands, hole cards)."""
+
+    rules: Rules
+    tree: BettingTree
+    rounds: list[RoundRows]
+    cards: Signals
+
+    def signals(self, player: int, round_: int, board: Sequence[int], hands: Array) -> Array:
+        """Each hand's signal among the round's, or -1 if it is blocked or out of range."""
+        before, _, signals = self._locate(player, round_, board, hands)
+        return np.where(signals < 0, -1, before + signals)
+
+    def of(self, at: Situation, hands: Array) -> Array:
+        """(actions, hands) places in the acting player's stored order; -1 as for `signals`."""
+        decision = self.tree.nodes[at.node]
+        player, rows = decision.player, self.rounds[decision.round]
+        before, count, signals = self._locate(player, decision.round, at.board, hands)
+        earlier = zip(self.rounds[: decision.round], self.cards.counts(player), strict=False)
+        start = 1 + sum(each.action_rows[player] * signals for each, signals in earlier)
+        start += before * rows.action_rows[player]
+        actions = rows.first_rows[at.node] + np.arange(len(decision.actions))[:, None]
+        return np.where(signals < 0, -1, start + actions * count + signals)
+
+    def stored(self, strategy: Strategy, at: Situation, hands: Array) -> Array:
+        """(actions, hands) probabilities, zero for a hand that is blocked or out of range."""
+        places = self.of(at, hands)
+        own = strategy.arrays[PLAYERS[self.tree.nodes[at.node].player]]
+        return np.where(places < 0, 0, own[np.maximum(places, 0)])
+
+    def played(self, strategy: Strategy, at: Situation, hands: Array) -> Array:
+        """The same, adding up to 1 in double precision however they were stored."""
+        odds = self.stored(strategy, at, hands).astype(float)
+        totals = odds.sum(axis=0)
+        return np.divide(odds, totals, out=np.full_like(odds, 1 / len(odds)), where=totals > 0)
+
+    def _locate(
+        self, player: int, round_: int, board: Sequence[int], hands: Array
+    ) -> tuple[int, int, Array]:
+        dealt = tuple(board[: board_size(self.rules, round_)])
+        return self.cards.locate(player, round_, dealt, hands)

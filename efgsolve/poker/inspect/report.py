@@ -1,0 +1,123 @@
+"""All that is said of one node of a poker run, whoever then prints or draws it."""
+
+import logging
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from efgsolve.core.game import Strategy
+from efgsolve.core.memory import require_memory
+from efgsolve.poker.game import PokerGame
+from efgsolve.poker.inspect.selection import selected
+from efgsolve.poker.inspect.view import View, view_at, with_values
+from efgsolve.poker.rules.betting import BettingTree
+from efgsolve.poker.rules.cards import card_text, cards_text, hand_text
+from efgsolve.poker.rules.situation import Situation, find_node, parse_board, unseen_cards
+
+EV_BYTES_PER_ENTRY = 16
+SLOW_EV_ENTRIES = 20_000_000
+
+log = logging.getLogger(__name__)
+
+
+class NodeReport:
+    """`chosen` picks the hands to list, which are then shown with each action's EV."""
+
+    def __init__(self, game: PokerGame, view: View, chosen: Sequence[int] | None) -> None:
+        self.game = game
+        self.view = view
+        self.whole_range = chosen is None
+        self.listed = range(len(view.hands)) if chosen is None else chosen
+        self.frequencies = view.average(view.strategy)
+
+    def fields(self) -> dict[str, Any]:
+        view = self.view
+        value = view.average(view.values)
+        return {
+            "game": self.game.name,
+            "abstracted": self.game.abstracted,
+            **betting_record(self.game.tree, view.index),
+            "kind": view.kind,
+            "player": view.player + 1,
+            "board": cards_text(view.board),
+            "probability": view.probability,
+            "frequencies": self._by_action(self.frequencies),
+            "equity": _number(view.average(view.equity)),
+            "equity_run_outs": view.run_outs,
+            "equity_sampled": view.sampled,
+            "ev": _number(value),
+            "pot_share": _number(value + self.own_chips()),
+            "hands": [self._hand_fields(hand) for hand in self.listed],
+            "next": [betting_record(self.game.tree, child) for child in self._children()],
+            "cards_due": view.cards_due,
+            "next_cards": self.next_cards(),
+        }
+
+    def next_cards(self) -> list[str]:
+        unseen = unseen_cards(self.game.rules, self.view.board) if self.view.cards_due else ()
+        return list(map(card_text, unseen))
+
+    def own_chips(self) -> float:
+        """What the player has in the pot."""
+        node = self.view.node
+        return node.committed[self.view.player] if node.kind == "decision" else min(node.committed)
+
+    def _hand_fields(self, hand: int) -> dict[str, Any]:
+        view = self.view
+        return {
+            "hand": hand_text(view.hands[hand].tolist()),
+            "reach": float(view.reach[hand]),
+            "share": float(view.share[hand]),
+            "equity": _number(view.equity[hand]),
+            "ev": _number(view.values[hand]),
+            "strategy": self._by_action(view.strategy[:, hand]),
+            "action_ev": self._by_action(view.action_values[:, hand]),
+        }
+
+    def _by_action(self, numbers: np.ndarray) -> dict[str, float | None]:
+        return dict(zip(self.view.actions, map(_number, numbers), strict=True))
+
+    def _children(self) -> tuple[int, ...]:
+        return () if self.view.cards_due else self.view.node.children
+
+
+def report_on(
+    game: PokerGame,
+    strategy: Strategy,
+    history: str,
+    board: str,
+    hand: str | None,
+    player: int | None,
+    with_ev: bool,
+) -> NodeReport:
+    """From the options as typed. Each is checked before the slow work of finding EVs."""
+    at = Situation(find_node(game.tree, history), parse_board(game.rules, board))
+    view = view_at(game, strategy, at, player - 1 if player else None)
+    chosen = None if hand is None else selected(game.rules, view, hand)
+    if view.actions and with_ev:
+        size = game.size()
+        needed = size.held_bytes + EV_BYTES_PER_ENTRY * size.vector_entries
+        require_memory(needed, "finding EVs", "leave them out with --no-ev")
+        if size.vector_entries > SLOW_EV_ENTRIES:
+            log.info("finding EVs over the whole game; --no-ev skips this")
+        view = with_values(game, strategy, view)
+    return NodeReport(game, view, chosen)
+
+
+def betting_record(tree: BettingTree, index: int) -> dict[str, Any]:
+    node = tree.nodes[index]
+    return {
+        "history": tree.history(index),
+        "kind": node.kind,
+        "round": node.round + 1,
+        "player": None if node.kind == "showdown" else node.player + 1,
+        "pot": node.pot,
+        "committed": list(node.committed),
+        "actions": list(node.actions),
+    }
+
+
+def _number(number: Any) -> float | None:
+    return None if math.isnan(number) else float(number)

@@ -1,0 +1,103 @@
+"""Where each of a player's sequences lies: in a vector, and in the stored order.
+
+The stored order is by block, then row, then signal, without padding. It is the same on any
+processes, whereas a vector holds only one process's blocks.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from efgsolve.core.arrays import Array, Stream
+from efgsolve.sequence.blocks import Part
+
+
+class Sequences:
+    """Never changes, so any number of solves may share it."""
+
+    def __init__(self, part: Part) -> None:
+        self.part = part
+        self.layout = layout = part.layout
+        self.dimension = part.dimension
+        ends = layout.blocks["origin"] + layout.blocks["rows"] * layout.blocks["width"]
+        self.entries = int(ends[-1])
+        self.trunk_entries = int(ends[layout.trunk_blocks - 1])
+
+    def pack(self, vector: Array) -> Stream:
+        return self._stream(vector, lambda actions, block: actions)
+
+    def probabilities(self, odds: Array) -> Stream:
+        """The behavioural strategy that odds stand for, in the stored order."""
+        return self._stream(odds, self._normalised)
+
+    def unpack(self, packed: Array, out: Array) -> None:
+        for start, actions in zip(self.part.starts, self.action_rows(out), strict=True):
+            actions[...] = packed[start : start + actions.size].reshape(actions.shape)
+
+    def slots(self) -> Array:
+        """Where a vector keeps each sequence of the stored order."""
+        return self.slots_of(np.arange(self.dimension))
+
+    def slots_of(self, sequences: Array) -> Array:
+        blocks, starts = self.layout.blocks, self.part.starts
+        index = np.searchsorted(starts, sequences, side="right") - 1
+        rows, signals = np.divmod(sequences - starts[index], blocks["signals"][index])
+        rows += blocks["lines"][index]
+        return blocks["origin"][index] + rows * blocks["width"][index] + signals
+
+    def infosets(self) -> tuple[Array, Array]:
+        """Each infoset's parent sequence, and each sequence's infoset (-1 for the empty one)."""
+        parents, owners, count = [], [], -1  # the root block's infoset is no player's
+        for block, sequences in zip(self.layout.blocks, self.by_block(), strict=True):
+            nodes = self._nodes(block)
+            parents.append(sequences[nodes["parent_row"]].ravel())
+            numbers = count + np.arange(parents[-1].size).reshape(nodes.size, block["signals"])
+            owners.append(numbers.repeat(nodes["actions"], axis=0).ravel())
+            count += numbers.size
+        return np.concatenate(parents)[1:], np.concatenate(owners)
+
+    def by_block(self) -> Iterator[Array]:
+        """For each block, (rows, signals) places in the stored order; entry rows included."""
+        layout = self.layout
+        trunk = np.zeros(self.part.trunk_cells, np.int64)
+        for index, (block, start) in enumerate(zip(layout.blocks, self.part.starts, strict=True)):
+            signals, lines = block["signals"], block["lines"]
+            cells = np.zeros((block["rows"], block["width"]), np.int64)
+            above = layout.line_rows[block["first_line"] :][:lines, None] * block["parent_width"]
+            above = above + layout.parent_signals[block["first_signal"] :][:signals]
+            cells[:lines, :signals] = trunk[block["parent_start"] + above]
+            actions = cells[lines:, :signals]
+            actions[...] = start + np.arange(actions.size).reshape(actions.shape)
+            if index < layout.trunk_blocks:
+                trunk[block["trunk_start"] :][: cells.size] = cells.ravel()
+            yield cells[:, :signals]
+
+    def action_rows(self, vector: Array) -> Iterator[Array]:
+        """Each block's part of a vector, as a view (action rows, signals)."""
+        fields = ["origin", "signals", "width", "lines", "rows"]
+        for origin, signals, width, lines, rows in self.layout.blocks[fields].tolist():
+            actions = vector[origin + lines * width : origin + rows * width]
+            yield actions.reshape(rows - lines, width)[:, :signals]
+
+    def _nodes(self, block: Any) -> Array:
+        return self.layout.nodes[block["first_node"] : block["end_node"]]
+
+    def _stream(self, vector: Array, convert: Callable[[Array, Any], Array]) -> Stream:
+        processes = self.part.processes
+        first_own = self.layout.trunk_blocks if processes.index else 0
+
+        def pieces() -> Iterator[Array]:
+            for index, actions in enumerate(self.action_rows(vector)):
+                if index >= first_own and actions.size:
+                    yield convert(actions, self.layout.blocks[index]).ravel()
+
+        return Stream(self.dimension, vector.dtype, lambda: processes.collect(pieces()))
+
+    def _normalised(self, odds: Array, block: Any) -> Array:
+        nodes = self._nodes(block)
+        rows, actions = nodes["row"] - block["lines"], nodes["actions"]
+        positive = np.maximum(odds, 0)
+        totals = np.add.reduceat(positive, rows).repeat(actions, axis=0)
+        uniform = np.broadcast_to(1 / actions.repeat(actions)[:, None], odds.shape)
+        return np.divide(positive, totals, out=uniform.astype(odds.dtype), where=totals > 0)
