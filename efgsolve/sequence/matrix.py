@@ -27,10 +27,10 @@ class MatrixPayoffs(Payoffs):
 
     def side(self, player: int, dtype: np.dtype[Any]) -> Any:
         """`A` or its transpose."""
-        if dtype not in self._sides:
+        if not (sides := self._sides.get(dtype)):
             rows: Any = self.entries.astype(dtype, copy=False)
-            self._sides[dtype] = rows, rows.T.tocsr() if issparse(rows) else rows.T
-        return self._sides[dtype][player]
+            sides = self._sides[dtype] = rows, rows.T.tocsr() if issparse(rows) else rows.T
+        return sides[player]
 
     def matrix(self) -> csr_array:
         return csr_array(self.entries)

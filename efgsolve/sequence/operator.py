@@ -56,10 +56,10 @@ class SequenceOperator(ABC):
         """
         if dtype not in self._vectors:
             self._vectors[dtype] = [treeplex.vector(dtype) for treeplex in self.treeplexes]
-        gradient, strategy = self._vectors[dtype][player], self._vectors[dtype][1 - player]
+        vectors = self._vectors[dtype]
+        gradient, strategy = vectors[player], vectors[1 - player]
         other, average, share = self.treeplexes[1 - player], opponent.average, opponent.share
-        strategy[:] = opponent.odds
-        other.realise(strategy)
+        other.realise(opponent.odds, strategy)
         if average.size:
             other.mix(average, 1 - share, average, share, strategy)
         self.gradient(player, strategy, gradient)

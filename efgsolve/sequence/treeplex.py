@@ -27,7 +27,7 @@ class Treeplex(Walker):
         choice = gradient[:0] if out is None else out
         value = self.up(Gradient(gradient, 1.0), BestResponse(choice), gradient.dtype)
         if out is not None:
-            self.realise(out)
+            self.realise(out, out)
         return value
 
     def entropy(self, payoff_mass: Array | None, dtype: DTypeLike) -> EntropyProx:

@@ -55,12 +55,13 @@ class Walker:
         return aligned_zeros(self.sequences.entries, dtype)
 
     def uniform(self, dtype: DTypeLike) -> Array:
-        return self.realise(self.vector(dtype))
+        zeros = self.vector(dtype)
+        return self.realise(zeros, out=zeros)
 
-    def realise(self, odds: Array) -> Array:
-        """Replace odds with the sequence-form strategy that they stand for."""
-        self.down(Play(odds, average=odds, share=1.0), odds.dtype)
-        return odds
+    def realise(self, odds: Array, out: Array) -> Array:
+        """The sequence-form strategy that odds stand for. `out` is finite, and may be `odds`."""
+        self.down(Play(odds, out, 1.0), out.dtype)  # an average that is all new
+        return out
 
     def mix(self, out: Array, a: float, first: Array, b: float, second: Array) -> None:
         if self.threads == 1:
@@ -81,7 +82,8 @@ class Walker:
         return max(self.processes.from_each(float(vector[self._own].max(initial=-np.inf))))
 
     def down(self, source: Any, dtype: DTypeLike) -> None:
-        walk, scratch = self._prepared(walk_down, dtype, 1, source)
+        walk, scratch = self._down_walk(source, dtype)
+        scratch.progress.fill(0)
         if self._is_alone:
             walk(self.layout, source, scratch, TRUNK | LEAVES, 0)
             return
@@ -90,7 +92,7 @@ class Walker:
 
     def down_trunk(self, source: Any, dtype: DTypeLike) -> Array:
         """The trunk's cells, good until this player's next walk."""
-        walk, scratch = self._prepared(walk_down, dtype, 1, source)
+        walk, scratch = self._down_walk(source, dtype)
         if self.processes.index == 0:
             walk(self.layout, source, scratch, TRUNK, 0)
         trunk = scratch.trunk[VALUES]
@@ -99,11 +101,15 @@ class Walker:
 
     def up(self, feed: Any, sink: Any, dtype: DTypeLike, quantities: int = 1) -> float:
         """The value at the root."""
-        walk, scratch = self._prepared(walk_up, dtype, quantities, feed, sink)
-        arguments = self.layout, feed, sink, scratch
+        key = dtype, kind_of(feed), kind_of(sink)
+        walk, scratch = self._walks.get(key) or self._prepare(
+            key, walk_up, dtype, quantities, feed, sink
+        )
+        scratch.progress.fill(0)
         if self._is_alone:
-            walk(*arguments, LEAVES | TRUNK, 0)
+            walk(self.layout, feed, sink, scratch, LEAVES | TRUNK, 0)
             return scratch.trunk.item(VALUES, ROOT)
+        arguments = self.layout, feed, sink, scratch
         on_threads(lambda thread: walk(*arguments, LEAVES, thread), self.threads)
         for sums in scratch.task_sums:
             self.processes.gather(sums, self.sequences.part.first_sums)
@@ -111,16 +117,16 @@ class Walker:
             walk(*arguments, TRUNK, 0)
         return self.processes.agree(scratch.trunk.item(VALUES, ROOT))
 
-    def _prepared(
-        self, walk: Any, dtype: DTypeLike, quantities: int, *records: Any
+    def _down_walk(self, source: Any, dtype: DTypeLike) -> tuple[Walk, Scratch]:
+        key = dtype, kind_of(source)
+        return self._walks.get(key) or self._prepare(key, walk_down, dtype, 1, source)
+
+    def _prepare(
+        self, key: Any, walk: Any, dtype: DTypeLike, quantities: int, *records: Any
     ) -> tuple[Walk, Scratch]:
-        key = (dtype, quantities, *map(kind_of, records))
-        if key not in self._walks:
-            scratch = self._scratch_for(np.dtype(dtype), quantities)
-            self._walks[key] = specialised(walk, self.layout, *records, scratch, TRUNK, 0), scratch
-        code, scratch = self._walks[key]
-        scratch.progress.fill(0)
-        return code, scratch
+        scratch = self._scratch_for(np.dtype(dtype), quantities)
+        self._walks[key] = specialised(walk, self.layout, *records, scratch, TRUNK, 0), scratch
+        return self._walks[key]
 
     def _scratch_for(self, dtype: np.dtype[Any], quantities: int) -> Scratch:
         part, key = self.sequences.part, (dtype, quantities)

@@ -7,14 +7,18 @@ from scripts.benchmark.measure import Figure
 from scripts.benchmark.revision import Pair
 
 SEQUENCE_METHODS = [name for name in METHODS if name not in ("ellipsoid", "column-generation")]
-MATVECS = {"leduc": 3000, "turn-spot": 60, "random-matrix": 3000}  # a tenth of a second or two
+MATVECS = {
+    "leduc": 800,
+    "turn-spot": 24,
+    "random-matrix": 800,
+}  # many short turns even out the host
 
 
 def same_bits(pair: Pair) -> Iterator[Figure]:
     for game, matvecs in MATVECS.items():
         for method in SEQUENCE_METHODS:
             if (game, method) != ("turn-spot", "lp"):
-                ours, theirs = pair.solve(game, method=method, matvecs=matvecs, threads=1, turns=5)
+                ours, theirs = pair.solve(game, method=method, matvecs=matvecs, threads=1, turns=11)
                 is_same = ours["digest"] == theirs["digest"]
                 label = f"{game}, {method}: {'the same bits' if is_same else 'OTHER BITS'}"
                 yield Figure(label, is_same * ours["speed_up"], at_least=0.97, unit="times")

@@ -110,7 +110,7 @@ class _Side(NamedTuple):
 
 class KroneckerOperator(SequenceOperator):
     payoffs: KroneckerPayoffs
-    _dtype: DTypeLike | None = None
+    _dtype: object = None  # numpy has one object for each
     _sides: Sequence[_Side] = ()
 
     def gradient(self, player: int, opponent_strategy: Array, out: Array) -> None:
@@ -118,7 +118,7 @@ class KroneckerOperator(SequenceOperator):
 
     def walk_payoffs(self, player: int, opponent: Any, sink: Any, dtype: DTypeLike) -> float:
         own, other = self.treeplexes[player], self.treeplexes[1 - player]
-        if not self._sides or self._dtype != dtype:
+        if self._dtype is not dtype:
             self._prepare(dtype)
         stakes, cards, room = self._sides[player]
         trunk = other.down_trunk(opponent, dtype)
