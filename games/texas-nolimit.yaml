@@ -5,6 +5,7 @@ deck: standard
 hole_cards: 2
 blinds: [1, 2]
 stack: 200
+chip: 1
 rounds:
   - {raises: [100%, allin]}
   - {board_cards: 3, first: 2, bets: [50%, 100%, allin], raises: [100%, allin]}

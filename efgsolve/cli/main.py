@@ -9,6 +9,7 @@ import click
 
 from efgsolve import __version__
 from efgsolve.cli.commands.compare import compare
+from efgsolve.cli.commands.convert import convert
 from efgsolve.cli.commands.evaluate import evaluate
 from efgsolve.cli.commands.export import export
 from efgsolve.cli.commands.games import games
@@ -32,7 +33,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, compare, info, evaluate, show, export, games, methods],
+    commands=[solve, compare, info, evaluate, show, export, convert, games, methods],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="efgsolve")

@@ -45,15 +45,17 @@ def print_error(message: str) -> None:
 
 def bounds_lines(fields: Mapping[str, Any]) -> list[tuple[str, str]]:
     """The output of `bounds_fields`, for people to read."""
+    from efgsolve.runs.result import scope_of
+
     further = [key for key in fields if key not in BOUNDS]
-    where = " inside the abstraction" if fields["abstracted"] else ""
-    gap = fields["gap"]
-    value, lower, upper = (_payoff_text(fields[key], gap) for key in ("value", "lower", "upper"))
+    where, gap = scope_of(fields), fields["gap"]
     in_units = "".join(f" = {fields[key]:.3g}{UNITS[key]}" for key in further if key in UNITS)
+    lines = [(label_of(key), detail_text(fields[key])) for key in further if key not in UNITS]
+    if "lower" in fields:  # under rake there are only each player's own figures
+        value, lower, upper = (_payoff_text(fields[k], gap) for k in ("value", "lower", "upper"))
+        lines = [("value", value + where), *lines, ("bounds", f"[{lower}, {upper}]{where}")]
     return [
-        ("value", value + where),
-        *((label_of(key), detail_text(fields[key])) for key in further if key not in UNITS),
-        ("bounds", f"[{lower}, {upper}]{where}"),
+        *lines,
         ("gap", f"{gap:.3g}{where}"),
         ("exploitability", f"{fields['exploitability']:.3g}{in_units}{where}"),
     ]

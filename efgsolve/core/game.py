@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -17,7 +18,11 @@ INFOSET_HEADER = ("player", "infoset", "infoset_label", "action", "action_label"
 
 @dataclass(frozen=True)
 class Bounds:
-    """Player 1's payoff under two strategies, and against each one's exact best response."""
+    """Player 1's payoff under two strategies, and against each one's exact best response.
+
+    Under rake there is no one value to bound: `lower` and `upper` are NaN, and `details` has each
+    player's value and gain from a best response.
+    """
 
     value: float
     lower: float
@@ -26,6 +31,8 @@ class Bounds:
 
     @property
     def gap(self) -> float:
+        if math.isnan(self.lower) and "deviation_gains" in self.details:
+            return float(sum(self.details["deviation_gains"]))
         return max(self.upper - self.lower, 0.0)
 
     @property
@@ -77,6 +84,7 @@ class Game(ABC):
 
     name: str
     abstracted = False  # whether bounds hold in an abstraction only
+    zero_sum = True
     suits_single_precision = False
     splits_over_processes = False
     how_to_shrink = "make the game smaller"  # in the words of the file that it came from
@@ -96,7 +104,9 @@ class Game(ABC):
 
     def traits(self) -> Traits:
         size = self.size()
-        return Traits(self.payoff_range, size.sequences, size.vector_entries)
+        return Traits(
+            self.payoff_range, size.sequences, size.vector_entries, zero_sum=self.zero_sum
+        )
 
     def prepare(self, processes: Processes) -> None:  # noqa: B027
         """Build now what the first solve would."""
@@ -108,10 +118,12 @@ class Game(ABC):
     def bounds(self, certificate: Certificate) -> Bounds:
         """A certificate as it is reported."""
         details = {"values": list(certificate.values), "deviation_gains": list(certificate.gains)}
+        if not self.zero_sum:
+            return Bounds(certificate.value, math.nan, math.nan, details)
         shown = details if len(certificate.values) > 2 else {}
         return Bounds(certificate.value, certificate.lower, certificate.upper, shown)
 
-    def remarks(self, bounds: Bounds) -> Mapping[str, float]:
+    def remarks(self, bounds: Bounds) -> Mapping[str, Any]:
         """Further output fields that follow from the bounds, such as a spot's pot share."""
         return {}
 

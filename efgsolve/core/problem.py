@@ -31,6 +31,8 @@ class Traits:
     dimensions: tuple[int, ...]  # of each player's domain
     entries: int  # in one vector for each player together, with padding
     poker: bool = False  # rounds of betting on cards, where regret methods are at their best
+    one_matrix: bool = False  # poker with no boards, whose cards are a single equity matrix
+    zero_sum: bool = True  # if not, as under rake, the operator's gradients are not opposed
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class Certificate:
 
     values: tuple[float, ...]  # each player's payoff
     gains: tuple[float, ...]  # what each would gain by a best response
+    # They bound the game's value only if payoffs sum to zero, but always differ by the gap.
     lower: float  # Player 1's payoff, less the others' gains
     upper: float  # and plus its own
 
@@ -129,6 +132,9 @@ class Problem(AnyProblem):
             values.append(earnings + costs[1 - player])
             gains.append(self.best_earnings(player, gradient) - earnings)
         return Certificate.of_gains(values, gains)
+
+    def complete(self, strategies: Sequence[Array]) -> None:
+        """Improve the strategies, in place, wherever that cannot change their certificate."""
 
     def stored(self, strategies: Sequence[Array]) -> Mapping[str, Stream]:
         """The strategies as a run keeps them."""

@@ -37,11 +37,20 @@ FILE_READERS = {
     ".npy": "formats.matrix.sources:read_bare_matrix",
     ".npz": "formats.matrix.sources:read_bare_matrix",
 }
+# Each takes a path, and gives a `Translation`. These files are told by content alone.
+SOLVER_READERS = {
+    "TexasSolver": "formats.solvers.texassolver:read_texassolver",
+    "PioSOLVER": "formats.solvers.pio:read_pio",
+    "desktop-postflop": "formats.solvers.desktop_postflop:read_desktop_postflop",
+}
 YAML_SUFFIXES = (".yaml", ".yml", ".json")
 SHARED_SUFFIXES = {".game", ".json"}  # with other formats
 SNIFFED = 2**16  # characters
 # How a file with any other suffix shows its format. The first that fits counts.
 SIGNATURES = {
+    "TexasSolver": r"^[ \t]*(?:set_(?:pot|effective_stack|board|range_o?[oi]p|bet_sizes))[ \t]",
+    "PioSOLVER": r"^[ \t]*#(?:TreeBuilding|Type|Range0|EffectiveStacks)#",
+    "desktop-postflop": r'\A\s*\{[\s\S]*"(?:oopRange|startingPot)"\s*:',
     ".efg": r"\A\s*EFG\s+\d",
     ".nfg": r"\A\s*NFG\s+\d",
     ".gbt": r"<gambit:document\b",
@@ -50,9 +59,15 @@ SIGNATURES = {
     ".csv": r"^[ \t]*[-+]?\.?\d[-+.,;/|\deE \t]*$|(?:[ \t,;|]+[-+]?\.?\d[-+./\deE]*+){2}[ \t]*$",
 }
 # Files that may be taken for one of ours.
+_AS_GAMBIT, _AS_TREE = (
+    "give the game as Gambit's .efg or .nfg",
+    "give a postflop tree configuration",
+)
 UNREAD_FORMATS = {
-    "a LiteEFG game": r"^node[ \t]+/\S*[ \t]+(?:chance|player|leaf)\b",
-    "a Game Theory Explorer file": r"<gte\b",
+    ("a LiteEFG game", _AS_GAMBIT): r"^node[ \t]+/\S*[ \t]+(?:chance|player|leaf)\b",
+    ("a Game Theory Explorer file", _AS_GAMBIT): r"<gte\b",
+    ("a PioSOLVER preflop configuration", _AS_TREE): r"^#Preflop",
+    ("a PioSOLVER UPI script", _AS_TREE): r"^(?:set_range (?:OOP|IP)|set_eff_stack|add_line) ",
 }
 # Each has `from_definition(name, definition)`.
 GAME_CLASSES = {
@@ -74,9 +89,22 @@ def load_game(source: str | os.PathLike[str], overrides: Overrides = ()) -> Game
     path = _game_file(source)
     suffix = _format_of(path)
     if suffix in YAML_SUFFIXES:
-        return _read_yaml(path, settings)
+        return _game_of(_document(path, settings))
+    if suffix in SOLVER_READERS:
+        return _game_of(_document(path, settings, _imported(SOLVER_READERS[suffix])(path).root))
     _refuse_settings(settings, source)
     return _imported(FILE_READERS[suffix])(path)
+
+
+def translated(source: str, overrides: Overrides = ()) -> tuple[dict[str, Any], list[str]]:
+    """Another solver's file as our keys, which are checked, and notes on how it was read."""
+    path = _game_file(source)
+    if (solver := _format_of(path)) not in SOLVER_READERS:
+        raise InputError(f"only files of {', '.join(SOLVER_READERS)} need converting", path)
+    translation = _imported(SOLVER_READERS[solver])(path)
+    document = _document(path, _as_settings(overrides), translation.root)
+    _game_of(document)
+    return document.data, translation.notes
 
 
 def bundled_games() -> dict[str, Path]:
@@ -141,7 +169,7 @@ def _game_file(source: str) -> Path:
 
 
 def _format_of(path: Path) -> str:
-    """The suffix under which the file's reader is listed."""
+    """The suffix or name under which the file's reader is listed."""
     suffix = path.suffix.lower()
     if suffix in {*FILE_READERS, *YAML_SUFFIXES} - SHARED_SUFFIXES:
         return suffix
@@ -150,25 +178,25 @@ def _format_of(path: Path) -> str:
     def shows(signature: str) -> bool:
         return bool(re.search(signature, text[:SNIFFED], re.IGNORECASE | re.MULTILINE))
 
-    for name, signature in UNREAD_FORMATS.items():
+    for (name, remedy), signature in UNREAD_FORMATS.items():
         if shows(signature):
-            cause = f"this is {name}, which efgsolve does not read"
-            raise InputError(f"{cause}; give the game as Gambit's .efg or .nfg", path)
+            raise InputError(f"this is {name}, which efgsolve does not read; {remedy}", path)
     if is_printed(text):
         return ".csv"
+    for name, signature in SIGNATURES.items():
+        if (suffix not in SHARED_SUFFIXES or name in SOLVER_READERS) and shows(signature):
+            return name
     if suffix in SHARED_SUFFIXES:
         return suffix
-    for suffix, signature in SIGNATURES.items():
-        if shows(signature):
-            return suffix
     known = ", ".join([".yaml", *FILE_READERS])
     raise InputError(f"cannot tell the file's format; its name should end in one of {known}", path)
 
 
-def _read_yaml(path: Path, settings: list[str]) -> Game:
-    from efgsolve.formats.text.yaml_file import Document
+def _document(*arguments: Any) -> Any:
+    return _imported("formats.text.yaml_file:Document")(*arguments)
 
-    document = Document(path, settings)
+
+def _game_of(document: Any) -> Game:
     kind = document.data.get("kind")
     if not isinstance(kind, str):
         raise document.error(f"the key 'kind' must be one of {', '.join(KIND_READERS)}", "kind")

@@ -12,7 +12,7 @@ from efgsolve.kernels.compile import INNER_OPTIONS
 Record = TypeVar("Record", bound=type)
 
 
-def record_method(declaration: Callable[..., None]) -> None:
+def record_method(declaration: Callable[..., Any]) -> None:
     """Let kernels call the method of this name and signature on any `NamedTuple`.
 
     The declaration's own body serves a record that has no such method.

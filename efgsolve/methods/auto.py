@@ -56,6 +56,9 @@ class Auto(Method):
     def certify(self) -> Certificate:
         return self.method.certify()
 
+    def conclude(self) -> None:
+        self.method.conclude()
+
     def strategy(self) -> State:
         return self.method.strategy()
 

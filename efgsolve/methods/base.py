@@ -74,6 +74,9 @@ class Method(ABC):
     def certify(self) -> Certificate:
         """Of the current strategies, in double precision."""
 
+    def conclude(self) -> None:  # noqa: B027
+        """Ready the strategies for keeping. Only `strategy` may be called after this."""
+
     @abstractmethod
     def strategy(self) -> State:
         """The current strategies, as a run keeps them."""

@@ -15,6 +15,7 @@ FINISHER = "prpda:restart=true"
 
 LARGE_POKER_SEQUENCES = 20_000  # of either player
 TINY_SEQUENCES = 200  # where the linear program takes a few milliseconds
+CHART_SEQUENCES = 1_000  # the same, of games such as push or fold
 QUICK_NONZEROS = 50_000  # and a fraction of a second
 
 # Shares of the payoff range. Regret methods need up to ten times the iterations for each further
@@ -42,7 +43,7 @@ def stages(setting: Setting) -> list[Stage]:
     if traits.poker and max(traits.dimensions) > LARGE_POKER_SEQUENCES:
         return [Stage(LARGE_POKER_METHOD)]
     plan = [Stage(TINY_GAME_METHOD if _is_tiny(traits) else REGRET_METHOD)]
-    if setting.target_gap is None or problem.processes.count > 1:
+    if setting.target_gap is None or problem.processes.count > 1 or not traits.zero_sum:
         return plan
     share = setting.target_gap / (traits.payoff_range or 1.0)
     if (wait := _wait_for_program(problem, share)) is not None:
@@ -55,6 +56,8 @@ def stages(setting: Setting) -> list[Stage]:
 def _wait_for_program(problem: SequenceProblem, share: float) -> int | None:
     if LinearProgram.refusal(problem):
         return None
+    if problem.traits.one_matrix and sum(problem.traits.dimensions) <= CHART_SEQUENCES:
+        return 0
     if problem.payoffs.nonzeros <= QUICK_NONZEROS:
         return 0 if share < FINE_TARGET or _is_tiny(problem.traits) else SHORT_TRIAL
     if share < TIGHT_TARGET:

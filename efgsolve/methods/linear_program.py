@@ -18,6 +18,7 @@ from efgsolve.core.problem import AnyProblem
 from efgsolve.errors import InputError
 from efgsolve.methods.base import NoOptions, Setting
 from efgsolve.methods.saddle import SaddleMethod
+from efgsolve.sequence.locks import Locks
 from efgsolve.sequence.operator import Payoffs
 from efgsolve.sequence.order import Sequences
 from efgsolve.sequence.problem import SequenceProblem
@@ -46,6 +47,8 @@ class LinearProgram(SaddleMethod):
     def refusal(cls, problem: AnyProblem) -> str | None:
         if not isinstance(problem, SequenceProblem):
             return "it needs a game in sequence form"
+        if reason := super().refusal(problem):
+            return reason
         if (sequences := sum(problem.traits.dimensions)) > MOST_SEQUENCES:
             return f"it has {sequences:,} sequences, and the limit is {MOST_SEQUENCES:,}"
         if problem.processes.count > 1:
@@ -80,7 +83,7 @@ def solve_program(highs: Highs, payoffs: Payoffs) -> tuple[Array, Array] | None:
     """Both strategies in the stored order, if HiGHS finds them."""
     from scipy import sparse
 
-    own, opposing = map(_constraints, payoffs.sequences)
+    own, opposing = map(_constraints, payoffs.sequences, payoffs.locks)
     sequences, values = own.shape[1], opposing.shape[0]
     matrix = payoffs.matrix()
     scaled = matrix / (abs(matrix).max() or 1.0)
@@ -100,15 +103,23 @@ def solve_program(highs: Highs, payoffs: Payoffs) -> tuple[Array, Array] | None:
     return (outcome.x[:sequences], -outcome.ineqlin.marginals) if outcome.success else None
 
 
-def _constraints(sequences: Sequences) -> Any:
-    """`E`: the empty sequence has mass 1, and an infoset's actions share their parent's."""
+def _constraints(sequences: Sequences, locks: Locks | None) -> Any:
+    """`E`: the empty sequence has mass 1, and an infoset's actions share their parent's.
+
+    A locked action has a row of its own: its mass less its probability times its parent's is 0.
+    """
     from scipy import sparse
 
     parents, infosets = sequences.infosets()
     rows = np.concatenate([infosets, np.arange(parents.size)]) + 1
     columns = np.concatenate([np.arange(infosets.size), parents])
     signs = np.repeat([1.0, -1.0], [infosets.size, parents.size])
-    return sparse.csr_array((signs, (rows, columns)), shape=(parents.size + 1, infosets.size))
+    shares = sparse.csr_array((signs, (rows, columns)), shape=(parents.size + 1, infosets.size))
+    if not locks:
+        return shares
+    each = sparse.eye_array(infosets.size, format="csr")
+    fixed = sparse.diags_array(locks.probabilities) @ each[parents[infosets[locks.places]]]
+    return sparse.vstack([shares, each[locks.places] - fixed], format="csr")
 
 
 FAMILY = (LinearProgram,)

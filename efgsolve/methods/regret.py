@@ -70,8 +70,8 @@ class CFR(SaddleMethod):
 
     def __init__(self, setting: Setting, options: Any) -> None:
         super().__init__(setting, options)
-        self.regrets = self.vectors()
-        self.odds = self.vectors() if self.predictive else self.regrets
+        self.regrets = self._first_odds()
+        self.odds = self._first_odds() if self.predictive else self.regrets
         self.averages = self.vectors()
         self.total_weight = 0.0  # of the iterates so far, with the newest weighing 1
 
@@ -103,6 +103,9 @@ class CFR(SaddleMethod):
 
     def current(self) -> Sequence[Array]:
         return self.averages
+
+    def _first_odds(self) -> list[Array]:
+        return [own.impose_locks(own.vector(self.dtype)) for own in self.problem.domains]
 
     def _newest_share(self) -> float:
         """t^q over the sum of all weights so far."""

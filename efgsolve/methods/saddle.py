@@ -35,6 +35,8 @@ class SaddleMethod(Method):
     def refusal(cls, problem: AnyProblem) -> str | None:
         if not isinstance(problem, Problem):
             return "it needs a game in sequence form"
+        if not problem.traits.zero_sum:
+            return "its theory needs payoffs that sum to zero, and rake breaks that"
         return "it takes no convex terms" if any(problem.terms) and not cls.takes_terms else None
 
     @classmethod
@@ -66,6 +68,9 @@ class SaddleMethod(Method):
 
     def certify(self) -> Certificate:
         return self.problem.certify(self.current())
+
+    def conclude(self) -> None:
+        self.problem.complete(self.current())
 
     def strategy(self) -> State:
         return self.problem.stored(self.current())

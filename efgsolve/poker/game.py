@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import dataclasses
 import functools
 import logging
@@ -19,9 +20,12 @@ from efgsolve.poker.form.exact import ExactSignals
 from efgsolve.poker.form.kronecker import KroneckerPayoffs
 from efgsolve.poker.form.lines import lay_out_rounds
 from efgsolve.poker.form.positions import Positions
+from efgsolve.poker.form.run_out import RunOutSignals, rounds_with_betting
 from efgsolve.poker.form.signals import Signals
-from efgsolve.poker.rules.betting import TreeTooLargeError, build_tree
+from efgsolve.poker.rules.betting import BettingTree, build_tree
+from efgsolve.poker.rules.locks import node_locks
 from efgsolve.poker.rules.model import Rules
+from efgsolve.poker.rules.referee import TreeTooLargeError
 from efgsolve.poker.table import strategy_table
 from efgsolve.sequence.blocks import padded
 from efgsolve.sequence.game import SequenceGame
@@ -51,8 +55,13 @@ class PokerGame(SequenceGame):
         self.how_to_shrink = how_to_shrink or _less_betting(rules) + (
             "" if rules.ranges else ", or a coarser `abstraction`"
         )
-        self._cards: Any = _signals(rules, abstraction)
-        rounds = lay_out_rounds(self.tree, len(rules.rounds), self._cards.runs_out_all_ins)
+        self.zero_sum = rules.rake is None
+        self._cards: Any = _signals(rules, self.tree, abstraction)
+        if isinstance(self._cards, RunOutSignals):
+            self.tree = self.tree.ending_with(self.tree.last_choice)
+        self.locks = node_locks(rules, self.tree)
+        kept_rounds = len(self._cards.board_counts())
+        rounds = lay_out_rounds(self.tree, kept_rounds, self._cards.runs_out_all_ins)
         self.positions = Positions(rules, self.tree, rounds, self._cards)
 
     @classmethod
@@ -80,10 +89,11 @@ class PokerGame(SequenceGame):
         return earlier
 
     def build(self, processes: Processes) -> KroneckerPayoffs:
-        return assemble(self.tree, self.positions.rounds, self._cards, processes)
+        return assemble(self.positions, self.locks, processes)
 
     def traits(self) -> Traits:
-        return dataclasses.replace(super().traits(), poker=True)
+        one_matrix = isinstance(self._cards, RunOutSignals)
+        return dataclasses.replace(super().traits(), poker=True, one_matrix=one_matrix)
 
     def size(self) -> Size:
         return self._size
@@ -129,8 +139,19 @@ class PokerGame(SequenceGame):
         units = {"mbb": big_blind / 1000, "%": (2 * rules.ante + sum(rules.blinds)) / 100}
         return {name: chips for name, chips in units.items() if chips}
 
-    def remarks(self, bounds: Bounds) -> Mapping[str, float]:
-        return {"pot_share": bounds.value + self.rules.ante} if self.rules.ranges else {}
+    def remarks(self, bounds: Bounds) -> Mapping[str, Any]:
+        remarks: dict[str, Any] = {}
+        if self.rules.ranges and self.zero_sum:
+            remarks["pot_share"] = bounds.value + self.rules.ante
+        elif self.rules.ranges:
+            remarks["pot_shares"] = [value + self.rules.ante for value in bounds.details["values"]]
+        return remarks | ({"locked": True} if self.locks else {})
+
+    def unlocked(self, strategy: Strategy) -> Strategy:
+        """The strategy in a twin of this game that merges the same deals, but holds no lock."""
+        twin = copy.copy(self)
+        twin.locks, twin._built = [], None
+        return Strategy(twin, strategy.arrays)
 
     def table(self, strategy: Strategy) -> Table:
         return strategy_table(self.positions, strategy)
@@ -141,9 +162,10 @@ def _less_betting(rules: Rules) -> str:
     return "lower `max_bets`" if is_limit else "use fewer bet sizes, a lower `max_bets` or `stack`"
 
 
-def _signals(rules: Rules, abstraction: Mapping[str, Array] | None) -> Signals:
-    if rules.abstraction == "none":
-        return ExactSignals(rules)
-    from efgsolve.poker.form.merged import MergedSignals
+def _signals(rules: Rules, tree: BettingTree, abstraction: Mapping[str, Array] | None) -> Signals:
+    if rules.abstraction != "none":
+        from efgsolve.poker.form.merged import MergedSignals
 
-    return MergedSignals(rules, abstraction)
+        return MergedSignals(rules, abstraction)
+    rounds = rounds_with_betting(rules, tree)
+    return RunOutSignals(rules, rounds) if rounds else ExactSignals(rules)

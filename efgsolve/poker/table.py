@@ -17,7 +17,6 @@ from efgsolve.poker.rules.situation import (
     Situation,
     board_size,
     decisions_from,
-    find_node,
     parse_board,
 )
 
@@ -28,7 +27,7 @@ def strategy_table(
     positions: Positions, strategy: Strategy, history: str = "", board: str = ""
 ) -> Table:
     """The rows at and below a history, on every board that agrees with the cards given."""
-    start = Situation(find_node(positions.tree, history), parse_board(positions.rules, board))
+    start = Situation(positions.tree.find(history), parse_board(positions.rules, board))
     hands = Hands(positions.rules)
     decisions = decisions_from(positions.rules, positions.tree, start)
     rows = itertools.chain.from_iterable(_rows(positions, strategy, hands, at) for at in decisions)

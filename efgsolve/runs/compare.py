@@ -11,7 +11,7 @@ from efgsolve.methods.registry import METHODS, format_method, method_class, pars
 from efgsolve.runs.goal import Goal
 from efgsolve.runs.interrupts import Interrupted
 from efgsolve.runs.plan import Plan, make_plan
-from efgsolve.runs.result import CurvePoint, Result
+from efgsolve.runs.result import CurvePoint, Result, curve_rows
 from efgsolve.runs.run import run
 from efgsolve.runs.storage.folder import folder_name, holding, refuse_overwriting, writing
 from efgsolve.runs.storage.plots import plot_comparison
@@ -106,7 +106,11 @@ def _require_some(survivors: dict[str, Plan] | dict[str, Result], reasons: dict[
 
 def _write(comparison: Comparison, output: Output) -> None:
     results = comparison.results
-    rows = ((name, *point) for name, result in results.items() for point in result.curve.tolist())
+    rows = (
+        (name, *point)
+        for name, result in results.items()
+        for point in curve_rows(result.curve.tolist())
+    )
     with writing(output.folder / TABLE) as path:
         write_csv(path, ("method", *CurvePoint._fields), rows)
     with writing(output.folder / PLOT) as path:

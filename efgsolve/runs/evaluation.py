@@ -8,6 +8,7 @@ from efgsolve.core.game import Bounds, Game, Strategy
 from efgsolve.core.memory import require_memory
 from efgsolve.core.threads import blas_threads, thread_count
 from efgsolve.errors import InputError
+from efgsolve.poker.game import PokerGame
 from efgsolve.runs.storage.identity import difference, fingerprint
 from efgsolve.runs.storage.stored import load_strategy
 
@@ -52,6 +53,12 @@ def _carried_over(strategy: Strategy, game: Game) -> Strategy:
     if solved is game:
         return strategy
     game = game.as_stored(fingerprint(solved))
+    if isinstance(solved, PokerGame) and solved.rules.locks and not fingerprint(game).get("locks"):
+        log.info("evaluating the strategy without the locks that it was solved under")
+        strategy = solved.unlocked(strategy)
+        solved = strategy.game
+        if not difference(fingerprint(solved) | {"locks": None}, fingerprint(game)):
+            return strategy
     if solved.abstracted and not game.abstracted:
         from efgsolve.poker.inspect.lift import lift
 

@@ -62,6 +62,8 @@ def export_game(source: str, overrides: Overrides, file: Path) -> int:
         raise InputError("--set changes keys of YAML games only", source)
     else:
         game = load_strategy(source).game
+    if isinstance(game, PokerGame) and game.locks:
+        raise InputError("a .efg file cannot hold locks; leave them out with --set locks=", source)
     count, nodes = game_nodes(game, MAX_NODES)
     _make_room(file, count, "choose another disk")
     with replacing(file) as binary:

@@ -4,8 +4,8 @@ import logging
 import math
 from time import perf_counter
 
-from efgsolve.core.game import Bounds
 from efgsolve.core.memory import shortage
+from efgsolve.core.problem import Certificate
 from efgsolve.errors import CutShortError, InputError
 from efgsolve.progress import Report, progress
 from efgsolve.runs.clock import Clock
@@ -49,12 +49,12 @@ class Loop:
         self.curve = list(self._earlier.curve)
         self._monitor = Monitor(self.goal.gap, self._earlier.checks, plan.processes)
         self._may_refine = plan.precision == "auto" and precision == "single"
-        self._certified: tuple[int, Bounds] | None = None
+        self._certified: tuple[int, Certificate] | None = None
         self._checkpoint_at = store.checkpoint_every
         self._attend_at = 0.0
 
-    def run(self) -> tuple[str, Bounds]:
-        """What stopped the run, and the bounds of its strategies in double precision."""
+    def run(self) -> tuple[str, Certificate]:
+        """What stopped the run, and the certificate of its strategies."""
         self._clock.restart()
         ending = "target" if self.curve and self._confirms(self.curve[-1].gap) else self._review()
         with progress(self.plan.method_text) as report:
@@ -63,13 +63,13 @@ class Loop:
                 ending = self._review()
                 if wants_attention and not ending:
                     ending = self._attend(report)
-        bounds = self._certify()
+        certificate = self._certify()
         if self.curve and self.curve[-1].iteration == self.method.iterations:
             self.curve.pop()
-        self._record(bounds.lower, bounds.upper)
-        if self.goal.met_by(bounds.gap) and ending != "signal":
+        self._record(certificate.lower, certificate.upper)
+        if self.goal.met_by(certificate.gap) and ending != "signal":
             ending = "target"
-        return ending, bounds
+        return ending, certificate
 
     def history(self) -> History:
         checks, finished = self._monitor.checks, bool(self.method.finished)
@@ -130,8 +130,8 @@ class Loop:
             iteration = self.method.iterations
             raise InputError(f"{self.plan.method_text} diverged by iteration {iteration}")
         if self.goal.met_by(upper - lower):
-            bounds = self._certify()
-            lower, upper = bounds.lower, bounds.upper
+            certificate = self._certify()
+            lower, upper = certificate.lower, certificate.upper
         return self._record(lower, upper)
 
     def _attend(self, report: Report) -> str | None:
@@ -183,9 +183,9 @@ class Loop:
     def _confirms(self, gap: float) -> bool:
         return self.goal.met_by(gap) and self.goal.met_by(self._certify().gap)
 
-    def _certify(self) -> Bounds:
+    def _certify(self) -> Certificate:
         if not self._certified or self._certified[0] != self.method.iterations:
-            self._certified = self.method.iterations, self.plan.game.bounds(self.method.certify())
+            self._certified = self.method.iterations, self.method.certify()
         return self._certified[1]
 
     def _record(self, lower: float, upper: float) -> float:
@@ -193,6 +193,8 @@ class Loop:
         iteration, matvecs = int(self.method.iterations), int(self.method.matvecs)
         lower, upper = float(lower), float(upper)
         gap = max(upper - lower, 0.0)
+        if not self.plan.game.zero_sum:
+            lower = upper = math.nan
         if not self.curve or self.curve[-1].iteration < iteration:
             self.curve.append(CurvePoint(iteration, matvecs, self._seconds(), lower, upper, gap))
         return gap

@@ -1,6 +1,7 @@
 """What a run found."""
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ import numpy as np
 from efgsolve.core.game import Bounds, Game, Strategy
 
 SUMMARY_VERSION = 1
+_BOUNDS = ("lower", "upper")  # NaN in a raked game, and then left out of what is written
 UNIT_FIELDS = {"%": "exploitability_percent_of_pot", "mbb": "exploitability_mbb"}
 
 Curve = np.recarray[Any, Any]
@@ -52,17 +54,27 @@ class Result:
 
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
-        main = {name: getattr(self, name) for name in _MAIN_FIELDS}
+        main = _without_nan({name: getattr(self, name) for name in _MAIN_FIELDS})
         return {"format_version": SUMMARY_VERSION, **main, **self.details}
 
 
 _MAIN_FIELDS = [each.name for each in fields(Result) if each.repr]
 
 
+def _without_nan(figures: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: each for key, each in figures.items() if not (key in _BOUNDS and math.isnan(each))}
+
+
+def curve_rows(points: Iterable[Sequence[float]]) -> Iterator[list[float | str]]:
+    """The rows of gap.csv, where bounds that do not exist are empty."""
+    return (["" if math.isnan(cell) else cell for cell in point] for point in points)
+
+
 def result_from(
     summary: Mapping[str, Any], points: Iterable[CurvePoint], strategy: Strategy
 ) -> Result:
-    details = {name: value for name, value in summary.items() if name != "format_version"}
+    details: dict[str, Any] = {**dict.fromkeys(_BOUNDS, math.nan), **summary}
+    details.pop("format_version", None)
     main = {name: details.pop(name) for name in _MAIN_FIELDS}
     return Result(**main, details=details, curve=curve_of(points), strategy=strategy)
 
@@ -76,9 +88,15 @@ def bounds_fields(game: Game, bounds: Bounds) -> dict[str, Any]:
     """Bounds as every command reports them, in the game's own units too."""
     names = ("value", "lower", "upper", "gap", "exploitability")
     return {
-        **{name: float(getattr(bounds, name)) + 0.0 for name in names},  # no negative zero
+        **_without_nan({name: float(getattr(bounds, name)) + 0.0 for name in names}),  # no -0.0
         **{UNIT_FIELDS[unit]: bounds.exploitability / size for unit, size in game.units.items()},
         **game.remarks(bounds),
         **bounds.details,
         "abstracted": game.abstracted,
     }
+
+
+def scope_of(figures: Mapping[str, Any]) -> str:
+    """Words to follow a figure that does not hold in the real, unlocked game."""
+    abstraction = " inside the abstraction" * figures["abstracted"]
+    return abstraction + " in the locked game" * figures.get("locked", False)

@@ -95,7 +95,8 @@ def _solve(
     store.begin(earlier)
     gc.collect(1)  # what imports left, or the pause would fall in some method's `seconds`
     setup_without_compiling = perf_counter() - started - compile_seconds()
-    ending, bounds = loop.run()
+    ending, certificate = loop.run()
+    bounds = plan.game.bounds(certificate)
     method, history = loop.method, loop.history()
     summary = {
         "game": plan.game.name,
@@ -117,6 +118,7 @@ def _solve(
     if ending in ("stall", "method") and plan.goal.gap is not None:
         _explain_shortfall(plan, loop.precision, bounds.gap)
     store.save_checkpoint(history, method.state())
+    method.conclude()
     store.save_strategy(method.strategy())
     return summary, history.curve
 

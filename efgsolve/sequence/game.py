@@ -1,6 +1,7 @@
 """What the games in sequence form share. A strategy's arrays hold behavioural probabilities."""
 
 import functools
+import logging
 import threading
 from abc import abstractmethod
 
@@ -13,6 +14,8 @@ from efgsolve.core.processes import ALONE, Processes
 from efgsolve.errors import InputError
 from efgsolve.sequence.operator import Payoffs
 from efgsolve.sequence.problem import SequenceProblem
+
+log = logging.getLogger(__name__)
 
 _building = threading.RLock()  # threads that want one game at once must not each build it
 
@@ -40,7 +43,7 @@ class SequenceGame(Game):
 
     def uniform(self) -> Strategy:
         problem = self.problem()
-        streams = problem.stored([domain.vector(DOUBLE) for domain in problem.domains])
+        streams = problem.stored([own.impose_locks(own.vector(DOUBLE)) for own in problem.domains])
         return Strategy(self, {name: stream.whole() for name, stream in streams.items()})
 
     def evaluate(self, strategy: Strategy) -> Bounds:
@@ -49,7 +52,7 @@ class SequenceGame(Game):
 
 
 def odds_of(strategy: Strategy, problem: SequenceProblem) -> list[Array]:
-    """A stored strategy as a vector for each player."""
+    """A stored strategy as a vector for each player, with the problem's locks imposed."""
     vectors = []
     for name, treeplex in zip(PLAYERS, problem.domains, strict=True):
         packed = strategy.arrays.get(name, np.empty(0))
@@ -57,4 +60,7 @@ def odds_of(strategy: Strategy, problem: SequenceProblem) -> list[Array]:
             raise InputError(f"this is a strategy of {strategy.game.name}, not of this game")
         vectors.append(treeplex.vector(np.result_type(packed, np.float32)))
         treeplex.unpack(packed, vectors[-1])
+        if treeplex.locks and not treeplex.locks.are_kept_by(packed):
+            log.warning("this strategy breaks the game's locks, which count in its place")
+        treeplex.impose_locks(vectors[-1])
     return vectors

@@ -10,6 +10,7 @@ from numpy.typing import DTypeLike
 
 from efgsolve.core.arrays import Array
 from efgsolve.kernels.treeplex.strategies import Gradient, Play
+from efgsolve.sequence.locks import Locks
 from efgsolve.sequence.order import Sequences
 from efgsolve.sequence.treeplex import Treeplex
 
@@ -21,6 +22,7 @@ class Payoffs(ABC):
     """Never changes, so any number of solves may share it."""
 
     sequences: Sequence[Sequences]  # each player's
+    locks: Sequence[Locks | None] = (None, None)
     nonzeros: int  # of `matrix()`, or an estimate from above
 
     @abstractmethod

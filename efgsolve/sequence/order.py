@@ -46,6 +46,12 @@ class Sequences:
         rows += blocks["lines"][index]
         return blocks["origin"][index] + rows * blocks["width"][index] + signals
 
+    def holds(self, sequences: Array) -> Array:
+        """Whether each is in one of this process's blocks."""
+        blocks, starts = self.layout.blocks, self.part.starts
+        ends = starts + (blocks["rows"] - blocks["lines"]) * blocks["signals"]
+        return sequences < ends[np.searchsorted(starts, sequences, side="right") - 1]
+
     def infosets(self) -> tuple[Array, Array]:
         """Each infoset's parent sequence, and each sequence's infoset (-1 for the empty one)."""
         parents, owners, count = [], [], -1  # the root block's infoset is no player's

@@ -28,25 +28,45 @@ class SequenceProblem(Problem):
 
     @functools.cached_property
     def domains(self) -> Sequence[Treeplex]:  # type: ignore[override]
-        return [Treeplex(sequences) for sequences in self.payoffs.sequences]
+        return list(map(Treeplex, self.payoffs.sequences, self.payoffs.locks))
 
     @functools.cached_property
     def operator(self) -> SequenceOperator:  # type: ignore[override]
         return self.payoffs.operator(self.domains)
 
     def gap_bounds(self, strategies: Sequence[Array], dtype: DTypeLike) -> tuple[float, float]:
-        sink = BestResponse(choice=np.empty(0, dtype))
-        first, second = (
-            self.operator.walk_payoffs(player, playing(strategies[1 - player]), sink, dtype)
-            for player in (0, 1)
-        )
+        if not self.traits.zero_sum:
+            certificate = self._certify_both(strategies, dtype)
+            return certificate.lower, certificate.upper
+        first, second = (self._best(player, strategies, dtype) for player in (0, 1))
         return 0.0 - second, first
 
     def certify(self, strategies: Sequence[Array]) -> Certificate:
-        first, second = strategies
-        sink = Follow(first, action_values=np.empty(0))
-        value = self.operator.walk_payoffs(0, playing(second), sink, DOUBLE)
+        if not self.traits.zero_sum:
+            return self._certify_both(strategies, DOUBLE)
+        value = self.follow(0, strategies, DOUBLE)
         return Certificate.of_bounds(value, *self.gap_bounds(strategies, DOUBLE))
+
+    def complete(self, strategies: Sequence[Array]) -> None:
+        """Where a player's own play never leads, give it a best reply. They become mere odds."""
+        for player in 0, 1:
+            self.follow(player, strategies, DOUBLE, reply_up_to=0.0)
+
+    def follow(
+        self, player: int, strategies: Sequence[Array], dtype: DTypeLike, reply_up_to: float = -1.0
+    ) -> float:
+        """The player's payoff. `Follow` says what `reply_up_to` does."""
+        sink = Follow(strategies[player], np.empty(0, dtype), reply_up_to)
+        return self.operator.walk_payoffs(player, playing(strategies[1 - player]), sink, dtype)
+
+    def _best(self, player: int, strategies: Sequence[Array], dtype: DTypeLike) -> float:
+        sink = BestResponse(choice=np.empty(0, dtype))
+        return self.operator.walk_payoffs(player, playing(strategies[1 - player]), sink, dtype)
+
+    def _certify_both(self, strategies: Sequence[Array], dtype: DTypeLike) -> Certificate:
+        values = [self.follow(player, strategies, dtype) for player in (0, 1)]
+        gains = [max(self._best(p, strategies, dtype) - values[p], 0.0) for p in (0, 1)]
+        return Certificate.of_gains(values, gains)
 
     def stored(self, strategies: Sequence[Array]) -> dict[str, Stream]:
         """Each sequence's last action's probability."""

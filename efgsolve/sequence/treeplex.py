@@ -5,16 +5,20 @@ from numpy.typing import DTypeLike
 
 from efgsolve.core.arrays import Array, Stream
 from efgsolve.kernels.treeplex.strategies import BestResponse, Gradient
+from efgsolve.sequence.locks import Locks
 from efgsolve.sequence.order import Sequences
 from efgsolve.sequence.prox import EntropyProx, EuclideanProx
 from efgsolve.sequence.walker import Walker
 
 
 class Treeplex(Walker):
-    """The vectors in which the empty sequence has mass 1, and each infoset shares its parent's."""
+    """The vectors in which the empty sequence has mass 1, and each infoset shares its parent's.
 
-    def __init__(self, sequences: Sequences) -> None:
-        super().__init__(sequences)
+    A locked infoset does so in fixed shares.
+    """
+
+    def __init__(self, sequences: Sequences, locks: Locks | None = None) -> None:
+        super().__init__(sequences, locks)
         self.dimension = sequences.dimension
 
     def noise(self, dtype: DTypeLike) -> Array:

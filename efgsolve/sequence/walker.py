@@ -28,6 +28,7 @@ from efgsolve.kernels.treeplex.walk import (
     walk_up,
 )
 from efgsolve.sequence.blocks import padded
+from efgsolve.sequence.locks import Locks
 from efgsolve.sequence.order import Sequences
 
 ENTRIES_PER_THREAD = 100_000  # with less to do, a thread costs more to wake than it saves
@@ -38,8 +39,9 @@ Walk = Callable[..., None]  # compiled for records of certain types
 class Walker:
     """Holds the scratch memory of walks, so it must not be shared between solves."""
 
-    def __init__(self, sequences: Sequences) -> None:
+    def __init__(self, sequences: Sequences, locks: Locks | None = None) -> None:
         self.sequences = sequences
+        self.locks = locks
         self.layout = layout = sequences.layout
         self.processes = sequences.part.processes
         own_tasks = layout.end_task - layout.first_task
@@ -55,8 +57,13 @@ class Walker:
         return aligned_zeros(self.sequences.entries, dtype)
 
     def uniform(self, dtype: DTypeLike) -> Array:
-        zeros = self.vector(dtype)
-        return self.realise(zeros, out=zeros)
+        odds = self.impose_locks(self.vector(dtype))
+        return self.realise(odds, out=odds)
+
+    def impose_locks(self, odds: Array) -> Array:
+        if self.locks:
+            self.locks.impose(odds)
+        return odds
 
     def realise(self, odds: Array, out: Array) -> Array:
         """The sequence-form strategy that odds stand for. `out` is finite, and may be `odds`."""
@@ -100,7 +107,9 @@ class Walker:
         return trunk
 
     def up(self, feed: Any, sink: Any, dtype: DTypeLike, quantities: int = 1) -> float:
-        """The value at the root."""
+        """The value at the root. A sink that makes choices, and so can `hold`, obeys the locks."""
+        if self.locks and hasattr(sink, "hold"):
+            sink = self.locks.around(sink)
         key = dtype, kind_of(feed), kind_of(sink)
         walk, scratch = self._walks.get(key) or self._prepare(
             key, walk_up, dtype, quantities, feed, sink

@@ -17,7 +17,7 @@ PIECES = [*WORDS.split(), *",:-+=#%[]{}\"' \n\t", ""]
 
 @pytest.fixture(autouse=True)
 def small_trees(monkeypatch):
-    monkeypatch.setattr("efgsolve.poker.rules.betting.MAX_NODES", 5000)
+    monkeypatch.setattr("efgsolve.poker.rules.referee.MAX_NODES", 5000)
 
 
 def damaged(text, generator):

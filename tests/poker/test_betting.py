@@ -132,8 +132,8 @@ def test_a_tree_that_explodes_is_refused(stack):
 
 def test_the_limit_counts_nodes_exactly(monkeypatch):
     leduc = Round(bet=2, max_bets=2), Round(bet=4, max_bets=2)
-    monkeypatch.setattr("efgsolve.poker.rules.betting.MAX_NODES", 85)
+    monkeypatch.setattr("efgsolve.poker.rules.referee.MAX_NODES", 85)
     assert len(nodes_by_history(*leduc, ante=1)) == 85
-    monkeypatch.setattr("efgsolve.poker.rules.betting.MAX_NODES", 84)
+    monkeypatch.setattr("efgsolve.poker.rules.referee.MAX_NODES", 84)
     with pytest.raises(InputError, match="more than 84 nodes"):
         nodes_by_history(*leduc, ante=1)

@@ -93,7 +93,7 @@ def test_an_abstracted_run_answers_from_its_directory_alone(run_of, tmp_path, mo
     options = ("--history", "b2-c/x", "--board", "Qh", "--hand", "Qs")
     before = shown(copy, *options)
     source.unlink()
-    monkeypatch.setattr("efgsolve.poker.abstraction.cache.cache_folder", lambda name: tmp_path)
+    monkeypatch.setattr("efgsolve.core.cache.cache_folder", lambda name: tmp_path)
     assert shown(copy, *options) == before
     assert before["abstracted"] and before["hands"][0]["equity"] == 1
     assert "inside the abstraction" in invoke("show", copy, *options).stdout

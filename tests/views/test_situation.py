@@ -3,7 +3,7 @@ import pytest
 from efgsolve.errors import InputError
 from efgsolve.formats.load import load_game
 from efgsolve.poker.rules.cards import cards_text
-from efgsolve.poker.rules.situation import find_node, parse_board
+from efgsolve.poker.rules.situation import parse_board
 from tests.views.small import GAMES, small_game
 
 
@@ -11,13 +11,13 @@ from tests.views.small import GAMES, small_game
 def test_every_history_leads_back_to_its_node(tmp_path, name):
     tree = small_game(tmp_path, name).tree
     for index in range(len(tree.nodes)):
-        assert find_node(tree, tree.history(index)) == index
+        assert tree.find(tree.history(index)) == index
 
 
 @pytest.mark.parametrize("typed", ["X-B2-C/B4", "x b2 c b4", "x-b2.0-c-b4", " x-b-c / b "])
 def test_a_history_may_be_typed_loosely(typed):
     tree = load_game("leduc").tree
-    assert tree.history(find_node(tree, typed)) == "x-b2-c/b4"
+    assert tree.history(tree.find(typed)) == "x-b2-c/b4"
 
 
 @pytest.mark.parametrize(
@@ -31,12 +31,12 @@ def test_a_history_may_be_typed_loosely(typed):
 )
 def test_a_wrong_history_is_refused_where_it_goes_wrong(typed, cause):
     with pytest.raises(InputError, match=cause):
-        find_node(load_game("leduc").tree, typed)
+        load_game("leduc").tree.find(typed)
 
 
 def test_a_bare_bet_is_refused_where_there_are_several_sizes():
     with pytest.raises(InputError, match="choose from x, b"):
-        find_node(load_game("river-spot").tree, "b")
+        load_game("river-spot").tree.find("b")
 
 
 @pytest.mark.parametrize("typed", ["2c", "Td9d6dQd2c", "qd 6D td 9d 2C", "10d,9d,6d,Qd,2c"])

@@ -7,7 +7,7 @@ from efgsolve.poker.inspect import equity
 from efgsolve.poker.inspect.view import view_at, with_values
 from efgsolve.poker.rules.cards import parse_cards
 from efgsolve.poker.rules.hands import Hands
-from efgsolve.poker.rules.situation import Situation, find_node, parse_board
+from efgsolve.poker.rules.situation import Situation, parse_board
 from tests.views.small import Play, deals, hand_weights, random_strategy, small_game
 
 POINTS = [
@@ -32,7 +32,7 @@ POINTS = [
 
 
 def viewed(game, strategy, history, board, player=None):
-    at = Situation(find_node(game.tree, history), parse_board(game.rules, board))
+    at = Situation(game.tree.find(history), parse_board(game.rules, board))
     view = view_at(game, strategy, at, player)
     return at, with_values(game, strategy, view) if view.actions else view
 

@@ -67,12 +67,14 @@ def compare(
         runs = [result.summary() for result in comparison.results.values()]
         print_json({"runs": runs, "skipped": comparison.skipped, "failed": comparison.failed})
     else:
-        _print_comparison(comparison, game.abstracted)
+        _print_comparison(comparison)
         click.echo(f"\nwritten to {output.folder}")
     sys.exit(status)
 
 
-def _print_comparison(comparison: Comparison, abstracted: bool) -> None:
+def _print_comparison(comparison: Comparison) -> None:
+    from efgsolve.runs.result import scope_of
+
     rows = [
         (
             name,
@@ -88,5 +90,5 @@ def _print_comparison(comparison: Comparison, abstracted: bool) -> None:
     for status, names in {"skipped": comparison.skipped, "failed": comparison.failed}.items():
         rows += [(name, status, "-", "-", "-", "-", "-") for name in names]
     print_table(("method", "status", "iterations", "matvecs", "seconds", "value", "gap"), rows)
-    if abstracted:
-        click.echo("\nValues and gaps hold inside the abstraction only.")
+    if scope := scope_of(next(iter(comparison.results.values())).summary()):
+        click.echo(f"\nValues and gaps hold{scope} only.")

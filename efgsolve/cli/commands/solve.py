@@ -126,7 +126,7 @@ def _threads_of_process(processes: Processes) -> int:
 
 def _print_result(result: Result, folder: Path) -> None:
     details = result.details
-    bounds = {key: getattr(result, key) for key in BOUNDS}
+    bounds = {key: value for key, value in result.summary().items() if key in BOUNDS}
     bounds |= {key: value for key, value in details.items() if key not in RUN_DETAILS}
     picked = ", then ".join(details["picked"])
     threads = _counted(details["threads"], "thread")

@@ -12,8 +12,8 @@ from efgsolve.cli.output import print_fields, print_table
 from efgsolve.cli.views.grid import action_colours, grid, grid_lines, painted
 from efgsolve.cli.views.tree import what_happens
 from efgsolve.poker.inspect.report import NodeReport
-from efgsolve.poker.rules.betting import chips_text
 from efgsolve.poker.rules.cards import card_text, cards_text, hand_text
+from efgsolve.poker.rules.history import chips_text
 
 
 class NodeText:
@@ -86,8 +86,7 @@ class NodeText:
         if not math.isnan(value := float(view.average(view.values))):
             share = self._chips(value + self.report.own_chips())
             yield "EV", f"{self._chips(value)} net chips; pot share {share}"
-            if self.game.abstracted and view.actions:
-                yield "note", "EVs are those of each hand's bucket inside the abstraction"
+        yield from (("note", note) for note in self.report.notes())
 
     def _next_steps(self) -> Iterator[str]:
         view, tree = self.view, self.game.tree

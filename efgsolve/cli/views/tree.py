@@ -10,7 +10,9 @@ from efgsolve.explicit.nodes import Chance, Decision
 from efgsolve.formats.trees.game_nodes import game_nodes
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.inspect.report import betting_record
-from efgsolve.poker.rules.betting import MAX_NODES, BettingNode, chips_text
+from efgsolve.poker.rules.betting import BettingNode
+from efgsolve.poker.rules.history import chips_text
+from efgsolve.poker.rules.referee import MAX_NODES
 
 Record = dict[str, Any]
 

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from efgsolve.errors import InputError, suggestion
-from efgsolve.formats.poker.fields import check_deck_suffices, poker_game
+from efgsolve.formats.poker.fields import check_deck_suffices, warn_if_small_blind_opens
 from efgsolve.formats.text.numbers import parse_number
 from efgsolve.formats.text.reading import errors_in, excerpt, read_text
 from efgsolve.poker.game import PokerGame
@@ -57,7 +57,10 @@ def read_acpc(path: Path) -> PokerGame:
     )
     with errors_in(path, definition.place("numRanks")):
         check_deck_suffices(rules)
-    return poker_game(path.stem, rules, path, HOW_TO_SHRINK)
+    by_default = ["firstPlayer" not in definition.lines] * len(rules.rounds)
+    warn_if_small_blind_opens(rules, by_default, "firstPlayer", path)
+    with errors_in(path):
+        return PokerGame(path.stem, rules, how_to_shrink=HOW_TO_SHRINK)
 
 
 class _Definition:

@@ -93,7 +93,9 @@ class _Play(NamedTuple):
         else:
             first, second = strengths(rules, at.board, self.cards).tolist()
             result = (first > second) - (first < second)
-        return Terminal(result * min(node.committed)), ()
+        stake = min(node.committed)
+        rake = rules.rake_on(2 * stake)
+        return Terminal(result * stake - rake * (1 + result) / 2, total=0.0 - rake), ()
 
     def _deals(self, board: Board, count: int) -> list[Board]:
         unseen = unseen_cards(self.game.rules, (*board, *self.cards.ravel().tolist()))

@@ -1,54 +1,71 @@
 """`kind: postflop`: a heads-up no-limit hold'em spot, from a board and two ranges."""
 
-from collections.abc import Iterable
-from typing import Annotated, Literal, TypeVar
+import functools
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Discriminator, Tag
 
+from efgsolve.formats.poker.betting_keys import BettingKeys, Sizes, poker_game, read_sizes
 from efgsolve.formats.poker.endgame import Spot, check_board, read_endgame
-from efgsolve.formats.poker.fields import (
-    Bets,
-    Chips,
-    Count,
-    PositiveChips,
-    Raises,
-    joined,
-    located,
-    poker_game,
-    warn,
-)
+from efgsolve.formats.poker.fields import Chips, Count, PositiveChips, Words, located, warn
+from efgsolve.formats.text.reading import errors_in, read_text
 from efgsolve.formats.text.yaml_file import AnyCase, Document, Schema
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.rules.cards import SHORT_DECK, STANDARD_DECK, parse_cards
-from efgsolve.poker.rules.model import Range, Round, Rules
+from efgsolve.poker.rules.model import BetSize, Range, Ranking, Round, Rules
 from efgsolve.poker.rules.ranges import check_can_meet, live_range, parse_range
 
 STREETS = ("flop", "turn", "river")
+PLAYERS = ("oop", "ip")
+MAX_RANGE_BYTES = 2**20
 
 Value = TypeVar("Value")
-Words = Annotated[str, BeforeValidator(lambda words: joined(words or ""))]
+
+
+class RangeFile(Schema):
+    file: str
+
+
+def _as_text(entries: Any) -> Any:
+    """Unquoted, YAML makes keys with values of `AcKd: 0.5`."""
+    if isinstance(entries, dict) and all(key[:1] != "f" for key in entries):
+        return ", ".join(f"{hand}:{weight}" for hand, weight in entries.items())
+    return list(map(_as_text, entries)) if isinstance(entries, list) else entries
+
+
+WrittenRange = Annotated[
+    Annotated[Words, Tag("text")] | Annotated[RangeFile, Tag("block")],
+    Discriminator(lambda entry: "block" if isinstance(entry, dict) else "text"),
+    BeforeValidator(_as_text),
+]
 
 
 class RangeKeys(Schema):
-    oop: Words
-    ip: Words
+    oop: WrittenRange
+    ip: WrittenRange
 
 
 class SizeKeys(Schema):
-    bets: Bets | None = None
-    raises: Raises | None = None
+    bets: Sizes | None = None
+    raises: Sizes | None = None
 
 
-class StreetKeys(SizeKeys):
+class OpenerKeys(SizeKeys):
+    donks: Sizes | None = None
+
+
+class StreetKeys(OpenerKeys):
     max_bets: Count | None = None
-    oop: SizeKeys = SizeKeys()
+    oop: OpenerKeys = OpenerKeys()
     ip: SizeKeys = SizeKeys()
 
 
-class PostflopKeys(SizeKeys):
+class PostflopKeys(OpenerKeys, BettingKeys):
     name: str | None = None
     kind: str
     deck: Annotated[Literal["standard", "short"], AnyCase] = "standard"
+    ranking: Annotated[Literal["standard", "short-deck", "short-deck-trips"], AnyCase] | None = None
     endgame: str | None = None
     board: Words | None = None
     pot: PositiveChips | None = None
@@ -69,15 +86,21 @@ def read_postflop(document: Document) -> PokerGame:
     rules = Rules(
         deck=deck,
         hole_cards=2,
-        rounds=_rounds(keys, len(spot.board), document),
-        ranking="short-deck" if keys.deck == "short" else "standard",
+        rounds=_rounds(keys, spot, document),
+        ranking=_ranking(keys, document),
         ante=spot.pot / 2,
         stacks=(stack, stack),
         board=spot.board,
         ranges=spot.ranges,
         isomorphism=keys.isomorphism,
     )
-    return poker_game(document.name, rules, document.path)
+    return poker_game(document, keys, rules)
+
+
+def _ranking(keys: PostflopKeys, document: Document) -> Ranking:
+    if keys.deck == "standard" and keys.ranking not in (None, "standard"):
+        raise document.error(f"the ranking {keys.ranking} needs 'deck: short'", "ranking")
+    return keys.ranking or ("short-deck" if keys.deck == "short" else "standard")
 
 
 def _endgame(keys: PostflopKeys, deck: tuple[int, ...], document: Document) -> Spot:
@@ -96,8 +119,10 @@ def _spot(keys: PostflopKeys, deck: tuple[int, ...], document: Document) -> Spot
         check_board(board)
 
     def read_range(player: str) -> Range:
-        with located(document, "ranges", player):
-            text = getattr(keys.ranges, player)
+        written = getattr(keys.ranges, player)
+        file = document.beside(written.file) if isinstance(written, RangeFile) else None
+        with located(document, "ranges", player), errors_in(file or ""):
+            text = read_text(file, MAX_RANGE_BYTES) if file else written
             weights = parse_range(text, deck, lambda note: warn(document, note, "ranges", player))
             return live_range(weights, board)
 
@@ -107,29 +132,37 @@ def _spot(keys: PostflopKeys, deck: tuple[int, ...], document: Document) -> Spot
     return Spot(board, keys.pot, ranges)
 
 
-def _rounds(keys: PostflopKeys, board_cards: int, document: Document) -> tuple[Round, ...]:
-    now = board_cards - 3
+def _rounds(keys: PostflopKeys, spot: Spot, document: Document) -> tuple[Round, ...]:
+    now = len(spot.board) - 3
+    sizes = functools.cache(functools.partial(read_sizes, document, spot.pot))
+    rounds = [_round(keys, street, sizes, street == STREETS[now]) for street in STREETS][now:]
     for street in STREETS[:now]:
         if street in keys.model_fields_set:
             warn(document, f"the board is past the {street}, so this block is not used", street)
-    rounds = tuple(
-        _round(keys, getattr(keys, street), board_cards=min(index, 1))
-        for index, street in enumerate(STREETS[now:])
-    )
-    if keys.bets is None and not any(any(round_.bets) for round_ in rounds):
+    if sizes(STREETS[now], "donks") or sizes(STREETS[now], "oop", "donks"):
+        cause = "the spot starts here, with no call before, so 'bets' count and not 'donks'"
+        warn(document, cause, STREETS[now], "donks")
+    can_bet = keys.add or keys.allin.add or any(any(round_.bets) for round_ in rounds)
+    if keys.bets is None and not can_bet:
         warn(document, "no 'bets' are given, so both players can only check")
-    return rounds
+    return tuple(rounds)
 
 
-def _round(spot: PostflopKeys, street: StreetKeys, board_cards: int) -> Round:
-    scopes = [(player, street, spot) for player in (street.oop, street.ip)]
-    bets = [_first_given(keys.bets for keys in scope) or () for scope in scopes]
-    raises = [_first_given(keys.raises for keys in scope) or () for scope in scopes]
+def _round(
+    keys: PostflopKeys,
+    street: str,
+    sizes: Callable[..., tuple[BetSize, ...] | None],
+    is_first: bool,
+) -> Round:
+    def narrowest(player: str, key: str) -> tuple[BetSize, ...] | None:
+        return _first_given([sizes(street, player, key), sizes(street, key), sizes(key)])
+
     return Round(
-        board_cards=board_cards,
-        max_bets=_first_given([street.max_bets, spot.max_bets]),
-        bets=(bets[0], bets[1]),
-        raises=(raises[0], raises[1]),
+        board_cards=0 if is_first else 1,
+        max_bets=_first_given([getattr(keys, street).max_bets, keys.max_bets]),
+        bets=(narrowest("oop", "bets") or (), narrowest("ip", "bets") or ()),
+        raises=(narrowest("oop", "raises") or (), narrowest("ip", "raises") or ()),
+        donks=None if is_first else narrowest("oop", "donks"),
     )
 
 

@@ -1,22 +1,22 @@
 """`kind: poker`: a whole heads-up game, from the deal to the showdown."""
 
+import functools
 import re
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
 
 from efgsolve.errors import InputError
+from efgsolve.formats.poker.betting_keys import BettingKeys, Sizes, poker_game, read_sizes
 from efgsolve.formats.poker.fields import (
-    Bets,
     Chips,
     Count,
     PositiveChips,
-    Raises,
     check_deck_suffices,
     joined,
     located,
-    poker_game,
     warn,
+    warn_if_small_blind_opens,
 )
 from efgsolve.formats.text.reading import excerpt
 from efgsolve.formats.text.yaml_file import AnyCase, Document, Schema
@@ -57,8 +57,9 @@ class RoundKeys(Schema):
     first: int = Field(1, ge=1, le=2)
     bet: PositiveChips | None = None
     max_bets: Count | None = None
-    bets: Bets | None = None
-    raises: Raises | None = None
+    bets: Sizes | None = None
+    raises: Sizes | None = None
+    donks: Sizes | None = None
 
 
 class BucketKeys(Schema):
@@ -75,7 +76,7 @@ Abstraction = Annotated[
 ]
 
 
-class PokerKeys(Schema):
+class PokerKeys(BettingKeys):
     name: str | None = None
     kind: str
     deck: Annotated[DeckKeys, BeforeValidator(_spell_out_deck)]
@@ -109,24 +110,35 @@ def read_poker(document: Document) -> PokerGame:
 
         with located(document, "abstraction"):
             Recipe.of(rules)  # refuses one that is too large to build
-    return poker_game(document.name, rules, document.path)
+    by_default = ["first" not in round_.model_fields_set for round_ in keys.rounds]
+    warn_if_small_blind_opens(rules, by_default, "first", document.path)
+    return poker_game(document, keys, rules)
 
 
 def _round(game: PokerKeys, index: int, document: Document) -> Round:
     keys = game.rounds[index]
+    sizes = functools.partial(
+        read_sizes, document, 2 * game.ante + sum(game.blinds), "rounds", index
+    )
+    bets, raises, donks = sizes("bets") or (), sizes("raises") or (), sizes("donks")
     with located(document, "rounds", index):
         _check_betting(keys, has_stack=game.stack is not None)
-    bets, raises = keys.bets or (), keys.raises or ()
     if index == 0 and any(game.blinds) and not set(bets) <= set(raises):
         message = "a blind is a bet, so this round takes its sizes from 'raises' alone"
         warn(document, message, "rounds", index, "bets")
     return Round(
-        keys.board_cards, keys.first - 1, keys.bet, keys.max_bets, (bets, bets), (raises, raises)
+        board_cards=keys.board_cards,
+        first=keys.first - 1,
+        bet=keys.bet,
+        max_bets=keys.max_bets,
+        bets=(bets, bets),
+        raises=(raises, raises),
+        donks=donks,
     )
 
 
 def _check_betting(keys: RoundKeys, has_stack: bool) -> None:
-    no_limit = keys.bets is not None or keys.raises is not None
+    no_limit = any(sizes is not None for sizes in (keys.bets, keys.raises, keys.donks))
     if no_limit and keys.bet is not None:
         raise InputError("give either 'bet' (limit) or 'bets' and 'raises' (no-limit), not both")
     if no_limit and not has_stack:
@@ -140,7 +152,7 @@ def _check_betting(keys: RoundKeys, has_stack: bool) -> None:
 
 
 def _ranking(keys: PokerKeys, document: Document) -> Ranking:
-    if keys.ranking == "short-deck" and not set(keys.deck.ranks) <= set(SHORT_RANKS):
+    if str(keys.ranking).startswith("short-deck") and not set(keys.deck.ranks) <= set(SHORT_RANKS):
         raise document.error("short-deck ranking needs a deck with no rank below 6", "ranking")
     is_short = str(document.data["deck"]).lower() == "short"
     return keys.ranking or ("short-deck" if is_short else "standard")

@@ -20,8 +20,6 @@ from efgsolve.poker.rules.situation import (
     Situation,
     board_size,
     decisions_from,
-    find_action,
-    find_node,
     moves_before,
     parse_board,
 )
@@ -87,7 +85,7 @@ class _Reader:
         # The same few texts fill row after row.
         self.situation = functools.cache(self._situation)
         self.hand = functools.cache(self._hand)
-        self.action = functools.cache(functools.partial(find_action, game.tree))
+        self.action = functools.cache(game.tree.find_action)
 
     def add(self, line: int, cells: Sequence[str], probability: float) -> None:
         player, hand_name, board, history, action_name = cells
@@ -147,7 +145,7 @@ class _Reader:
 
     def _situation(self, player: str, board: str, history: str) -> tuple[Situation, set[int]]:
         """Also the hands that may be held there."""
-        at = Situation(find_node(self.tree, history), parse_board(self.rules, board))
+        at = Situation(self.tree.find(history), parse_board(self.rules, board))
         node = self.tree.nodes[at.node]
         if node.kind != "decision":
             raise InputError(f"nobody acts after {excerpt(history)}: the hand is over")

@@ -1,6 +1,9 @@
 """A YAML game file, with `--set` applied, checked against a schema with located errors."""
 
+import json
+import re
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, TypeVar, get_args
 
@@ -12,6 +15,9 @@ from efgsolve.formats.text.reading import excerpt, read_text
 from efgsolve.formats.text.yaml_tree import MAX_DEPTH, YamlNode, normal_key, parse_yaml
 
 MAX_BYTES = 32 * 2**20
+# Ranges are pasted here from other tools, and are seldom valid YAML: `[50]AK[/50]`, `AcKd: 0.5`.
+PASTED_KEYS = ("oop", "ip", "hands")
+_PASTED = re.compile(rf"(?im)^(?P<key>[ -]*(?:{'|'.join(PASTED_KEYS)}) *: +)(?P<value>\S.*)$")
 
 Key = str | int
 Model = TypeVar("Model", bound=BaseModel)
@@ -30,9 +36,12 @@ class Schema(BaseModel):
 class Document:
     """`data` holds dictionaries with lower-case keys, lists, strings and `None`."""
 
-    def __init__(self, path: Path, overrides: Iterable[str] = ()) -> None:
+    def __init__(
+        self, path: Path, overrides: Iterable[str] = (), root: YamlNode | None = None
+    ) -> None:
+        """`root` stands in for the content of a file in another format."""
         self.path = path
-        self._root = parse_yaml(read_text(path, MAX_BYTES), path)
+        self._root = root or _parse_file(path)
         if not isinstance(self._root.content, dict):
             cause = "the file is empty" if self._root.content is None else "found no keys"
             raise InputError(f"{cause}; a game file has lines such as 'kind: poker'", path)
@@ -86,6 +95,8 @@ class Document:
         place = f"--set {excerpt(override)}"
         if not equals or not all(keys) or len(keys) > MAX_DEPTH:
             raise InputError("write KEY=VALUE, such as stack=400 or rounds.2.bet=8", None, place)
+        if keys[-1] in PASTED_KEYS and (keys[0] == "ranges" or keys[-1] == "hands"):
+            text = _quoted_if_need_be(text)
         self._root = self._replaced(self._root, keys, parse_yaml(text, self.path, place))
 
     def _replaced(self, node: YamlNode | None, keys: list[str], value: YamlNode) -> YamlNode:
@@ -107,6 +118,26 @@ class Document:
             cause = f"there is no key {excerpt(key)} to remove; {suggestion(key, entries)}"
             raise InputError(cause, self.path, value.place)
         return YamlNode(entries, node.place)
+
+
+def _parse_file(path: Path) -> YamlNode:
+    text = read_text(path, MAX_BYTES)
+    try:
+        return parse_yaml(text, path)
+    except InputError:
+        mended = _PASTED.sub(lambda line: line["key"] + _quoted_if_need_be(line["value"]), text)
+        if mended == text:
+            raise
+    return parse_yaml(mended, path)
+
+
+def _quoted_if_need_be(value: str) -> str:
+    with suppress(InputError):
+        parse_yaml(f"key: {value}", Path())
+        return value
+    if value.lstrip().startswith(("{", '"', "'")):
+        return value
+    return json.dumps(value.partition(" #")[0], ensure_ascii=False)
 
 
 def _cause(error: Mapping[str, Any], model: type[BaseModel]) -> str:

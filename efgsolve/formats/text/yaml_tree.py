@@ -29,6 +29,10 @@ NOT_YAML = re.compile("[\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
+class AfterBareComma(str):
+    """An item in brackets with no space before it, as the `5x` in `[2,5x]`."""
+
+
 @dataclass(slots=True)
 class YamlNode:
     content: "dict[str, YamlNode] | list[YamlNode] | str | None"
@@ -107,6 +111,7 @@ def _syntax_cause(error: yaml.MarkedYAMLError, text: str) -> str:
 class _Reader:
     def __init__(self, text: str, path: Path, place: str | None) -> None:
         self.events = yaml.parse(text, Loader=Parser)
+        self.text = text
         self.path = path
         self.place = place
         self.anchors: dict[str, YamlNode] = {}
@@ -136,7 +141,10 @@ class _Reader:
         if isinstance(event, yaml.ScalarEvent):
             is_null = not event.style and event.value in NULLS
             size = 1 + len(event.value) // 100  # a long string costs as much as many short ones
-            node = YamlNode(None if is_null else event.value.strip(), place, size)
+            start, text = event.start_mark.index if event.start_mark else 0, event.value.strip()
+            if self.text[start - 1 : start] == "," and not event.style:
+                text = AfterBareComma(text)
+            node = YamlNode(None if is_null else text, place, size)
         else:
             node = self._collection(isinstance(event, yaml.MappingStartEvent), depth, place)
         if event.anchor:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from efgsolve.kernels.compile import inner, kernel
 
-STANDARD, THREE_CARD, SHORT_DECK = range(3)
+STANDARD, THREE_CARD, SHORT_DECK, SHORT_DECK_TRIPS = range(4)
 HIGH_CARD, PAIR, TWO_PAIR, TRIPS, STRAIGHT, FLUSH, FULL_HOUSE, QUADS, STRAIGHT_FLUSH = range(9)
 CATEGORY_SHIFT = 26
 
@@ -30,7 +30,7 @@ def strength(cards: int, ranking: int) -> int:
     """The strength of the best hand among any number of cards. It fits in 31 bits."""
     if ranking == THREE_CARD:
         return _best_three(cards)
-    return _best_five(cards, ranking == SHORT_DECK)
+    return _best_five(cards, ranking >= SHORT_DECK, ranking == SHORT_DECK_TRIPS)
 
 
 @kernel
@@ -49,7 +49,8 @@ def rank_hands(
 
 
 @inner
-def _best_five(cards: int, short_deck: bool) -> int:
+def _best_five(cards: int, short_deck: bool, trips_first: bool) -> int:
+    """Where two categories change places, each is packed under the other's number."""
     ranks, pairs, trips, quads = _repeats(cards)
     lowest_rank = _SIX if short_deck else 0
     flush, straight_flush = _best_suited(cards, 5, lowest_rank)
@@ -63,10 +64,10 @@ def _best_five(cards: int, short_deck: bool) -> int:
     if full_house:
         return _with_kickers(FLUSH if short_deck else FULL_HOUSE, _highest(trips), pairs, 1)
     straight = _best_straight(ranks, 5, lowest_rank)
+    if trips and (trips_first or not straight):
+        return _with_kickers(STRAIGHT if trips_first else TRIPS, trips, ranks, 2)
     if straight:
-        return _pack(STRAIGHT, straight, 0)
-    if trips:
-        return _with_kickers(TRIPS, trips, ranks, 2)
+        return _pack(TRIPS if trips_first else STRAIGHT, straight, 0)
     if pairs & (pairs - 1):
         return _with_kickers(TWO_PAIR, _top(pairs, 2), ranks, 1)
     if pairs:

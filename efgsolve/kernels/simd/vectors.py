@@ -5,7 +5,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from efgsolve.kernels.compile import inner, kernel
-from efgsolve.kernels.simd.lanes import LANES, Lanes, load, splat, store
+from efgsolve.kernels.simd.lanes import LANES, Lanes, load, splat, store, where
 from efgsolve.kernels.simd.processor import FLUSH_DENORMALS, swap_float_mode
 
 Array = NDArray[Any]
@@ -15,6 +15,12 @@ Array = NDArray[Any]
 def add(array: Array, index: int, value: Lanes) -> None:
     """`array[index : index + 16] += value`."""
     store(array, index, load(array, index) + value)
+
+
+@inner
+def put(array: Array, index: int, chosen: Lanes, value: Lanes) -> None:
+    """`array[index : index + 16] = value`, in the chosen lanes only."""
+    store(array, index, where(chosen, value, load(array, index)))
 
 
 @inner

@@ -11,11 +11,13 @@ import math
 from typing import NamedTuple
 
 from efgsolve.kernels.records import works_on
-from efgsolve.kernels.simd.lanes import load, splat, store, where
+from efgsolve.kernels.simd.lanes import Lanes, load, splat, store, where
 from efgsolve.kernels.simd.transcendental import exp, log
-from efgsolve.kernels.simd.vectors import Array, add
+from efgsolve.kernels.simd.vectors import Array, add, put
 from efgsolve.kernels.treeplex.layout import InfosetLanes
 from efgsolve.kernels.treeplex.strategies import largest
+
+LOG_OF_0 = -1e30  # finite, so that it can be multiplied by 0
 
 
 @works_on("payoff_mass")
@@ -62,6 +64,11 @@ class SoftMaximum(NamedTuple):
             for action in range(infosets.actions):
                 cell = first + action * stride
                 store(self.logs, origin + cell, load(exponents, cell) - top - log_total)
+
+    def hold(self, entry: int, is_locked: Lanes, probability: Lanes) -> float:
+        if self.logs.size:
+            put(self.logs, entry, is_locked, where(probability > 0.0, log(probability), LOG_OF_0))
+        return 0.0
 
 
 @works_on("logs")

@@ -17,7 +17,7 @@ from typing import NamedTuple
 from efgsolve.kernels.compile import inner
 from efgsolve.kernels.records import works_on
 from efgsolve.kernels.simd.lanes import Lanes, any_lane, load, maximum, splat, store, where
-from efgsolve.kernels.simd.vectors import Array, add
+from efgsolve.kernels.simd.vectors import Array, add, put
 from efgsolve.kernels.treeplex.layout import InfosetLanes
 from efgsolve.kernels.treeplex.strategies import largest
 
@@ -42,6 +42,13 @@ class Linearise(NamedTuple):
         weighted, soft = _assumed_sums(self.strategy, self.gains, self.softness, infosets)
         add(heights, infosets.parent, best + weighted / soft)
         add(slopes, infosets.parent, 1.0 / soft)
+
+    def hold(self, entry: int, is_locked: Lanes, probability: Lanes) -> Lanes:
+        """With no gains and a softness of p, `ShareMass` gives each action the share p."""
+        slope = probability * probability / load(self.softness, entry)
+        put(self.gains, entry, is_locked, 0.0)
+        put(self.softness, entry, is_locked, probability)
+        return slope
 
 
 @works_on("strategy")

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from efgsolve.kernels.records import works_on
-from efgsolve.kernels.simd.lanes import load, maximum, splat, store, where
-from efgsolve.kernels.simd.vectors import Array, add
+from efgsolve.kernels.simd.lanes import Lanes, load, maximum, splat, store, where
+from efgsolve.kernels.simd.vectors import Array, add, put
 from efgsolve.kernels.treeplex.layout import InfosetLanes
 from efgsolve.kernels.treeplex.strategies import expected
 
@@ -40,3 +40,8 @@ class Regret(NamedTuple):
         if self.look_ahead and infosets.origin + infosets.first >= self.ahead_from:
             value += self.look_ahead * where(total > 0.0, gain / total, 0.0)
         add(values, infosets.parent, value)
+
+    def hold(self, entry: int, is_locked: Lanes, probability: Lanes) -> float:
+        put(self.regrets, entry, is_locked, probability)
+        put(self.odds, entry, is_locked, probability)
+        return 0.0

@@ -15,7 +15,7 @@ from efgsolve.kernels.compile import inner
 from efgsolve.kernels.records import works_on
 from efgsolve.kernels.simd.lanes import LANES, Lanes, load, maximum, splat, store, where
 from efgsolve.kernels.simd.processor import prefetch
-from efgsolve.kernels.simd.vectors import Array, add
+from efgsolve.kernels.simd.vectors import Array, add, put
 from efgsolve.kernels.treeplex.layout import InfosetLanes, Layout
 
 # A node's rows are too short and too many for the processor to foresee, but nodes are visited in
@@ -101,18 +101,35 @@ class BestResponse(NamedTuple):
                 store(self.choice, infosets.origin + cell, chosen)
                 unplaced -= chosen
 
+    def hold(self, entry: int, is_locked: Lanes, probability: Lanes) -> float:
+        if self.choice.size:
+            put(self.choice, entry, is_locked, probability)
+        return 0.0
+
 
 @works_on("odds")
 class Follow(NamedTuple):
-    """Sink: the value of playing `odds`. The optional `action_values` gets each action's."""
+    """Sink: the value of playing `odds`. The optional `action_values` gets each action's.
+
+    First, infosets whose odds add up to at most `reply_up_to` are given odds of 1 on each best
+    action.
+    """
 
     odds: Array
     action_values: Array
+    reply_up_to: float = -1.0
 
     def rise(self, values: Array, second: Array, infosets: InfosetLanes) -> None:
+        if self.reply_up_to >= 0:
+            _reply(self.odds, self.reply_up_to, values, infosets)
         add(values, infosets.parent, expected(self.odds, values, infosets))
         if self.action_values.size:
             _write(self.action_values, values, infosets)
+
+    def hold(self, entry: int, is_locked: Lanes, probability: Lanes) -> float:
+        if self.reply_up_to >= 0:
+            put(self.odds, entry, is_locked, probability)
+        return 0.0
 
 
 @inner
@@ -145,6 +162,19 @@ def _normaliser(odds: Array, mass: Array, infosets: InfosetLanes) -> tuple[Lanes
     for action in range(infosets.actions):
         total += maximum(load(odds, first + action * infosets.stride), 0.0)
     return where(total > 0.0, splat(mass, 0.0), 1.0), where(total > 0.0, total, infosets.actions)
+
+
+@inner
+def _reply(odds: Array, most: float, values: Array, infosets: InfosetLanes) -> None:
+    total, best = splat(odds, 0.0), largest(values, infosets.first, infosets)
+    for action in range(infosets.actions):
+        total += maximum(
+            load(odds, infosets.origin + infosets.first + action * infosets.stride), 0.0
+        )
+    for action in range(infosets.actions):
+        cell = infosets.first + action * infosets.stride
+        is_best = where(load(values, cell) >= best, splat(odds, 1.0), 0.0)
+        put(odds, infosets.origin + cell, splat(odds, most) >= total, is_best)
 
 
 @inner

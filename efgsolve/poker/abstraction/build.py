@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from efgsolve.core.arrays import Array
-from efgsolve.poker.abstraction.cache import Entry, cached, is_cached
+from efgsolve.core.cache import Cache, Entry
 from efgsolve.poker.abstraction.dealer import Dealer
 from efgsolve.poker.abstraction.features import FEATURES
 from efgsolve.poker.abstraction.partition import Level, Partition, fit_partition
@@ -19,6 +19,7 @@ from efgsolve.poker.abstraction.store import FeatureStore
 # Stored marks mean something only with the features that they were fitted to. A change to those,
 # or to the arrays, needs a new version.
 VERSION = 1
+CACHE = Cache("abstractions", "abstraction")
 _SPARSE_PARTS = ("data", "indices", "indptr")
 _SYMMETRIC_BOARDS = 1.3  # they have fewer twins than `Recipe.situations` assumes
 _FITTING_BYTES = 40  # a situation
@@ -26,7 +27,7 @@ _FITTING_BYTES = 40  # a situation
 
 def built(recipe: Recipe) -> tuple[Entry, Matrix]:
     """The arrays that define the abstraction, and the points between its last classes."""
-    arrays = cached(_content(recipe), lambda: _build(recipe))
+    arrays = CACHE.get(_content(recipe), lambda: _build(recipe))
     if "points" in arrays:
         return arrays, arrays.pop("points")
     data, indices, starts = (arrays.pop(f"points_{part}") for part in _SPARSE_PARTS)
@@ -35,7 +36,7 @@ def built(recipe: Recipe) -> tuple[Entry, Matrix]:
 
 def bytes_to_build(recipe: Recipe) -> int:
     """About the most that `built` holds at once beyond its result."""
-    if is_cached(_content(recipe)):
+    if CACHE.has(_content(recipe)):
         return 0
     feature = FEATURES[recipe.feature]
     entry_bytes = feature.width * np.dtype(feature.dtype).itemsize

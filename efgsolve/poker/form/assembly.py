@@ -1,5 +1,7 @@
 """Betting times cards: a block for each board, and in the last round for each part of the lines."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from efgsolve.core.arrays import Array, starts_of
@@ -8,15 +10,19 @@ from efgsolve.kernels.cards.product import SPAN, Stakes
 from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.poker.form.kronecker import KroneckerPayoffs
 from efgsolve.poker.form.lines import RoundRows, TerminalRows, split_lines
-from efgsolve.poker.form.signals import Deal, Signals
-from efgsolve.poker.rules.betting import BettingTree
+from efgsolve.poker.form.locking import player_locks
+from efgsolve.poker.form.positions import Positions
+from efgsolve.poker.form.signals import Deal
+from efgsolve.poker.rules.locks import NodeLock
+from efgsolve.poker.rules.model import Rules
 from efgsolve.sequence.blocks import LayoutBuilder
 from efgsolve.sequence.order import Sequences
 
 
 def assemble(
-    tree: BettingTree, rounds: list[RoundRows], signals: Signals, processes: Processes
+    positions: Positions, locks: Sequence[NodeLock], processes: Processes
 ) -> KroneckerPayoffs:
+    tree, rounds, signals = positions.tree, positions.rounds, positions.cards
     deals, cards = signals.build()
     parts = [[rows] for rows in rounds[:-1]]
     parts.append(split_lines(tree, len(rounds) - 1, rounds[-1], signals.terminals_per_block()))
@@ -26,8 +32,10 @@ def assemble(
     bundles = [[_bundled(part.terminals) for part in round_] for round_ in parts]
     spans = _spans(bundles, deals)[own[0].numbers]
     listed = [terminal for round_ in bundles for part in round_ for terminal in part]
-    stakes = [_stakes(player, spans, listed) for player in (0, 1)]
-    return KroneckerPayoffs([Sequences(part) for part in own], stakes, cards)
+    stakes = [_stakes(positions.rules, player, spans, listed) for player in (0, 1)]
+    payoffs = KroneckerPayoffs([Sequences(part) for part in own], stakes, cards)
+    payoffs.locks = [player_locks(positions, locks, p, payoffs.sequences[p]) for p in (0, 1)]
+    return payoffs
 
 
 def _blocks(player: int, parts: list[list[RoundRows]], deals: list[list[Deal]]) -> LayoutBuilder:
@@ -68,12 +76,18 @@ def _spans(bundles: list[list[list[TerminalRows]]], deals: list[list[Deal]]) -> 
     return np.array(spans, SPAN)
 
 
-def _stakes(player: int, spans: Array, listed: list[TerminalRows]) -> Stakes:
-    sign = -1.0 if player else 1.0
+def _stakes(rules: Rules, player: int, spans: Array, listed: list[TerminalRows]) -> Stakes:
+    """The winner pays the rake r. So a showdown is worth -r/2 + (stake - r/2) * (1, 0 or -1)."""
+    folds = (-1.0 if player else 1.0) * np.array([terminal.fold_stake for terminal in listed])
+    showdowns = np.array([terminal.showdown_stake for terminal in listed], float)
+    if rules.rake:
+        rake = np.array([rules.rake_on(2 * stake) for stake in abs(folds) + showdowns])
+        halves = np.where(showdowns > 0, rake / 2, 0)
+        folds, showdowns = folds - np.where(folds > 0, rake, halves), showdowns - halves
     return Stakes(
         spans=spans,
         own_rows=np.array([terminal.rows[player] for terminal in listed], np.int32),
         other_rows=np.array([terminal.rows[1 - player] for terminal in listed], np.int32),
-        folds=sign * np.array([terminal.fold_stake for terminal in listed]),
-        showdowns=np.array([terminal.showdown_stake for terminal in listed], float),
+        folds=folds,
+        showdowns=showdowns,
     )

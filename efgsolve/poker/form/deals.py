@@ -10,7 +10,7 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.poker.rules.cards import card_masks
-from efgsolve.poker.rules.model import Rules
+from efgsolve.poker.rules.model import Lock, Rules
 from efgsolve.poker.rules.ranking import strengths
 
 
@@ -95,6 +95,11 @@ class Deals:
             least += sorted(maps[0, dealt].tolist())
         return self._places[round_][tuple(least)], maps[0]
 
+    def by_round(self, dealt: Sequence[int]) -> list[set[int]]:
+        """The cards dealt in play, without their order within a round."""
+        ends = itertools.accumulate((round_.board_cards for round_ in self.rules.rounds), initial=0)
+        return [set(dealt[start:end]) for start, end in itertools.pairwise(ends)]
+
     @functools.cached_property
     def _places(self) -> list[dict[tuple[int, ...], int]]:
         return [{board.cards: i for i, board in enumerate(boards)} for boards in self.boards]
@@ -120,7 +125,7 @@ class Deals:
         return weights
 
     def _suit_symmetries(self) -> Iterator[Array]:
-        """Changes of suit that leave the deck, the board and both ranges alone; identity first."""
+        """Changes of suit that keep the deck, the board, ranges and locks; identity first."""
         cards = np.arange(52)
         changes = itertools.permutations(range(4)) if self.rules.isomorphism else [(0, 1, 2, 3)]
         absent = sorted({0, 1, 2, 3} - {card % 4 for card in self.rules.deck})
@@ -131,8 +136,14 @@ class Deals:
                 and set(image[self.unseen]) == set(self.unseen)
                 and set(image[list(self.rules.board)]) == set(self.rules.board)
                 and (self.weights[:, self.numbers(image[self.hands])] == self.weights).all()
+                and all(self._keeps(lock, image) for lock in self.rules.locks or ())
             ):
                 yield image
+
+    def _keeps(self, lock: Lock, image: Array) -> bool:
+        hands = set(map(frozenset, lock.hands or ()))
+        same_board = self.by_round(image[list(lock.board)].tolist()) == self.by_round(lock.board)
+        return same_board and {frozenset(image[list(hand)].tolist()) for hand in hands} == hands
 
     def _children(self, index: int, parent: BoardClass) -> Iterator[BoardClass]:
         round_ = parent.round + 1

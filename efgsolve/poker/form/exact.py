@@ -1,7 +1,7 @@
 """The signals of an exact game: classes of real hands on classes of real boards."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -75,6 +75,17 @@ class ExactSignals:
         found = signals[self.deals.numbers(symmetry[hands])]
         return int(counts[:index].sum()), int(counts[index]), found
 
+    def matching(
+        self, player: int, round_: int, dealt: Sequence[int], hands: Array | None
+    ) -> Iterator[tuple[int, int, Array]]:
+        deals, counts = self.deals, self._board_signal_counts[round_][player]
+        chosen = slice(None) if hands is None else deals.numbers(hands)
+        wanted = deals.by_round(dealt)
+        for index, before in enumerate(starts_of(counts).tolist()):
+            if deals.by_round(deals.boards[round_][index].cards[: len(dealt)]) == wanted:
+                signals = np.unique(self._hand_signals(player, round_, index)[chosen])
+                yield before, int(counts[index]), signals[signals >= 0]
+
     def _find_hand_signals(self, player: int, round_: int, index: int) -> Array:
         return self.deals.signals(player, self.deals.classes(self.deals.boards[round_][index]))
 
@@ -143,23 +154,7 @@ class HandSweep:
         return int(self._counts[board].prod())
 
     def matrices(self, board: int) -> tuple[Array, Array]:
-        """From the real pairs of hands, and not from the sweep's records."""
-        deals = self.deals
-        public = [each for boards in deals.boards for each in boards][board]
-        classes = deals.classes(public)
-        signals = [deals.signals(player, classes) for player in (0, 1)]
-        first, second = np.nonzero(
-            (deals.masks[:, None] & deals.masks == 0)
-            & (signals[0][:, None] >= 0)
-            & (signals[1] >= 0)
-        )
-        chances = deals.chance(public) * deals.weights[0, first] * deals.weights[1, second]
-        strengths = classes.strengths[classes.of_hand]
-        joint, wins = np.zeros((2, *self._counts[board]))
-        places = signals[0][first], signals[1][second]
-        np.add.at(joint, places, chances)
-        np.add.at(wins, places, chances * np.sign(strengths[first] - strengths[second]))
-        return joint, wins
+        return card_matrices(self.deals, [each for own in self.deals.boards for each in own][board])
 
     def _hand_records(
         self, player: int, board: BoardClass, classes: HandClasses, held: Array, twins: Array
@@ -175,6 +170,31 @@ class HandSweep:
         records["twin"] = np.maximum(twins[held], 0) * LANES
         records["twin_weight"] = deals.weights[1 - player, held]
         return records
+
+
+def card_matrices(
+    deals: Deals, board: BoardClass, showdowns: Array | None = None
+) -> tuple[Array, Array]:
+    """A board's joint and win matrix, from the real pairs of hands.
+
+    `showdowns` (hands, hands) says who wins, if not the stronger hand on this board.
+    """
+    classes = deals.classes(board)
+    signals = [deals.signals(player, classes) for player in (0, 1)]
+    apart = deals.masks[:, None] & deals.masks == 0
+    first, second = np.nonzero(apart & (signals[0][:, None] >= 0) & (signals[1] >= 0))
+    chances = deals.chance(board) * deals.weights[0, first] * deals.weights[1, second]
+    strengths = classes.strengths[classes.of_hand]
+    won = (
+        np.sign(strengths[first] - strengths[second])
+        if showdowns is None
+        else showdowns[first, second]
+    )
+    joint, wins = np.zeros((2, *(own.max() + 1 for own in signals)))
+    places = signals[0][first], signals[1][second]
+    np.add.at(joint, places, chances)
+    np.add.at(wins, places, chances * won)
+    return joint, wins
 
 
 def _same_ranges(deals: Deals) -> bool:

@@ -1,7 +1,7 @@
 """The signals of an abstraction: each round is one board, with a joint and a win matrix."""
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -78,6 +78,12 @@ class MergedSignals:
         self, player: int, round_: int, board: Sequence[int], hands: Array
     ) -> tuple[int, int, Array]:
         return 0, self._counts[round_], self.abstraction.signals(round_, board, hands)
+
+    def matching(
+        self, player: int, round_: int, dealt: Sequence[int], hands: Array | None
+    ) -> Iterator[tuple[int, int, Array]]:
+        """An abstraction can tell neither boards nor hands apart."""
+        yield 0, self._counts[round_], np.arange(self._counts[round_])
 
 
 class _Matrices:

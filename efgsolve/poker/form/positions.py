@@ -35,12 +35,17 @@ class Positions:
     def of(self, at: Situation, hands: Array) -> Array:
         """(actions, hands) places in the acting player's stored order; -1 as for `signals`."""
         decision = self.tree.nodes[at.node]
+        located = self._locate(decision.player, decision.round, at.board, hands)
+        return self.on_board(at.node, *located)
+
+    def on_board(self, node: int, before: int, count: int, signals: Array) -> Array:
+        """The same for some of the `count` signals of a board, which follow `before` others."""
+        decision = self.tree.nodes[node]
         player, rows = decision.player, self.rounds[decision.round]
-        before, count, signals = self._locate(player, decision.round, at.board, hands)
         earlier = zip(self.rounds[: decision.round], self.cards.counts(player), strict=False)
         start = 1 + sum(each.action_rows[player] * signals for each, signals in earlier)
         start += before * rows.action_rows[player]
-        actions = rows.first_rows[at.node] + np.arange(len(decision.actions))[:, None]
+        actions = rows.first_rows[node] + np.arange(len(decision.actions))[:, None]
         return np.where(signals < 0, -1, start + actions * count + signals)
 
     def stored(self, strategy: Strategy, at: Situation, hands: Array) -> Array:

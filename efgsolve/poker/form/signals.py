@@ -1,6 +1,6 @@
 """What players know of the cards, round by round: the card half of a poker game."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 from efgsolve.core.arrays import Array
@@ -36,6 +36,11 @@ class Signals(Protocol):
         self, player: int, round_: int, board: Sequence[int], hands: Array
     ) -> tuple[int, int, Array]:
         """The round's signals on earlier boards, the count on this one, and each hand's or -1."""
+
+    def matching(
+        self, player: int, round_: int, dealt: Sequence[int], hands: Array | None
+    ) -> Iterator[tuple[int, int, Array]]:
+        """The same on each board that starts with the cards dealt, for these hands or for all."""
 
 
 # A block of about this many entries stays in a core's own cache, with the opponent's beside it.

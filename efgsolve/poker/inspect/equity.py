@@ -8,6 +8,7 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.kernels.cards.equity import add_showdown
+from efgsolve.poker.form.run_out import RunOutSignals, board_count
 from efgsolve.poker.rules.cards import STANDARD_DECK
 from efgsolve.poker.rules.hands import Hands
 from efgsolve.poker.rules.model import Rules
@@ -39,6 +40,14 @@ def equities(rules: Rules, hands: Hands, board: Board, opposing: Array) -> Equit
     meets = (hands.met_by(opposing) > 0) & (met > 0)
     shares = np.divide(won, met, out=np.full_like(won, np.nan), where=meets)
     return Equities(shares.clip(0, 1), len(run_outs), sampled)
+
+
+def run_out_equities(cards: RunOutSignals, hands: Hands, opposing: Array) -> Equities:
+    """The same before any card is dealt in play, exactly, from the game's own matrix."""
+    numbers, met = cards.deals.numbers(hands.cards), hands.met_by(opposing)
+    ahead = cards.showdowns()[np.ix_(numbers, numbers)] @ opposing
+    shares = np.divide(met + ahead, 2 * met, out=np.full_like(met, np.nan), where=met > 0)
+    return Equities(shares, board_count(cards.rules), sampled=False)
 
 
 def _run_outs(rules: Rules, board: Board) -> tuple[list[Board], bool]:

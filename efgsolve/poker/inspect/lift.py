@@ -1,6 +1,7 @@
 """Playing an abstraction's strategy with real cards."""
 
 import dataclasses
+from typing import cast
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from efgsolve.core.game import Game, Strategy
 from efgsolve.core.problem import PLAYERS
 from efgsolve.errors import InputError
 from efgsolve.poker.form.deals import Deals
+from efgsolve.poker.form.exact import ExactSignals
 from efgsolve.poker.game import PokerGame
 from efgsolve.progress import track
 
@@ -25,7 +27,7 @@ def lift(strategy: Strategy, game: Game) -> Strategy:
             f"the strategy is of {solved.name}, which is not an abstraction of {game.name}: "
             f"they differ in {', '.join(differences)}"
         )
-    signals = _abstract_signals(solved, Deals(game.rules))
+    signals = _abstract_signals(solved, cast(ExactSignals, game.positions.cards).deals)
     arrays = {
         name: _spread(strategy.arrays[name], solved, player, signals)
         for player, name in enumerate(PLAYERS)
@@ -36,7 +38,8 @@ def lift(strategy: Strategy, game: Game) -> Strategy:
 def _differences(solved: PokerGame, game: PokerGame) -> list[str]:
     names = [field.name for field in dataclasses.fields(game.rules)]
     changed = [name for name in names if getattr(solved.rules, name) != getattr(game.rules, name)]
-    return [name for name in changed if name not in _CARD_MERGING]
+    allowed = (*_CARD_MERGING, *["locks"] * (not solved.locks and not game.locks))
+    return [name for name in changed if name not in allowed]
 
 
 def _abstract_signals(solved: PokerGame, deals: Deals) -> list[list[Array]]:
@@ -56,12 +59,14 @@ def _spread(stored: Array, solved: PokerGame, player: int, signals: list[list[Ar
     """Both stored orders have rows of actions by signals for each board of each round."""
     actions = [0] * len(signals)
     for node in solved.tree.nodes:
-        if node.kind == "decision" and node.player == player:
+        if node.kind == "decision" and node.player == player and node.round < len(signals):
             actions[node.round] += len(node.actions)
     size = sum(rows * sum(map(len, boards)) for rows, boards in zip(actions, signals, strict=True))
     lifted = np.ones(1 + size, stored.dtype)
     read = written = 1
-    for rows, count, boards in zip(actions, solved.size().details["signals"], signals, strict=True):
+    for rows, count, boards in zip(
+        actions, solved.size().details["signals"], signals, strict=False
+    ):
         merged = stored[read : read + rows * count].reshape(rows, count)
         read += merged.size
         for own in boards:

@@ -14,7 +14,7 @@ from efgsolve.poker.inspect.selection import selected
 from efgsolve.poker.inspect.view import View, view_at, with_values
 from efgsolve.poker.rules.betting import BettingTree
 from efgsolve.poker.rules.cards import card_text, cards_text, hand_text
-from efgsolve.poker.rules.situation import Situation, find_node, parse_board, unseen_cards
+from efgsolve.poker.rules.situation import Situation, parse_board, unseen_cards
 
 EV_BYTES_PER_ENTRY = 16
 SLOW_EV_ENTRIES = 20_000_000
@@ -43,6 +43,8 @@ class NodeReport:
             "player": view.player + 1,
             "board": cards_text(view.board),
             "probability": view.probability,
+            "locked": bool(self.game.locks),
+            "notes": self.notes(),
             "frequencies": self._by_action(self.frequencies),
             "equity": _number(view.average(view.equity)),
             "equity_run_outs": view.run_outs,
@@ -54,6 +56,21 @@ class NodeReport:
             "cards_due": view.cards_due,
             "next_cards": self.next_cards(),
         }
+
+    def notes(self) -> list[str]:
+        """What a reader might otherwise take amiss."""
+        view, game = self.view, self.game
+        has_values = bool(view.actions) and not np.isnan(view.values).all()
+        notes = {
+            f"Player {2 - view.player} never comes here, so nothing makes the play here sensible; "
+            "to study this line, force it with `locks`": not view.opponent_comes,
+            "hands with no reach never come here, and show a best reply": has_values
+            and view.off_path.any(),
+            "a lock fixes play at this node": any(own.node == view.index for own in game.locks),
+            "EVs are those of each hand's bucket inside the abstraction": has_values
+            and game.abstracted,
+        }
+        return [note for note, applies in notes.items() if applies]
 
     def next_cards(self) -> list[str]:
         unseen = unseen_cards(self.game.rules, self.view.board) if self.view.cards_due else ()
@@ -69,6 +86,7 @@ class NodeReport:
         return {
             "hand": hand_text(view.hands[hand].tolist()),
             "reach": float(view.reach[hand]),
+            "off_path": bool(view.off_path[hand]),
             "share": float(view.share[hand]),
             "equity": _number(view.equity[hand]),
             "ev": _number(view.values[hand]),
@@ -93,7 +111,7 @@ def report_on(
     with_ev: bool,
 ) -> NodeReport:
     """From the options as typed. Each is checked before the slow work of finding EVs."""
-    at = Situation(find_node(game.tree, history), parse_board(game.rules, board))
+    at = Situation(game.tree.find(history), parse_board(game.rules, board))
     view = view_at(game, strategy, at, player - 1 if player else None)
     chosen = None if hand is None else selected(game.rules, view, hand)
     if view.actions and with_ev:

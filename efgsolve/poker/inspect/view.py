@@ -7,11 +7,13 @@ import numpy as np
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError
+from efgsolve.poker.form.run_out import RunOutSignals
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.inspect.equity import equities
-from efgsolve.poker.inspect.values import action_values
+from efgsolve.poker.inspect.equity import Equities, equities, run_out_equities
+from efgsolve.poker.inspect.values import OFF_THE_PATH, Decision
 from efgsolve.poker.rules.betting import BettingNode
 from efgsolve.poker.rules.hands import Hands
+from efgsolve.poker.rules.model import Rules
 from efgsolve.poker.rules.situation import Board, Situation, board_size, moves_before
 
 
@@ -29,6 +31,8 @@ class View:
     probability: float  # that play comes here, on this board
     hands: Array  # [hands, hole cards]
     reach: Array  # weight in the range, times the player's own probabilities on the way here
+    off_path: Array  # whether the player's own probabilities all but never bring the hand here
+    opponent_comes: bool  # whether the opponent's do so for any hand
     share: Array  # probability of holding each hand, once play is here
     strategy: Array  # [actions, hands]
     action_values: Array  # [actions, hands], in net chips
@@ -65,7 +69,7 @@ def view_at(game: PokerGame, strategy: Strategy, at: Situation, player: int | No
     arriving, deals = own * hands.met_by(opposing), dealt[0] @ hands.met_by(dealt[1])
     if not deals:
         raise InputError("the two ranges cannot meet on this board")
-    equity = equities(game.rules, hands, board, opposing)
+    equity = _equities(game, hands, board, opposing)
     to_act = node.kind == "decision" and node.player == player and not cards_due
     mixed = (
         game.positions.played(strategy, at, hands.cards[live])
@@ -83,10 +87,12 @@ def view_at(game: PokerGame, strategy: Strategy, at: Situation, player: int | No
         probability=float(arriving.sum() / deals),
         hands=hands.cards[live],
         reach=own[live],
+        off_path=own[live] <= OFF_THE_PATH * hands.weights[player, live],
+        opponent_comes=bool((opposing > OFF_THE_PATH * dealt[1 - player]).any()),
         share=arriving[live] / (arriving.sum() or 1),
         strategy=mixed,
         action_values=np.full_like(mixed, np.nan),
-        values=_final_values(node, player, equity.shares[live]),
+        values=_final_values(game.rules, node, player, equity.shares[live]),
         equity=equity.shares[live],
         run_outs=equity.run_outs,
         sampled=equity.sampled,
@@ -95,9 +101,22 @@ def view_at(game: PokerGame, strategy: Strategy, at: Situation, player: int | No
 
 def with_values(game: PokerGame, strategy: Strategy, view: View) -> View:
     """The view of a player who is to act, with its EVs. This takes passes over the whole game."""
-    by_action = action_values(game, strategy, Situation(view.index, view.board), view.hands)
-    by_action[:, np.isnan(view.equity)] = np.nan  # with no opponent there is only rounding noise
-    return replace(view, action_values=by_action, values=(view.strategy * by_action).sum(axis=0))
+    decision = Decision(game, strategy, Situation(view.index, view.board), view.hands)
+    played, by_action = view.strategy, decision.action_values()
+    meets = ~np.isnan(view.equity)  # with no opponent there is only rounding noise
+    if (replying := view.off_path & meets).any():
+        replies, reply_values = decision.best_replies()
+        played = np.where(replying, replies, played)
+        by_action = np.where(replying, reply_values, by_action)
+    by_action[:, ~meets] = np.nan
+    values = (played * by_action).sum(axis=0)
+    return replace(view, strategy=played, action_values=by_action, values=values)
+
+
+def _equities(game: PokerGame, hands: Hands, board: Board, opposing: Array) -> Equities:
+    if isinstance(cards := game.positions.cards, RunOutSignals) and board == game.rules.board:
+        return run_out_equities(cards, hands, opposing)
+    return equities(game.rules, hands, board, opposing)
 
 
 def _cards_out(game: PokerGame, at: Situation) -> tuple[Board, int]:
@@ -123,11 +142,10 @@ def _reach(game: PokerGame, strategy: Strategy, hands: Hands, at: Situation, pla
     return reach
 
 
-def _final_values(node: BettingNode, player: int, equity: Array) -> Array:
+def _final_values(rules: Rules, node: BettingNode, player: int, equity: Array) -> Array:
     """Net chips where the betting is over."""
     stake = min(node.committed)
-    if node.kind == "showdown":
-        return stake * (2 * equity - 1)
-    if node.kind == "fold":
-        return np.full_like(equity, -stake if node.player == player else stake)
-    return np.full_like(equity, np.nan)
+    if node.kind == "decision":
+        return np.full_like(equity, np.nan)
+    won = equity if node.kind == "showdown" else np.full_like(equity, node.player != player)
+    return won * (2 * stake - rules.rake_on(2 * stake)) - stake

@@ -8,7 +8,7 @@ from typing import Literal
 
 Hand = tuple[int, ...]  # cards, highest first
 Range = tuple[tuple[Hand, float], ...]  # hands in ascending order, with positive weights
-Ranking = Literal["standard", "three-card", "short-deck"]
+Ranking = Literal["standard", "three-card", "short-deck", "short-deck-trips"]
 
 # A stored run keeps the edition of the betting rules that it was begun with (see docs/runs.md).
 # Any other field that a stored run may lack has the default `None`.
@@ -17,10 +17,13 @@ EDITION = 2
 
 @dataclass(frozen=True)
 class BetSize:
-    """A no-limit size; `every` stands for each legal whole-chip amount."""
+    """A no-limit size. `chips` is a total, `by` comes on top of the call, and `every` stands for
+    each legal whole-chip amount. The amount of a `geometric` one is its rounds, or 0 for all."""
 
-    unit: Literal["pot", "times", "chips", "allin", "every"]
+    unit: Literal["pot", "times", "chips", "by", "geometric", "allin", "every"]
     amount: float = 0.0
+    most: float | None = None  # of the pot: a geometric size is cut to it, a larger all-in left out
+    until_bets: int | None = None  # it is offered while the round has had at most this many
 
 
 SizesByPlayer = tuple[tuple[BetSize, ...], tuple[BetSize, ...]]
@@ -35,6 +38,7 @@ class Round:
     bets: SizesByPlayer = ((), ())
     raises: SizesByPlayer = ((), ())
     max_actions: int | None = None  # no raise is allowed that leaves no room for its answer
+    donks: tuple[BetSize, ...] | None = None  # the opener's bets after calling the round before
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,22 @@ class Buckets:
     feature: Literal["strength", "histogram"] = "strength"
     boards: int | None = None  # sample size, where the boards are too many to enumerate
     seed: int = 0
+
+
+@dataclass(frozen=True)
+class Rake:
+    rate: float
+    cap: float | None = None
+
+
+@dataclass(frozen=True)
+class Lock:
+    """Fixed play at one node. Where locks overlap, the later one counts."""
+
+    history: str
+    play: tuple[tuple[str, float], ...]  # actions and their probabilities; others have none
+    board: tuple[int, ...] = ()  # the cards dealt in play that it starts with, in dealing order
+    hands: tuple[Hand, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -59,6 +79,17 @@ class Rules:
     isomorphism: bool = True
     abstraction: Buckets | Literal["none", "gameshrink"] = "none"
     edition: int = EDITION
+    # `sizing.py` says how these shape a no-limit size.
+    chip: float | None = None
+    drops_small_sizes: bool | None = None
+    allin_force: float | None = None
+    allin_committed: float | None = None
+    merge: float | None = None
+    # Histories whose last action is put in or taken out.
+    add: tuple[str, ...] | None = None
+    remove: tuple[str, ...] | None = None
+    rake: Rake | None = None
+    locks: tuple[Lock, ...] | None = None
 
     def in_edition(self, edition: int) -> "Rules":
         """The rules that an earlier release read from the same file."""
@@ -66,3 +97,9 @@ class Rules:
             return self
         rounds = tuple(replace(round_, max_actions=None) for round_ in self.rounds)
         return replace(self, rounds=rounds, edition=edition)
+
+    def rake_on(self, pot: float) -> float:
+        if not self.rake:
+            return 0.0
+        taken = self.rake.rate * pot
+        return taken if self.rake.cap is None else min(taken, self.rake.cap)

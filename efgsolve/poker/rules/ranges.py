@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from efgsolve.errors import InputError
@@ -14,49 +14,78 @@ from efgsolve.poker.rules.cards import (
     parse_cards,
     plain_spelling,
 )
-from efgsolve.poker.rules.model import Hand, Range
-
-Warn = Callable[[str], None]
+from efgsolve.poker.rules.model import Hand, Range, Rules
+from efgsolve.poker.rules.range_dialects import Warn, entries
 
 _ACE = len(RANKS) - 1
-_CLASS = re.compile(f"([{RANKS}])([{RANKS}])([SO]?)")
-_COMBINATION = re.compile(f"([{RANKS}][{SUITS.upper()}]){{2}}")
-_WEIGHT = re.compile(r"((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)(%?)", re.ASCII)
-_DECIMAL_COMMA = re.compile(r":0,\d+(?=$|[,;\s])")
-_DASHES = str.maketrans("\N{EN DASH}\N{EM DASH}\N{MINUS SIGN}", "---")
-_LONGEST_ENTRY = 80
-_FORMS = "any, AA, AK, AKs, AKo, AhKh, TT+, A8s+, QQ-88, A5s-A2s or 98o-65o"
+_RANK, _SUIT = f"([{RANKS}])", f"([{SUITS.upper()}])"
+_CLASS = re.compile(f"{_RANK}{_RANK}([SO]?)")
+_WITH_SUITS = re.compile(f"{_RANK}{_SUIT}{_RANK}{_SUIT}")
+_WITH_VARIABLES = re.compile(f"{_RANK}([WXYZ]){_RANK}([WXYZ])")  # like letters for like suits
+_ANY_KICKER = re.compile(f"{_RANK}X([SO]?)")
+_EVERY_HAND = ("ANY", "RANDOM", "*", "**", "XX", "100%")
+_FORMS = "any, AA, AK, AKs, AKo, AhKh, Ax, TT+, A8s+, QQ-88, A5s-A2s or 98o-65o"
 
 
 class _Class(NamedTuple):
-    """A cell or two of the 13x13 grid, such as `AKs` or `AK`."""
+    """A cell or two of the 13x13 grid, such as `AKs` or `AK`, or one hand of a cell."""
 
     high: int
     low: int
-    suits: str  # "S", "O" or "" for both
+    suits: str  # "S", "O", "" for both, or the two cards' own
 
     def __str__(self) -> str:
-        return RANKS[self.high] + RANKS[self.low] + self.suits.lower()
+        high, low, suits = RANKS[self.high], RANKS[self.low], self.suits.lower()
+        return high + suits[0] + low + suits[1] if len(suits) == 2 else high + low + suits
 
 
-def parse_range(text: str, deck: Collection[int], warn: Warn) -> dict[Hand, float]:
-    """Each named hand's weight. Where entries overlap, the later one counts."""
+def parse_range(
+    text: str, deck: Collection[int], warn: Warn, first_counts: bool = False
+) -> dict[Hand, float]:
+    """Each named hand's weight. Where entries overlap, the later one counts, or the first."""
     weights: dict[Hand, float] = {}
     changed: dict[str, Hand] = {}
-    for entry in _entries(text):
-        name, colon, weight_text = entry.partition(":")
-        weight = _weight(weight_text, entry) if colon else 1.0
-        for hand in _hands(name, deck, warn):
-            if weights.get(hand, weight) != weight:
-                changed.setdefault(entry, hand)
-            weights[hand] = weight
-    if changed:
-        entry, hand = next(iter(changed.items()))
+    for entry in entries(text, warn)[:: -1 if first_counts else 1]:
+        for hand in _hands(entry.name, deck, warn):
+            if weights.get(hand, entry.weight) != entry.weight and not entry.overrides:
+                changed.setdefault(entry.text, hand)
+            weights[hand] = entry.weight
+    if changed and not first_counts:
+        written, hand = next(iter(changed.items()))
         warn(
-            f"{entry!r} overlaps an earlier entry (in {hand_text(hand)}) with another weight; "
+            f"{written!r} overlaps an earlier entry (in {hand_text(hand)}) with another weight; "
             "the later entry counts here, but other tools differ"
         )
     return weights
+
+
+def named_hands(rules: Rules, text: str, warn: Warn) -> dict[Hand, float]:
+    """Hands of any game: exact cards, a range, or with one hole card also ranks."""
+    words = re.findall(r"[^\s,]+", plain_spelling(text).upper())
+    if rules.hole_cards == 1 and words and set(words) <= set(RANKS):
+        return {(card,): 1.0 for card in rules.deck if RANKS[card // 4] in words}
+    try:
+        cards = parse_cards(text, rules.deck)
+    except InputError:
+        if rules.hole_cards == 1:
+            raise
+        return parse_range(text, rules.deck, warn)
+    size = rules.hole_cards
+    if len(cards) % size or not cards:
+        raise InputError(f"{text!r} is not a hand of this game, which deals {size} to each")
+    return {make_hand(cards[k : k + size]): 1.0 for k in range(0, len(cards), size)}
+
+
+def range_text(weights: Mapping[Hand, float]) -> str:
+    """Text that every tool reads alike: whole cells where it can, and no runs or overlaps."""
+    written = []
+    for high, low in itertools.combinations_with_replacement(range(_ACE, -1, -1), 2):
+        for cell in (_Class(high, low, suits) for suits in ([""] if high == low else "SO")):
+            own = {hand_text(hand): weights.get(hand, 0.0) for hand in _combinations(cell)}
+            if len(set(own.values())) == 1:
+                own = {str(cell): own.popitem()[1]}
+            written += [name if w == 1 else f"{name}:{w!r}" for name, w in own.items() if w]
+    return ",".join(written)
 
 
 def live_range(weights: Mapping[Hand, float], board: Collection[int]) -> Range:
@@ -77,34 +106,16 @@ def check_can_meet(first: Range, second: Range) -> None:
         )
 
 
-def _entries(text: str) -> list[str]:
-    text = " ".join(text.translate(_DASHES).split())
-    text = re.sub(r" ?([:-]) ?| ([+%])", r"\1\2", text)
-    if match := _DECIMAL_COMMA.search(text):
-        raise InputError(
-            f"{match[0]!r} is ambiguous: write a weight with a decimal point, "
-            "or put a space after the comma if another hand follows a weight of 0"
-        )
-    entries = re.findall(r"[^,; ]+", text)
-    if len(longest := max(entries, key=len, default="")) > _LONGEST_ENTRY:
-        raise InputError(f"cannot read {longest[:20] + '...'!r}; put commas between the entries")
-    return entries
-
-
-def _weight(text: str, entry: str) -> float:
-    if match := _WEIGHT.fullmatch(text):
-        weight = float(match[1]) / (100 if match[2] else 1)
-        if weight <= 1:
-            return weight
-    raise InputError(f"the weight in {entry!r} must be from 0 to 1, such as 0.5 or 50%")
-
-
 def _hands(name: str, deck: Collection[int], warn: Warn) -> list[Hand]:
-    spelling = plain_spelling(name).upper()
-    if spelling == "ANY":
+    if name.upper() in _EVERY_HAND:
         return list(map(make_hand, itertools.combinations(deck, 2)))
-    if _COMBINATION.fullmatch(spelling):
+    if name.endswith("%"):
+        raise InputError(f"{name!r} is ambiguous: each tool has its own top hands, so list them")
+    spelling = plain_spelling(name).upper()
+    if _WITH_SUITS.fullmatch(spelling):
         return [make_hand(parse_cards(name, deck))]
+    if match := _ANY_KICKER.fullmatch(spelling):
+        return _with_any_kicker(RANKS.index(match[1]), match[2], deck, warn)
     if spelling.endswith("+"):
         classes = _and_better(_parse_class(spelling[:-1], name), warn)
     else:
@@ -117,9 +128,26 @@ def _hands(name: str, deck: Collection[int], warn: Warn) -> list[Hand]:
     return hands
 
 
+def _with_any_kicker(rank: int, suits: str, deck: Collection[int], warn: Warn) -> list[Hand]:
+    ranks, name = {card // 4 for card in deck}, f"{RANKS[rank]}x{suits.lower()}"
+    if rank not in ranks:
+        raise InputError(f"{name!r} holds a {RANKS[rank]}, which is not in the deck")
+    if rank < _ACE:
+        warn(f"{name} is read with any other card, but some tools leave out the higher ones")
+    cells = (_Class(max(rank, k), min(rank, k), suits) for k in ranks if k != rank or not suits)
+    return [hand for cell in cells for hand in _combinations(cell)]
+
+
 def _parse_class(spelling: str, name: str) -> _Class:
-    match = _CLASS.fullmatch(spelling)
-    if not match:
+    if match := _WITH_SUITS.fullmatch(spelling) or _WITH_VARIABLES.fullmatch(spelling):
+        cards = [(RANKS.index(match[place]), match[place + 1]) for place in (1, 3)]
+        (low, low_suit), (high, high_suit) = sorted(cards)
+        if (low, low_suit) == (high, high_suit):
+            raise InputError(f"cannot read {name!r}; it holds one card twice")
+        if high_suit in SUITS.upper():
+            return _Class(high, low, high_suit + low_suit)
+        return _Class(high, low, "" if high == low else "S" if high_suit == low_suit else "O")
+    if not (match := _CLASS.fullmatch(spelling)):
         raise InputError(f"cannot read {name!r}; an entry looks like {_FORMS}")
     low, high = sorted(map(RANKS.index, match.group(1, 2)))
     if low == high and match[3]:
@@ -156,5 +184,7 @@ def _between(lowest: _Class, highest: _Class) -> list[_Class]:
 def _combinations(hand_class: _Class) -> Iterator[Hand]:
     for high_suit, low_suit in itertools.product(range(4), repeat=2):
         high, low = 4 * hand_class.high + high_suit, 4 * hand_class.low + low_suit
-        if high > low and hand_class.suits in ("", "S" if high_suit == low_suit else "O"):
+        if hand_class.suits == (SUITS[high_suit] + SUITS[low_suit]).upper():
+            yield make_hand((high, low))
+        elif high > low and hand_class.suits in ("", "S" if high_suit == low_suit else "O"):
             yield high, low

@@ -5,11 +5,22 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from efgsolve.kernels.cards.ranking import SHORT_DECK, STANDARD, THREE_CARD, rank_hands
+from efgsolve.kernels.cards.ranking import (
+    SHORT_DECK,
+    SHORT_DECK_TRIPS,
+    STANDARD,
+    THREE_CARD,
+    rank_hands,
+)
 from efgsolve.poker.rules.model import Rules
 
 # The `ranking` argument of the kernels.
-RANKING_CODES = {"standard": STANDARD, "three-card": THREE_CARD, "short-deck": SHORT_DECK}
+RANKING_CODES = {
+    "standard": STANDARD,
+    "three-card": THREE_CARD,
+    "short-deck": SHORT_DECK,
+    "short-deck-trips": SHORT_DECK_TRIPS,
+}
 
 
 def strengths(

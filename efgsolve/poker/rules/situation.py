@@ -1,59 +1,20 @@
 """What both players see, a history and a board: reading one from text, and walking from one."""
 
 import itertools
-import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from efgsolve.errors import InputError
-from efgsolve.poker.rules.betting import BettingTree, chips_text
+from efgsolve.poker.rules.betting import BettingTree
 from efgsolve.poker.rules.cards import cards_text, parse_cards
 from efgsolve.poker.rules.model import Rules
 
 Board = tuple[int, ...]  # a spot's own cards, then those of whole rounds in dealing order
 
-_STEP = re.compile(r"([^-/\s]+)([-/\s]*)")
-_SIZED = re.compile(r"([br])(\d{1,30}(?:\.\d{1,30})?)", re.ASCII)
-_LISTED_ACTIONS = 20
-
 
 class Situation(NamedTuple):
     node: int
     board: Board
-
-
-def find_node(tree: BettingTree, history: str) -> int:
-    """The node that a history such as `x-b2-c/b4` leads to. Its slashes may be left out."""
-    index = 0
-    for word, separator in _STEP.findall(history):
-        node = tree.nodes[index]
-        index = node.children[find_action(tree, index, word)]
-        reached = tree.nodes[index]
-        if "/" in separator and reached.kind == "decision" and reached.round == node.round:
-            raise InputError(f"the round is not over after {tree.history(index)!r}: drop the '/'")
-    return index
-
-
-def find_action(tree: BettingTree, index: int, word: str) -> int:
-    """Which of a node's actions is meant. A bare `b` or `r` will do where it has one size."""
-    actions = tree.nodes[index].actions
-    spelling = word.lower()
-    if sized := _SIZED.fullmatch(spelling):
-        spelling = sized[1] + chips_text(float(sized[2]))
-    meant = [k for k, action in enumerate(actions) if spelling in (action, action[0])]
-    if len(meant) == 1:
-        return meant[0]
-    where = f"after {tree.history(index)!r}" if index else "at the start"
-    if not actions:
-        raise InputError(f"the hand is over {where}, so {word[:40]!r} cannot follow")
-    raise InputError(f"{word[:40]!r} is not an action {where}; choose from {listed(actions)}")
-
-
-def listed(actions: tuple[str, ...]) -> str:
-    """Actions for a message. A no-limit node may have thousands."""
-    if len(actions) > _LISTED_ACTIONS:
-        actions = (*actions[: _LISTED_ACTIONS - 2], "...", actions[-1])
-    return ", ".join(actions)
 
 
 def parse_board(rules: Rules, text: str) -> Board:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from efgsolve.runs.result import Result
+from efgsolve.runs.result import Result, scope_of
 from efgsolve.system.files import replacing
 
 AXIS_LABELS = {"matvecs": "matvecs", "seconds": "seconds", "iteration": "iterations"}
@@ -64,7 +64,7 @@ def _draw(axes: Any, results: Mapping[str, Result], column: str) -> None:
     if target := first.details["target_gap"]:
         axes.axhline(target, color="0.4", linestyle=(0, (4, 3)), linewidth=1, label="target")
     axes.set_xlabel(AXIS_LABELS[column])
-    axes.set_ylabel("gap inside the abstraction" if first.abstracted else "gap")
+    axes.set_ylabel("gap" + scope_of(first.summary()))
     axes.grid(color="0.9")
 
 

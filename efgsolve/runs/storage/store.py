@@ -14,7 +14,7 @@ from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError
 from efgsolve.formats.text.csv_out import write_csv
 from efgsolve.runs.plan import Plan
-from efgsolve.runs.result import CurvePoint, Result
+from efgsolve.runs.result import CurvePoint, Result, curve_rows
 from efgsolve.runs.storage import checkpoint, folder, stored
 from efgsolve.runs.storage.archive import Members, drain, gathered, write_archive
 from efgsolve.runs.storage.checkpoint import History
@@ -123,7 +123,7 @@ class FolderStore(Store):
     def extend_curve(self, curve: Sequence[CurvePoint]) -> None:
         if self._writes and (points := curve[self._points_written :]):
             with writing(self.path / folder.CURVE) as path, path.open("a", newline="") as file:
-                file.writelines(",".join(map(str, point)) + "\n" for point in points)
+                file.writelines(",".join(map(str, point)) + "\n" for point in curve_rows(points))
             self._points_written = len(curve)
 
     def save_checkpoint(self, history: History, state: Members) -> None:
@@ -201,7 +201,7 @@ class FolderStore(Store):
 
     def _write_curve(self, curve: Sequence[Sequence[float]]) -> None:
         with writing(self.path / folder.CURVE) as path:
-            write_csv(path, CurvePoint._fields, curve)
+            write_csv(path, CurvePoint._fields, curve_rows(curve))
         self._points_written = len(curve)
 
     def _write_archive(

@@ -71,4 +71,7 @@ def _strategy_file(run: Path) -> Path:
 
 def _read_curve(path: Path) -> list[CurvePoint]:
     rows = list(csv.reader(path.read_text(encoding="utf-8").splitlines()))[1:]
-    return [CurvePoint(int(row[0]), int(row[1]), *map(float, row[2:])) for row in rows]
+    return [
+        CurvePoint(int(row[0]), int(row[1]), *(float(cell or "nan") for cell in row[2:]))
+        for row in rows
+    ]

@@ -1,0 +1,141 @@
+"""The keys that `kind: poker` and `kind: postflop` share: sizes, edits of the tree, rake, locks."""
+
+import functools
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, PlainValidator
+
+from efgsolve.errors import InputError
+from efgsolve.formats.poker.fields import Chips, PositiveChips, Share, located, warn
+from efgsolve.formats.poker.lock_keys import LockKeys, read_locks
+from efgsolve.formats.poker.sizes import FORMS, looks_like_percentages, parse_sizes
+from efgsolve.formats.text.reading import errors_in
+from efgsolve.formats.text.yaml_file import AnyCase, Document, Key, Schema
+from efgsolve.poker.game import PokerGame
+from efgsolve.poker.rules.history import STEP, RuleError
+from efgsolve.poker.rules.model import BetSize, Rake, Round, Rules
+from efgsolve.poker.rules.sizing import usual_chip
+
+
+def _texts(written: Any) -> Any:
+    if not all(isinstance(item, str) for item in (written if type(written) is list else [written])):
+        raise InputError(f"expected sizes such as {FORMS}")
+    return written
+
+
+def _as_list(entries: Any) -> Any:
+    return entries.split(",") if isinstance(entries, str) else entries or []
+
+
+Sizes = Annotated[str | list[str], PlainValidator(_texts)]  # for `read_sizes`
+Histories = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
+
+
+class AllInKeys(Schema):
+    add: Share | None = None
+    force: Share | None = None
+    committed: Share | None = None
+
+
+class RakeKeys(Schema):
+    rate: Annotated[Share, Field(lt=1)]
+    cap: Chips | None = None
+
+
+class BettingKeys(Schema):
+    chip: Annotated[PositiveChips, Field(ge=1e-12)] | None = None
+    small_sizes: Annotated[Literal["lift", "drop"], AnyCase] = "lift"
+    allin: AllInKeys = AllInKeys()
+    merge: Share | None = None
+    add: Histories = ()
+    remove: Histories = ()
+    rake: RakeKeys | None = None
+    locks: list[LockKeys] | None = None
+
+
+def read_sizes(document: Document, pot: float, *where: Key) -> tuple[BetSize, ...] | None:
+    """The sizes at these keys, if they are given. `pot` is the one at the start."""
+    written: Any = functools.reduce(_entry, where, document.data)
+    if written is None:
+        return None
+    with located(document, *where):
+        sizes = parse_sizes(
+            written, where[-1] == "raises", lambda text: warn(document, text, *where)
+        )
+    amounts = [size.amount for size in sizes if size.unit == "chips"]
+    if looks_like_percentages(sizes, pot):
+        percentages = ", ".join(f"{amount:g}%" for amount in amounts)
+        cause = f"bare numbers are chips, and the pot is {pot:g}; for shares of it write"
+        warn(document, f"{cause} {percentages}", *where)
+    elif amounts and (least := min(amounts)) < min(1, pot / 4):
+        cause = f"the size {least:g} is in chips; for a share of the pot write {100 * least:g}%"
+        warn(document, cause, *where)
+    return sizes
+
+
+def poker_game(document: Document, keys: BettingKeys, rules: Rules) -> PokerGame:
+    """The game of these rules, with what the shared keys say."""
+    for key in "add", "remove":
+        for number, history in enumerate(getattr(keys, key)):
+            if not STEP.search(history):
+                raise document.error("expected a history such as x-b100", key, number)
+    rules = replace(
+        rules,
+        rounds=tuple(_with_all_in(round_, keys.allin.add) for round_ in rules.rounds),
+        chip=None if keys.chip == usual_chip(rules) else keys.chip,
+        drops_small_sizes=keys.small_sizes == "drop" or None,
+        allin_force=keys.allin.force,
+        allin_committed=keys.allin.committed,
+        merge=keys.merge,
+        add=keys.add or None,
+        remove=keys.remove or None,
+        rake=_rake(keys.rake, document),
+    )
+    with errors_in(document.path):
+        try:
+            game = PokerGame(document.name, rules)
+            if keys.locks:
+                locks = read_locks(document, keys.locks, game)
+                game = PokerGame(document.name, replace(rules, locks=locks))
+        except RuleError as error:
+            raise document.error(error.cause, *error.keys) from None
+    _warn_of_surprises(document, keys, game)
+    return game
+
+
+def _entry(block: Any, key: Key) -> Any:
+    return block[int(key)] if isinstance(block, list) else (block or {}).get(key)
+
+
+def _with_all_in(round_: Round, most: float | None) -> Round:
+    if most is None or round_.bet is not None:
+        return round_
+
+    def extended(sizes: Sequence[BetSize]) -> tuple[BetSize, ...]:
+        return (*sizes, BetSize("allin", most=most))
+
+    return replace(
+        round_,
+        bets=(extended(round_.bets[0]), extended(round_.bets[1])),
+        raises=(extended(round_.raises[0]), extended(round_.raises[1])),
+        donks=None if round_.donks is None else extended(round_.donks),
+    )
+
+
+def _rake(keys: RakeKeys | None, document: Document) -> Rake | None:
+    if keys and keys.rate and keys.cap == 0:
+        warn(document, "a cap of 0 leaves no rake; for no cap, leave the key out", "rake", "cap")
+    return Rake(keys.rate, keys.cap) if keys and keys.rate and keys.cap != 0 else None
+
+
+def _warn_of_surprises(document: Document, keys: BettingKeys, game: PokerGame) -> None:
+    """Whoever sets `chip` expects sizes to move, but perhaps not to vanish."""
+    surprises = game.tree.surprises
+    if rounding := surprises.get("merged") or (not keys.chip and surprises.get("moved")):
+        finer = (keys.chip or 1) / 100
+        cause = f"sizes are rounded to whole chips, so {rounding}"
+        warn(document, f"{cause}; for finer ones set 'chip: {finer:g}'", "chip")
+    if dropped := surprises.get("dropped"):
+        warn(document, f"{dropped}, and is dropped like any such size", "small_sizes")

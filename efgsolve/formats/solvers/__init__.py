@@ -1,0 +1,1 @@
+"""Other solvers' spot files, each translated into the keys of `kind: postflop`."""

@@ -1,0 +1,44 @@
+"""A game's locks, matched with its betting tree."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+from efgsolve.errors import InputError
+from efgsolve.poker.rules.betting import BettingTree
+from efgsolve.poker.rules.history import RuleError, after
+from efgsolve.poker.rules.model import Lock, Rules
+from efgsolve.poker.rules.situation import board_size
+
+
+class NodeLock(NamedTuple):
+    lock: Lock
+    node: int
+    probabilities: Array  # (actions,)
+
+
+def node_locks(rules: Rules, tree: BettingTree) -> list[NodeLock]:
+    """Raises `RuleError` for a lock on anything that does not exist."""
+    return [_matched(rules, tree, lock, number) for number, lock in enumerate(rules.locks or ())]
+
+
+def _matched(rules: Rules, tree: BettingTree, lock: Lock, number: int) -> NodeLock:
+    keys = ["history"]
+    try:
+        index = tree.find(lock.history)
+        node, where = tree.nodes[index], after(tree.history(index))
+        if node.kind != "decision":
+            raise InputError(f"nobody acts {where}: the hand is over")
+        keys = ["board"]
+        if len(rules.board) + len(lock.board) > (size := board_size(rules, node.round)):
+            raise InputError(f"the board has only {size} card{'s' * (size != 1)} {where}")
+        probabilities = np.full(len(node.actions), np.nan)
+        for word, probability in lock.play:
+            keys = ["play", word]
+            if not np.isnan(probabilities[action := tree.find_action(index, word)]):
+                raise InputError(f"the action {node.actions[action]} is given twice")
+            probabilities[action] = probability
+    except InputError as error:
+        raise RuleError(error.cause, "locks", number, *keys) from None
+    return NodeLock(lock, index, np.nan_to_num(probabilities))

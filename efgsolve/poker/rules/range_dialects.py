@@ -1,0 +1,143 @@
+"""How poker tools give the weights in a range. docs/ranges.md has an example of each."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from efgsolve.errors import InputError
+from efgsolve.poker.rules.cards import RANKS
+
+Warn = Callable[[str], None]
+
+_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+_WEIGHT = re.compile(rf"({_NUMBER})(%?)", re.ASCII)
+_TOKEN = re.compile(r"\[(?P<close>/?)(?P<tag>[\d.,]{0,20}) ?%?\]|[^,; \[]+|\[", re.ASCII)
+_PREFIXED = re.compile(rf"({_NUMBER})%?:(.+)", re.ASCII)
+_DIGIT_HAND = re.compile(r"[2-9]{2}")
+_DECIMAL_COMMA = re.compile(r"[:@]0,\d+(?=$|[,;\s%])|\d,\d:(?=\D)")
+_MONKER_PAIR = re.compile(
+    rf"^(\w{{2,4}})[ \t]*\n[ \t]*({_NUMBER});[^\n]*$", re.MULTILINE | re.ASCII
+)
+_OVERRIDES = re.compile(r"\bweights:", re.IGNORECASE)
+_DASHES = str.maketrans("\N{EN DASH}\N{EM DASH}\N{MINUS SIGN}", "---")
+_LONGEST_ENTRY = 80
+_PIO_CARDS = [rank + suit for rank in RANKS for suit in "cdhs"]
+_PIO_HANDS = [high + low for index, high in enumerate(_PIO_CARDS) for low in _PIO_CARDS[:index]]
+
+
+class Entry(NamedTuple):
+    name: str  # of some hands, such as `AKs` or `TT+`
+    weight: float
+    text: str  # as it was written
+    overrides: bool = False  # whether it is meant to overlap earlier ones
+
+
+def entries(text: str, warn: Warn) -> list[Entry]:
+    if text.lstrip().lower().startswith("[flopzilla"):
+        raise InputError("Flopzilla's export is not readable; copy the range's text from its box")
+    text = " ".join(_MONKER_PAIR.sub(r"\1:\2", text).translate(_DASHES).split())
+    if listed := _by_position(text):
+        return listed
+    text = re.sub(r" ?([:@-]) ?| ([+%])", r"\1\2", text)
+    if match := _DECIMAL_COMMA.search(text):
+        raise InputError(
+            f"{match[0]!r} is ambiguous: write a weight with a decimal point, "
+            "or put a space after the comma if it separates two entries"
+        )
+    named, *overriding = _OVERRIDES.split(text, maxsplit=1)
+    found = list(_weighed(named))
+    found += [each._replace(overrides=True) for rest in overriding for each in _weighed(rest)]
+    return _within_one(found, warn)
+
+
+def _by_position(text: str) -> list[Entry]:
+    """PioSOLVER's list of a weight for each hand, if this is a list of numbers at all."""
+    words = re.findall(r"[^,; ]+", text)
+    if len(words) < 100 or not all(re.fullmatch(_NUMBER, word, re.ASCII) for word in words):
+        return []
+    if len(words) != len(_PIO_HANDS):
+        raise InputError(
+            f"expected a weight for each of {len(_PIO_HANDS):,} hands in PioSOLVER's order, "
+            f"found {len(words):,} numbers"
+        )
+    if (largest := max(map(float, words))) > 1:
+        raise InputError(f"the weight {largest:g} in this list must be from 0 to 1")
+    listed = [Entry(hand, float(word), word) for hand, word in zip(_PIO_HANDS, words, strict=True)]
+    return [entry for entry in listed if entry.weight] or [Entry("AA", 0.0, "0")]
+
+
+def _weighed(text: str) -> Iterator[Entry]:
+    """A weight comes after its entry, or from a tag around it, or from a prefix before it."""
+    tokens = list(_TOKEN.finditer(text))
+    has_prefixes = any(_is_surely_prefixed(token[0]) for token in tokens)
+    prefix, tag = 1.0, None
+    for token in tokens:
+        word = token[0]
+        if len(word) > _LONGEST_ENTRY:
+            raise InputError(f"cannot read {word[:20] + '...'!r}; put commas between the entries")
+        if token["tag"] is not None:
+            tag = _next_tag(tag, token)
+            continue
+        if has_prefixes and (prefixed := _PREFIXED.fullmatch(word)):
+            prefix, word = _percent(prefixed[1], word), prefixed[2]
+        name, mark, weight = _split(word)
+        if not mark:
+            yield Entry(name, prefix if tag is None else tag, word)
+        elif tag is not None or has_prefixes:
+            raise InputError(f"{word!r} is ambiguous: it has a weight, and stands under another")
+        else:
+            yield Entry(
+                name, _percent(weight, word) if mark == "@" else _weight(weight, word), word
+            )
+    if tag is not None:
+        raise InputError(f"the tag [{100 * tag:g}] is never closed with [/{100 * tag:g}]")
+
+
+def _split(word: str) -> tuple[str, str, str]:
+    return word.partition("@" if "@" in word else ":")
+
+
+def _is_surely_prefixed(word: str) -> bool:
+    """`75:AQs` and `100:22` are, but `75:22` may be the hand 75 with a weight."""
+    match = _PREFIXED.fullmatch(word)
+    if not match:
+        return False
+    is_weight = _WEIGHT.fullmatch(match[2]) is not None
+    return not is_weight or bool(
+        _DIGIT_HAND.fullmatch(match[2]) and not _DIGIT_HAND.fullmatch(match[1])
+    )
+
+
+def _next_tag(tag: float | None, token: re.Match[str]) -> float | None:
+    """The weight that holds after `[50]` or `[/50]`."""
+    weight = _percent(token["tag"].replace(",", "."), token[0]) if token["tag"] else tag
+    if not token["close"] and token["tag"] and tag is None:
+        return weight
+    if token["close"] and tag is not None and weight == tag:
+        return None
+    raise InputError(f"the tag {token[0]} is out of place; tags come in pairs, as in [50]AK[/50]")
+
+
+def _percent(text: str, entry: str) -> float:
+    match = _WEIGHT.fullmatch(text)
+    if not match or float(match[1]) > 100:
+        raise InputError(f"the weight in {entry!r} must be a percentage from 0 to 100")
+    return float(match[1]) / 100
+
+
+def _weight(text: str, entry: str) -> float:
+    """`_within_one` sees to a bare number above 1."""
+    if not (match := _WEIGHT.fullmatch(text)):
+        raise InputError(f"the weight in {entry!r} must be from 0 to 1, such as 0.5 or 50%")
+    return _percent(text, entry) if match[2] else float(match[1])
+
+
+def _within_one(found: list[Entry], warn: Warn) -> list[Entry]:
+    """Bare weights are percentages if none of them could be a fraction."""
+    bare = [each for each in found if re.search(r":[\d.eE+-]+$", each.text) and each.weight]
+    if not (large := [each for each in bare if each.weight > 1]):
+        return found
+    if not all(2 < each.weight <= 100 for each in bare):
+        raise InputError(f"the weight in {large[0].text!r} must be from 0 to 1, such as 0.5 or 50%")
+    warn(f"the weights are above 1, as in {large[0].text!r}, so they are read as percentages")
+    return [each._replace(weight=each.weight / 100) if each.weight > 1 else each for each in found]

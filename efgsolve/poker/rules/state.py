@@ -1,0 +1,40 @@
+"""Where the betting stands. Many histories may lead to one state."""
+
+from typing import Literal, NamedTuple
+
+Kind = Literal["decision", "fold", "showdown"]
+Chips = tuple[float, float]  # one amount for each player
+
+
+class Edit(NamedTuple):
+    """An entry of the rules' `add` or `remove`, some way along its history."""
+
+    key: str
+    number: int
+    steps: tuple[str, ...]
+    taken: int = 0  # of the steps
+
+
+class State(NamedTuple):
+    kind: Kind
+    round: int
+    player: int
+    settled: float  # what each player put in before this round
+    wagers: Chips  # this round's
+    bets: int = 0  # bets and raises so far in this round
+    actions: int = 0  # of any kind so far in this round
+    may_donk: bool = False  # whether the player opens the round after calling in the last
+    edits: tuple[Edit, ...] = ()  # those whose history passes through here
+
+    @property
+    def highest(self) -> float:
+        return max(self.wagers)
+
+    @property
+    def called_pot(self) -> float:
+        """The pot once the player has called."""
+        return 2 * (self.settled + self.highest)
+
+    def wagering(self, player: int, total: float) -> "State":
+        other = self.wagers[1 - player]
+        return self._replace(wagers=(other, total) if player else (total, other))
