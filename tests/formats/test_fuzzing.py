@@ -11,7 +11,7 @@ import scipy.sparse
 
 from efgsolve.errors import InputError
 from efgsolve.formats.load import bundled_games
-from efgsolve.poker.rules import betting
+from efgsolve.poker.rules import referee
 from tests.formats.samples import BLUFF, OUTCOME_NFG, PAYOFF_NFG, loaded
 
 
@@ -82,6 +82,6 @@ def test_a_damaged_file_gives_a_finite_gap_or_a_clear_error(tmp_path, name):
 
 @pytest.mark.parametrize("name", LARGE_SEEDS)
 def test_damaged_rules_give_a_size_or_a_clear_error(tmp_path, monkeypatch, name):
-    monkeypatch.setattr(betting, "MAX_NODES", 2000)
+    monkeypatch.setattr(referee, "MAX_NODES", 2000)
     for game in surviving_games(tmp_path, name, LARGE_SEEDS[name], 150):
         assert min(game.size().sequences) >= 1

@@ -6,7 +6,16 @@ import re
 import pytest
 
 from efgsolve.errors import InputError
-from tests.formats.poker_files import ACPC, LEDUC, NO_LIMIT, SPOT, endgame_text, load_text
+from tests.formats.poker_files import (
+    ACPC,
+    EDITED_SPOT,
+    LEDUC,
+    NO_LIMIT,
+    SOLVER_FILES,
+    SPOT,
+    endgame_text,
+    load_text,
+)
 
 WORDS = """
     0 1 2 3 -1 0.5 1e400 1e-400 99999999999999999999 nan ~ [] {} [[1]] true x 2x 0% any
@@ -23,7 +32,7 @@ def small_trees(monkeypatch):
 def damaged(text, generator):
     words = re.split(r"(\W)", text)
     for _ in range(generator.randint(1, 2)):
-        position = generator.choice([i for i, word in enumerate(words[:120]) if word.strip()])
+        position = generator.choice([i for i, word in enumerate(words[:400]) if word.strip()])
         words[position] = generator.choice(generator.choice([PIECES, words]))
     text = "".join(words)
     return text[: generator.randrange(len(text))] if generator.random() < 0.1 else text
@@ -43,8 +52,11 @@ def count_loaded(text, load, trials=150):
 
 @pytest.mark.parametrize(
     ("text", "name"),
-    [(LEDUC, "a.yaml"), (NO_LIMIT, "a.yaml"), (SPOT, "a.yaml"), (ACPC, "a.game")],
-    ids=["limit", "no-limit", "spot", "acpc"],
+    [
+        *((text, "a.yaml") for text in (LEDUC, NO_LIMIT, SPOT, EDITED_SPOT)),
+        *((text, name) for name, text in {"a.game": ACPC, **SOLVER_FILES}.items()),
+    ],
+    ids=["limit", "no-limit", "spot", "edited", "acpc", *SOLVER_FILES],
 )
 def test_game_files(tmp_path, text, name):
     assert count_loaded(text, lambda changed: load_text(tmp_path, changed, name=name)) > 0

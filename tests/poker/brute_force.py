@@ -18,15 +18,17 @@ class WrittenOut:
         self.game, self.rules, self.nodes = game, game.rules, game.tree.nodes
         self.infosets = [{}, {}]  # to (parent sequence, own sequences)
         self.counts = [1, 1]
-        entries, total = defaultdict(float), 0.0
+        entries, total = defaultdict(lambda: np.zeros(2)), 0.0
         for hands, boards, weight in self._deals():
             total += weight
             first, second = (naive_strength(h + boards[-1], self.rules.ranking) for h in hands)
             result = (first > second) - (first < second)
-            for sequences, payoff in self._terminals(0, (0, 0), hands, boards, result):
-                entries[sequences] += weight * payoff
-        places = tuple(np.transpose(list(entries)))
-        self.payoffs = coo_array((list(entries.values()), places), self.counts).tocsr() / total
+            for sequences, payoffs in self._terminals(0, (0, 0), hands, boards, result):
+                entries[sequences] += weight * payoffs
+        places, both = tuple(np.transpose(list(entries))), np.transpose(list(entries.values()))
+        self.payoffs, self.second_payoffs = (
+            coo_array((own, places), self.counts).tocsr() / total for own in both
+        )
 
     def positions(self, player):
         """Where the game stores each sequence."""
@@ -40,15 +42,33 @@ class WrittenOut:
     def realisation(self, player, stored_weights):
         plan = stored_weights[self.positions(player)].astype(float)
         plan[0] = 1
-        for parent, own in self.infosets[player].values():
-            plan[own] *= plan[parent] / plan[own].sum()
+        for infoset, (parent, own) in self.infosets[player].items():
+            odds = plan[own] if (locked := self.locked(infoset)) is None else locked
+            plan[own] = plan[parent] * odds / odds.sum()
         return plan
+
+    def locked(self, infoset):
+        """The probabilities that the last lock on it gives, if there is one."""
+        index, board, hand = infoset
+        dealt = board[len(self.rules.board) :]
+        for lock in reversed(self.rules.locks or ()):
+            here = lock.history == self.game.tree.history(index)
+            on_board = lock.board == dealt[: len(lock.board)]
+            if here and on_board and hand in (lock.hands or [hand]):
+                return np.array([dict(lock.play).get(a, 0.0) for a in self.nodes[index].actions])
+        return None
 
     def bounds(self, strategy):
         """The value, the lower bound and the upper bound."""
-        first, second = (self.realisation(p, strategy.arrays[f"player{p + 1}"]) for p in (0, 1))
-        gains, losses = self.payoffs @ second, first @ self.payoffs
-        return first @ gains, -self._best_response(1, -losses), self._best_response(0, gains)
+        (value, _), (upper, second_best) = self.values_and_best(strategy)
+        return value, -second_best, upper
+
+    def values_and_best(self, strategy):
+        """What each player wins, and what each would win by a best response."""
+        plans = [self.realisation(p, strategy.arrays[f"player{p + 1}"]) for p in (0, 1)]
+        gains = self.payoffs @ plans[1], plans[0] @ self.second_payoffs
+        best = [self._best_response(player, gains[player]) for player in (0, 1)]
+        return np.array([plans[0] @ gains[0], plans[1] @ gains[1]]), np.array(best)
 
     def value(self):
         own, opposing = self._constraints(0), self._constraints(1)
@@ -83,15 +103,21 @@ class WrittenOut:
     def _terminals(self, index, sequences, hands, boards, result):
         node = self.nodes[index]
         if node.kind == "showdown":
-            yield sequences, result * min(node.committed)
+            yield sequences, self._payoffs(min(node.committed), (1 + result) / 2)
         elif node.kind == "fold":
-            yield sequences, node.committed[1] if node.player else -node.committed[0]
+            yield sequences, self._payoffs(node.committed[node.player], node.player)
         else:
             infoset = index, boards[node.round], hands[node.player]
             own = self._sequences(node, infoset, sequences[node.player])
             for sequence, child in zip(own, node.children, strict=True):
                 after = (sequences[0], sequence) if node.player else (sequence, sequences[1])
                 yield from self._terminals(child, after, hands, boards, result)
+
+    def _payoffs(self, stake, first_share):
+        pot, rake = 2 * stake, self.rules.rake
+        if rake:
+            pot -= min(rake.rate * pot, rake.cap or pot)
+        return pot * np.array([first_share, 1 - first_share]) - stake
 
     def _sequences(self, node, infoset, parent):
         known, start = self.infosets[node.player], self.counts[node.player]
@@ -102,13 +128,19 @@ class WrittenOut:
 
     def _best_response(self, player, gains):
         gains = gains.copy()
-        for parent, own in reversed(self.infosets[player].values()):
-            gains[parent] += gains[own].max()
+        for infoset, (parent, own) in reversed(self.infosets[player].items()):
+            locked = self.locked(infoset)
+            gains[parent] += gains[own].max() if locked is None else locked @ gains[own]
         return gains[0]
 
     def _constraints(self, player):
         entries = [(0, 0, 1)]
         for row, (parent, own) in enumerate(self.infosets[player].values(), 1):
             entries += [(row, parent, -1), *((row, sequence, 1) for sequence in own)]
+        for infoset, (parent, own) in self.infosets[player].items():
+            if (locked := self.locked(infoset)) is not None:
+                for sequence, probability in zip(own[1:], locked[1:], strict=True):
+                    row = entries[-1][0] + 1
+                    entries += [(row, parent, -probability), (row, sequence, 1)]
         rows, columns, signs = zip(*entries, strict=True)
         return coo_array((signs, (rows, columns)), (rows[-1] + 1, self.counts[player]))

@@ -6,11 +6,13 @@ from itertools import combinations
 ORDERS = {
     "standard": "high pair two-pair trips straight flush full-house quads straight-flush",
     "short-deck": "high pair two-pair trips straight full-house flush quads straight-flush",
+    "short-deck-trips": "high pair two-pair straight trips full-house flush quads straight-flush",
     "three-card": "high pair flush straight trips straight-flush",
 }
 LOWEST_STRAIGHTS = {
     "standard": [12, 3, 2, 1, 0],
     "short-deck": [12, 7, 6, 5, 4],
+    "short-deck-trips": [12, 7, 6, 5, 4],
     "three-card": [12, 1, 0],
 }
 REPEATS = {(4,): "quads", (3, 2): "full-house", (3,): "trips", (2, 2): "two-pair", (2,): "pair"}

@@ -1,19 +1,22 @@
 """Seeded random poker rules, small enough to write out."""
 
 import random
+from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
 from math import comb
 
+from efgsolve.errors import InputError
 from efgsolve.poker.rules.betting import build_tree
 from efgsolve.poker.rules.cards import make_deck
-from efgsolve.poker.rules.model import BetSize, Round, Rules
+from efgsolve.poker.rules.model import BetSize, Lock, Round, Rules
 
 SIZES = BetSize("pot", 0.5), BetSize("pot", 1), BetSize("chips", 3), BetSize("allin")
+ADDED = "b2", "b4", "r5", "r6"
 RANKS = {"standard": "2345A", "three-card": "234KA", "short-deck": "6789A"}
 
 
-def random_rules(seed, most_nodes=12_000):
+def random_rules(seed, most_nodes=12_000, least_betting=1):
     """Odd seeds give spots, with a board and two ranges. The card counts vary with the seed."""
     generator = random.Random(seed)
     hole_cards, round_count = 1 + seed // 2 % 2, 1 + seed // 4 % 3
@@ -22,8 +25,37 @@ def random_rules(seed, most_nodes=12_000):
         if seed % 2:
             rules = _as_spot(generator, rules)
         deals = _deal_count(rules)
-        if 0 < deals < most_nodes and deals * len(build_tree(rules).nodes) <= most_nodes:
+        nodes = len(build_tree(rules).nodes) if 0 < deals < most_nodes else 0
+        if least_betting <= nodes and deals * nodes <= most_nodes:
             return rules
+
+
+def with_edited_lines(rules, generator):
+    """With one action taken out and a size put in, where the tree has room for them."""
+    tree = build_tree(rules)
+    bets = [i for i in range(1, len(tree.nodes)) if tree.history(i).split("-")[-1][0] in "br"]
+    rules = replace(
+        rules, remove=tuple(tree.history(i) for i in generator.sample(bets, bool(bets)))
+    )
+    histories = [f"{tree.history(i)}-{word}" for i in range(len(tree.nodes)) for word in ADDED]
+    for history in generator.sample(histories, min(len(histories), 20)):
+        with suppress(InputError):
+            build_tree(edited := replace(rules, add=(history.lstrip("-"),)))
+            return edited
+    return rules
+
+
+def random_locks(written_out, generator, count=3):
+    """On whole nodes, boards, hands, or hands on a board."""
+    game, locks = written_out.game, []
+    infosets = [*written_out.infosets[0], *written_out.infosets[1]]
+    for index, board, hand in generator.choices(infosets, k=count):
+        actions = game.tree.nodes[index].actions
+        weights = [generator.choice([0, 1, 3]) + (action == actions[-1]) for action in actions]
+        play = tuple((a, weight / sum(weights)) for a, weight in zip(actions, weights, strict=True))
+        dealt = generator.choice([(), board[len(game.rules.board) :]])
+        locks.append(Lock(game.tree.history(index), play, dealt, generator.choice([None, (hand,)])))
+    return tuple(locks)
 
 
 def _whole_game(generator, hole_cards, round_count):

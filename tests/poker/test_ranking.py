@@ -59,6 +59,7 @@ def test_random_hands_are_ordered_as_by_phevaluator(deck, cards):
     [
         ("standard", make_deck("A2345K")),
         ("short-deck", SHORT_DECK),
+        ("short-deck-trips", SHORT_DECK),
         ("short-deck", make_deck("A6789T", 3)),
         ("three-card", STANDARD_DECK),
         ("three-card", make_deck("A234QK")),

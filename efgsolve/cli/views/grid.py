@@ -40,10 +40,10 @@ def grid(rules: Rules, view: View) -> list[list[Cell]]:
     else:
         labels = [[_class_label(row, column, row > column) for column in ranks] for row in ranks]
     dealable = itertools.combinations(unseen_cards(rules, view.board), rules.hole_cards)
-    sizes = Counter(map(_label, dealable))
+    sizes = Counter(map(cell_label, dealable))
     members = defaultdict(list)
     for index, hand in enumerate(view.hands.tolist()):
-        members[_label(hand)].append(index)
+        members[cell_label(hand)].append(index)
 
     def cell(label: str) -> Cell:
         reach = view.reach[members[label]]
@@ -100,7 +100,7 @@ def _striped(text: str, stripes: list[Colour], underline: bool) -> str:
     return "".join(painted(*stripe, underline) for stripe in zip(text, stripes, strict=True))
 
 
-def _label(hand: Sequence[int]) -> str:
+def cell_label(hand: Sequence[int]) -> str:
     if len(hand) == 1:
         return card_text(hand[0])
     return _class_label(hand[0] // 4, hand[1] // 4, suited=hand[0] % 4 == hand[1] % 4)

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from efgsolve.cli.output import print_fields, print_table
-from efgsolve.cli.views.grid import action_colours, grid, grid_lines, painted
+from efgsolve.cli.views.grid import action_colours, cell_label, grid, grid_lines, painted
 from efgsolve.cli.views.tree import what_happens
 from efgsolve.poker.inspect.report import NodeReport
 from efgsolve.poker.rules.cards import card_text, cards_text, hand_text
@@ -51,18 +51,22 @@ class NodeText:
         view = self.view
         valued = () if self.report.whole_range else view.actions
         header = ["hand", "reach", "equity", "EV", *view.actions, *(f"EV {a}" for a in valued)]
-        rows = (
-            [
-                hand_text(view.hands[hand].tolist()),
+        rows = {
+            tuple(view.hands[hand].tolist()): (
                 f"{view.reach[hand]:.4f}",
                 _percent(view.equity[hand]),
                 self._chips(view.values[hand]),
                 *map(_percent, view.strategy[:, hand]),
                 *map(self._chips, view.action_values[: len(valued), hand]),
-            ]
+            )
             for hand in self.report.listed
-        )
-        print_table(header, rows)
+        }
+        named = {hand_text(hand): row for hand, row in rows.items()}
+        cells = {cell_label(hand): row for hand, row in rows.items()}
+        suits_matter = any(cells[cell_label(hand)] != row for hand, row in rows.items())
+        if self.report.whole_range and not (view.board or suits_matter):
+            named = cells
+        print_table(header, ([name, *row] for name, row in named.items()))
 
     def _summary(self) -> Iterator[tuple[str, str]]:
         view = self.view

@@ -69,7 +69,7 @@ def read_sizes(document: Document, pot: float, *where: Key) -> tuple[BetSize, ..
         percentages = ", ".join(f"{amount:g}%" for amount in amounts)
         cause = f"bare numbers are chips, and the pot is {pot:g}; for shares of it write"
         warn(document, f"{cause} {percentages}", *where)
-    elif amounts and (least := min(amounts)) < min(1, pot / 4):
+    elif amounts and (least := min(amounts)) < 1 and (pot % 1 == 0 or least < pot / 4):
         cause = f"the size {least:g} is in chips; for a share of the pot write {100 * least:g}%"
         warn(document, cause, *where)
     return sizes
