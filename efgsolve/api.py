@@ -28,6 +28,7 @@ def solve(
     checkpoint_every: float | None = None,
     resume: bool = False,
     force: bool = False,
+    plot: bool = True,
 ) -> Result:
     """Solve a game from `load_game`. The arguments are the options of `efgsolve solve`.
 
@@ -41,6 +42,6 @@ def solve(
     if out is None and (resume or checkpoint_every is not None):
         raise InputError("checkpoints need a run directory: give `out`")
     goal = make_goal(game, gap, exploitability, iterations, matvecs, time)
-    output = None if out is None else Output(Path(out), resume, force, checkpoint_every)
+    output = None if out is None else Output(Path(out), resume, force, checkpoint_every, plot)
     with using_threads(threads):
         return run(make_plan(game, method, goal, precision), output)

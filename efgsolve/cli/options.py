@@ -72,9 +72,9 @@ threading = click.option(
 )
 choosing_precision = click.option(
     "--precision",
-    type=click.Choice(["auto", "single", "double"], case_sensitive=False),
+    type=click.Choice(["auto", "half", "single", "double"], case_sensitive=False),
     default="auto",
-    help="Default auto: single for large games, double when the target needs it.",
+    help="Default auto: single for large games; double or half if the target or memory needs it.",
 )
 # These reach a command as the keyword arguments of `make_goal`.
 _stopping = _together(
@@ -94,5 +94,8 @@ _saving = _together(
     ),
     click.option("--resume", is_flag=True, help="Continue the run in DIR, if there is one."),
     click.option("--force", is_flag=True, help="Replace the run in DIR."),
+    click.option(
+        "--no-plot", is_flag=True, help="Draw no pictures, which saves a third of a second."
+    ),
 )
 running = _together(_stopping, overriding, threading, choosing_precision, _saving)

@@ -32,6 +32,7 @@ class Traits:
     entries: int  # in one vector for each player together, with padding
     poker: bool = False  # rounds of betting on cards, where regret methods are at their best
     one_matrix: bool = False  # poker with no boards, whose cards are a single equity matrix
+    locked: bool = False  # whether some probabilities are fixed
     zero_sum: bool = True  # if not, as under rake, the operator's gradients are not opposed
 
 

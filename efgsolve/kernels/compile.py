@@ -22,6 +22,7 @@ import numba
 from numba.core import compiler, event, serialize, types
 from numba.core.compiler_lock import global_compiler_lock
 
+from efgsolve.kernels.pipeline import InnerCompiler, KernelCompiler
 from efgsolve.system.files import cache_folder, replacing
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -35,19 +36,38 @@ OPTIONS: dict[str, Any] = {
     "no_cfunc_wrapper": True,
     "boundscheck": CHECKS_BOUNDS,
 }
-INNER_OPTIONS = OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
+INNER_OPTIONS = OPTIONS | {
+    "no_cpython_wrapper": True,
+    "forceinline": True,
+    "pipeline_class": InnerCompiler,
+}
 
 
 def kernel(function: Function) -> Function:
     """Compile an entry point that Python calls. It works on its arguments and frees the GIL."""
-    dispatcher = numba.njit(nogil=True, **OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, pipeline_class=KernelCompiler, **OPTIONS)(function)
     dispatcher._cache = _DiskCache(function)
     return cast(Function, dispatcher)
 
 
 def inner(function: Function) -> Function:
-    """Compile a function that only kernels call."""
-    return cast(Function, numba.njit(**INNER_OPTIONS)(function))
+    """Compile a function that only kernels call, into each place that calls it."""
+    return _inner(function, INNER_OPTIONS)
+
+
+def subroutine(function: Function) -> Function:
+    """The same, but with one copy in a kernel: for a long function that is called seldom."""
+    return _inner(function, INNER_OPTIONS | {"forceinline": False})
+
+
+def _inner(function: Function, options: dict[str, Any]) -> Function:
+    """Numba would compile it anew for each constant that it is passed."""
+    dispatcher = numba.njit(**options)(function)
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda kinds, named: template(
+        tuple(map(types.unliteral, kinds)), named
+    )
+    return cast(Function, dispatcher)
 
 
 def specialised(function: Callable[..., Any], *arguments: Any) -> Callable[..., Any]:

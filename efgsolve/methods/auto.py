@@ -21,6 +21,7 @@ class Auto(Method):
     """The fastest method for this game and target, switching to finish at a tight one."""
 
     name = "auto"
+    takes_halves = True
 
     def __init__(self, setting: Setting, options: NoOptions) -> None:
         super().__init__(setting, options)

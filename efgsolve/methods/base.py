@@ -24,6 +24,7 @@ class Setting:
     dtype: type[np.floating[Any]] = np.float64
     target_gap: float | None = None
     should_stop: Callable[[], bool] = lambda: False  # for an iteration that may take minutes
+    halves: bool = False  # whether vectors are stored in 16 bits
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Method(ABC):
 
     name: ClassVar[str]
     Options: ClassVar[type[Any]] = NoOptions
+    takes_halves: ClassVar[bool] = False
 
     def __init__(self, setting: Setting, options: Any) -> None:
         self.setting = setting

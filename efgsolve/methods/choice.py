@@ -8,7 +8,7 @@ from efgsolve.methods.linear_program import LinearProgram
 from efgsolve.sequence.problem import SequenceProblem
 
 REGRET_METHOD = "dcfr+"
-LARGE_POKER_METHOD = "dcfr-ahead"
+LARGE_POKER_METHOD = "dcfr-norm"
 TINY_GAME_METHOD = "pdcfr+"
 PAIRWISE_METHOD = "column-generation"
 FINISHER = "prpda:restart=true"
@@ -43,7 +43,8 @@ def stages(setting: Setting) -> list[Stage]:
     if traits.poker and max(traits.dimensions) > LARGE_POKER_SEQUENCES:
         return [Stage(LARGE_POKER_METHOD)]
     plan = [Stage(TINY_GAME_METHOD if _is_tiny(traits) else REGRET_METHOD)]
-    if setting.target_gap is None or problem.processes.count > 1 or not traits.zero_sum:
+    needs_regrets = setting.halves or problem.processes.count > 1 or not traits.zero_sum
+    if setting.target_gap is None or needs_regrets:
         return plan
     share = setting.target_gap / (traits.payoff_range or 1.0)
     if (wait := _wait_for_program(problem, share)) is not None:

@@ -12,7 +12,7 @@ from efgsolve.methods.options import changed_options, describe_options, parse_op
 # Each module lists its method classes in `FAMILY`.
 _MODULES = {
     "auto": ("auto",),
-    "regret": ("cfr", "cfr+", "dcfr", "dcfr+", "dcfr-ahead", "pcfr+", "pdcfr+"),
+    "regret": ("cfr", "cfr+", "dcfr", "dcfr+", "dcfr-ahead", "dcfr-norm", "pcfr+", "pdcfr+"),
     "first_order.egt": ("egt", "egt2"),
     "first_order.primal_dual": ("pda", "rpda", "ipda", "ppda", "prpda"),
     "first_order.linesearch": ("pdal",),

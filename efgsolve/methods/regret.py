@@ -19,6 +19,7 @@ the update. With d(t) = t^alpha / (t^alpha + 1):
     pcfr+        1                            0       yes          Farina et al. 2021
     pdcfr+       d(t - 1)                     0       yes          Xu et al. 2024
     dcfr-ahead   see its class     0.4                             this project's own
+    dcfr-norm    see its class, which also changes p and r         this project's own
 
 `regrets` is the papers' R, and `q` their gamma. `averages` are in sequence form, which weighs each
 infoset's play by its player's own reach.
@@ -31,20 +32,23 @@ from typing import Any, ClassVar, Literal
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.problem import AnyProblem
-from efgsolve.kernels.treeplex.regret import Regret
+from efgsolve.kernels.simd.half import MASSES, REGRETS
+from efgsolve.kernels.treeplex.regret import NormedRegret, Regret
 from efgsolve.kernels.treeplex.strategies import Play
 from efgsolve.methods.base import Setting
 from efgsolve.methods.options import option
 from efgsolve.methods.saddle import SaddleMethod
-from efgsolve.sequence.problem import SequenceProblem, playing
+from efgsolve.sequence.problem import SequenceProblem
+
+AHEAD_ITERATIONS = 2000  # looking ahead has no proof of convergence; what follows it does
+LEAST_SHARE_IN_HALF = 1 / 128  # of a smaller one, rounding an average would lose too much
+Q_MEANING = "iterate t weighs t^q in the average; `last` for the last iterate"
 
 
 def _options(default_q: float, default_alpha: float | None = None) -> type[Any]:
     @dataclass(frozen=True)
     class Options:
-        q: float | Literal["last"] = option(
-            default_q, "iterate t weighs t^q in the average; `last` for the last iterate"
-        )
+        q: float | Literal["last"] = option(default_q, Q_MEANING)
 
     @dataclass(frozen=True)
     class DiscountedOptions(Options):
@@ -62,6 +66,8 @@ class CFR(SaddleMethod):
     saved: tuple[str, ...] = ("regrets", "averages", "total_weight")
     saved_as: ClassVar[Mapping[str, str]] = {"odds": "weights"}
     vector_count = 2
+    takes_halves = True
+    squared = False
     floor = -math.inf
     keep_negative = 1.0
     predictive = False
@@ -72,32 +78,30 @@ class CFR(SaddleMethod):
         super().__init__(setting, options)
         self.regrets = self._first_odds()
         self.odds = self._first_odds() if self.predictive else self.regrets
-        self.averages = self.vectors()
+        self.averages = [
+            own.vector(MASSES if setting.halves else self.dtype) for own in self.domains
+        ]
         self.total_weight = 0.0  # of the iterates so far, with the newest weighing 1
 
     @classmethod
     def refusal(cls, problem: AnyProblem) -> str | None:
         return None if isinstance(problem, SequenceProblem) else "it needs a game in sequence form"
 
+    @classmethod
+    def memory_bytes(cls, setting: Setting, options: Any) -> int:
+        return super().memory_bytes(setting, options) // (2 if setting.halves else 1)
+
     def iterate(self) -> None:
         """A player's strategy joins the average as it is made for the other's walk."""
         share, treeplexes = self._newest_share(), self.problem.domains
-        plays = [Play(self.odds[player], self.averages[player], share) for player in (0, 1)]
+        plays = [
+            Play(self.odds[player], self.averages[player], share, self.squared) for player in (0, 1)
+        ]
         if self.averages_before_update:
             treeplexes[0].down(plays[0], self.dtype)
-            plays[0] = playing(self.odds[0])
-        keep_positive, look_ahead = self._keep_positive(), self._look_ahead()
-        for player, treeplex in enumerate(treeplexes):
-            update = Regret(
-                regrets=self.regrets[player],
-                odds=self.odds[player],
-                keep_positive=keep_positive,
-                keep_negative=self.keep_negative,
-                floor=self.floor,
-                predictive=self.predictive,
-                look_ahead=look_ahead,
-                ahead_from=treeplex.sequences.trunk_entries,
-            )
+            plays[0] = plays[0]._replace(average=self.averages[0][:0])
+        for player in 0, 1:
+            update = self._update(player)
             self.problem.operator.walk_payoffs(player, plays[1 - player], update, self.dtype)
         self.matvecs += 2
 
@@ -105,13 +109,26 @@ class CFR(SaddleMethod):
         return self.averages
 
     def _first_odds(self) -> list[Array]:
-        return [own.impose_locks(own.vector(self.dtype)) for own in self.problem.domains]
+        dtype = REGRETS if self.setting.halves else self.dtype
+        return [own.impose_locks(own.vector(dtype), self.squared) for own in self.problem.domains]
+
+    def _update(self, player: int) -> Any:
+        return Regret(
+            regrets=self.regrets[player],
+            odds=self.odds[player],
+            keep_positive=self._keep_positive(),
+            keep_negative=self.keep_negative,
+            floor=self.floor,
+            predictive=self.predictive,
+            look_ahead=self._look_ahead(),
+            ahead_from=self.problem.domains[player].sequences.trunk_entries,
+        )
 
     def _newest_share(self) -> float:
         """t^q over the sum of all weights so far."""
         q, t = self.options.q, self.iterations
         self.total_weight = 1 + (0 if q == "last" else self.total_weight * (1 - 1 / t) ** q)
-        return 1 / self.total_weight
+        return max(1 / self.total_weight, LEAST_SHARE_IN_HALF * self.setting.halves)
 
     def _keep_positive(self) -> float:
         return 1.0
@@ -159,13 +176,61 @@ class LookAheadCFR(CFR):
     name = "dcfr-ahead"
     Options = _options(4.0)
     keep_negative = 0.4
-    AHEAD_ITERATIONS = 2000  # looking ahead has no proof of convergence; what follows it does
 
     def _keep_positive(self) -> float:
         return 1 / (1 + 10 / max(self.iterations - 1, 1) ** 2)
 
     def _look_ahead(self) -> float:
-        return 0.5 if self.iterations <= self.AHEAD_ITERATIONS else 0.0
+        return 0.5 if self.iterations <= AHEAD_ITERATIONS else 0.0
+
+
+@dataclass(frozen=True)
+class NormedOptions:
+    q: float | Literal["last"] = option(4.0, Q_MEANING)
+    alpha: float = option(1.7, "positive regrets are discounted by t^alpha / (t^alpha + delay)")
+    delay: float = option(1.5, "see alpha")
+    negative: float = option(0.2, "the share of a negative regret that is kept", most=1)
+    evening: float = option(
+        0.45, "instant regrets are divided by this power of their size", most=0.9
+    )
+    slack: float = option(0.1, "the share by which negative instant regrets are cut", most=1)
+    fade: float = option(200.0, "the iteration by which evening and slack have halved", least=1)
+    ahead: float = option(0.5, "how far a value passed up moves toward the new strategy's", most=1)
+
+
+class NormedCFR(CFR):
+    """Discounted CFR on squared regrets, with large and small instant regrets evened out.
+
+    An infoset's instant regrets swing by orders of magnitude with the opponent's reach, and the
+    few largest would settle its play. With n = sum(|r|), or 1 if that is 0:
+
+        f(t)    = fade / (fade + t)
+        b(t)    = evening f(t)
+        R[a]    = keep n^(b(t - 1) - b(t)) R[a] + max(r[a], (1 - slack f(t)) r[a]) / n^b(t)
+        odds[a] = (R[a]+)^2
+
+    The weights bias the average, so they fade, and the old regrets follow them to the new scale.
+    Every infoset looks ahead as in `LookAheadCFR`. scripts/fit_rule.py gives the constants.
+    """
+
+    name = "dcfr-norm"
+    Options = NormedOptions
+    squared = True
+    UNITS_IN_RANGE = 2**18  # payoffs are counted in such units that a typical n is near 1
+
+    def _update(self, player: int) -> NormedRegret:
+        options, t = self.options, self.iterations
+        before, now = (options.fade / (options.fade + s) for s in (t - 1, t))
+        return NormedRegret(
+            regrets=self.regrets[player],
+            keep_positive=1 / (1 + options.delay * max(t - 1, 1) ** -options.alpha),
+            keep_negative=options.negative,
+            unit=self.UNITS_IN_RANGE / (self.problem.traits.payoff_range or 1.0),
+            losses=1 - options.slack * now,
+            evening=options.evening * now,
+            fading=options.evening * (before - now),
+            look_ahead=options.ahead if t <= AHEAD_ITERATIONS else 0.0,
+        )
 
 
 class PredictiveCFRPlus(CFR):
@@ -192,6 +257,7 @@ FAMILY = (
     DiscountedCFR,
     DiscountedCFRPlus,
     LookAheadCFR,
+    NormedCFR,
     PredictiveCFRPlus,
     PredictiveDiscountedCFRPlus,
 )

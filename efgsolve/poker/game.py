@@ -93,7 +93,9 @@ class PokerGame(SequenceGame):
 
     def traits(self) -> Traits:
         one_matrix = isinstance(self._cards, RunOutSignals)
-        return dataclasses.replace(super().traits(), poker=True, one_matrix=one_matrix)
+        return dataclasses.replace(
+            super().traits(), poker=True, one_matrix=one_matrix, locked=bool(self.locks)
+        )
 
     def size(self) -> Size:
         return self._size

@@ -114,4 +114,7 @@ def _write(comparison: Comparison, output: Output) -> None:
     with writing(output.folder / TABLE) as path:
         write_csv(path, ("method", *CurvePoint._fields), rows)
     with writing(output.folder / PLOT) as path:
-        plot_comparison(path, results)
+        if output.plot:
+            plot_comparison(path, results)
+        else:
+            path.unlink(missing_ok=True)

@@ -3,20 +3,29 @@
 import logging
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from efgsolve.core.game import Game
-from efgsolve.core.memory import require_memory
+from efgsolve.core.memory import require_memory, shortage
 from efgsolve.core.processes import ALONE, Processes
 from efgsolve.errors import InputError
 from efgsolve.methods.base import Method, Setting
 from efgsolve.methods.registry import format_method, parse_method, require_applicable
 from efgsolve.runs.goal import Goal
+from efgsolve.sequence.problem import SequenceProblem
 
-DTYPES: dict[str, type[np.floating[Any]]] = {"single": np.float32, "double": np.float64}
-FLOORS = {"single": 1e-6, "double": 2e-15}  # the least gap to count on, over the payoff range
+# Of the arithmetic. Half precision differs from single only in how vectors are stored.
+DTYPES: dict[str, type[np.floating[Any]]] = {
+    "half": np.float32,
+    "single": np.float32,
+    "double": np.float64,
+}
+# The least gap to count on, over the payoff range.
+FLOORS = {"half": 5e-5, "single": 1e-6, "double": 2e-15}
+HALF_PAYOFF_RANGES = 1e-6, 1e12  # that leave room for regrets in 16 bits
 MATVECS_BELOW_FLOOR = 200_000  # the budget for a target that may never be met
 
 log = logging.getLogger(__name__)
@@ -39,12 +48,25 @@ class Plan:
     def method_fields(self) -> dict[str, Any]:
         return {"method": self.method.name, "options": asdict(self.options)}
 
-    @property
+    @cached_property
     def first_precision(self) -> str:
         if self.precision != "auto":
             return self.precision
         suits = self.game.suits_single_precision and not self.aims_below_floor("single")
-        return "single" if suits else "double"
+        if not suits:
+            return "double"
+        lack = shortage(self.array_bytes("single"), self.processes)
+        return "half" if lack and not self.refusal_of_half() else "single"
+
+    def refusal_of_half(self) -> str | None:
+        problem, (least, most) = self.game.problem(self.processes), HALF_PAYOFF_RANGES
+        if not (self.method.takes_halves and isinstance(problem, SequenceProblem)):
+            return "only the regret methods can store their vectors in 16 bits"
+        if problem.traits.locked:
+            return "16 bits would round the probabilities of the locks"
+        if not least <= self.game.payoff_range <= most:
+            return f"16 bits need a payoff range from {least:g} to {most:g}"
+        return None
 
     def floor(self, precision: str) -> float:
         return FLOORS[precision] * self.game.payoff_range
@@ -65,12 +87,15 @@ class Plan:
         require_memory(self.array_bytes(precision), job, self._savings(precision), self.processes)
 
     def _setting(self, precision: str) -> Setting:
-        return Setting(self.game.problem(self.processes), DTYPES[precision], self.goal.gap)
+        problem = self.game.problem(self.processes)
+        return Setting(problem, DTYPES[precision], self.goal.gap, halves=precision == "half")
 
     def _savings(self, precision: str) -> str:
         ways = ["more machines with --mpi"] if self.game.splits_over_processes else []
         if precision == "double":
             ways.append("--precision single")
+        if precision != "half" and not self.refusal_of_half():
+            ways.append("--precision half")
         ways.append("a method that keeps less (`efgsolve info GAME -m METHOD` gives its need)")
         return f"{self.game.how_to_shrink}; or use {', or '.join(ways)}"
 
@@ -79,17 +104,19 @@ def make_plan(
     game: Game, method: str, goal: Goal, precision: str = "auto", processes: Processes = ALONE
 ) -> Plan:
     if precision not in ("auto", *DTYPES):
-        raise InputError(f"the precision must be auto, single or double, not {precision!r}")
+        raise InputError(f"the precision must be auto, half, single or double, not {precision!r}")
     if processes.count > 1 and not game.splits_over_processes:
         raise InputError(f"only poker games are split over ranks; solve {game.name} without --mpi")
     plan = Plan(game, *parse_method(method), goal, precision, processes)
     require_applicable(plan.method, game.problem(processes), game.name)
+    if precision == "half" and (reason := plan.refusal_of_half()):
+        raise InputError(f"{game.name} cannot be solved in half precision: {reason}")
     return _bounded(plan)
 
 
 def _bounded(plan: Plan) -> Plan:
     """The plan, with a warning and a budget if rounding may keep it from its target."""
-    finest = "single" if plan.precision == "single" else "double"
+    finest = "double" if plan.precision == "auto" else plan.precision
     if not plan.aims_below_floor(finest):
         return plan
     log.warning(

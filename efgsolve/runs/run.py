@@ -20,6 +20,8 @@ from efgsolve.runs.storage.folder import CHECKPOINT
 from efgsolve.runs.storage.identity import difference, fingerprint
 from efgsolve.runs.storage.store import FolderStore, Output, Store
 
+FINER = {"half": "single", "single": "double"}
+
 log = logging.getLogger(__name__)
 
 
@@ -39,6 +41,8 @@ def run(plan: Plan, output: Output | None = None, loading_seconds: float = 0.0) 
         precision = _precision(plan, earlier)
         if (goal := plan.goal).default:
             log.info("no target given: solving to a gap of %.3g (%s)", goal.gap, goal.default)
+        if (plan.precision, precision) == ("auto", "half"):
+            log.warning("single precision would not fit in memory, so this run uses half precision")
         if doubt := plan.game.size().doubt:
             log.warning("%s", doubt)
         plan.game.prepare(plan.processes)  # may take minutes, so signals are not put off yet
@@ -136,5 +140,5 @@ def _explain_shortfall(plan: Plan, precision: str, gap: float) -> None:
         gap,
         precision,
         plan.goal.gap,
-        "; go on with --resume --precision double" if precision == "single" else "",
+        f"; go on with --resume --precision {FINER[precision]}" if precision in FINER else "",
     )

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from efgsolve.core.arrays import Array, Stream
+from efgsolve.kernels.simd.half import as_floats, as_stored
 from efgsolve.sequence.blocks import Part
 
 
@@ -33,7 +34,9 @@ class Sequences:
 
     def unpack(self, packed: Array, out: Array) -> None:
         for start, actions in zip(self.part.starts, self.action_rows(out), strict=True):
-            actions[...] = packed[start : start + actions.size].reshape(actions.shape)
+            actions[...] = as_stored(packed[start : start + actions.size], out.dtype).reshape(
+                actions.shape
+            )
 
     def slots(self) -> Array:
         """Where a vector keeps each sequence of the stored order."""
@@ -96,9 +99,11 @@ class Sequences:
         def pieces() -> Iterator[Array]:
             for index, actions in enumerate(self.action_rows(vector)):
                 if index >= first_own and actions.size:
-                    yield convert(actions, self.layout.blocks[index]).ravel()
+                    yield convert(as_floats(actions), self.layout.blocks[index]).ravel()
 
-        return Stream(self.dimension, vector.dtype, lambda: processes.collect(pieces()))
+        return Stream(
+            self.dimension, as_floats(vector[:0]).dtype, lambda: processes.collect(pieces())
+        )
 
     def _normalised(self, odds: Array, block: Any) -> Array:
         nodes = self._nodes(block)

@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike
 from efgsolve.core.arrays import Array, Stream
 from efgsolve.core.problem import DOUBLE, PLAYERS, Certificate, Problem, Traits
 from efgsolve.core.processes import Processes
-from efgsolve.kernels.treeplex.strategies import BestResponse, Follow, Play
+from efgsolve.kernels.treeplex.strategies import Follow, Play
 from efgsolve.sequence.operator import Payoffs, SequenceOperator
 from efgsolve.sequence.treeplex import Treeplex
 
@@ -60,7 +60,7 @@ class SequenceProblem(Problem):
         return self.operator.walk_payoffs(player, playing(strategies[1 - player]), sink, dtype)
 
     def _best(self, player: int, strategies: Sequence[Array], dtype: DTypeLike) -> float:
-        sink = BestResponse(choice=np.empty(0, dtype))
+        sink = Follow(strategies[player][:0], np.empty(0, dtype), deviates=True)
         return self.operator.walk_payoffs(player, playing(strategies[1 - player]), sink, dtype)
 
     def _certify_both(self, strategies: Sequence[Array], dtype: DTypeLike) -> Certificate:

@@ -60,9 +60,9 @@ class Walker:
         odds = self.impose_locks(self.vector(dtype))
         return self.realise(odds, out=odds)
 
-    def impose_locks(self, odds: Array) -> Array:
+    def impose_locks(self, odds: Array, squared: bool = False) -> Array:
         if self.locks:
-            self.locks.impose(odds)
+            self.locks.impose(odds, squared)
         return odds
 
     def realise(self, odds: Array, out: Array) -> Array:

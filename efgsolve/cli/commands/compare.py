@@ -40,6 +40,7 @@ def compare(
     checkpoint_every: float | None,
     resume: bool,
     force: bool,
+    no_plot: bool,
     as_json: bool,
     **limits: Any,
 ) -> None:
@@ -54,7 +55,8 @@ def compare(
 
     game = load_game(source, overrides)
     goal = make_goal(game, **limits)
-    output = Output(out or default_folder(source, "compare"), resume, force, checkpoint_every)
+    folder = out or default_folder(source, "compare")
+    output = Output(folder, resume, force, checkpoint_every, plot=not no_plot)
     try:
         comparison = run_comparison(game, methods, goal, precision, output)
         statuses = (exit_status(result, goal) for result in comparison.results.values())

@@ -60,6 +60,7 @@ def solve(
     checkpoint_every: float | None,
     resume: bool,
     force: bool,
+    no_plot: bool,
     mpi: bool,
     as_json: bool,
     **limits: Any,
@@ -79,7 +80,7 @@ def solve(
         game = load_game(source, overrides)
         plan = make_plan(game, method, make_goal(game, **limits), precision, processes)
         folder = out or default_folder(source, plan.method_text)
-        output = Output(folder, resume, force, checkpoint_every)
+        output = Output(folder, resume, force, checkpoint_every, plot=not no_plot)
         try:
             result = run(plan, output, perf_counter() - started)
             status = exit_status(result, plan.goal)

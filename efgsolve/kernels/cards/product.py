@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from efgsolve.kernels.compile import inner
 from efgsolve.kernels.records import record_method, works_on
-from efgsolve.kernels.simd.lanes import LANES, Lanes, any_lane, load, maximum
+from efgsolve.kernels.simd.lanes import LANES, Lanes, absolute, any_lane, load
 from efgsolve.kernels.simd.processor import prefetch
 from efgsolve.kernels.simd.transpose import add_columns, rows_to_columns
 from efgsolve.kernels.simd.vectors import Array, clear
@@ -118,7 +118,7 @@ class Product(NamedTuple):
 
 @inner
 def any_stake(stakes: Lanes) -> bool:
-    return any_lane(maximum(stakes, 0.0 - stakes) > 0.0)
+    return any_lane(absolute(stakes) > 0.0)
 
 
 @inner

@@ -59,72 +59,80 @@ def hand_record(dtype: DTypeLike) -> np.dtype[Any]:
     return np.dtype(fields, align=True)
 
 
-class _Sweep(NamedTuple):
+class RealCards(NamedTuple):
     boards: Array  # of SWEPT_BOARD
     ties: Array  # of TIE, board after board, weakest first
     own_hands: Array  # of `hand_record`, likewise
     other_hands: Array
+    hole_cards: int
 
-
-class TwoCards(_Sweep):
     def multiply(
         self, board: int, folds: Lanes, showdowns: Lanes, reach: Array, payoffs: Array
     ) -> None:
-        swept = self.boards[board]
-        own, other = self.own_hands[swept.first_own :], self.other_hands[swept.first_other :]
-        strongest = self.ties[swept.end_tie - 1]
-        total, by_card = splat(reach, 0.0), reach[reach.size - CARD_TOTALS :]
-        clear(by_card, CARD_TOTALS)
-        has_folds, has_showdowns = any_stake(folds), any_stake(showdowns)
-
-        beaten = payoffs  # unblocked(weaker) + unblocked(weaker or equal); payoffs come later
-        if has_showdowns:
-            own_start = other_start = 0
-            for tie in range(swept.first_tie, swept.end_tie):
-                own_end, other_end = self.ties[tie].own_end, self.ties[tie].other_end
-                for hand in range(own_start, own_end):  # the totals hold the weaker hands
-                    store(beaten, hand * LANES, _unblocked(own[hand], total, by_card))
-                total = _add_to_totals(other, other_start, other_end, reach, total, by_card)
-                for hand in range(own_start, own_end):  # and now the equal ones too
-                    add(beaten, hand * LANES, _unblocked(own[hand], total, by_card))
-                own_start, other_start = own_end, other_end
+        if self.hole_cards == 2:
+            _sweep_two_cards(self, board, folds, showdowns, reach, payoffs)
         else:
-            total = _add_to_totals(other, 0, strongest.other_end, reach, total, by_card)
-
-        # The totals now hold all hands: payoff = folds * (B m) + showdowns * (W m), regrouped.
-        folds, showdowns = folds * swept.chance, showdowns * swept.chance
-        for hand in range(strongest.own_end):
-            payoff = (folds - showdowns) * _unblocked(own[hand], total, by_card)
-            if has_folds:
-                payoff += folds * (own[hand].twin_weight * load(reach, own[hand].twin))
-            if has_showdowns:
-                payoff += showdowns * load(beaten, hand * LANES)
-            store(payoffs, hand * LANES, own[hand].weight * payoff)
+            _sweep_one_card(self, board, folds, showdowns, reach, payoffs)
 
 
-class OneCard(_Sweep):
-    """With one hole card only the twin is blocked, so there are no totals by card."""
+@inner
+def _sweep_two_cards(
+    cards: RealCards, board: int, folds: Lanes, showdowns: Lanes, reach: Array, payoffs: Array
+) -> None:
+    swept = cards.boards[board]
+    own, other = cards.own_hands[swept.first_own :], cards.other_hands[swept.first_other :]
+    strongest = cards.ties[swept.end_tie - 1]
+    total, by_card = splat(reach, 0.0), reach[reach.size - CARD_TOTALS :]
+    clear(by_card, CARD_TOTALS)
+    has_folds, has_showdowns = any_stake(folds), any_stake(showdowns)
 
-    def multiply(
-        self, board: int, folds: Lanes, showdowns: Lanes, reach: Array, payoffs: Array
-    ) -> None:
-        swept = self.boards[board]
-        own, other = self.own_hands[swept.first_own :], self.other_hands[swept.first_other :]
-        total, beaten = splat(reach, 0.0), payoffs
+    beaten = payoffs  # unblocked(weaker) + unblocked(weaker or equal); payoffs come later
+    if has_showdowns:
         own_start = other_start = 0
         for tie in range(swept.first_tie, swept.end_tie):
-            own_end, other_end = self.ties[tie].own_end, self.ties[tie].other_end
-            weaker = total
-            for hand in range(other_start, other_end):
-                total += other[hand].weight * load(reach, hand * LANES)
-            for hand in range(own_start, own_end):
-                store(beaten, hand * LANES, weaker + total)
+            own_end, other_end = cards.ties[tie].own_end, cards.ties[tie].other_end
+            for hand in range(own_start, own_end):  # the totals hold the weaker hands
+                store(beaten, hand * LANES, _unblocked(own[hand], total, by_card))
+            total = _add_to_totals(other, other_start, other_end, reach, total, by_card)
+            for hand in range(own_start, own_end):  # and now the equal ones too
+                add(beaten, hand * LANES, _unblocked(own[hand], total, by_card))
             own_start, other_start = own_end, other_end
-        folds, showdowns = folds * swept.chance, showdowns * swept.chance
-        for hand in range(own_start):
-            twin = own[hand].twin_weight * load(reach, own[hand].twin)
-            payoff = folds * (total - twin) + showdowns * (load(beaten, hand * LANES) - total)
-            store(payoffs, hand * LANES, own[hand].weight * payoff)
+    else:
+        total = _add_to_totals(other, 0, strongest.other_end, reach, total, by_card)
+
+    # The totals now hold all hands: payoff = folds * (B m) + showdowns * (W m), regrouped.
+    folds, showdowns = folds * swept.chance, showdowns * swept.chance
+    for hand in range(strongest.own_end):
+        payoff = (folds - showdowns) * _unblocked(own[hand], total, by_card)
+        if has_folds:
+            payoff += folds * (own[hand].twin_weight * load(reach, own[hand].twin))
+        if has_showdowns:
+            payoff += showdowns * load(beaten, hand * LANES)
+        store(payoffs, hand * LANES, own[hand].weight * payoff)
+
+
+@inner
+def _sweep_one_card(
+    cards: RealCards, board: int, folds: Lanes, showdowns: Lanes, reach: Array, payoffs: Array
+) -> None:
+    """With one hole card only the twin is blocked, so there are no totals by card."""
+    swept = cards.boards[board]
+    own, other = cards.own_hands[swept.first_own :], cards.other_hands[swept.first_other :]
+    total, beaten = splat(reach, 0.0), payoffs
+    own_start = other_start = 0
+    for tie in range(swept.first_tie, swept.end_tie):
+        own_end, other_end = cards.ties[tie].own_end, cards.ties[tie].other_end
+        weaker = total
+        for hand in range(other_start, other_end):
+            total += other[hand].weight * load(reach, hand * LANES)
+        for hand in range(own_start, own_end):
+            store(beaten, hand * LANES, weaker + total)
+        own_start, other_start = own_end, other_end
+    folds, showdowns = folds * swept.chance, showdowns * swept.chance
+    for hand in range(own_start):
+        twin = own[hand].twin_weight * load(reach, own[hand].twin)
+        payoff = folds * (total - twin) + showdowns * (load(beaten, hand * LANES) - total)
+        store(payoffs, hand * LANES, own[hand].weight * payoff)
 
 
 @inner

@@ -16,6 +16,7 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
 from efgsolve.kernels.compile import CHECKS_BOUNDS
+from efgsolve.kernels.simd.half import emit_as_floats, emit_as_stored, is_half
 
 LANES = 16
 
@@ -73,6 +74,10 @@ def _convert(context: Any, builder: Any, value: Any, kind: Any, wanted: LanesTyp
     return (builder.fpext if wanted.dtype == types.float64 else builder.fptrunc)(value, vector)
 
 
+def _lanes_of(array: Any) -> LanesType:
+    return LanesType(types.float32 if is_half(array.dtype) else array.dtype)
+
+
 def _widest(*kinds: Any) -> LanesType:
     floats = (kind for kind in kinds if isinstance(kind, LanesType))
     return max(floats, key=lambda kind: kind.dtype.bitwidth)
@@ -88,9 +93,10 @@ def load(_: Any, array: Any, index: Any) -> Any:
     """`array[index : index + 16]`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(address(context, builder, array, *values), align=4)
+        vector = builder.load(address(context, builder, array, *values), align=2)
+        return emit_as_floats(builder, vector, array.dtype) if is_half(array.dtype) else vector
 
-    return LanesType(array.dtype)(array, types.intp), emit
+    return _lanes_of(array)(array, types.intp), emit
 
 
 @intrinsic
@@ -98,8 +104,10 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     """`array[index : index + 16] = value`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        vector = _convert(context, builder, values[2], value, LanesType(array.dtype))
-        builder.store(vector, address(context, builder, array, *values[:2]), align=4)
+        vector = _convert(context, builder, values[2], value, _lanes_of(array))
+        if is_half(array.dtype):
+            vector = emit_as_stored(builder, vector, array.dtype)
+        builder.store(vector, address(context, builder, array, *values[:2]), align=2)
 
     return types.none(array, types.intp, value), emit
 
@@ -111,7 +119,7 @@ def splat(_: Any, array: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return _convert(context, builder, values[1], value, signature.return_type)
 
-    return LanesType(array.dtype)(array, value), emit
+    return _lanes_of(array)(array, value), emit
 
 
 @intrinsic
@@ -130,6 +138,22 @@ def maximum(_: Any, first: Any, second: Any) -> Any:
         return builder.select(builder.fcmp_ordered(">", left, right), left, right)
 
     return _widest(first, second)(first, second), emit
+
+
+@intrinsic
+def sqrt(_: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return call_llvm(builder, "sqrt", *values)
+
+    return lanes(lanes), emit
+
+
+@intrinsic
+def absolute(_: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return call_llvm(builder, "fabs", *values)
+
+    return lanes(lanes), emit
 
 
 @intrinsic

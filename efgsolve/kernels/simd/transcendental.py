@@ -1,4 +1,4 @@
-"""`exp` and `log` on lanes, to the last digit or two, by polynomials that stay in registers."""
+"""Functions on lanes. `exp` and `log` are polynomials, good to the last digit or two."""
 
 import math
 from typing import Any
@@ -51,6 +51,25 @@ def log(_: Any, lanes: Any) -> Any:
         return builder.fadd(whole, builder.fmul(ratio, series))
 
     return lanes(lanes), emit
+
+
+@intrinsic
+def rough_power(_: Any, lanes: Any, exponent: Any) -> Any:
+    """To about 10%, from five instructions, for arguments of at least 0 and exponents from -1 to 1.
+
+    A single's bits, read as an integer, are nearly linear in its logarithm. The result is finite.
+    """
+    words, singles = ir.VectorType(ir.IntType(32), LANES), ir.VectorType(ir.FloatType(), LANES)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        x, power = values
+        one = singles(float(np.float32(1).view(np.int32)))
+        bits = builder.sitofp(builder.bitcast(builder.fptrunc(x, singles), words), singles)
+        scaled = builder.fmul(builder.fsub(bits, one), builder.fptrunc(power, singles))
+        result = builder.bitcast(builder.fptosi(builder.fadd(scaled, one), words), singles)
+        return builder.fpext(result, x.type)
+
+    return lanes(lanes, exponent), emit
 
 
 def _polynomial(builder: Any, x: Any, coefficients: list[float]) -> Any:

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from efgsolve.kernels.records import works_on
-from efgsolve.kernels.simd.lanes import Lanes, load, maximum, splat, store, where
+from efgsolve.kernels.simd.lanes import Lanes, absolute, load, maximum, splat, sqrt, store, where
+from efgsolve.kernels.simd.transcendental import rough_power
 from efgsolve.kernels.simd.vectors import Array, add, put
 from efgsolve.kernels.treeplex.layout import InfosetLanes
 from efgsolve.kernels.treeplex.strategies import expected
@@ -23,7 +24,7 @@ class Regret(NamedTuple):
     ahead_from: int  # the entry of the vector from which on it does
 
     def rise(self, values: Array, second: Array, infosets: InfosetLanes) -> None:
-        value = expected(self.odds, values, infosets)
+        value = expected(self.odds, values, infosets, False)
         gain = total = splat(values, 0.0)  # `gain / total` is what the new regrets would add
         for action in range(infosets.actions):
             cell = infosets.first + action * infosets.stride
@@ -44,4 +45,45 @@ class Regret(NamedTuple):
     def hold(self, entry: int, is_locked: Lanes, probability: Lanes) -> float:
         put(self.regrets, entry, is_locked, probability)
         put(self.odds, entry, is_locked, probability)
+        return 0.0
+
+
+@works_on("regrets")
+class NormedRegret(NamedTuple):
+    """Sink: the same for odds that are squared regrets, with the instant ones evened out."""
+
+    regrets: Array
+    keep_positive: float
+    keep_negative: float
+    unit: float  # of regret, for each of payoff
+    losses: float  # the weight of a negative instant regret
+    evening: float  # instant regrets are divided by this power of the sum of their sizes
+    fading: float  # by how much that power has fallen since the old regrets were made
+    look_ahead: float
+
+    def rise(self, values: Array, second: Array, infosets: InfosetLanes) -> None:
+        value = expected(self.regrets, values, infosets, True)
+        size = gain = total = splat(values, 0.0)
+        for action in range(infosets.actions):
+            size += absolute(load(values, infosets.first + action * infosets.stride) - value)
+        size = where(size > 0.0, self.unit * size, 1.0)
+        weight = self.unit * rough_power(size, splat(values, -self.evening))
+        carry = rough_power(size, splat(values, self.fading))
+        keep_positive, keep_negative = carry * self.keep_positive, carry * self.keep_negative
+        for action in range(infosets.actions):
+            cell = infosets.first + action * infosets.stride
+            entry = infosets.origin + cell
+            instant = load(values, cell) - value
+            old = load(self.regrets, entry)
+            keep = where(old > 0.0, keep_positive, keep_negative)
+            regret = keep * old + weight * maximum(instant, self.losses * instant)
+            store(self.regrets, entry, regret)
+            odds = maximum(regret, 0.0) * regret
+            gain += odds * instant
+            total += odds
+        value += self.look_ahead * where(total > 0.0, gain / total, 0.0)
+        add(values, infosets.parent, value)
+
+    def hold(self, entry: int, is_locked: Lanes, probability: Lanes) -> float:
+        put(self.regrets, entry, is_locked, sqrt(probability))
         return 0.0

@@ -43,14 +43,21 @@ class Play(NamedTuple):
     odds: Array
     average: Array
     share: float
+    squared: bool = False  # whether the odds are the squares of the positive parts of `odds`
 
     def descend(self, mass: Array, infosets: InfosetLanes) -> None:
-        least, total = _normaliser(self.odds, mass, infosets)
-        scale = load(mass, infosets.parent) / total
+        total, squared = splat(mass, 0.0), splat(mass, self.squared)
+        for action in range(infosets.actions):
+            cell = infosets.first + action * infosets.stride
+            odds = positive_part(self.odds, infosets.origin + cell, squared)
+            store(mass, cell, odds)
+            total += odds
+        least = where(total > 0.0, splat(mass, 0.0), 1.0)  # uniform play, if there are no odds
+        scale = load(mass, infosets.parent) / where(total > 0.0, total, infosets.actions)
         for action in range(infosets.actions):
             cell = infosets.first + action * infosets.stride
             entry = infosets.origin + cell
-            played = scale * maximum(load(self.odds, entry), least)
+            played = scale * maximum(load(mass, cell), least)
             store(mass, cell, played)
             prefetch(self.odds, entry + AHEAD)
             if self.average.size:
@@ -112,17 +119,21 @@ class Follow(NamedTuple):
     """Sink: the value of playing `odds`. The optional `action_values` gets each action's.
 
     First, infosets whose odds add up to at most `reply_up_to` are given odds of 1 on each best
-    action.
+    action. If it `deviates`, the value is a best response's, so that one kernel serves for both.
     """
 
     odds: Array
     action_values: Array
     reply_up_to: float = -1.0
+    deviates: bool = False
 
     def rise(self, values: Array, second: Array, infosets: InfosetLanes) -> None:
+        if self.deviates:
+            add(values, infosets.parent, largest(values, infosets.first, infosets))
+            return
         if self.reply_up_to >= 0:
             _reply(self.odds, self.reply_up_to, values, infosets)
-        add(values, infosets.parent, expected(self.odds, values, infosets))
+        add(values, infosets.parent, expected(self.odds, values, infosets, False))
         if self.action_values.size:
             _write(self.action_values, values, infosets)
 
@@ -142,12 +153,13 @@ def largest(array: Array, first: int, infosets: InfosetLanes) -> Lanes:
 
 
 @inner
-def expected(odds: Array, values: Array, infosets: InfosetLanes) -> Lanes:
+def expected(odds: Array, values: Array, infosets: InfosetLanes, squared: bool) -> Lanes:
     """The mean of the actions' values, under the strategy of `odds`."""
     weighted = plain = total = splat(values, 0.0)
     for action in range(infosets.actions):
         cell = infosets.first + action * infosets.stride
-        positive, value = maximum(load(odds, infosets.origin + cell), 0.0), load(values, cell)
+        positive = positive_part(odds, infosets.origin + cell, splat(odds, squared))
+        value = load(values, cell)
         prefetch(odds, infosets.origin + cell - AHEAD)
         weighted += positive * value
         plain += value
@@ -156,12 +168,10 @@ def expected(odds: Array, values: Array, infosets: InfosetLanes) -> Lanes:
 
 
 @inner
-def _normaliser(odds: Array, mass: Array, infosets: InfosetLanes) -> tuple[Lanes, Lanes]:
-    """`least` and `total`, such that action a has probability `max(odds[a], least) / total`."""
-    first, total = infosets.origin + infosets.first, splat(mass, 0.0)
-    for action in range(infosets.actions):
-        total += maximum(load(odds, first + action * infosets.stride), 0.0)
-    return where(total > 0.0, splat(mass, 0.0), 1.0), where(total > 0.0, total, infosets.actions)
+def positive_part(odds: Array, entry: int, squared: Lanes) -> Lanes:
+    """Or its square, where `squared` is 1."""
+    positive = maximum(load(odds, entry), 0.0)
+    return where(squared > 0.0, positive * positive, positive)
 
 
 @inner

@@ -11,7 +11,7 @@ A walk up may carry a second quantity beside the values. `layout.py` has a pictu
 
 from typing import Any, NamedTuple
 
-from efgsolve.kernels.compile import inner, kernel
+from efgsolve.kernels.compile import inner, kernel, subroutine
 from efgsolve.kernels.records import main_vector, record_method
 from efgsolve.kernels.simd.lanes import LANES, load, store
 from efgsolve.kernels.simd.processor import FLUSH_DENORMALS, fetch_and_add, swap_float_mode
@@ -74,24 +74,33 @@ def walk_up(
 ) -> None:
     """Leaves the whole game's value in `scratch.trunk[VALUES, ROOT]`."""
     mode = swap_float_mode(FLUSH_DENORMALS)
+    trunk, leaf = scratch.trunk, scratch.leaf[thread]
     if stages & LEAVES and thread == 0:
-        for quantity in range(len(scratch.trunk)):
-            clear(scratch.trunk[quantity], scratch.trunk.shape[1])
+        _clear_cells(trunk, 0, trunk.shape[1])
     while stages & LEAVES:
         ticket = layout.first_task + fetch_and_add(scratch.progress, TAKEN, 1)
         if ticket >= layout.end_task:
             break
-        _rise_task(layout, layout.tasks[ticket], feed, sink, scratch, thread)
+        task = layout.tasks[ticket]
+        _clear_cells(scratch.task_sums, task.first_sum, task.lines * task.parent_width)
+        for index in range(task.first_block, task.end_block):
+            block = layout.blocks[index]
+            _clear_cells(leaf, 0, block.rows * block.width)
+            _rise_block(layout, index, feed, sink, leaf, 0, thread)
+            _add_to_task(layout, block, task, leaf, scratch.task_sums)
         fetch_and_add(scratch.progress, DONE + ticket, 1)
         if thread == 0:  # while the other threads work
             _merge_tasks(layout, scratch, False)
     if stages & TRUNK:
         _merge_tasks(layout, scratch, True)
-        _rise_trunk(layout, feed, sink, scratch)
+        for index in range(layout.trunk_blocks - 1, -1, -1):
+            block = layout.blocks[index]
+            _rise_block(layout, index, feed, sink, trunk, block.trunk_start, 0)
+            _add_to_parent(layout, block, trunk)
     swap_float_mode(mode)
 
 
-@inner
+@subroutine
 def descend_block(layout: Layout, block: Any, source: Any, trunk: Array, mass: Array) -> None:
     """Fill one block's cells: its entry rows from its parent's, and the rest by the source."""
     parents = layout.parent_signals[block.first_signal :]
@@ -108,25 +117,21 @@ def descend_block(layout: Layout, block: Any, source: Any, trunk: Array, mass: A
 
 
 @inner
-def _rise_task(
-    layout: Layout, task: Any, feed: Any, sink: Any, scratch: Scratch, thread: int
-) -> None:
-    """Walk up a task's leaves, and sum their entry rows by the parent's signals."""
-    cells, sums, width = scratch.leaf[thread], scratch.task_sums, task.parent_width
+def _clear_cells(cells: Array, start: int, size: int) -> None:
     for quantity in range(len(cells)):
-        clear(sums[quantity, task.first_sum :], task.lines * width)
-    for index in range(task.first_block, task.end_block):
-        block = layout.blocks[index]
-        for quantity in range(len(cells)):
-            clear(cells[quantity], block.rows * block.width)
-        _rise_block(layout, index, feed, sink, cells, 0, thread)
-        for quantity in range(len(cells)):
-            for line in range(block.lines):
-                start = task.first_sum + (block.first_line - task.first_line + line) * width
-                _add_entry_row(layout, block, line, cells[quantity], sums[quantity, start:])
+        clear(cells[quantity, start:], size)
 
 
 @inner
+def _add_to_task(layout: Layout, block: Any, task: Any, cells: Array, sums: Array) -> None:
+    """Sum a leaf's entry rows by the parent's signals."""
+    for quantity in range(len(cells)):
+        for line in range(block.lines):
+            start = task.first_sum + (block.first_line - task.first_line + line) * task.parent_width
+            _add_entry_row(layout, block, line, cells[quantity], sums[quantity, start:])
+
+
+@subroutine
 def _merge_tasks(layout: Layout, scratch: Scratch, all_done: bool) -> None:
     """Add finished tasks' sums to the trunk in task order, whichever thread took which."""
     for index in range(scratch.progress[MERGED], layout.tasks.size):
@@ -144,18 +149,15 @@ def _merge_tasks(layout: Layout, scratch: Scratch, all_done: bool) -> None:
 
 
 @inner
-def _rise_trunk(layout: Layout, feed: Any, sink: Any, scratch: Scratch) -> None:
-    for index in range(layout.trunk_blocks - 1, -1, -1):
-        block = layout.blocks[index]
-        _rise_block(layout, index, feed, sink, scratch.trunk, block.trunk_start, 0)
-        for quantity in range(len(scratch.trunk)):
-            trunk = scratch.trunk[quantity]
-            for line in range(block.lines):
-                above = trunk[_parent_row_start(layout, block, line) :]
-                _add_entry_row(layout, block, line, trunk[block.trunk_start :], above)
+def _add_to_parent(layout: Layout, block: Any, trunk: Array) -> None:
+    """The same as `_add_to_task`, for a block of the trunk."""
+    for quantity in range(len(trunk)):
+        for line in range(block.lines):
+            above = trunk[quantity, _parent_row_start(layout, block, line) :]
+            _add_entry_row(layout, block, line, trunk[quantity, block.trunk_start :], above)
 
 
-@inner
+@subroutine
 def _rise_block(
     layout: Layout, index: int, feed: Any, sink: Any, cells: Array, start: int, thread: int
 ) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from efgsolve.core.arrays import Array
 from efgsolve.errors import InputError
 from efgsolve.poker.abstraction.build import VERSION, built, stored_partition
-from efgsolve.poker.abstraction.dealer import sort_suits, suited_masks
+from efgsolve.poker.abstraction.dealer import sort_suits
 from efgsolve.poker.abstraction.points import (
     Matrix,
     count_points,
@@ -23,6 +23,7 @@ from efgsolve.poker.abstraction.points import (
 from efgsolve.poker.abstraction.recipe import Recipe
 from efgsolve.poker.abstraction.store import FeatureStore
 from efgsolve.poker.rules.model import Rules
+from efgsolve.poker.rules.ranking import suited_masks
 
 
 class Abstraction:

@@ -7,22 +7,15 @@ far, of all the public cards at that time, so it remembers the order of dealing.
 import functools
 import itertools
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.kernels.cards.abstraction import rate_hands
 from efgsolve.poker.abstraction.recipe import Recipe
-from efgsolve.poker.rules.ranking import RANKING_CODES
+from efgsolve.poker.rules.ranking import RANKING_CODES, suited_masks
 
 _RENAMING_DIGITS = np.array([64, 16, 4, 1], np.uint8)
-
-
-def suited_masks(cards: Array | Sequence[int]) -> Array:
-    """One mask for the cards along the last axis."""
-    numbers = np.asarray(cards, np.int64)
-    return np.bitwise_or.reduce(1 << (16 * (numbers % 4) + numbers // 4), axis=-1)
 
 
 def sort_suits(masks: Array) -> tuple[Array, Array]:

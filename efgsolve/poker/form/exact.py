@@ -11,8 +11,7 @@ from efgsolve.kernels.cards.real_cards import (
     CARD_TOTALS,
     SWEPT_BOARD,
     TIE,
-    OneCard,
-    TwoCards,
+    RealCards,
     hand_record,
 )
 from efgsolve.kernels.simd.lanes import LANES
@@ -131,11 +130,11 @@ class HandSweep:
         self._hands = [np.concatenate(each) for each in self._board_hands]
         self._board_ties, self._board_hands = [], []
 
-    def records(self, dtype: DTypeLike) -> list[OneCard | TwoCards]:
+    def records(self, dtype: DTypeLike) -> list[RealCards]:
         hands = [each.astype(hand_record(dtype), copy=False) for each in self._hands]
         return [self._record(player, hands) for player in (0, 1)]
 
-    def _record(self, player: int, hands: list[Array]) -> OneCard | TwoCards:
+    def _record(self, player: int, hands: list[Array]) -> RealCards:
         boards = np.zeros(len(self._chances), SWEPT_BOARD)
         boards["first_own"] = starts_of(self._counts[:, player])
         boards["first_other"] = starts_of(self._counts[:, 1 - player])
@@ -144,8 +143,7 @@ class HandSweep:
         boards["chance"] = self._chances
         ties = np.ascontiguousarray(self._ties[:, [player, 1 - player]]).view(TIE).ravel()
         own, other = (hands[p % self._lists] for p in (player, 1 - player))
-        kind = OneCard if self.deals.rules.hole_cards == 1 else TwoCards
-        return kind(boards=boards, ties=ties, own_hands=own, other_hands=other)
+        return RealCards(boards, ties, own, other, self.deals.rules.hole_cards)
 
     def column_entries(self, width: int, terminals: int) -> int:
         return width * LANES + CARD_TOTALS

@@ -18,13 +18,12 @@ from efgsolve.core.threads import thread_map
 from efgsolve.kernels.cards.equity import count_wins
 from efgsolve.kernels.cards.merged_cards import BAND, SparseCards
 from efgsolve.kernels.simd.lanes import LANES
-from efgsolve.poker.abstraction.dealer import suited_masks
 from efgsolve.poker.form.deals import Deals
 from efgsolve.poker.form.exact import ExactSignals, card_matrices
 from efgsolve.poker.form.signals import Deal
 from efgsolve.poker.rules.betting import BettingTree
 from efgsolve.poker.rules.model import Rules
-from efgsolve.poker.rules.ranking import RANKING_CODES
+from efgsolve.poker.rules.ranking import RANKING_CODES, suited_masks
 from efgsolve.progress import track
 
 # Up to this many pairs of a hand and a board, storing the boards costs nothing that matters.

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from efgsolve.core.arrays import Array
 from efgsolve.kernels.cards.ranking import (
     SHORT_DECK,
     SHORT_DECK_TRIPS,
@@ -34,3 +35,9 @@ def strengths(
     hands = np.ascontiguousarray(hands, np.uint8)
     rank_hands(RANKING_CODES[rules.ranking], np.array(board, np.uint8), hands, out)
     return out
+
+
+def suited_masks(cards: Array | Sequence[int]) -> Array:
+    """One mask for the cards along the last axis, with sixteen bits to a suit."""
+    numbers = np.asarray(cards, np.int64)
+    return np.bitwise_or.reduce(1 << (16 * (numbers % 4) + numbers // 4), axis=-1)

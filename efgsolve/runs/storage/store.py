@@ -39,6 +39,7 @@ class Output:
     resume: bool = False
     force: bool = False
     checkpoint_every: float | None = None
+    plot: bool = True
 
     def __post_init__(self) -> None:
         if not (self.checkpoint_every or 0) >= 0:
@@ -154,7 +155,10 @@ class FolderStore(Store):
             with writing(self.path / folder.TABLE) as path:
                 write_csv(path, table.header, table.rows)
         with writing(self.path / folder.PLOT) as path:
-            plot_run(path, self.plan.method_text, result)
+            if self.output.plot:
+                plot_run(path, self.plan.method_text, result)
+            else:
+                path.unlink(missing_ok=True)  # that of the run before it was resumed
         with writing(self.path / folder.SUMMARY) as path, replacing(path) as file:
             file.write(json.dumps(result.summary(), indent=2).encode() + b"\n")
 
