@@ -19,6 +19,8 @@ class Point:
 class Prox(Protocol):
     """A strongly convex function on a domain, 0 at the uniform strategy, with divergence `D`."""
 
+    most_rounds: int | None  # if set, a step that is found in rounds may end short of the maximum
+
     def point(self) -> Point:
         """A new point, at the uniform strategy."""
 

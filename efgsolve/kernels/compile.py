@@ -4,12 +4,12 @@ Numba's own cache misses changes in the files that a kernel imports, and its ind
 every job that compiles. Here each compiled signature is one file, named by all it depends on.
 """
 
-import ast
 import functools
 import hashlib
 import logging
 import os
 import pickle
+import re
 import sys
 import threading
 import time
@@ -157,9 +157,8 @@ def _record_modules(arguments: Any) -> Iterator[str]:
 def _source_digest(module: str) -> str:
     """A hash of a module and of every kernel module that it imports from."""
     source = Path(str(sys.modules[module].__file__)).read_text(encoding="utf-8")
-    imports = [node for node in ast.parse(source).body if isinstance(node, ast.ImportFrom)]
-    names = [str(node.module) for node in imports]
-    digests = [_source_digest(name) for name in names if name.startswith(f"{__package__}.")]
+    names = re.findall(rf"^from ({re.escape(__package__)}\.\S+) import", source, re.MULTILINE)
+    digests = [_source_digest(name) for name in names]
     return hashlib.sha256("".join([source, *digests]).encode()).hexdigest()
 
 

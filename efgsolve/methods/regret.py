@@ -187,14 +187,14 @@ class LookAheadCFR(CFR):
 @dataclass(frozen=True)
 class NormedOptions:
     q: float | Literal["last"] = option(4.0, Q_MEANING)
-    alpha: float = option(1.7, "positive regrets are discounted by t^alpha / (t^alpha + delay)")
-    delay: float = option(1.5, "see alpha")
-    negative: float = option(0.2, "the share of a negative regret that is kept", most=1)
+    alpha: float = option(1.65, "positive regrets are discounted by t^alpha / (t^alpha + delay)")
+    delay: float = option(1.2, "see alpha")
+    negative: float = option(0.18, "the share of a negative regret that is kept", most=1)
     evening: float = option(
-        0.45, "instant regrets are divided by this power of their size", most=0.9
+        0.42, "instant regrets are divided by this power of their size", most=0.9
     )
-    slack: float = option(0.1, "the share by which negative instant regrets are cut", most=1)
-    fade: float = option(200.0, "the iteration by which evening and slack have halved", least=1)
+    slack: float = option(0.09, "the share by which negative instant regrets are cut", most=1)
+    fade: float = option(190.0, "the iteration by which evening and slack have halved", least=1)
     ahead: float = option(0.5, "how far a value passed up moves toward the new strategy's", most=1)
 
 
@@ -210,7 +210,7 @@ class NormedCFR(CFR):
         odds[a] = (R[a]+)^2
 
     The weights bias the average, so they fade, and the old regrets follow them to the new scale.
-    Every infoset looks ahead as in `LookAheadCFR`. scripts/fit_rule.py gives the constants.
+    Every infoset looks ahead as in `LookAheadCFR`. scripts/fit_rule.py fits the constants.
     """
 
     name = "dcfr-norm"

@@ -17,6 +17,8 @@ from efgsolve.sequence.walker import Walker
 class EntropyProx:
     """Each infoset's entropy, times its weight and the mass that reaches it. Holds one vector."""
 
+    most_rounds: int | None = None
+
     def __init__(self, walker: Walker, payoff_mass: Array | None, dtype: DTypeLike) -> None:
         self.walker = walker
         self.weights = walker.vector(dtype)
@@ -49,6 +51,7 @@ class EuclideanProx:
     """The exact weighted projection. Holds `steps`, three scratch vectors, and maybe the centre."""
 
     SPARE_ROUNDS = 50
+    most_rounds: int | None = None
 
     def __init__(self, walker: Walker, steps: Array | None, dtype: DTypeLike) -> None:
         self.walker = walker
@@ -77,7 +80,9 @@ class EuclideanProx:
             unsettled[0] = 0
             walker.up(feed, sink, pull.dtype, quantities=2)
             walker.down(source, pull.dtype)
-            if not any(walker.processes.from_each(unsettled.item())):
+            if round_ + 1 == self.most_rounds or not any(
+                walker.processes.from_each(unsettled.item())
+            ):
                 return
         _warn_unsettled()
 

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -67,16 +67,21 @@ sys.exit(status)
 """
 
 
-def run_cli(*arguments: object, launcher: tuple[str, ...] = ()) -> tuple[Any, float, float]:
+def run_cli(
+    *arguments: object, launcher: tuple[str, ...] = (), environment: Mapping[str, str] | None = None
+) -> tuple[Any, float, float]:
     """Run `efgsolve ... --json`: its output, the peak MB of its largest process, and seconds."""
     words = [str(argument) for argument in arguments]
     with tempfile.TemporaryDirectory() as folder:
         if words[0] in ("solve", "compare") and not {"-o", "--out"} & set(words):
             words += ["-o", os.path.join(folder, "run")]
-        command = [*launcher, sys.executable, "-m", "efgsolve", *words, "--json"]
+        command = [*launcher, sys.executable, "-P", "-m", "efgsolve", *words, "--json"]
         start = time.perf_counter()
         done = subprocess.run(
-            [sys.executable, "-c", _WATCHER, *command], capture_output=True, text=True
+            [sys.executable, "-c", _WATCHER, *command],
+            capture_output=True,
+            text=True,
+            env=environment,
         )
         seconds = time.perf_counter() - start
     if done.returncode not in (0, 3):

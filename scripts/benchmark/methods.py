@@ -1,9 +1,12 @@
 """How fast the methods converge, and how `auto` compares with the best of them."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import efgsolve
 from scripts.benchmark.measure import Figure, run_cli
+from scripts.benchmark.postflop import FOLDER
+from scripts.benchmark.revision import Pair
 from scripts.papers.gao import MATRICES, MATRIX_ITERATIONS, mean_curve
 from scripts.papers.matrices import random_game
 from scripts.papers.nesterov import iteration_counts
@@ -105,6 +108,26 @@ def seconds_to(
     return min(result.seconds if result.gap <= gap else float("inf") for result in results)
 
 
+def first_order(pair: Pair) -> Iterator[Figure]:
+    """The time to the gap that the revision's method has after 400 matvecs."""
+    variants = {"egt2": (1.5, ["egt2"]), "prpda": (2.5, ["prpda", SAFE_PRPDA, BOLD_PRPDA])}
+    for game in FOLDER / "turn.yaml", "rhode-island-gameshrink":
+        for released, (at_least, methods) in variants.items():
+            for method in methods:
+                ratios = []
+                for _ in range(3):
+                    theirs = pair.theirs.solve(game, method=released, matvecs=400, threads=1)
+                    ours = pair.ours.solve(
+                        game, method=method, gap=1.001 * theirs["gap"], threads=1
+                    )
+                    ratios.append(theirs["seconds"] / ours["seconds"])
+                label = f"{Path(game).stem}, {method}"
+                yield Figure(label, sorted(ratios)[1], at_least=at_least, unit="times")
+
+
+SAFE_PRPDA = "prpda:q=4,relaxation=1.9"
+BOLD_PRPDA = f"{SAFE_PRPDA},stretch=1.3,rounds=1"
+COMPARISONS = (first_order,)
 BENCHMARKS = (
     leduc_convergence,
     gameshrink_convergence,

@@ -7,6 +7,7 @@ import numpy as np
 import efgsolve
 from efgsolve.core.threads import using_threads
 from scripts.benchmark.measure import Figure, median_seconds, one_pass, run_cli, solved
+from scripts.benchmark.revision import Pair
 
 
 def gameshrink_product() -> Iterator[Figure]:
@@ -51,4 +52,12 @@ def flop_holdem() -> Iterator[Figure]:
     yield Figure("value to the small blind", 10 * summary["value"], unit="mbb")
 
 
+def limit_games(pair: Pair) -> Iterator[Figure]:
+    for name, gap in ("rhode-island", 0.01), ("flop-holdem", 0.2):  # the latter is 1 mbb/hand
+        ours, theirs = pair.solve(name, gap=gap, threads=2, turns=1)
+        label = f"{name}: {ours['iterations']} iterations against {theirs['iterations']}"
+        yield Figure(label, ours["speed_up"], at_least=1, unit="times")
+
+
+COMPARISONS = (limit_games,)
 BENCHMARKS = (gameshrink_product, leduc_iteration, rhode_island, flop_holdem)

@@ -1,55 +1,113 @@
-"""No-limit spots, against postflop-solver (commit 9d1509f, native build, float32)."""
+"""No-limit spots, on one thread to an exploitability of 0.1% of the pot."""
 
+import os
+import statistics
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 import efgsolve
-from scripts.benchmark.measure import Figure, one_pass, solved
+from scripts.benchmark.generated import generated_spot
+from scripts.benchmark.measure import Figure, run_cli, solved
+from scripts.benchmark.revision import Pair
 
 FOLDER = Path(__file__).with_name("spots")
+TARGET = {"exploitability": "0.1%", "threads": 1}
+# By postflop-solver (commit 9d1509f).
+BOUNDS = {
+    "river-full": (-6.19302, -6.18902),
+    "turn": (-7.47118, -7.46721),
+    "turn-full": (-8.374, -7.975),
+    "flop": (8.144, 8.544),
+}
+TURNS = {"river-full": 9, "turn": 5, "turn-full": 3, "flop": 3, "three-bet": 1}
+# Seeds that no fit has met, with their board cards and sequences.
+UNSEEN = [
+    *((seed, 5, (20_000, 200_000)) for seed in range(1000, 1002)),
+    *((seed, 4, (500_000, 5_000_000)) for seed in range(1002, 1007)),
+    *((seed, 3, (5_000_000, 15_000_000)) for seed in range(1007, 1010)),
+]
 
 
-class Spot(NamedTuple):
-    name: str
-    their_bounds: tuple[float, float]
-    their_passes: float  # to 0.1% of the pot on one thread, checks included
-    at_most_passes: float
-    two_threads_at_least: float | None = None
-    at_most_megabytes: float | None = None
+def speed_up(pair: Pair, file: Path, turns: int, at_least: float) -> Figure:
+    ours, theirs = pair.solve(file, turns=turns, **TARGET)
+    work = " against ".join(f"{r['iterations']} in {r['seconds']:.3g} s" for r in (ours, theirs))
+    return Figure(f"{file.stem}: {work}", ours["speed_up"], at_least=at_least, unit="times")
 
 
-SPOTS = (
-    Spot("river-full", (-6.19302, -6.18902), 10, 5),
-    Spot("turn", (-7.47118, -7.46721), 570, 190),
-    Spot("turn-full", (-8.374, -7.975), 2340, 780, 1.7),
-    Spot("flop", (8.144, 8.544), 4200, 1400, 1.7, 750),
-)
+def with_their_mean(figures: Iterator[Figure]) -> Iterator[Figure]:
+    ratios = []
+    for figure in figures:
+        ratios.append(figure.measured)
+        yield figure
+    yield Figure("geometric mean", statistics.geometric_mean(ratios), at_least=1.6, unit="times")
 
 
-def spots() -> Iterator[Figure]:
-    for name, (lower, upper), their_passes, passes, speed_up, megabytes in SPOTS:
-        command = (FOLDER / f"{name}.yaml", "--exploitability", "0.1%", "--threads")
-        one, peak = solved(*command, 1)
-        ours = one["seconds"] / one_pass()
-        yield Figure(f"{name}: {one['iterations']} iterations", ours, passes, unit="passes")
-        yield Figure(f"{name}: against postflop-solver", their_passes / ours, unit="times")
-        overlap = min(upper, one["upper"]) - max(lower, one["lower"])
-        yield Figure(f"{name}: overlap of the bounds", overlap, at_least=0, unit="chips")
-        yield Figure(f"{name}: peak", peak, at_most=megabytes, unit="MB")
-        if speed_up:
-            ratio = one["seconds"] / solved(*command, 2)[0]["seconds"]
-            yield Figure(f"{name}: two threads", ratio, at_least=speed_up, unit="times")
+def spots(pair: Pair) -> Iterator[Figure]:
+    return with_their_mean(
+        speed_up(pair, FOLDER / f"{name}.yaml", turns, 2 if name == "three-bet" else 1)
+        for name, turns in TURNS.items()
+    )
 
 
-def iterations() -> Iterator[Figure]:
-    """`dcfr-ahead` against `dcfr+`, on games that its constants were not fitted to."""
-    games = {FOLDER / "turn-full.yaml": 0.4, FOLDER / "flop.yaml": 0.4, "rhode-island": 0.01}
-    for source, gap in games.items():
-        game = efgsolve.load_game(source)
-        for method in "dcfr+", "dcfr-ahead":
-            count = efgsolve.solve(game, method, gap=gap).iterations
-            yield Figure(f"{Path(source).stem} to gap {gap}, {method}", count)
+def unseen_spots(pair: Pair) -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as folder:
+        files = (generated_spot(*spot, Path(folder)) for spot in UNSEEN)
+        yield from with_their_mean(speed_up(pair, file, 3, 1) for file in files)
+
+
+def whole_commands() -> Iterator[Figure]:
+    for name in TURNS:
+        summary, peak, seconds = run_cli("solve", FOLDER / f"{name}.yaml", "--threads", 1)
+        yield Figure(
+            f"{name}: whole command, {summary['seconds']:.3g} s solving", seconds, unit="s"
+        )
+        yield Figure(f"{name}: peak", peak, unit="MB")
+        if name in BOUNDS:
+            lower, upper = BOUNDS[name]
+            overlap = min(upper, summary["upper"]) - max(lower, summary["lower"])
+            yield Figure(f"{name}: overlap with postflop-solver's bounds", overlap, at_least=0)
+
+
+def half_precision() -> Iterator[Figure]:
+    command = "solve", FOLDER / "three-bet.yaml", "--threads", 1, "--precision"
+    run_cli("solve", "turn-spot", "--precision", "half")  # compiles
+    (half, peak, _), (single, _, _) = run_cli(*command, "half"), run_cli(*command, "single")
+    yield Figure(f"three-bet, {half['status']}: peak", peak, at_most=660, unit="MB")
+    yield Figure("time, over single", half["seconds"] / single["seconds"], 1.15, unit="times")
+    for name in "river-full", "turn":
+        game = efgsolve.load_game(FOLDER / f"{name}.yaml")
+        gap = efgsolve.solve(game, precision="half", iterations=800).curve.gap.min()
+        yield Figure(f"{name}: the least exploitability", gap / 2 / game.units["%"], unit="% pot")
+
+
+def two_threads() -> Iterator[Figure]:
+    for name in "turn-full", "flop":
+        game = efgsolve.load_game(FOLDER / f"{name}.yaml")
+        runs = [[efgsolve.solve(game, iterations=30, threads=n) for n in (1, 2)] for _ in range(3)]
+        ratio = statistics.median(one.seconds / two.seconds for one, two in runs)
+        yield Figure(name, ratio, at_least=1.7, unit="times")
+
+
+def rake_and_locks() -> Iterator[Figure]:
+    """The cost of the same iterations, gap checks included."""
+    extras = "rake={rate: 5%, cap: 30}", "locks=[{history: b100, play: {f: 70%, c: 30%}}]"
+    plain = efgsolve.load_game(FOLDER / "turn.yaml")
+    for extra in extras:
+        games = efgsolve.load_game(FOLDER / "turn.yaml", extra), plain
+        runs = [[efgsolve.solve(g, iterations=100, threads=1) for g in games] for _ in range(7)]
+        ratio = statistics.median(ours.seconds / without.seconds for ours, without in runs)
+        yield Figure(extra, ratio, at_most=1.25, unit="times")
+
+
+def push_or_fold() -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as cache:
+        environment = os.environ | {"EFGSOLVE_CACHE": cache}
+        for label, stack, most in ("from an empty cache", 20, 60), ("at another stack", 31, 3):
+            command = "solve", "push-fold", "--set", f"stack={stack}"
+            _, peak, seconds = run_cli(*command, environment=environment)
+            yield Figure(label, seconds, at_most=most, unit="s")
+            yield Figure("peak", peak, at_most=1000, unit="MB")
 
 
 def larger_tree() -> Iterator[Figure]:
@@ -82,4 +140,13 @@ def single_precision() -> Iterator[Figure]:
     yield Figure("reported bounds against `evaluate`", error / pot, at_most=1e-5, unit="of pot")
 
 
-BENCHMARKS = (spots, iterations, larger_tree, single_precision)
+BENCHMARKS = (
+    whole_commands,
+    half_precision,
+    two_threads,
+    rake_and_locks,
+    push_or_fold,
+    larger_tree,
+    single_precision,
+)
+COMPARISONS = (spots, unseen_spots)

@@ -13,6 +13,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from scripts.benchmark.measure import run_cli
+
 ROOT = Path(__file__).resolve().parents[2]
 
 # It uses only the public API, which every revision has.
@@ -43,6 +45,10 @@ class Tree:
         request = json.dumps([str(source), overrides, options])
         print(request, file=self._solver.stdin, flush=True)
         return json.loads(self._solver.stdout.readline())
+
+    def command(self, *arguments: object, **variables: str) -> tuple[Any, float, float]:
+        """As `run_cli`, with these further variables in the environment."""
+        return run_cli(*arguments, environment=self.environment | variables)
 
 
 class Pair(NamedTuple):

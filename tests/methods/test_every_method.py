@@ -21,7 +21,18 @@ from tests.methods.samples import (
 )
 
 GAMES = ["kuhn", "leduc", "matrix", "tree.efg", "river.yaml"]
-ROOT_RATE = ("auto", "cfr", "cfr+", "dcfr", "dcfr+", "dcfr-ahead", "pcfr+", "pdcfr+", "md")
+ROOT_RATE = (
+    "auto",
+    "cfr",
+    "cfr+",
+    "dcfr",
+    "dcfr+",
+    "dcfr-ahead",
+    "dcfr-norm",
+    "pcfr+",
+    "pdcfr+",
+    "md",
+)
 EARLY, LATE = 32, 512
 ROUNDING = 1e-11
 

@@ -118,3 +118,12 @@ def test_restarts_converge_linearly(text):
 def test_payoffs_beyond_single_precision_are_refused():
     with pytest.raises(InputError, match="too large for this precision"):
         start(matrix(A * 1e50), "pdal", dtype=np.float32)
+
+
+@pytest.mark.parametrize(
+    ("options", "most"), [("relaxation=1.9", 0.9), ("stretch=1.3", 0.9), ("rounds=1", 1.3)]
+)
+def test_options_beyond_the_defaults_pay(options, most):
+    game = efgsolve.load_game("turn-spot")
+    plain, tuned = (efgsolve.solve(game, f"prpda:{o}", iterations=100).gap for o in ("", options))
+    assert plain != tuned < most * plain

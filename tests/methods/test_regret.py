@@ -82,3 +82,50 @@ def test_the_look_ahead_ends_after_2000_iterations():
             own.update(matrix @ other.strategy(), t, (*RULES["dcfr-ahead"][:-1], look_ahead))
         regrets = advance(method, 1).state()["regrets.1"].whole()
         np.testing.assert_allclose(regrets, players[0].regrets, atol=1e-12)
+
+
+def rough_power(x, exponent):
+    one = np.float32(np.float32(1).view(np.int32))
+    bits = (np.float32(np.float32(x).view(np.int32)) - one) * np.float32(exponent) + one
+    return float(np.int32(bits).view(np.float32))
+
+
+class NormedPlayer(Player):
+    def update(self, values, t, unit):
+        before, now = 20 / (20 + t - 1), 20 / (20 + t)
+        for parent, actions in reversed(self.infosets):
+            value = matched(self.weights[actions]) @ values[actions]
+            instant, old = values[actions] - value, self.regrets[actions]
+            size = unit * abs(instant).sum() or 1
+            keep = np.where(old > 0, 1 / (1 + 2 * max(t - 1, 1) ** -1.5), 0.3)
+            kept = keep * rough_power(size, 0.4 * (before - now)) * old
+            weights = np.where(instant < 0, 1 - 0.2 * now, 1) * rough_power(size, -0.4 * now)
+            self.regrets[actions] = new = kept + unit * weights * instant
+            self.weights[actions] = np.maximum(new, 0) ** 2
+            if new.max() > 0:
+                value += 0.6 * matched(self.weights[actions]) @ instant
+            values[parent] += value
+
+
+def test_normed_iterates_follow_the_rule():
+    game = efgsolve.load_game("leduc", UNEVEN)
+    problem = game.problem()
+    payoffs, players = problem.payoffs.matrix(), [NormedPlayer(each) for each in problem.domains]
+    for t in range(1, 7):
+        for own, other, matrix in (*players, payoffs), (*players[::-1], -payoffs.T):
+            other.total += t**3 * other.strategy()
+            own.update(matrix @ other.strategy(), t, 2**18 / game.payoff_range)
+    first, second = (player.total / player.total[0] for player in players)
+    method = "dcfr-norm:q=3,alpha=1.5,delay=2,negative=0.3,evening=0.4,slack=0.2,fade=20,ahead=0.6"
+    result = efgsolve.solve(game, method, iterations=6)
+    assert result.value == pytest.approx(first @ payoffs @ second, abs=1e-6)
+
+
+def test_normed_regrets_need_fewer_iterations_to_a_loose_target_and_to_a_tight_one():
+    game = efgsolve.load_game("turn-spot")
+    for target in "0.1%", "0.01%":
+        ours, theirs = (
+            efgsolve.solve(game, method, exploitability=target).iterations
+            for method in ("dcfr-norm", "dcfr-ahead")
+        )
+        assert ours < 0.75 * theirs

@@ -140,7 +140,7 @@ if int(os.environ["PMI_RANK"]) % 2:
 
 @pytest.mark.parametrize("count", [2, 3])
 def test_ranks_that_round_differently_finish_with_exact_bounds(count, tmp_path):
-    targets = {"dcfr-ahead": 2e-3, "egt2": 2e-2, "prpda:restart=true": 2e-2, "pdal": 0.1}
+    targets = {"dcfr-norm": 2e-3, "egt2": 2e-2, "prpda:restart=true": 2e-2, "pdal": 0.1}
     commands = [
         ("solve", "leduc-13", "-m", method, "--gap", gap, "-o", tmp_path / str(index))
         for index, (method, gap) in enumerate(targets.items())

@@ -55,7 +55,7 @@ def test_the_linear_program_finds_the_locked_value(locked_rules, isomorphism):
     assert (result.lower, result.upper) == pytest.approx([WrittenOut(game).value()] * 2, abs=1e-6)
 
 
-@pytest.mark.parametrize("method", ["cfr+", "dcfr-ahead", "egt2", "prpda"])
+@pytest.mark.parametrize("method", ["cfr+", "dcfr-norm", "egt2", "prpda"])
 def test_methods_converge_in_the_locked_game(locked_rules, method):
     written_out = WrittenOut(game := PokerGame("locked", locked_rules))
     result = efgsolve.solve(game, method, gap=1e-4 * game.payoff_range, iterations=5000)

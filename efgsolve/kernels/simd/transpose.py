@@ -1,11 +1,12 @@
-"""Between rows, whose lanes are signals, and columns, whose lanes are sixteen chosen rows."""
+"""Reordering: between rows, whose lanes are signals, and columns, whose lanes are rows."""
 
 from typing import Any
 
+from llvmlite import ir
 from numba.core import types
 from numba.extending import intrinsic
 
-from efgsolve.kernels.simd.lanes import LANES, address, checked_address, shuffle
+from efgsolve.kernels.simd.lanes import LANES, LanesType, address, checked_address, shuffle
 
 
 @intrinsic
@@ -32,6 +33,23 @@ def add_columns(_: Any, rows: Any, chosen: Any, width: Any, signal: Any, columns
             builder.store(builder.fadd(builder.load(place, align=4), vector), place, align=4)
 
     return types.none(rows, chosen, types.intp, types.intp, columns), emit
+
+
+@intrinsic
+def gather(_: Any, row: Any, places: Any, first: Any) -> Any:
+    """`row[places[first : first + 16]]`."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        vector = context.get_value_type(signature.return_type)(ir.Undefined)
+        integer = values[2].type
+        start = checked_address(context, builder, places, values[1], values[2], integer(LANES))
+        for lane in range(LANES):
+            place = builder.zext(builder.load(builder.gep(start, [integer(lane)])), integer)
+            entry = checked_address(context, builder, row, values[0], place, integer(1))
+            vector = builder.insert_element(vector, builder.load(entry), ir.IntType(32)(lane))
+        return vector
+
+    return LanesType(row.dtype)(row, places, types.intp), emit
 
 
 def _addresses(context: Any, builder: Any, kinds: Any, values: Any) -> tuple[list[Any], list[Any]]:

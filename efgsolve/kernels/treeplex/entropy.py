@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 from efgsolve.kernels.records import works_on
 from efgsolve.kernels.simd.lanes import Lanes, load, splat, store, where
+from efgsolve.kernels.simd.processor import prefetch
 from efgsolve.kernels.simd.transcendental import exp, log
 from efgsolve.kernels.simd.vectors import Array, add, put
 from efgsolve.kernels.treeplex.layout import InfosetLanes
-from efgsolve.kernels.treeplex.strategies import largest
+from efgsolve.kernels.treeplex.strategies import AHEAD, largest
 
 LOG_OF_0 = -1e30  # finite, so that it can be multiplied by 0
 
@@ -46,6 +47,7 @@ class SoftMaximum(NamedTuple):
     def rise(self, values: Array, second: Array, infosets: InfosetLanes) -> None:
         first, stride, origin = infosets.first, infosets.stride, infosets.origin
         weight = load(self.weights, origin + first)
+        prefetch(self.weights, origin + first - AHEAD)
         sharpness = where(weight > 0.0, 1.0 / weight, 0.0)  # weight 0 has no payoffs below it
         prior = splat(values, -math.log(infosets.actions))
         exponents = values  # log p0 + v / w takes the place of v
@@ -53,6 +55,7 @@ class SoftMaximum(NamedTuple):
             cell = first + action * stride
             if self.start.size:
                 prior = load(self.start, origin + cell)
+                prefetch(self.start, origin + cell - AHEAD)
             store(exponents, cell, prior + sharpness * load(values, cell))
         top = largest(exponents, first, infosets)  # taken out, so that nothing overflows
         total = splat(values, 0.0)
@@ -63,6 +66,7 @@ class SoftMaximum(NamedTuple):
         if self.logs.size:
             for action in range(infosets.actions):
                 cell = first + action * stride
+                prefetch(self.logs, origin + cell - AHEAD)
                 store(self.logs, origin + cell, load(exponents, cell) - top - log_total)
 
     def hold(self, entry: int, is_locked: Lanes, probability: Lanes) -> float:

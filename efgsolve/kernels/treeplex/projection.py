@@ -17,9 +17,10 @@ from typing import NamedTuple
 from efgsolve.kernels.compile import inner
 from efgsolve.kernels.records import works_on
 from efgsolve.kernels.simd.lanes import Lanes, any_lane, load, maximum, splat, store, where
+from efgsolve.kernels.simd.processor import prefetch
 from efgsolve.kernels.simd.vectors import Array, add, put
 from efgsolve.kernels.treeplex.layout import InfosetLanes
-from efgsolve.kernels.treeplex.strategies import largest
+from efgsolve.kernels.treeplex.strategies import AHEAD, largest
 
 
 @works_on("strategy")
@@ -37,11 +38,14 @@ class Linearise(NamedTuple):
             cell = infosets.first + action * infosets.stride
             entry = infosets.origin + cell
             step = load(self.steps, entry)
+            for vector in self.strategy, self.steps, self.gains, self.softness:
+                prefetch(vector, entry - AHEAD)
             store(self.gains, entry, load(heights, cell) - best)
             store(self.softness, entry, step / (1.0 + step * load(slopes, cell)))
         weighted, soft = _assumed_sums(self.strategy, self.gains, self.softness, infosets)
-        add(heights, infosets.parent, best + weighted / soft)
-        add(slopes, infosets.parent, 1.0 / soft)
+        slope = 1.0 / soft
+        add(heights, infosets.parent, best + weighted * slope)
+        add(slopes, infosets.parent, slope)
 
     def hold(self, entry: int, is_locked: Lanes, probability: Lanes) -> Lanes:
         """With no gains and a softness of p, `ShareMass` gives each action the share p."""
@@ -76,6 +80,8 @@ class ShareMass(NamedTuple):
         for action in range(infosets.actions):
             cell = infosets.first + action * infosets.stride
             entry = infosets.origin + cell
+            for vector in self.strategy, self.gains, self.softness:
+                prefetch(vector, entry + AHEAD)
             share = load(self.softness, entry) * maximum(load(self.gains, entry) - level, 0.0)
             store(mass, cell, share)
             store(self.strategy, entry, share)

@@ -15,6 +15,7 @@ from efgsolve.kernels.compile import inner, kernel, subroutine
 from efgsolve.kernels.records import main_vector, record_method
 from efgsolve.kernels.simd.lanes import LANES, load, store
 from efgsolve.kernels.simd.processor import FLUSH_DENORMALS, fetch_and_add, swap_float_mode
+from efgsolve.kernels.simd.transpose import gather
 from efgsolve.kernels.simd.vectors import Array, add, clear
 from efgsolve.kernels.treeplex.layout import InfosetLanes, Layout
 
@@ -104,11 +105,14 @@ def walk_up(
 def descend_block(layout: Layout, block: Any, source: Any, trunk: Array, mass: Array) -> None:
     """Fill one block's cells: its entry rows from its parent's, and the rest by the source."""
     parents = layout.parent_signals[block.first_signal :]
+    whole = block.signals - block.signals % LANES
     for line in range(block.lines):
         above = trunk[_parent_row_start(layout, block, line) :]
         entry = mass[line * block.width :]
         store(entry, block.width - LANES, 0.0)  # the padding
-        for signal in range(block.signals):
+        for signal in range(0, whole, LANES):
+            store(entry, signal, gather(above, parents, signal))
+        for signal in range(whole, block.signals):
             entry[signal] = above[parents[signal]]
     for index in range(block.first_node, block.end_node):
         node = _first_infosets(block, layout.nodes[index])

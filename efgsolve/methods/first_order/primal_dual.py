@@ -22,21 +22,36 @@ safe.
 """
 
 import math
+from dataclasses import dataclass
+from typing import ClassVar
 
 from efgsolve.core.arrays import Array
 from efgsolve.methods.base import Setting
 from efgsolve.methods.first_order.proximal import copy_pair, strategies_of
 from efgsolve.methods.first_order.restarts import RestartedMethod, RestartOptions
+from efgsolve.methods.options import option
 
 STEP_TIMES_NORM = 0.99
 RELAXATION = 1.5
 INERTIA = 0.3
 
 
+@dataclass(frozen=True)
+class PdaOptions(RestartOptions):
+    """The last two go beyond the theory. A run's bounds are exact all the same."""
+
+    relaxation: float | None = option(
+        None, "rho, in place of the method's own", least=0.01, most=1.99
+    )
+    stretch: float | None = option(None, "multiplies the safe step", least=0.01)
+    rounds: int | None = option(None, "a projection ends after this many, settled or not", least=1)
+
+
 class Pda(RestartedMethod):
     """Primal-dual algorithm."""
 
     name = "pda"
+    Options: ClassVar[type[RestartOptions]] = PdaOptions
     saved: tuple[str, ...] = (*RestartedMethod.saved, "anchors", "points")
     vector_count = 2
     point_count = 2
@@ -48,6 +63,10 @@ class Pda(RestartedMethod):
         super().__init__(setting, options, self.preconditioned)
         self.anchors = self.new_points()  # may lie outside the domains
         self.points = self.new_points()
+        self.relaxation = getattr(options, "relaxation", None) or self.relaxation
+        self.stretch = getattr(options, "stretch", None) or 1.0
+        for prox in self.proxes:
+            prox.most_rounds = getattr(options, "rounds", None)
 
     def advance(self) -> None:
         anchor, point, doubled = self.anchors[0], self.points[0], self.spares[0]
@@ -59,7 +78,7 @@ class Pda(RestartedMethod):
             self.move_anchor(player)
 
     def ascend(self, player: int, opponent: Array) -> None:
-        gradient, size = self.spares[player], STEP_TIMES_NORM / self.norm
+        gradient, size = self.spares[player], self.stretch * STEP_TIMES_NORM / self.norm
         self.gradient(player, opponent, gradient)
         self.proxes[player].step(self.anchors[player], gradient, size, self.points[player])
 
@@ -96,6 +115,7 @@ class Ipda(Pda):
     """Primal-dual algorithm with inertia: the anchors run ahead of the iterates."""
 
     name = "ipda"
+    Options = RestartOptions
     saved = (*Pda.saved, "previous")
     vector_count = Pda.vector_count + 1
     weight_cap = (1 - INERTIA) / (2 * INERTIA)  # Theorem 3, for a bilinear payoff

@@ -46,7 +46,7 @@ class ExactSignals:
         )
 
     def build(self) -> tuple[list[list[Deal]], "HandSweep"]:
-        deals, sweep = self.deals, HandSweep(self.deals)
+        deals, sweep = self.deals, HandSweep(self.deals, [sum(self.counts(p)) for p in (0, 1)])
         rounds: list[list[Deal]] = []
         above = [[np.zeros(len(deals.hands), np.int16)] * 2]
         for boards in deals.boards:
@@ -102,12 +102,13 @@ class HandSweep:
 
     uses_blas = False
 
-    def __init__(self, deals: Deals) -> None:
+    def __init__(self, deals: Deals, signals: Sequence[int]) -> None:
         self.deals = deals
         self._lists = 1 if _same_ranges(deals) else 2
         self._chances: list[float] = []
         self._board_ties: list[Array] = []
-        self._board_hands: list[list[Array]] = [[] for _ in range(self._lists)]
+        self._hands = [np.zeros(count, hand_record(np.float64)) for count in signals[: self._lists]]
+        self._filled = [0, 0]
 
     def add_board(
         self, board: BoardClass, classes: HandClasses, held: list[Array], signals: list[Array]
@@ -121,14 +122,14 @@ class HandSweep:
         self._board_ties.append(ends)
         for player in range(self._lists):
             records = self._hand_records(player, board, classes, held[player], signals[1 - player])
-            self._board_hands[player].append(records)
+            self._hands[player][self._filled[player] :][: records.size] = records
+            self._filled[player] += records.size
 
     def finish(self) -> None:
         self._counts = np.array([ends[-1] for ends in self._board_ties], np.int64)
         self._tie_counts = np.array([len(ends) for ends in self._board_ties])
         self._ties = np.concatenate(self._board_ties)
-        self._hands = [np.concatenate(each) for each in self._board_hands]
-        self._board_ties, self._board_hands = [], []
+        self._board_ties = []
 
     def records(self, dtype: DTypeLike) -> list[RealCards]:
         hands = [each.astype(hand_record(dtype), copy=False) for each in self._hands]
