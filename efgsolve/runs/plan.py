@@ -55,8 +55,9 @@ class Plan:
         suits = self.game.suits_single_precision and not self.aims_below_floor("single")
         if not suits:
             return "double"
-        lack = shortage(self.array_bytes("single"), self.processes)
-        return "half" if lack and not self.refusal_of_half() else "single"
+        if self.refusal_of_half() or not shortage(self.array_bytes("single"), self.processes):
+            return "single"
+        return "half"
 
     def refusal_of_half(self) -> str | None:
         problem, (least, most) = self.game.problem(self.processes), HALF_PAYOFF_RANGES

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import efgsolve
 from efgsolve import InputError
 from tests.methods.samples import advance, infeasibility, matrix, random_matrix, sample, start
 

@@ -56,7 +56,7 @@ def test_a_strategy_fits_the_same_game_loaded_again_and_no_other(kuhn):
         {"iterations": 0},
         {"time": float("nan")},
         {"threads": 0},
-        {"precision": "half"},
+        {"precision": "quarter"},
         {"resume": True},
         {"method": "cfr++"},
     ],

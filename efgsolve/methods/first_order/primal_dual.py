@@ -14,7 +14,7 @@ and the average is of the points z' = (x', y'). The variants differ in where the
     ours                   the paper's
     STEP_TIMES_NORM/norm   tau and sigma, which are equal here
     anchors, points        z and zeta in Algorithm 2; zeta and z in Algorithm 3
-    RELAXATION, INERTIA    rho and alpha
+    relaxation, INERTIA    rho and alpha
 
 `ppda` and `prpda` (B.4) give each sequence a step of its own, one over its row's sum in |A|. Here
 those steps are also scaled by the preconditioned operator's norm, so that they are as long as is
@@ -23,7 +23,7 @@ safe.
 
 import math
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Literal
 
 from efgsolve.core.arrays import Array
 from efgsolve.methods.base import Setting
@@ -38,35 +38,34 @@ INERTIA = 0.3
 
 @dataclass(frozen=True)
 class PdaOptions(RestartOptions):
-    """The last two go beyond the theory. A run's bounds are exact all the same."""
+    """Other values of these go beyond the theory. A run's bounds are exact all the same."""
 
-    relaxation: float | None = option(
-        None, "rho, in place of the method's own", least=0.01, most=1.99
-    )
-    stretch: float | None = option(None, "multiplies the safe step", least=0.01)
-    rounds: int | None = option(None, "a projection ends after this many, settled or not", least=1)
+    stretch: float = option(1.0, "multiplies the safe step", least=0.01)
+    rounds: int | Literal["all"] = option("all", "of a projection, settled or not", least=1)
+
+
+@dataclass(frozen=True)
+class RpdaOptions(PdaOptions):
+    relaxation: float = option(RELAXATION, "rho: how far the anchors move", least=0.01, most=1.99)
 
 
 class Pda(RestartedMethod):
     """Primal-dual algorithm."""
 
     name = "pda"
-    Options: ClassVar[type[RestartOptions]] = PdaOptions
+    Options = PdaOptions
     saved: tuple[str, ...] = (*RestartedMethod.saved, "anchors", "points")
     vector_count = 2
     point_count = 2
     preconditioned = False
-    relaxation = 1.0
     weight_cap = math.inf
 
-    def __init__(self, setting: Setting, options: RestartOptions) -> None:
+    def __init__(self, setting: Setting, options: PdaOptions) -> None:
         super().__init__(setting, options, self.preconditioned)
         self.anchors = self.new_points()  # may lie outside the domains
         self.points = self.new_points()
-        self.relaxation = getattr(options, "relaxation", None) or self.relaxation
-        self.stretch = getattr(options, "stretch", None) or 1.0
         for prox in self.proxes:
-            prox.most_rounds = getattr(options, "rounds", None)
+            prox.most_rounds = None if options.rounds == "all" else options.rounds
 
     def advance(self) -> None:
         anchor, point, doubled = self.anchors[0], self.points[0], self.spares[0]
@@ -78,13 +77,14 @@ class Pda(RestartedMethod):
             self.move_anchor(player)
 
     def ascend(self, player: int, opponent: Array) -> None:
-        gradient, size = self.spares[player], self.stretch * STEP_TIMES_NORM / self.norm
+        gradient, size = self.spares[player], self.options.stretch * STEP_TIMES_NORM / self.norm
         self.gradient(player, opponent, gradient)
         self.proxes[player].step(self.anchors[player], gradient, size, self.points[player])
 
     def move_anchor(self, player: int) -> None:
         anchor, latest = self.anchors[player].strategy, self.points[player].strategy
-        self.domains[player].mix(anchor, 1 - self.relaxation, anchor, self.relaxation, latest)
+        relaxation = getattr(self.options, "relaxation", 1.0)
+        self.domains[player].mix(anchor, 1 - relaxation, anchor, relaxation, latest)
 
     def move_to(self, strategies: list[Array]) -> None:
         copy_pair(strategies_of(self.anchors), strategies)
@@ -94,7 +94,7 @@ class Rpda(Pda):
     """Primal-dual algorithm, relaxed: the anchors overshoot each step by half."""
 
     name = "rpda"
-    relaxation = RELAXATION
+    Options = RpdaOptions
 
 
 class Ppda(Pda):
@@ -115,12 +115,11 @@ class Ipda(Pda):
     """Primal-dual algorithm with inertia: the anchors run ahead of the iterates."""
 
     name = "ipda"
-    Options = RestartOptions
     saved = (*Pda.saved, "previous")
     vector_count = Pda.vector_count + 1
     weight_cap = (1 - INERTIA) / (2 * INERTIA)  # Theorem 3, for a bilinear payoff
 
-    def __init__(self, setting: Setting, options: RestartOptions) -> None:
+    def __init__(self, setting: Setting, options: PdaOptions) -> None:
         super().__init__(setting, options)
         self.previous = self.uniforms()
 

@@ -46,9 +46,13 @@ def stored_game(path: Path) -> dict[str, Any]:
         return dict(header["game"])
 
 
-def read_history(path: Path, identity: Mapping[str, Any]) -> History:
-    """Refuses a damaged checkpoint, and one of another game or method."""
+def read_history(path: Path, identity: Mapping[str, Any], defaults: Mapping[str, Any]) -> History:
+    """Refuses a damaged checkpoint, and one of another game or method.
+
+    An option that the method has gained since then had its value in `defaults`.
+    """
     with open_archive(path, KIND) as (header, arrays):
+        header["method"]["options"] = {**defaults, **header["method"]["options"]}
         for part, current in identity.items():
             if changed := difference(header[part], current):
                 raise InputError(f"the {part} is not the checkpoint's: {changed}", path)

@@ -4,7 +4,7 @@ import json
 import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -193,7 +193,7 @@ class FolderStore(Store):
             return None
         identity = self._identity
         try:
-            return checkpoint.read_history(path, identity)
+            return checkpoint.read_history(path, identity, asdict(self.plan.method.Options()))
         except InputError as error:
             if not self.output.force:
                 cause = (
