@@ -31,11 +31,9 @@ def _keys(generator: random.Random, board_cards: int) -> dict[str, object]:
         "board": "".join(generator.sample(deck, board_cards)),
         "pot": POT,
         "stack": round(POT * 2 ** generator.uniform(0.5, 3.5)),
-        "chip": 1,
         "ranges": {"oop": _range(generator), "ip": _range(generator)},
         "raises": generator.choice(RAISES),
         "max_bets": 3,
-        "allin": {"force": "20%"},
         **{street: {"bets": _bets(generator)} for street in streets},
     }
 
