@@ -7,8 +7,11 @@ outcome on spots from other seeds.
 
 import dataclasses
 import math
+import os
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -17,11 +20,13 @@ import efgsolve
 from efgsolve.methods.regret import NormedOptions
 from scripts.benchmark.generated import generated_spot
 
-SPREAD = 0.25  # of each constant's logarithm
+# Of each constant's logarithm.
+SPREADS = {"q": 0.25, "alpha": 0.12, "evening": 0.15, "ahead": 0.3}
+OTHER_SPREAD = 0.5
 PAIRS = 6  # of opposite trials in a generation
 KEPT = 4
-# Board cards, sequences, and the weight in the mean. Large trees matter most, but cost most too.
-SPOTS = [*[(4, (150_000, 600_000), 1)] * 3, (3, (1_500_000, 3_000_000), 2)]
+# Board cards, and sequences. Flops would take ten times as long.
+SPOTS = [(4, (500_000, 1_500_000))] * 3
 FIELDS = dataclasses.fields(NormedOptions)
 
 
@@ -38,26 +43,27 @@ def log_iterations(game: efgsolve.Game, method: str) -> float:
 
 
 def score(games: list[efgsolve.Game], method: str) -> float:
-    logs = [log_iterations(game, method) for game in games]
-    return float(np.average(logs, weights=[weight for *_, weight in SPOTS]))
+    return float(np.mean([log_iterations(game, method) for game in games]))
 
 
 def main(generations: int) -> None:
     generator = np.random.default_rng(0)
     mean = np.log([field.default for field in FIELDS])
+    spreads = [SPREADS.get(field.name, OTHER_SPREAD) for field in FIELDS]
     for generation in range(generations):
         with tempfile.TemporaryDirectory() as folder:
             games = [
                 efgsolve.load_game(generated_spot(seed, cards, sequences, Path(folder)))
-                for seed, (cards, sequences, _) in enumerate(SPOTS, generation * len(SPOTS))
+                for seed, (cards, sequences) in enumerate(SPOTS, generation * len(SPOTS))
             ]
-        steps = SPREAD * generator.standard_normal((PAIRS, mean.size))
+        steps = spreads * generator.standard_normal((PAIRS, mean.size))
         trials = mean + np.concatenate([steps, -steps])
-        best = np.argsort([score(games, method_text(trial)) for trial in trials])[:KEPT]
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            scores = list(pool.map(partial(score, games), map(method_text, trials)))
+        best = np.argsort(scores)[:KEPT]
         mean += 0.7 * (trials[best].mean(axis=0) - mean)
-        share = math.exp(score(games, method_text(mean)) - score(games, "dcfr-ahead"))
-        print(f"{method_text(mean)}: {share:.2f} of the iterations of dcfr-ahead", flush=True)
+        print(f"{method_text(mean)} after trials of {np.exp(scores).round()}", flush=True)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 30)
+    main(int(sys.argv[1]) if sys.argv[1:] else 12)

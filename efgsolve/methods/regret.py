@@ -186,25 +186,25 @@ class LookAheadCFR(CFR):
 
 @dataclass(frozen=True)
 class NormedOptions:
-    q: float | Literal["last"] = option(4.0, Q_MEANING)
-    alpha: float = option(1.65, "positive regrets are discounted by t^alpha / (t^alpha + delay)")
-    delay: float = option(1.2, "see alpha")
-    negative: float = option(0.18, "the share of a negative regret that is kept", most=1)
+    q: float | Literal["last"] = option(3.7, Q_MEANING)
+    alpha: float = option(1.6, "positive regrets are discounted by t^alpha / (t^alpha + delay)")
+    delay: float = option(1.6, "see alpha")
+    negative: float = option(0.11, "the share of a negative regret that is kept", most=1)
     evening: float = option(
-        0.42, "instant regrets are divided by this power of their size", most=0.9
+        0.4, "instant regrets are divided by this power of their size", most=0.9
     )
-    slack: float = option(0.09, "the share by which negative instant regrets are cut", most=1)
-    fade: float = option(190.0, "the iteration by which evening and slack have halved", least=1)
-    ahead: float = option(0.5, "how far a value passed up moves toward the new strategy's", most=1)
+    slack: float = option(0.08, "the share by which negative instant regrets are cut", most=1)
+    fade: float = option(240.0, "the iteration by which evening and slack have halved", least=1)
+    ahead: float = option(0.45, "how far a value passed up moves toward the new strategy's", most=1)
 
 
 class NormedCFR(CFR):
     """Discounted CFR on squared regrets, with large and small instant regrets evened out.
 
     An infoset's instant regrets swing by orders of magnitude with the opponent's reach, and the
-    few largest would settle its play. With n = sum(|r|), or 1 if that is 0:
+    few largest would settle its play. With n = max(v) - min(v), or 1 if that is 0:
 
-        f(t)    = fade / (fade + t)
+        f(t)    = fade / (fade + t), with t rounded down to a multiple of `FADE_EVERY`
         b(t)    = evening f(t)
         R[a]    = keep n^(b(t - 1) - b(t)) R[a] + max(r[a], (1 - slack f(t)) r[a]) / n^b(t)
         odds[a] = (R[a]+)^2
@@ -216,11 +216,12 @@ class NormedCFR(CFR):
     name = "dcfr-norm"
     Options = NormedOptions
     squared = True
+    FADE_EVERY = 8  # iterations; those between are cheaper
     UNITS_IN_RANGE = 2**18  # payoffs are counted in such units that a typical n is near 1
 
     def _update(self, player: int) -> NormedRegret:
         options, t = self.options, self.iterations
-        before, now = (options.fade / (options.fade + s) for s in (t - 1, t))
+        before, now = (options.fade / (options.fade + s - s % self.FADE_EVERY) for s in (t - 1, t))
         return NormedRegret(
             regrets=self.regrets[player],
             keep_positive=1 / (1 + options.delay * max(t - 1, 1) ** -options.alpha),

@@ -17,10 +17,11 @@ POT = 200
 def generated_spot(seed: int, board_cards: int, sequences: tuple[int, int], folder: Path) -> Path:
     """The file of the seed's first spot with a total of sequences within these limits."""
     generator, file = random.Random(seed), folder / f"spot-{seed}.yaml"
-    while True:
+    for _ in range(200):
         file.write_text(yaml.safe_dump(_keys(generator, board_cards)))
         if sequences[0] <= sum(efgsolve.load_game(file).size().sequences) <= sequences[1]:
             return file
+    raise ValueError(f"hardly any spot has sequences within {sequences}")
 
 
 def _keys(generator: random.Random, board_cards: int) -> dict[str, object]:

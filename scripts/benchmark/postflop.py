@@ -23,9 +23,9 @@ BOUNDS = {
 TURNS = {"river-full": 9, "turn": 5, "turn-full": 3, "flop": 3, "three-bet": 1}
 # Seeds that no fit has met, with their board cards and sequences.
 UNSEEN = [
-    *((seed, 5, (20_000, 200_000)) for seed in range(1000, 1002)),
+    *((seed, 5, (3_000, 200_000)) for seed in range(1000, 1002)),
     *((seed, 4, (500_000, 5_000_000)) for seed in range(1002, 1007)),
-    *((seed, 3, (5_000_000, 15_000_000)) for seed in range(1007, 1010)),
+    *((seed, 3, (5_000_000, 30_000_000)) for seed in range(1007, 1010)),
 ]
 
 

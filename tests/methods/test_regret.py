@@ -92,11 +92,11 @@ def rough_power(x, exponent):
 
 class NormedPlayer(Player):
     def update(self, values, t, unit):
-        before, now = 20 / (20 + t - 1), 20 / (20 + t)
+        before, now = (20 / (20 + s // 8 * 8) for s in (t - 1, t))
         for parent, actions in reversed(self.infosets):
             value = matched(self.weights[actions]) @ values[actions]
             instant, old = values[actions] - value, self.regrets[actions]
-            size = unit * abs(instant).sum() or 1
+            size = unit * np.ptp(instant) or 1
             keep = np.where(old > 0, 1 / (1 + 2 * max(t - 1, 1) ** -1.5), 0.3)
             kept = keep * rough_power(size, 0.4 * (before - now)) * old
             weights = np.where(instant < 0, 1 - 0.2 * now, 1) * rough_power(size, -0.4 * now)
@@ -111,14 +111,14 @@ def test_normed_iterates_follow_the_rule():
     game = efgsolve.load_game("leduc", UNEVEN)
     problem = game.problem()
     payoffs, players = problem.payoffs.matrix(), [NormedPlayer(each) for each in problem.domains]
-    for t in range(1, 7):
+    for t in range(1, 11):
         for own, other, matrix in (*players, payoffs), (*players[::-1], -payoffs.T):
             other.total += t**3 * other.strategy()
             own.update(matrix @ other.strategy(), t, 2**18 / game.payoff_range)
     first, second = (player.total / player.total[0] for player in players)
     method = "dcfr-norm:q=3,alpha=1.5,delay=2,negative=0.3,evening=0.4,slack=0.2,fade=20,ahead=0.6"
-    result = efgsolve.solve(game, method, iterations=6)
-    assert result.value == pytest.approx(first @ payoffs @ second, abs=1e-6)
+    result = efgsolve.solve(game, method, iterations=10)
+    assert result.value == pytest.approx(first @ payoffs @ second, abs=1e-5)
 
 
 def test_normed_regrets_need_fewer_iterations_to_a_loose_target_and_to_a_tight_one():

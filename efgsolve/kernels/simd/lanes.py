@@ -131,13 +131,19 @@ def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
     return _widest(chosen, otherwise)(mask, chosen, otherwise), emit
 
 
-@intrinsic
-def maximum(_: Any, first: Any, second: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        left, right = _operands(context, builder, signature.args, values)
-        return builder.select(builder.fcmp_ordered(">", left, right), left, right)
+def _choosing(comparison: str) -> Any:
+    @intrinsic
+    def choose(_: Any, first: Any, second: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            left, right = _operands(context, builder, signature.args, values)
+            return builder.select(builder.fcmp_ordered(comparison, left, right), left, right)
 
-    return _widest(first, second)(first, second), emit
+        return _widest(first, second)(first, second), emit
+
+    return choose
+
+
+maximum, minimum = _choosing(">"), _choosing("<")
 
 
 @intrinsic

@@ -2,12 +2,15 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from efgsolve.kernels.records import works_on
-from efgsolve.kernels.simd.lanes import Lanes, absolute, load, maximum, splat, sqrt, store, where
+from efgsolve.kernels.simd.lanes import Lanes, load, maximum, minimum, splat, sqrt, store, where
+from efgsolve.kernels.simd.processor import prefetch
 from efgsolve.kernels.simd.transcendental import rough_power
 from efgsolve.kernels.simd.vectors import Array, add, put
 from efgsolve.kernels.treeplex.layout import InfosetLanes
-from efgsolve.kernels.treeplex.strategies import expected
+from efgsolve.kernels.treeplex.strategies import AHEAD, expected, squared_odds
 
 
 @works_on("regrets")
@@ -24,7 +27,7 @@ class Regret(NamedTuple):
     ahead_from: int  # the entry of the vector from which on it does
 
     def rise(self, values: Array, second: Array, infosets: InfosetLanes) -> None:
-        value = expected(self.odds, values, infosets, False)
+        value = expected(self.odds, values, infosets)
         gain = total = splat(values, 0.0)  # `gain / total` is what the new regrets would add
         for action in range(infosets.actions):
             cell = infosets.first + action * infosets.stride
@@ -57,32 +60,39 @@ class NormedRegret(NamedTuple):
     keep_negative: float
     unit: float  # of regret, for each of payoff
     losses: float  # the weight of a negative instant regret
-    evening: float  # instant regrets are divided by this power of the sum of their sizes
-    fading: float  # by how much that power has fallen since the old regrets were made
+    evening: float  # instant regrets are divided by this power of the spread of the values
+    fading: float  # by how much that power has fallen since the last update
     look_ahead: float
 
     def rise(self, values: Array, second: Array, infosets: InfosetLanes) -> None:
-        value = expected(self.regrets, values, infosets, True)
-        size = gain = total = splat(values, 0.0)
-        for action in range(infosets.actions):
-            size += absolute(load(values, infosets.first + action * infosets.stride) - value)
-        size = where(size > 0.0, self.unit * size, 1.0)
-        weight = self.unit * rough_power(size, splat(values, -self.evening))
-        carry = rough_power(size, splat(values, self.fading))
-        keep_positive, keep_negative = carry * self.keep_positive, carry * self.keep_negative
+        weighted = total = splat(values, 0.0)
+        best, worst = splat(values, -np.inf), splat(values, np.inf)
         for action in range(infosets.actions):
             cell = infosets.first + action * infosets.stride
-            entry = infosets.origin + cell
-            instant = load(values, cell) - value
-            old = load(self.regrets, entry)
-            keep = where(old > 0.0, keep_positive, keep_negative)
-            regret = keep * old + weight * maximum(instant, self.losses * instant)
-            store(self.regrets, entry, regret)
-            odds = maximum(regret, 0.0) * regret
-            gain += odds * instant
-            total += odds
-        value += self.look_ahead * where(total > 0.0, gain / total, 0.0)
-        add(values, infosets.parent, value)
+            prefetch(self.regrets, infosets.origin + cell - AHEAD)
+            odds, own = squared_odds(load(self.regrets, infosets.origin + cell)), load(values, cell)
+            weighted, total = weighted + odds * own, total + odds
+            best, worst = maximum(best, own), minimum(worst, own)
+        value, spread = weighted / total, self.unit * (best - worst)
+        weight = self.unit * rough_power(spread, splat(values, -self.evening))
+        keep_positive, keep_negative = (
+            splat(values, self.keep_positive),
+            splat(values, self.keep_negative),
+        )
+        if self.fading:
+            carry = where(spread > 0.0, rough_power(spread, splat(values, self.fading)), 1.0)
+            keep_positive, keep_negative = carry * keep_positive, carry * keep_negative
+
+        gain = total = splat(values, 0.0)  # `gain / total` is what the new regrets would add
+        for action in range(infosets.actions):
+            cell = infosets.first + action * infosets.stride
+            instant, old = load(values, cell) - value, load(self.regrets, infosets.origin + cell)
+            kept = where(old > 0.0, keep_positive, keep_negative) * old
+            regret = kept + weight * maximum(instant, self.losses * instant)
+            store(self.regrets, infosets.origin + cell, regret)
+            odds = squared_odds(regret)
+            gain, total = gain + odds * instant, total + odds
+        add(values, infosets.parent, value + self.look_ahead * (gain / total))
 
     def hold(self, entry: int, is_locked: Lanes, probability: Lanes) -> float:
         put(self.regrets, entry, is_locked, sqrt(probability))

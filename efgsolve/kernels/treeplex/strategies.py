@@ -43,21 +43,27 @@ class Play(NamedTuple):
     odds: Array
     average: Array
     share: float
-    squared: bool = False  # whether the odds are the squares of the positive parts of `odds`
+    squared: bool = False  # whether the odds are `squared_odds`
 
     def descend(self, mass: Array, infosets: InfosetLanes) -> None:
-        total, squared = splat(mass, 0.0), splat(mass, self.squared)
-        for action in range(infosets.actions):
-            cell = infosets.first + action * infosets.stride
-            odds = positive_part(self.odds, infosets.origin + cell, squared)
-            store(mass, cell, odds)
-            total += odds
-        least = where(total > 0.0, splat(mass, 0.0), 1.0)  # uniform play, if there are no odds
-        scale = load(mass, infosets.parent) / where(total > 0.0, total, infosets.actions)
+        first, total = infosets.origin + infosets.first, splat(mass, 0.0)
+        if self.squared:
+            for action in range(infosets.actions):
+                total += squared_odds(load(self.odds, first + action * infosets.stride))
+            least = total
+        else:
+            for action in range(infosets.actions):
+                total += maximum(load(self.odds, first + action * infosets.stride), 0.0)
+            least = where(total > 0.0, splat(mass, 0.0), 1.0)  # uniform, if there are no odds
+            total = where(total > 0.0, total, infosets.actions)
+        scale = load(mass, infosets.parent) / total
         for action in range(infosets.actions):
             cell = infosets.first + action * infosets.stride
             entry = infosets.origin + cell
-            played = scale * maximum(load(mass, cell), least)
+            odds = load(self.odds, entry)
+            played = scale * (
+                splat(mass, squared_odds(odds)) if self.squared else maximum(odds, least)
+            )
             store(mass, cell, played)
             prefetch(self.odds, entry + AHEAD)
             if self.average.size:
@@ -133,7 +139,7 @@ class Follow(NamedTuple):
             return
         if self.reply_up_to >= 0:
             _reply(self.odds, self.reply_up_to, values, infosets)
-        add(values, infosets.parent, expected(self.odds, values, infosets, False))
+        add(values, infosets.parent, expected(self.odds, values, infosets))
         if self.action_values.size:
             _write(self.action_values, values, infosets)
 
@@ -153,13 +159,12 @@ def largest(array: Array, first: int, infosets: InfosetLanes) -> Lanes:
 
 
 @inner
-def expected(odds: Array, values: Array, infosets: InfosetLanes, squared: bool) -> Lanes:
+def expected(odds: Array, values: Array, infosets: InfosetLanes) -> Lanes:
     """The mean of the actions' values, under the strategy of `odds`."""
     weighted = plain = total = splat(values, 0.0)
     for action in range(infosets.actions):
         cell = infosets.first + action * infosets.stride
-        positive = positive_part(odds, infosets.origin + cell, splat(odds, squared))
-        value = load(values, cell)
+        positive, value = maximum(load(odds, infosets.origin + cell), 0.0), load(values, cell)
         prefetch(odds, infosets.origin + cell - AHEAD)
         weighted += positive * value
         plain += value
@@ -168,10 +173,10 @@ def expected(odds: Array, values: Array, infosets: InfosetLanes, squared: bool) 
 
 
 @inner
-def positive_part(odds: Array, entry: int, squared: Lanes) -> Lanes:
-    """Or its square, where `squared` is 1."""
-    positive = maximum(load(odds, entry), 0.0)
-    return where(squared > 0.0, positive * positive, positive)
+def squared_odds(regret: Lanes) -> Lanes:
+    """The trace that is added gives uniform play where no regret is positive, with no test."""
+    positive = maximum(regret, 0.0)
+    return positive * positive + 1e-18
 
 
 @inner
