@@ -52,7 +52,6 @@ class _KernelLibrary(_Library):
             if not (function.is_declaration or function.name in exported):
                 function.linkage = "internal"  # so that none outlives its inlining
         tuning = binding.create_pipeline_tuning_options(speed_level=2)
-        tuning.loop_unrolling = False  # the loops are short, so it only slows compiling
         builder = binding.create_pass_builder(self._codegen._tm, tuning)
         builder.getModulePassManager().run(module, builder)
 

@@ -202,7 +202,7 @@ class NormedCFR(CFR):
     """Discounted CFR on squared regrets, with large and small instant regrets evened out.
 
     An infoset's instant regrets swing by orders of magnitude with the opponent's reach, and the
-    few largest would settle its play. With n = max(v) - min(v), or 1 if that is 0:
+    few largest would settle its play. With n = max(v) - min(v), or 1 where nobody comes:
 
         f(t)    = fade / (fade + t), with t rounded down to a multiple of `FADE_EVERY`
         b(t)    = evening f(t)

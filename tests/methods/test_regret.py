@@ -95,30 +95,34 @@ class NormedPlayer(Player):
         before, now = (20 / (20 + s // 8 * 8) for s in (t - 1, t))
         for parent, actions in reversed(self.infosets):
             value = matched(self.weights[actions]) @ values[actions]
+            value = value.clip(values[actions].min(), values[actions].max())
             instant, old = values[actions] - value, self.regrets[actions]
-            size = unit * np.ptp(instant) or 1
+            size = unit * np.ptp(instant)
             keep = np.where(old > 0, 1 / (1 + 2 * max(t - 1, 1) ** -1.5), 0.3)
-            kept = keep * rough_power(size, 0.4 * (before - now)) * old
+            kept = keep * rough_power(size if size > 1e-6 else 1, 0.4 * (before - now)) * old
             weights = np.where(instant < 0, 1 - 0.2 * now, 1) * rough_power(size, -0.4 * now)
             self.regrets[actions] = new = kept + unit * weights * instant
-            self.weights[actions] = np.maximum(new, 0) ** 2
-            if new.max() > 0:
-                value += 0.6 * matched(self.weights[actions]) @ instant
+            self.weights[actions] = np.maximum(new, 0) ** 2 + 1e-18
+            value += 0.6 * matched(self.weights[actions]) @ instant
             values[parent] += value
 
 
-def test_normed_iterates_follow_the_rule():
+def test_normed_regrets_follow_the_rule():
+    """From random regrets, as uniform play leaves exact ties, and across a step of the fading."""
     game = efgsolve.load_game("leduc", UNEVEN)
-    problem = game.problem()
-    payoffs, players = problem.payoffs.matrix(), [NormedPlayer(each) for each in problem.domains]
-    for t in range(1, 11):
+    options = "alpha=1.5,delay=2,negative=0.3,evening=0.4,slack=0.2,fade=20,ahead=0.6"
+    method = start(game, f"dcfr-norm:{options}")
+    payoffs, players = method.problem.payoffs.matrix(), list(map(NormedPlayer, method.domains))
+    for player, treeplex, regrets in zip(players, method.domains, method.regrets, strict=True):
+        player.regrets = np.random.default_rng(0).uniform(-50, 200, player.regrets.size)
+        player.weights = np.maximum(player.regrets, 0) ** 2 + 1e-18
+        treeplex.unpack(player.regrets, regrets)
+    method.iterations = 6
+    for t in 7, 8, 9:
         for own, other, matrix in (*players, payoffs), (*players[::-1], -payoffs.T):
-            other.total += t**3 * other.strategy()
             own.update(matrix @ other.strategy(), t, 2**18 / game.payoff_range)
-    first, second = (player.total / player.total[0] for player in players)
-    method = "dcfr-norm:q=3,alpha=1.5,delay=2,negative=0.3,evening=0.4,slack=0.2,fade=20,ahead=0.6"
-    result = efgsolve.solve(game, method, iterations=10)
-    assert result.value == pytest.approx(first @ payoffs @ second, abs=1e-5)
+        regrets = advance(method, 1).state()["regrets.2"].whole()
+        np.testing.assert_allclose(regrets[1:], players[1].regrets[1:], atol=0.01)
 
 
 def test_normed_regrets_need_fewer_iterations_to_a_loose_target_and_to_a_tight_one():

@@ -12,6 +12,8 @@ from efgsolve.kernels.simd.vectors import Array, add, put
 from efgsolve.kernels.treeplex.layout import InfosetLanes
 from efgsolve.kernels.treeplex.strategies import AHEAD, expected, squared_odds
 
+UNREACHED = 1e-6  # a spread of values below this comes only from the traces in `squared_odds`
+
 
 @works_on("regrets")
 class Regret(NamedTuple):
@@ -73,14 +75,16 @@ class NormedRegret(NamedTuple):
             odds, own = squared_odds(load(self.regrets, infosets.origin + cell)), load(values, cell)
             weighted, total = weighted + odds * own, total + odds
             best, worst = maximum(best, own), minimum(worst, own)
-        value, spread = weighted / total, self.unit * (best - worst)
+        # Kept between them, as the weight would blow up its rounding where all values are equal.
+        value = minimum(maximum(weighted / total, worst), best)
+        spread = self.unit * (best - worst)
         weight = self.unit * rough_power(spread, splat(values, -self.evening))
         keep_positive, keep_negative = (
             splat(values, self.keep_positive),
             splat(values, self.keep_negative),
         )
         if self.fading:
-            carry = where(spread > 0.0, rough_power(spread, splat(values, self.fading)), 1.0)
+            carry = where(spread > UNREACHED, rough_power(spread, splat(values, self.fading)), 1.0)
             keep_positive, keep_negative = carry * keep_positive, carry * keep_negative
 
         gain = total = splat(values, 0.0)  # `gain / total` is what the new regrets would add

@@ -116,8 +116,16 @@ def descend_block(layout: Layout, block: Any, source: Any, trunk: Array, mass: A
             entry[signal] = above[parents[signal]]
     for index in range(block.first_node, block.end_node):
         node = _first_infosets(block, layout.nodes[index])
-        for signal in range(0, node.stride, LANES):
-            source.descend(mass, _shifted(node, signal))
+        if node.actions == 2:  # as most are; told so, the compiler leaves out the inner loops
+            _descend_node(source, mass, node, 2)
+        else:
+            _descend_node(source, mass, node, node.actions)
+
+
+@inner
+def _descend_node(source: Any, mass: Array, node: InfosetLanes, actions: int) -> None:
+    for signal in range(0, node.stride, LANES):
+        source.descend(mass, _shifted(node, signal, actions))
 
 
 @inner
@@ -171,8 +179,16 @@ def _rise_block(
     feed.supply(values, layout, index, thread, main_vector(sink))
     for number in range(block.end_node - 1, block.first_node - 1, -1):
         node = _first_infosets(block, layout.nodes[number])
-        for signal in range(0, node.stride, LANES):
-            sink.rise(values, second, _shifted(node, signal))
+        if node.actions == 2:
+            _rise_node(sink, values, second, node, 2)
+        else:
+            _rise_node(sink, values, second, node, node.actions)
+
+
+@inner
+def _rise_node(sink: Any, values: Array, second: Array, node: InfosetLanes, actions: int) -> None:
+    for signal in range(0, node.stride, LANES):
+        sink.rise(values, second, _shifted(node, signal, actions))
 
 
 @inner
@@ -202,11 +218,11 @@ def _first_infosets(block: Any, node: Any) -> InfosetLanes:
 
 
 @inner
-def _shifted(node: InfosetLanes, signal: int) -> InfosetLanes:
+def _shifted(node: InfosetLanes, signal: int, actions: int) -> InfosetLanes:
     return InfosetLanes(
         first=node.first + signal,
         stride=node.stride,
-        actions=node.actions,
+        actions=actions,
         parent=node.parent + signal,
         origin=node.origin,
     )
