@@ -14,9 +14,8 @@ def allowed_cpus() -> set[int]:
         return set(os.sched_getaffinity(0))
     import psutil
 
-    process = psutil.Process()
-    has_affinity = hasattr(process, "cpu_affinity")  # macOS has none
-    return set(process.cpu_affinity() if has_affinity else range(os.cpu_count() or 1))
+    affinity = getattr(psutil.Process(), "cpu_affinity", None)  # macOS has none
+    return set(affinity() if affinity else range(os.cpu_count() or 1))
 
 
 def cpu_count() -> int:
