@@ -10,7 +10,8 @@ from typing import Any
 from llvmlite import binding
 from numba.core import codegen, compiler, compiler_machinery, typed_passes, untyped_passes
 
-# Numba's passes for what kernels never use: closures, `with`, literals and array expressions.
+# Numba's passes for what kernels never use: closures, `with`, `raise`, literals, its own inlining,
+# array expressions and annotated listings.
 _UNUSED_PASSES = (
     untyped_passes.WithLifting,
     untyped_passes.InlineClosureLikes,
@@ -57,6 +58,8 @@ class _KernelLibrary(_Library):
 
 
 class _InnerLibrary(_Library):
+    """Never optimised or emitted alone, so its function must not be called from Python."""
+
     def _optimize_final_module(self) -> None:
         pass
 

@@ -191,7 +191,7 @@ class NormedOptions:
     delay: float = option(1.6, "see alpha")
     negative: float = option(0.11, "the share of a negative regret that is kept", most=1)
     evening: float = option(
-        0.4, "instant regrets are divided by this power of their size", most=0.9
+        0.4, "instant regrets are divided by this power of their spread", most=0.9
     )
     slack: float = option(0.08, "the share by which negative instant regrets are cut", most=1)
     fade: float = option(240.0, "the iteration by which evening and slack have halved", least=1)
@@ -202,15 +202,16 @@ class NormedCFR(CFR):
     """Discounted CFR on squared regrets, with large and small instant regrets evened out.
 
     An infoset's instant regrets swing by orders of magnitude with the opponent's reach, and the
-    few largest would settle its play. With n = max(v) - min(v), or 1 where nobody comes:
+    few largest would settle its play. With n = max(v) - min(v), in `UNITS_IN_RANGE`:
 
         f(t)    = fade / (fade + t), with t rounded down to a multiple of `FADE_EVERY`
         b(t)    = evening f(t)
         R[a]    = keep n^(b(t - 1) - b(t)) R[a] + max(r[a], (1 - slack f(t)) r[a]) / n^b(t)
-        odds[a] = (R[a]+)^2
+        odds[a] = (R[a]+)^2 + a trace
 
-    The weights bias the average, so they fade, and the old regrets follow them to the new scale.
-    Every infoset looks ahead as in `LookAheadCFR`. scripts/fit_rule.py fits the constants.
+    The weights bias the average, so they fade, and the old regrets follow them to the new scale
+    where anybody comes. Every infoset looks ahead as in `LookAheadCFR`, and for as long.
+    scripts/fit_rule.py fits the constants.
     """
 
     name = "dcfr-norm"

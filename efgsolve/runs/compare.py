@@ -61,8 +61,9 @@ def compare(
 def _default_methods(game: Game) -> list[str]:
     """The usual three or, for a game that they do not apply to, all that do."""
     problem = game.problem()
-    usual = [name for name in DEFAULT_METHODS if not method_class(name).refusal(problem)]
-    return usual or [n for n in METHODS if n != "auto" and not method_class(n).refusal(problem)]
+    if not any(method_class(name).refusal(problem) for name in DEFAULT_METHODS):
+        return list(DEFAULT_METHODS)
+    return [n for n in METHODS if n != "auto" and not method_class(n).refusal(problem)]
 
 
 def _plans(

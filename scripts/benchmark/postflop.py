@@ -21,6 +21,7 @@ BOUNDS = {
     "flop": (8.144, 8.544),
 }
 TURNS = {"river-full": 9, "turn": 5, "turn-full": 3, "flop": 3, "three-bet": 1}
+TURNS_BY_CARDS = {3: 1, 4: 3, 5: 15}
 # Seeds that no fit has met, with their board cards and sequences.
 UNSEEN = [
     *((seed, 5, (3_000, 200_000)) for seed in range(1000, 1002)),
@@ -52,8 +53,12 @@ def spots(pair: Pair) -> Iterator[Figure]:
 
 def unseen_spots(pair: Pair) -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
-        files = (generated_spot(*spot, Path(folder)) for spot in UNSEEN)
-        yield from with_their_mean(speed_up(pair, file, 3, 1) for file in files)
+        yield from with_their_mean(
+            speed_up(
+                pair, generated_spot(seed, cards, sequences, Path(folder)), TURNS_BY_CARDS[cards], 1
+            )
+            for seed, cards, sequences in UNSEEN
+        )
 
 
 def whole_commands() -> Iterator[Figure]:

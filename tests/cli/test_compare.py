@@ -71,3 +71,10 @@ def test_a_mistyped_method_or_none_that_applies_writes_nothing(methods):
 def test_the_default_methods_of_a_blotto_game_are_those_that_apply():
     runs = invoke("compare", "blotto", "--iterations", 3, "--json").json["runs"]
     assert [run["method"] for run in runs] == ["ellipsoid", "column-generation"]
+
+
+def test_under_rake_the_regret_methods_run_and_the_value_is_named(tmp_path):
+    options = "--set", "rake={rate: 5%}", "--iterations", 5, "--no-plot", "-o", tmp_path
+    outcome = invoke("compare", "leduc", *options)
+    assert "dcfr+" in outcome.stdout and "the value is Player 1's" in outcome.stdout
+    assert not list(tmp_path.rglob("*.png"))

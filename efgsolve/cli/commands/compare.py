@@ -92,5 +92,8 @@ def _print_comparison(comparison: Comparison) -> None:
     for status, names in {"skipped": comparison.skipped, "failed": comparison.failed}.items():
         rows += [(name, status, "-", "-", "-", "-", "-") for name in names]
     print_table(("method", "status", "iterations", "matvecs", "seconds", "value", "gap"), rows)
-    if scope := scope_of(next(iter(comparison.results.values())).summary()):
+    first = next(iter(comparison.results.values())).summary()
+    if "lower" not in first:
+        click.echo("\nUnder rake, the value is Player 1's; each run's summary.json has both.")
+    if scope := scope_of(first):
         click.echo(f"\nValues and gaps hold{scope} only.")

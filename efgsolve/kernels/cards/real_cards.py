@@ -7,7 +7,7 @@ the opponent's hands, the mass in S that shares no card with the player's hand h
 
 The first three terms are `unblocked(h, S)`. They need only a running total, and one for each card.
 The last term puts back h's twin, the same two cards, which was taken off twice. The twin ties with
-h, so it cancels in a showdown:
+h, so it cancels in a showdown. With B for who can meet, and W for that signed by who wins:
 
     (B m)[h] = unblocked(h, all) + m[h]
     (W m)[h] = weaker - stronger

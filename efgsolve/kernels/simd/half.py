@@ -6,6 +6,9 @@ of a single's bits, told apart by the integer type that holds them.
     type     holds     sign, exponent, fraction bits   sizes
     int16    regrets   1, 7, 8                         2^-63 to 2^64
     uint16   masses    0, 5, 11                        2^-30 to 2
+
+Anything smaller becomes 0, in kernels through `FLUSH_DENORMALS`. Anything larger wraps around, so
+callers must stay in range.
 """
 
 from typing import Any, NamedTuple

@@ -55,7 +55,7 @@ class Regret(NamedTuple):
 
 @works_on("regrets")
 class NormedRegret(NamedTuple):
-    """Sink: the same for odds that are squared regrets, with the instant ones evened out."""
+    """Sink: the update of `NormedCFR`, whose odds are `squared_odds` and so never all 0."""
 
     regrets: Array
     keep_positive: float

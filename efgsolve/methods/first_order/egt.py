@@ -69,7 +69,7 @@ class Egt(ProximalMethod):
         self.gradients = self.vectors()  # each player's, against the other's of `strategies`
         self.trials = self.vectors()  # room for the gradients of a step on trial
         self.points = self.new_points()  # room for the outcomes of prox steps
-        self.spares = self.new_points() if self.euclidean else self.points  # for `Prox.value`
+        self.spares = self.new_points() if self.euclidean else self.points  # only its value writes
         if self.euclidean:  # a projection starts from the last one's support
             self.saved += ("points", "spares")
         self.unit = 1.0 if weighted else self.scale  # of the smoothings
