@@ -36,14 +36,21 @@ def track(items: Iterable[Item], description: str, total: int) -> Iterator[Item]
 
 
 @contextmanager
-def progress(description: str) -> Iterator[Report]:
+def progress(description: str, foretells: bool = False) -> Iterator[Report]:
+    """If it `foretells`, the work is even enough for plain lines, too, to give the time left."""
     if not log.isEnabledFor(logging.INFO):
         yield lambda share, remark: None
     elif sys.stderr.isatty():
         with closing(_Bar(description)) as report:
             yield report
     else:
-        yield _Lines(description)
+        yield _Lines(description, foretells)
+
+
+def duration_text(seconds: float) -> str:
+    units = {"years": 365 * 86_400, "days": 86_400, "hours": 3600, "minutes": 60}
+    unit = next((name for name, length in units.items() if seconds >= 2 * length), "s")
+    return f"{seconds / units.get(unit, 1):,.0f} {unit}"
 
 
 class _Bar:
@@ -71,8 +78,9 @@ class _Bar:
 class _Lines:
     """Lines ever further apart, so that the log of a long job stays short."""
 
-    def __init__(self, description: str) -> None:
+    def __init__(self, description: str, foretells: bool) -> None:
         self.description = description
+        self.foretells = foretells
         self.started = time.monotonic()
         self.due = FIRST_LINE_DELAY
 
@@ -81,4 +89,6 @@ class _Lines:
         if elapsed >= self.due:
             self.due = elapsed + min(elapsed, LONGEST_SILENCE)
             line = f"{self.description}: {share:.0%} after {elapsed:.0f} s"
+            if self.foretells and share:
+                line += f", about {duration_text(elapsed * (1 - share) / share)} left"
             log.info("%s", f"{line}, {remark}" if remark else line)

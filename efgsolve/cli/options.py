@@ -11,7 +11,7 @@ from efgsolve.core.threads import using_threads
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
-class _Count(click.ParamType):
+class Count(click.ParamType):
     """A positive whole number, which may be written as 1e6 or 10_000."""
 
     name = "N"
@@ -84,8 +84,8 @@ _stopping = _together(
         metavar="E",
         help="Target: half the gap, as 0.1% (of the pot), 1mbb, or chips.",
     ),
-    click.option("--iterations", type=_Count(), help="Budget, counted across resumes."),
-    click.option("--matvecs", type=_Count(), help="Budget of products, counted across resumes."),
+    click.option("--iterations", type=Count(), help="Budget, counted across resumes."),
+    click.option("--matvecs", type=Count(), help="Budget of products, counted across resumes."),
     click.option("--time", type=float, metavar="SECONDS", help="Budget for this command."),
 )
 _saving = _together(

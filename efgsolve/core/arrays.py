@@ -25,6 +25,12 @@ def starts_of(sizes: Array) -> Array:
     return np.cumsum(sizes) - sizes
 
 
+def groups_of(labels: Array, count: int) -> list[Array]:
+    """For each label from 0 up to `count`, the places that have it. Negative ones are left out."""
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.searchsorted(labels[order], np.arange(count)))[1:]
+
+
 @dataclass(frozen=True)
 class Stream:
     """A one-dimensional array that need never be whole in memory.

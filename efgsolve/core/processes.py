@@ -1,9 +1,10 @@
 """The processes that share one solve, which MPI calls ranks. The base class is one on its own."""
 
-from collections.abc import Iterator, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeVar
 
 from efgsolve.core.arrays import Array
+from efgsolve.errors import InputError
 
 Message = TypeVar("Message")
 
@@ -31,6 +32,17 @@ class Processes:
     def from_each(self, message: Message) -> list[Message]:
         """Each process's message, in order."""
         return [message]
+
+    def on_first(self, action: Callable[[], Message]) -> Message:
+        """The first process alone acts. Every process gets the outcome, or the refusal."""
+        try:
+            outcome: Any = action() if self.index == 0 else None
+        except InputError as refusal:
+            outcome = refusal
+        outcome = self.agree(outcome)
+        if isinstance(outcome, InputError):
+            raise outcome
+        return outcome
 
     def collect(self, pieces: Iterator[Array]) -> Iterator[Array]:
         """On the first process, each process's pieces in turn; on the others, nothing."""

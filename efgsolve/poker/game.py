@@ -7,7 +7,7 @@ import dataclasses
 import functools
 import logging
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Bounds, Definition, Size, Strategy, Table
@@ -29,6 +29,9 @@ from efgsolve.poker.rules.referee import TreeTooLargeError
 from efgsolve.poker.table import strategy_table
 from efgsolve.sequence.blocks import padded
 from efgsolve.sequence.game import SequenceGame
+
+if TYPE_CHECKING:
+    from efgsolve.poker.form.merged import MergedSignals
 
 SINGLE_PRECISION_SEQUENCES = 20_000  # below this, calls cost more than arithmetic
 
@@ -71,8 +74,13 @@ class PokerGame(SequenceGame):
         rules = TypeAdapter(Rules).validate_python({"edition": 1, **definition.settings})
         return cls(name, rules, definition.arrays or None)
 
+    @property
+    def merged_signals(self) -> MergedSignals:
+        """Those of an abstracted game."""
+        return self._cards
+
     def definition(self) -> Definition:
-        arrays = self._cards.abstraction.arrays() if self.abstracted else {}
+        arrays = self.merged_signals.abstraction.arrays() if self.abstracted else {}
         return Definition("poker", dataclasses.asdict(self.rules), arrays)
 
     def as_stored(self, settings: Mapping[str, Any]) -> PokerGame:
@@ -109,7 +117,9 @@ class PokerGame(SequenceGame):
             for rows, signals, board_count in zip(
                 self.positions.rounds, counts, boards, strict=False
             ):
-                width = padded(signals) if board_count == 1 else signals + board_count * LANES // 2
+                width = signals + board_count * LANES // 2
+                if board_count == 1 or self.abstracted:  # all boards have equally many
+                    width = board_count * padded(signals // board_count)
                 sequences[player] += signals * rows.action_rows[player]
                 infosets[player] += signals * len(rows.nodes[player])
                 entries += width * rows.action_rows[player]
@@ -122,6 +132,7 @@ class PokerGame(SequenceGame):
         }
         if self.abstracted:
             del details["boards"]
+            details |= {"textures": boards} if boards[-1] > 1 else {}
         held, building = self._cards.held_bytes(), self._cards.build_bytes()
         doubt = self._cards.doubt if self.abstracted else ""
         return Size(tuple(sequences), tuple(infosets), entries, held, details, building, doubt)

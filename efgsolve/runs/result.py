@@ -3,11 +3,14 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from efgsolve.core.game import Bounds, Game, Strategy
+
+if TYPE_CHECKING:
+    from efgsolve.poker.streamed.estimate import Estimate
 
 SUMMARY_VERSION = 1
 _BOUNDS = ("lower", "upper")  # NaN in a raked game, and then left out of what is written
@@ -94,6 +97,19 @@ def bounds_fields(game: Game, bounds: Bounds) -> dict[str, Any]:
         **bounds.details,
         "abstracted": game.abstracted,
     }
+
+
+def estimate_fields(game: Game, estimate: "Estimate") -> dict[str, Any]:
+    """An estimate of the real game's exploitability, which has no bounds."""
+    fields: dict[str, Any] = {"estimated": True}
+    for unit, size in {"": 1.0, **game.units}.items():
+        name = UNIT_FIELDS.get(unit, "exploitability")
+        fields[name] = estimate.exploitability / size
+        fields[name.replace("exploitability", "interval")] = [
+            end / size for end in estimate.interval
+        ]
+    sample = {"flops": estimate.boards, "all_flops": estimate.all_boards}
+    return fields | sample | {"abstracted": False}
 
 
 def scope_of(figures: Mapping[str, Any]) -> str:

@@ -17,7 +17,7 @@ from efgsolve.runs.plan import Plan
 from efgsolve.runs.result import CurvePoint, Result, bounds_fields, result_from
 from efgsolve.runs.storage.checkpoint import History, stored_game
 from efgsolve.runs.storage.folder import CHECKPOINT
-from efgsolve.runs.storage.identity import difference, fingerprint
+from efgsolve.runs.storage.identity import difference, fingerprint, require_alike
 from efgsolve.runs.storage.store import FolderStore, Output, Store
 
 FINER = {"half": "single", "single": "double"}
@@ -47,7 +47,8 @@ def run(plan: Plan, output: Output | None = None, loading_seconds: float = 0.0) 
             log.warning("%s", doubt)
         plan.game.prepare(plan.processes)  # may take minutes, so signals are not put off yet
         if plan.processes.count > 1:
-            _require_one_plan(plan)
+            own = {**plan.method_fields, **asdict(plan.goal), **fingerprint(plan.game)}
+            require_alike(plan.processes, own | {"precision": plan.precision}, "solving")
         with handling_signals(interrupts) if output else nullcontext():
             summary, curve = _solve(plan, store, precision, earlier, interrupts, started)
             # The method is freed by now, which makes room for the strategy and for plotting.
@@ -66,15 +67,6 @@ def _as_begun(plan: Plan, checkpoint: Path) -> Plan:
         if game is not plan.game and not difference(stored, fingerprint(game)):
             return replace(plan, game=game)
     return plan
-
-
-def _require_one_plan(plan: Plan) -> None:
-    """Each machine reads its own copy of the game, and builds its own abstraction."""
-    own = {**plan.method_fields, **asdict(plan.goal), **fingerprint(plan.game)}
-    first, *others = plan.processes.from_each(own | {"precision": plan.precision})
-    for rank, other in enumerate(others, 1):
-        if changed := difference(first, other):
-            raise InputError(f"rank {rank} is not solving what rank 0 is: {changed}")
 
 
 def _precision(plan: Plan, earlier: History | None) -> str:

@@ -2,11 +2,7 @@
 
 from __future__ import annotations
 
-import logging
-import platform
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
@@ -15,13 +11,11 @@ import click
 
 from efgsolve.cli import options
 from efgsolve.cli.output import BOUNDS, TARGET_MISSED, bounds_lines, print_fields, print_json
-from efgsolve.core.threads import thread_count, using_threads
+from efgsolve.cli.processes import joined_processes
 from efgsolve.runs.interrupts import Interrupted
 from efgsolve.runs.storage.folder import default_folder
-from efgsolve.system.resources import allowed_cpus
 
 if TYPE_CHECKING:
-    from efgsolve.core.processes import Processes
     from efgsolve.runs.goal import Goal
     from efgsolve.runs.result import Result
 
@@ -76,7 +70,7 @@ def solve(
     from efgsolve.runs.storage.store import Output
 
     started = perf_counter()
-    with _processes(mpi) as processes:
+    with joined_processes(mpi) as processes:
         game = load_game(source, overrides)
         plan = make_plan(game, method, make_goal(game, **limits), precision, processes)
         folder = out or default_folder(source, plan.method_text)
@@ -98,31 +92,6 @@ def solve(
 def exit_status(result: Result, goal: Goal) -> int:
     has_target = goal.gap is not None and not goal.default
     return TARGET_MISSED if has_target and result.status != "converged" else 0
-
-
-@contextmanager
-def _processes(mpi: bool) -> Iterator[Processes]:
-    from efgsolve.core.processes import ALONE
-
-    if not mpi:
-        yield ALONE
-        return
-    from efgsolve.core.mpi import world
-
-    with world() as processes, using_threads(_threads_of_process(processes)):
-        if processes.index > 0:
-            logging.getLogger("efgsolve").setLevel(logging.ERROR)
-        yield processes
-
-
-def _threads_of_process(processes: Processes) -> int:
-    """--threads; else this process's CPUs if no other may use them, and else one."""
-    machine, cpus = platform.node(), allowed_cpus()
-    sharers = sum(m == machine and bool(c & cpus) for m, c in processes.from_each((machine, cpus)))
-    given_by = click.get_current_context().get_parameter_source("threads")
-    return (
-        thread_count() if given_by is click.core.ParameterSource.COMMANDLINE or sharers == 1 else 1
-    )
 
 
 def _print_result(result: Result, folder: Path) -> None:

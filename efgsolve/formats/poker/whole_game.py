@@ -64,6 +64,7 @@ class RoundKeys(Schema):
 
 class BucketKeys(Schema):
     buckets: tuple[Annotated[int, Field(ge=1, lt=2**31)], ...]
+    textures: tuple[Annotated[int, Field(ge=1, lt=2**31)], ...] | None = None
     feature: Annotated[Literal["strength", "histogram"], AnyCase] = "strength"
     boards: Annotated[int, Field(ge=1, lt=2**31)] | None = None
     seed: int = Field(0, ge=0, lt=2**63)
@@ -162,7 +163,14 @@ def _abstraction(keys: PokerKeys, document: Document) -> Buckets | Literal["none
     chosen = keys.abstraction
     if isinstance(chosen, str):
         return chosen
-    if len(chosen.buckets) != len(keys.rounds):
-        cause = f"give one count a round: {len(keys.rounds)}, not {len(chosen.buckets)}"
-        raise document.error(cause, "abstraction", "buckets")
-    return Buckets(chosen.buckets, chosen.feature, chosen.boards, chosen.seed)
+    textures = (1,) * len(keys.rounds) if chosen.textures is None else chosen.textures
+    for key, counts in ("buckets", chosen.buckets), ("textures", textures):
+        if len(counts) != len(keys.rounds):
+            cause = f"give one count a round: {len(keys.rounds)}, not {len(counts)}"
+            raise document.error(cause, "abstraction", key)
+    for index, (count, round_) in enumerate(zip(textures, keys.rounds, strict=True)):
+        if count > 1 and not round_.board_cards:
+            cause = f"round {index + 1} deals no board cards, so its count must be 1"
+            raise document.error(cause, "abstraction", "textures", index)
+    splits = textures if max(textures) > 1 else None
+    return Buckets(chosen.buckets, chosen.feature, chosen.boards, chosen.seed, splits)

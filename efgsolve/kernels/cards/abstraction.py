@@ -68,15 +68,16 @@ def score_hands(ranked: Array, slots: Array, win: int, held: Array, points: Arra
 def score_signals(
     ranked: Array,
     signals: Array,
+    textures: Array,
     weights: Array,
     slots: Array,
     scratch: SignalScratch,
     points: Array,
 ) -> None:
-    """Add to `points[a, b]` 2 for each deal in which signal a beats b, and 1 for each tie.
+    """Add to `points[texture, a, b]` 2 for each deal in which signal a beats b, and 1 for a tie.
 
     This is the sweep of `score_hands` with a vector of the board's signals for each number.
-    `signals` is (boards, hands), `weights` (boards,), and `points` (signals, signals).
+    `signals` is (boards, hands), and `textures` and `weights` are (boards,).
     """
     columns, present, held, local = scratch.columns, scratch.present, scratch.held, scratch.points
     for row in range(len(ranked)):
@@ -84,7 +85,7 @@ def score_signals(
         _sweep_board(ranked[row], signals[row], slots, columns, count, held, local)
         weight = weights[row]
         for a in range(count):
-            target, source = points[present[a]], local[a]
+            target, source = points[textures[row], present[a]], local[a]
             for b in range(count):
                 target[present[b]] += weight * source[b]
 

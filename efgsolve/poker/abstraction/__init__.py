@@ -1,17 +1,20 @@
 """Lossy abstractions: each round, a player sees a signal in place of the cards.
 
-A signal determines the one before it, so the abstract game has perfect recall. Inside this package
-a class is a signal that is in use, numbered with siblings together.
+A signal determines the one before it, so the abstract game has perfect recall. Signals are
+numbered by texture, and on a texture by bucket. Inside this package a class is a bucket that is in
+use, numbered with siblings together.
 """
 
 import functools
+import operator
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from efgsolve.core.arrays import Array
+from efgsolve.core.threads import thread_count
 from efgsolve.errors import InputError
-from efgsolve.poker.abstraction.build import VERSION, built, stored_partition
+from efgsolve.poker.abstraction.build import VERSIONS, built, by_texture, stored_partition
 from efgsolve.poker.abstraction.dealer import sort_suits
 from efgsolve.poker.abstraction.points import (
     Matrix,
@@ -28,17 +31,17 @@ from efgsolve.poker.rules.ranking import suited_masks
 
 class Abstraction:
     def __init__(
-        self, recipe: Recipe, arrays: Mapping[str, Array], points: Matrix | None = None
+        self, recipe: Recipe, arrays: Mapping[str, Array], points: list[Matrix] | None = None
     ) -> None:
         self._recipe = recipe
         self._arrays = arrays
         self._points = points
         self._partition = stored_partition(recipe, arrays)
-        self._numbers = [arrays[f"signals_{round}"] for round in range(len(recipe.dealt))]
-        self.counts = recipe.bucket_counts or tuple(map(len, self._numbers))
+        self._numbers = [by_texture(arrays, "signals", r) for r in range(len(recipe.dealt))]
+        self.counts = recipe.bucket_counts or tuple(len(own) for [own] in self._numbers)  # buckets
         # Callers ask about one board many times, and then about boards that start like it.
-        self._signals_on = functools.lru_cache(256)(self._find_signals)
-        self._store_from = functools.lru_cache(16)(self._make_store)
+        self._signals_on = functools.lru_cache(256)(lambda masks: self._signals(np.array([masks])))
+        self._store_from = functools.lru_cache(max(16, 2 * thread_count()))(self._make_store)
 
     def arrays(self) -> Mapping[str, Array]:
         """All that `restore_abstraction` needs."""
@@ -46,46 +49,68 @@ class Abstraction:
 
     @functools.cached_property
     def parents(self) -> list[Array]:
-        """For each round, the signal that comes before each signal."""
+        """For each round, the bucket that comes before each bucket."""
         if children := self._recipe.children:
             rounds = zip(self.counts, children, strict=True)
             return [np.arange(count, dtype=np.int32) // siblings for count, siblings in rounds]
-        earlier = [np.zeros(1, np.int32), *self._numbers]
+        numbers = [np.zeros(1, np.int32), *(own for [own] in self._numbers)]
         return [
-            earlier[round][level.parents][np.argsort(self._numbers[round])]
-            for round, level in enumerate(self._partition.levels)
+            numbers[round][level.parents][np.argsort(numbers[round + 1])]
+            for round, [level] in enumerate(self._partition.levels)
         ]
 
     def matrices(self) -> list[tuple[Matrix, Matrix]]:
-        """For each round, the chance of each pair of signals, and the same signed by who wins."""
+        """By round and texture, the chance of each pair of buckets, and that signed by who wins."""
         points = self._recover_points() if self._points is None else self._points
         self._points = None  # large, and seldom needed twice
-        rounds = points_by_round(points, self._partition)
-        return [probabilities(own) for own in map(regrouped, rounds, self._numbers, self.counts)]
+        total = sum(own.sum() for own in points)
+        return [
+            probabilities(regrouped(own, numbers, self.counts[round]), total)
+            for round, textures in enumerate(points_by_round(points, self._partition))
+            for own, numbers in zip(textures, self._numbers[round], strict=True)
+        ]
 
     def signals(self, round: int, board: Sequence[int] | Array, hands: Array) -> Array:
         """The signal of each row of `hands`, or -1 if it shares a card with the board.
 
         The board is in dealing order; cards of later rounds are ignored.
         """
-        dealer = self._partition.dealer
-        masks = tuple(int(suited_masks(board[:size])) for size in dealer.board_sizes[: round + 1])
-        return self._signals_on(masks)[np.searchsorted(dealer.hands, suited_masks(hands))]
+        [masks] = self._masks(round, np.array([board], np.uint8)).tolist()
+        return self._signals_on(tuple(masks))[0, self._places(hands)]
 
-    def _find_signals(self, masks: tuple[int, ...]) -> Array:
+    def signals_on(self, round: int, boards: Array, hands: Array) -> Array:
+        """The same as (boards, hands), for rows of cards that share their first board."""
+        return self._signals(self._masks(round, boards)).take(self._places(hands), axis=1)
+
+    def texture(self, round: int, board: Sequence[int]) -> int:
+        [masks] = self._masks(round, np.array([board], np.uint8)).tolist()
+        return int(self._signals_on(tuple(masks)).max()) // self.counts[round]
+
+    def _masks(self, round: int, boards: Array) -> Array:
+        sizes = self._partition.dealer.board_sizes[: round + 1]
+        return np.column_stack([suited_masks(boards[:, :size]) for size in sizes])
+
+    def _places(self, hands: Array) -> Array:
+        return np.searchsorted(self._partition.dealer.hands, suited_masks(hands))
+
+    def _signals(self, masks: Array) -> Array:
         def features(size: int, boards: Array) -> Array:
             if size == 0:  # stored, since it depends on every board
-                return self._arrays["opening"]
-            root, _ = sort_suits(np.array([next(filter(None, masks))]))
+                return self._arrays["opening"].repeat(len(boards), axis=0)
+            root, _ = sort_suits(masks[0, masks[0] > 0][:1])
             return self._store_from(root.item()).read(size, boards)
 
-        [classes] = self._partition.classes(np.array([masks]), features)
-        return np.where(classes < 0, classes, self._numbers[len(masks) - 1][classes])
+        round = masks.shape[1] - 1
+        textures, signals = self._partition.classes(masks, features)
+        for texture in np.unique(textures):
+            numbers = np.r_[self._numbers[round][texture] + texture * self.counts[round], -1]
+            signals[textures == texture] = numbers[signals[textures == texture]]
+        return signals
 
     def _make_store(self, root: int) -> FeatureStore:
         return FeatureStore(self._partition.dealer, self._partition.feature, root)
 
-    def _recover_points(self) -> Matrix:
+    def _recover_points(self) -> list[Matrix]:
         arrays, points = built(self._recipe)
         if all(np.array_equal(arrays[name], self._arrays[name]) for name in arrays):
             return points
@@ -95,7 +120,9 @@ class Abstraction:
 
 def signal_counts(rules: Rules) -> tuple[int, ...]:
     """The signals of each round. For buckets this builds nothing."""
-    return Recipe.of(rules).bucket_counts or load_abstraction(rules).counts
+    recipe = Recipe.of(rules)
+    buckets = recipe.bucket_counts or load_abstraction(rules).counts
+    return tuple(map(operator.mul, buckets, recipe.texture_counts))
 
 
 def load_abstraction(rules: Rules) -> Abstraction:
@@ -106,6 +133,6 @@ def load_abstraction(rules: Rules) -> Abstraction:
 
 def restore_abstraction(rules: Rules, arrays: Mapping[str, Array]) -> Abstraction:
     """The abstraction that gave these arrays. Only its matrices need the cache or a build."""
-    if not np.array_equal(arrays.get("version", []), [VERSION]):
+    if not any(np.array_equal(arrays.get("version", []), [version]) for version in VERSIONS):
         raise InputError("the stored abstraction is damaged, or from a newer version of efgsolve")
     return Abstraction(Recipe.of(rules), {name: np.array(own) for name, own in arrays.items()})

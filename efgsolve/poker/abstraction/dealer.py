@@ -38,6 +38,13 @@ def thin(weights: Array, limit: int, random: np.random.Generator) -> tuple[Array
     return np.unique(np.searchsorted(ends[:-1], draws, "right"), return_counts=True)
 
 
+def distinct_starts(boards: Array) -> tuple[Array, Array]:
+    """The boards of the round before, once for neighbours that start alike, and each one's row."""
+    starts = boards[:, :-1]
+    new = np.concatenate([[True], np.any(starts[1:] != starts[:-1], axis=1)])
+    return starts[new], np.cumsum(new) - 1
+
+
 class Dealer:
     def __init__(self, recipe: Recipe) -> None:
         self.deck = recipe.deck
@@ -61,6 +68,13 @@ class Dealer:
             masks = _joined(_by_suit(self.hands)[:, order])
             images[order @ _RENAMING_DIGITS] = np.searchsorted(self.hands, masks)
         return images
+
+    @functools.cached_property
+    def starting_hands(self) -> tuple[Array, Array]:
+        """The hands in an order with suit-equivalent ones together, and where each run starts."""
+        classes, _ = sort_suits(self.hands)
+        order = np.argsort(classes, kind="stable")
+        return order, np.unique(classes[order], return_index=True)[1]
 
     def choices(self, board_size: int, count: int) -> int:
         """The ways to deal `count` more cards, as one player sees it."""

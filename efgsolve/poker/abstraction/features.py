@@ -15,6 +15,7 @@ from efgsolve.poker.abstraction.dealer import Dealer
 from efgsolve.poker.abstraction.splitting import cluster_centres, percentile_floors
 
 HISTOGRAM_BINS = 8
+WHOLE_POT = 2**16 - 1
 
 
 class Feature(ABC):
@@ -39,6 +40,15 @@ class Feature(ABC):
         self, features: Array, weights: Array, count: int, random: np.random.Generator
     ) -> Array:
         """A mark for each of at most `count` children, from which `descend` can tell them."""
+
+    def strength(self, features: Array, complete: bool) -> Array:
+        """The share of the pot that each feature stands for, in whole parts of `WHOLE_POT`."""
+        if complete:
+            return features[..., 0].astype(np.int32) * WHOLE_POT // (self.win * self.opponents)
+        return self._mean_strength(features)
+
+    def _mean_strength(self, features: Array) -> Array:
+        return features.sum(axis=-1, dtype=np.int32) // self.width
 
     def descend(self, features: Array, firsts: Array, marks: Array, signals: Array) -> None:
         """Replace each signal with one of its children, which start at `firsts[signal]`."""
@@ -66,6 +76,20 @@ class SquaredStrength(Feature):
         self, features: Array, weights: Array, count: int, random: np.random.Generator
     ) -> Array:
         return percentile_floors(features, weights, count)
+
+    def _mean_strength(self, features: Array) -> Array:
+        return np.sqrt(features[..., 0]).astype(np.int32)
+
+
+class MeanStrength(SquaredStrength):
+    """Expected strength itself, which describes boards but makes no buckets."""
+
+    def __init__(self, dealer: Dealer) -> None:
+        super().__init__(dealer)
+        self.worth = self._fixed_point(self._strengths())
+
+    def _mean_strength(self, features: Array) -> Array:
+        return (features[..., 0] >> 16).astype(np.int32)
 
 
 class StrengthHistogram(Feature):

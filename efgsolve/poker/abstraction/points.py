@@ -1,9 +1,13 @@
 """How often each pair of classes meets, and who wins, counted over real deals.
 
-One matrix holds it all. `points[a, b]` is twice the weight of the deals in which a beats b, plus
-that of those in which they tie; so its symmetric part is the meetings and the rest is the wins.
+One matrix for each texture holds it all. `points[a, b]` is twice the weight of the deals in which a
+beats b, plus that of those in which they tie; so its symmetric part is the meetings and the rest is
+the wins.
 """
 
+import functools
+import itertools
+import operator
 import queue
 from typing import TypeAlias
 
@@ -11,7 +15,7 @@ import numpy as np
 from scipy import sparse
 
 from efgsolve.core.arrays import Array
-from efgsolve.core.threads import thread_count
+from efgsolve.core.memory import require_memory
 from efgsolve.kernels.cards.abstraction import SignalScratch, score_signals
 from efgsolve.poker.abstraction.partition import Partition
 from efgsolve.poker.abstraction.recipe import Recipe
@@ -19,27 +23,28 @@ from efgsolve.poker.abstraction.store import FeatureStore, in_batches
 
 Matrix: TypeAlias = Array | sparse.csr_array
 
-TALLY_BYTES = 2**29  # for the threads' own copies of the matrix together
 DENSE_SHARE = 0.25  # of entries that are not zero, from which BLAS beats a sparse product
 
 
-def count_points(recipe: Recipe, partition: Partition, store: FeatureStore) -> Matrix:
+def count_points(recipe: Recipe, partition: Partition, store: FeatureStore) -> list[Matrix]:
     """The points between the last round's classes. Whole numbers add up alike in any order."""
     dealer, rounds = partition.dealer, len(partition.levels)
     random = np.random.default_rng([recipe.seed, rounds])
     boards, weights = dealer.boards(rounds - 1, recipe.boards, random)
-    count = len(partition.levels[-1].parents)
+    count = max(len(level.parents) for level in partition.levels[-1])
+    job = f"an abstraction that tells {count:,} situations apart in one round"
+    require_memory(recipe.matrix_bytes(count), job, "use fewer buckets, or `abstraction: none`")
     idle: queue.LifoQueue[Array] = queue.LifoQueue()
-    for _ in range(tally_copies(count)):
-        idle.put(np.zeros((count, count), np.int64))
+    for _ in range(recipe.tally_copies(count)):
+        idle.put(np.zeros((len(partition.levels[-1]), count, count), np.int64))
 
     def tally(batch: slice) -> None:
-        classes = partition.classes(boards[batch], store.read)
+        textures, classes = partition.classes(boards[batch], store.read)
         ranked = dealer.ranked(boards[batch, -1])
         scratch = _scratch(count, len(dealer.hands), int(dealer.slots.max()) + 1)
         points = idle.get()
         try:
-            score_signals(ranked, classes, weights[batch], dealer.slots, scratch, points)
+            score_signals(ranked, classes, textures, weights[batch], dealer.slots, scratch, points)
         finally:
             idle.put(points)
 
@@ -47,11 +52,8 @@ def count_points(recipe: Recipe, partition: Partition, store: FeatureStore) -> M
     points = idle.get()
     while not idle.empty():
         points += idle.get()
-    return _fitting_form(points)
-
-
-def tally_copies(classes: int) -> int:
-    return min(thread_count(), max(TALLY_BYTES // (8 * classes**2), 2))
+    sizes = (len(level.parents) for level in partition.levels[-1])
+    return [_fitting_form(own[:size, :size]) for own, size in zip(points, sizes, strict=True)]
 
 
 def _scratch(classes: int, hands: int, slots: int) -> SignalScratch:
@@ -64,11 +66,17 @@ def _scratch(classes: int, hands: int, slots: int) -> SignalScratch:
     )
 
 
-def points_by_round(points: Matrix, partition: Partition) -> list[Matrix]:
+def points_by_round(points: list[Matrix], partition: Partition) -> list[list[Matrix]]:
     """The last round's points with their marginals, which makes all rounds one distribution."""
     rounds = [points]
-    for level in partition.levels[:0:-1]:
-        rounds.append(regrouped(rounds[-1], level.parents, level.parents[-1] + 1))
+    for above, levels in reversed(list(itertools.pairwise(partition.levels))):
+        parts = [
+            regrouped(own, level.parents, level.parents[-1] + 1)
+            for own, level in zip(rounds[-1], levels, strict=True)
+        ]
+        count = len(levels) // len(above)
+        families = (parts[first : first + count] for first in range(0, len(parts), count))
+        rounds.append([functools.reduce(operator.add, family) for family in families])
     return rounds[::-1]
 
 
@@ -83,9 +91,9 @@ def regrouped(points: Matrix, groups: Array, count: int) -> Matrix:
     return _fitting_form(members @ points @ members.T)
 
 
-def probabilities(points: Matrix) -> tuple[Matrix, Matrix]:
+def probabilities(points: Matrix, total: int) -> tuple[Matrix, Matrix]:
     """The chance of each pair of signals, and the same signed by the result of a showdown."""
-    halves = points / (2.0 * points.sum())
+    halves = points / (2.0 * total)
     return halves + halves.T, halves - halves.T
 
 

@@ -6,6 +6,8 @@ import operator
 from dataclasses import dataclass
 from typing import Self
 
+from efgsolve.core.memory import shortage
+from efgsolve.core.threads import thread_count
 from efgsolve.errors import InputError
 from efgsolve.poker.rules.model import Buckets, Rules
 
@@ -13,7 +15,10 @@ DEFAULT_BOARDS = 500_000
 FITTED_SITUATIONS = 4_000_000  # pairs of hand and board from which one round is split
 MOST_RANKED_HANDS = 250_000_000  # on complete boards; Texas hold'em has 144 million
 MOST_BUCKETS = 1_000_000
-MOST_CLASSES = 20_000  # buckets in use; a dense matrix between them takes 3.2 GB
+MOST_TEXTURES = 100_000
+SURELY_DENSE = 20_000  # buckets; of more, so many may stay empty that only building can tell
+TALLY_BYTES = 2**29  # for the threads' own copies of the counts of showdowns together
+MATRIX_BYTES = 48  # an entry, while the counts become the two matrices of a product
 SPARE = 3.1  # 169 starting hands are 3.06 times what `Recipe.situations` makes of them
 
 
@@ -29,6 +34,7 @@ class Recipe:
     children: tuple[int, ...] | None  # None for as many as there are distinct features
     boards: int
     seed: int
+    textures: tuple[int, ...] | None = None  # the children of each; None for one in all
 
     @classmethod
     def of(cls, rules: Rules) -> Self:
@@ -38,7 +44,8 @@ class Recipe:
         cards = (rules.deck, rules.hole_cards, dealt, rules.ranking)
         if isinstance(buckets := rules.abstraction, Buckets):
             boards = buckets.boards or DEFAULT_BOARDS
-            recipe = cls(*cards, buckets.feature, tuple(buckets.counts), boards, buckets.seed)
+            counts = tuple(buckets.counts)
+            recipe = cls(*cards, buckets.feature, counts, boards, buckets.seed, buckets.textures)
         else:
             recipe = cls(*cards, "gameshrink", None, FITTED_SITUATIONS, 0)
         recipe._check_size()
@@ -50,16 +57,20 @@ class Recipe:
 
     @property
     def bucket_counts(self) -> tuple[int, ...] | None:
-        """The buckets of each round, in use or not."""
+        """The buckets of each round on one texture, in use or not."""
         return self.children and tuple(itertools.accumulate(self.children, operator.mul))
+
+    @property
+    def texture_counts(self) -> tuple[int, ...]:
+        """The textures of each round, in use or not."""
+        return tuple(itertools.accumulate(self.textures or [1] * len(self.dealt), operator.mul))
 
     @property
     def dense(self) -> bool:
         """Whether there are pairs of hands enough to fill the last round's matrices."""
-        if self.bucket_counts is None or self.bucket_counts[-1] > MOST_CLASSES:
+        if self.bucket_counts is None or self.bucket_counts[-1] > SURELY_DENSE:
             return False
-        pairs = self.situations(self.dealt) * math.comb(len(self.deck), self.hole_cards)
-        return self.bucket_counts[-1] ** 2 <= pairs
+        return self._entries(self.bucket_counts[-1]) <= self._pairs
 
     @property
     def doubt(self) -> str:
@@ -67,13 +78,28 @@ class Recipe:
         in_use, rounds = 1, range(1, len(self.dealt) + 1)
         for round, children in zip(rounds, self.children or (), strict=False):
             in_use = min(in_use * children, math.ceil(self.situations(self.dealt[:round]) * SPARE))
-        if in_use <= MOST_CLASSES:
+        if self.dense or not (lack := shortage(self.matrix_bytes(in_use))):
             return ""
         return (
-            f"up to {in_use:,} buckets are in use in the last round, and the limit is "
-            f"{MOST_CLASSES:,}: `solve` will refuse this game unless ties leave the rest empty; "
-            "use fewer buckets"
+            f"up to {in_use:,} buckets are in use in the last round, which {lack}: `solve` will "
+            "refuse this game unless ties leave the rest empty; use fewer buckets"
         )
+
+    def tally_copies(self, classes: int) -> int:
+        return min(thread_count(), max(TALLY_BYTES // (8 * self._entries(classes)), 2))
+
+    def matrix_bytes(self, classes: int) -> int:
+        """The peak in making the last round's matrices, with so many classes on each texture."""
+        entries = self._entries(classes)
+        filled = int(min(entries, self._pairs))
+        return max(self.tally_copies(classes) * 8 * entries, MATRIX_BYTES * filled)
+
+    def _entries(self, classes: int) -> int:
+        return self.texture_counts[-1] * classes**2
+
+    @property
+    def _pairs(self) -> float:
+        return self.situations(self.dealt) * math.comb(len(self.deck), self.hole_cards)
 
     def situations(self, dealt: tuple[int, ...]) -> float:
         """About how many pairs there are of a hand and a suit-distinct board."""
@@ -100,4 +126,9 @@ class Recipe:
             raise InputError(
                 f"the bucket counts multiply to {self.bucket_counts[-1]:,}, and the limit is "
                 f"{MOST_BUCKETS:,}: each count is the children of one bucket of the round before"
+            )
+        if self.texture_counts[-1] > MOST_TEXTURES:
+            raise InputError(
+                f"the texture counts multiply to {self.texture_counts[-1]:,}, and the limit is "
+                f"{MOST_TEXTURES:,}: each count is the children of one texture of the round before"
             )

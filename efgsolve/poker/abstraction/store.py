@@ -15,6 +15,8 @@ from efgsolve.progress import track
 
 Outcome = TypeVar("Outcome")
 
+FeatureSource = Callable[[int, Array], Array]  # as `FeatureStore.read`
+
 BATCH_ENTRIES = 250_000
 
 
@@ -30,7 +32,7 @@ def in_batches(
 
 
 class FeatureStore:
-    """A features for each size of board, with a row for each set of cards up to suit symmetry."""
+    """Features for each size of board, with a row for each set of cards up to suit symmetry."""
 
     def __init__(self, dealer: Dealer, feature: Feature, root: int = 0) -> None:
         self.dealer = dealer

@@ -76,14 +76,22 @@ def _spans(bundles: list[list[list[TerminalRows]]], deals: list[list[Deal]]) -> 
     return np.array(spans, SPAN)
 
 
-def _stakes(rules: Rules, player: int, spans: Array, listed: list[TerminalRows]) -> Stakes:
-    """The winner pays the rake r. So a showdown is worth -r/2 + (stake - r/2) * (1, 0 or -1)."""
+def stakes_of(rules: Rules, player: int, listed: list[TerminalRows]) -> tuple[Array, Array]:
+    """What each terminal pays whatever the cards, and what it pays for the better hand.
+
+    The winner pays the rake r. So a showdown is worth -r/2 + (stake - r/2) * (1, 0 or -1).
+    """
     folds = (-1.0 if player else 1.0) * np.array([terminal.fold_stake for terminal in listed])
     showdowns = np.array([terminal.showdown_stake for terminal in listed], float)
     if rules.rake:
         rake = np.array([rules.rake_on(2 * stake) for stake in abs(folds) + showdowns])
         halves = np.where(showdowns > 0, rake / 2, 0)
         folds, showdowns = folds - np.where(folds > 0, rake, halves), showdowns - halves
+    return folds, showdowns
+
+
+def _stakes(rules: Rules, player: int, spans: Array, listed: list[TerminalRows]) -> Stakes:
+    folds, showdowns = stakes_of(rules, player, listed)
     return Stakes(
         spans=spans,
         own_rows=np.array([terminal.rows[player] for terminal in listed], np.int32),

@@ -48,6 +48,7 @@ class Deals:
         self.weights = self._range_weights()
         self.symmetries = np.array(list(self._suit_symmetries()))  # as maps of the 52 cards
         self.images = self.numbers(self.symmetries[:, self.hands])  # the same, of the hands
+        self.root = BoardClass(-1, (), -1, 1, np.arange(len(self.symmetries)))
 
     def numbers(self, hands: Array) -> Array:
         """Places in `self.hands`, or -1, for cards in any order along the last axis."""
@@ -56,9 +57,9 @@ class Deals:
     @functools.cached_property
     def boards(self) -> list[list[BoardClass]]:
         """Each round's boards, in the stored order."""
-        rounds = [[BoardClass(-1, (), -1, 1, np.arange(len(self.symmetries)))]]
+        rounds = [[self.root]]
         for _ in self.rules.rounds:
-            families = (self._children(*pair) for pair in enumerate(rounds[-1]))
+            families = (self.children(board, index) for index, board in enumerate(rounds[-1]))
             rounds.append(list(itertools.chain.from_iterable(families)))
         return rounds[1:]
 
@@ -145,7 +146,8 @@ class Deals:
         same_board = self.by_round(image[list(lock.board)].tolist()) == self.by_round(lock.board)
         return same_board and {frozenset(image[list(hand)].tolist()) for hand in hands} == hands
 
-    def _children(self, index: int, parent: BoardClass) -> Iterator[BoardClass]:
+    def children(self, parent: BoardClass, index: int = 0) -> Iterator[BoardClass]:
+        """The boards of the next round, given a board and its place among its own round's."""
         round_ = parent.round + 1
         left = [card for card in self.unseen if card not in parent.cards]
         draws = list(itertools.combinations(left, self.rules.rounds[round_].board_cards))

@@ -32,6 +32,9 @@ class ExactSignals:
     def board_counts(self) -> list[int]:
         return board_counts(self.deals)
 
+    def by_board(self, player: int, round_: int) -> Array:
+        return self._board_signal_counts[round_][player]
+
     def held_bytes(self) -> int:
         lists = 1 if _same_ranges(self.deals) else 2
         records = hand_record(np.float32).itemsize + hand_record(np.float64).itemsize
@@ -70,14 +73,14 @@ class ExactSignals:
     ) -> tuple[int, int, Array]:
         index, symmetry = self.deals.find(round_, board[len(self.deals.rules.board) :])
         signals = np.r_[self._hand_signals(player, round_, index), -1]
-        counts = self._board_signal_counts[round_][player]
+        counts = self.by_board(player, round_)
         found = signals[self.deals.numbers(symmetry[hands])]
         return int(counts[:index].sum()), int(counts[index]), found
 
     def matching(
         self, player: int, round_: int, dealt: Sequence[int], hands: Array | None
     ) -> Iterator[tuple[int, int, Array]]:
-        deals, counts = self.deals, self._board_signal_counts[round_][player]
+        deals, counts = self.deals, self.by_board(player, round_)
         chosen = slice(None) if hands is None else deals.numbers(hands)
         wanted = deals.by_round(dealt)
         for index, before in enumerate(starts_of(counts).tolist()):

@@ -1,6 +1,7 @@
-"""The signals of an abstraction: each round is one board, with a joint and a win matrix."""
+"""The signals of an abstraction: each texture is one board, with a joint and a win matrix."""
 
 import functools
+import operator
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -13,9 +14,9 @@ from efgsolve.core.arrays import Array, aligned_zeros, starts_of
 from efgsolve.core.threads import thread_count
 from efgsolve.kernels.cards.merged_cards import DenseCards
 from efgsolve.kernels.simd.lanes import LANES
-from efgsolve.poker.abstraction import load_abstraction, restore_abstraction, signal_counts
+from efgsolve.poker.abstraction import load_abstraction, restore_abstraction
 from efgsolve.poker.abstraction.build import bytes_to_build
-from efgsolve.poker.abstraction.recipe import Recipe
+from efgsolve.poker.abstraction.recipe import SURELY_DENSE, Recipe
 from efgsolve.poker.form.bands import banded
 from efgsolve.poker.form.signals import Deal, cached_terminals
 from efgsolve.poker.rules.model import Rules
@@ -31,8 +32,9 @@ class MergedSignals:
     def __init__(self, rules: Rules, stored: Mapping[str, Array] | None = None) -> None:
         self.rules = rules
         self._stored = stored
-        self._dense = Recipe.of(rules).dense
-        self.doubt = "" if stored else Recipe.of(rules).doubt
+        self._recipe = Recipe.of(rules)
+        self._dense = self._recipe.dense
+        self.doubt = "" if stored else self._recipe.doubt
 
     @functools.cached_property
     def abstraction(self) -> Any:
@@ -41,49 +43,63 @@ class MergedSignals:
         return restore_abstraction(self.rules, self._stored)
 
     def counts(self, player: int) -> list[int]:
-        return list(self._counts)
+        return list(map(operator.mul, self._buckets, self.board_counts()))
 
     @functools.cached_property
-    def _counts(self) -> Sequence[int]:
-        if self._stored is None:
-            return signal_counts(self.rules)
-        return [parents.size for parents in self.abstraction.parents]
+    def _buckets(self) -> Sequence[int]:
+        return self._recipe.bucket_counts or self.abstraction.counts
 
     def board_counts(self) -> list[int]:
-        return [1] * len(self.rules.rounds)
+        return list(self._recipe.texture_counts)
+
+    def by_board(self, player: int, round_: int) -> Array:
+        return np.full(self.board_counts()[round_], self._buckets[round_])
 
     def held_bytes(self) -> int:
         """Two matrices, and five leaves' worth of scratch a thread, mostly in double precision."""
         if not self._dense:
             return 0
-        widths = [padded(count) for count in self._counts]
+        widths = np.array([padded(count) for count in self._buckets])
         scratch = thread_count() * 5 * GEMM_TERMINALS * widths[-1]
-        return 10 * (2 * sum(width**2 for width in widths) + scratch)
+        return 10 * int(2 * widths**2 @ self.board_counts() + scratch)
 
     def build_bytes(self) -> int:
-        return bytes_to_build(Recipe.of(self.rules))
+        return bytes_to_build(self._recipe)
 
     def terminals_per_block(self) -> int:
-        return (
-            GEMM_TERMINALS
-            if self._dense
-            else max(SPARSE_TERMINALS, cached_terminals(self._counts[-1]))
-        )
+        if self._dense:
+            return GEMM_TERMINALS
+        return max(SPARSE_TERMINALS, cached_terminals(self._buckets[-1]))
+
+    def deals(self) -> list[list[Deal]]:
+        counts = self.board_counts()
+        return [
+            [Deal(texture * above // count, (parents, parents)) for texture in range(count)]
+            for above, count, parents in zip(
+                [1, *counts], counts, self.abstraction.parents, strict=False
+            )
+        ]
 
     def build(self) -> tuple[list[list[Deal]], "_Matrices"]:
-        rounds = [[Deal(0, (parents, parents))] for parents in self.abstraction.parents]
-        return rounds, (_Dense if self._dense else _Sparse)(self.abstraction.matrices())
+        matrices = self.abstraction.matrices()
+        if self._buckets[-1] > SURELY_DENSE:
+            self._dense = isinstance(matrices[-1][0], np.ndarray)
+        return self.deals(), (_Dense if self._dense else _Sparse)(matrices)
 
     def locate(
         self, player: int, round_: int, board: Sequence[int], hands: Array
     ) -> tuple[int, int, Array]:
-        return 0, self._counts[round_], self.abstraction.signals(round_, board, hands)
+        count, signals = self._buckets[round_], self.abstraction.signals(round_, board, hands)
+        before = count * self.abstraction.texture(round_, board)
+        return before, count, np.where(signals < 0, -1, signals - before)
 
     def matching(
         self, player: int, round_: int, dealt: Sequence[int], hands: Array | None
     ) -> Iterator[tuple[int, int, Array]]:
-        """An abstraction can tell neither boards nor hands apart."""
-        yield 0, self._counts[round_], np.arange(self._counts[round_])
+        """An abstraction can tell neither real boards nor real hands apart."""
+        count = self._buckets[round_]
+        for texture in range(self.board_counts()[round_]):
+            yield texture * count, count, np.arange(count)
 
 
 class _Matrices:

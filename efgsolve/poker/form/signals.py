@@ -8,7 +8,7 @@ from efgsolve.poker.form.kronecker import CardSide
 
 
 class Deal(NamedTuple):
-    """A public board, or in an abstraction a whole round."""
+    """A public board, or in an abstraction a texture."""
 
     parent: int  # among the previous round's
     parent_signals: tuple[Array, Array]  # for each player
@@ -21,6 +21,9 @@ class Signals(Protocol):
         """Signals in each round, found cheaply."""
 
     def board_counts(self) -> list[int]: ...
+
+    def by_board(self, player: int, round_: int) -> Array:
+        """The signals on each board of a round."""
 
     def held_bytes(self) -> int: ...
 

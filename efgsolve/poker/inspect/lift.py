@@ -19,6 +19,18 @@ _CARD_MERGING = ("abstraction", "isomorphism")
 
 def lift(strategy: Strategy, game: Game) -> Strategy:
     """The strategy of the exact `game` in which every hand plays as its abstract signal does."""
+    solved = abstraction_of(strategy, game)
+    assert isinstance(game, PokerGame)
+    signals = _abstract_signals(solved, cast(ExactSignals, game.positions.cards).deals)
+    arrays = {
+        name: _spread(strategy.arrays[name], solved, player, signals)
+        for player, name in enumerate(PLAYERS)
+    }
+    return Strategy(game, arrays)
+
+
+def abstraction_of(strategy: Strategy, game: Game) -> PokerGame:
+    """The strategy's game, which may differ from `game` only in how it merges cards."""
     solved = strategy.game
     if not (isinstance(solved, PokerGame) and isinstance(game, PokerGame)):
         raise InputError(f"the strategy is of another game ({solved.name})")
@@ -27,12 +39,7 @@ def lift(strategy: Strategy, game: Game) -> Strategy:
             f"the strategy is of {solved.name}, which is not an abstraction of {game.name}: "
             f"they differ in {', '.join(differences)}"
         )
-    signals = _abstract_signals(solved, cast(ExactSignals, game.positions.cards).deals)
-    arrays = {
-        name: _spread(strategy.arrays[name], solved, player, signals)
-        for player, name in enumerate(PLAYERS)
-    }
-    return Strategy(game, arrays)
+    return solved
 
 
 def _differences(solved: PokerGame, game: PokerGame) -> list[str]:
@@ -57,19 +64,10 @@ def _abstract_signals(solved: PokerGame, deals: Deals) -> list[list[Array]]:
 
 def _spread(stored: Array, solved: PokerGame, player: int, signals: list[list[Array]]) -> Array:
     """Both stored orders have rows of actions by signals for each board of each round."""
-    actions = [0] * len(signals)
-    for node in solved.tree.nodes:
-        if node.kind == "decision" and node.player == player and node.round < len(signals):
-            actions[node.round] += len(node.actions)
-    size = sum(rows * sum(map(len, boards)) for rows, boards in zip(actions, signals, strict=True))
-    lifted = np.ones(1 + size, stored.dtype)
-    read = written = 1
-    for rows, count, boards in zip(
-        actions, solved.size().details["signals"], signals, strict=False
-    ):
-        merged = stored[read : read + rows * count].reshape(rows, count)
-        read += merged.size
-        for own in boards:
-            lifted[written : written + rows * len(own)] = merged[:, own].ravel()
-            written += rows * len(own)
-    return lifted
+    positions = solved.positions
+    pieces = [
+        stored[positions.of_signals(player, round_, own)].ravel()
+        for round_, boards in enumerate(signals[: len(positions.rounds)])
+        for own in boards
+    ]
+    return np.concatenate([np.ones(1, stored.dtype), *pieces])

@@ -47,6 +47,7 @@ class Buckets:
     feature: Literal["strength", "histogram"] = "strength"
     boards: int | None = None  # sample size, where the boards are too many to enumerate
     seed: int = 0
+    textures: tuple[int, ...] | None = None  # children per class of boards in each round
 
 
 @dataclass(frozen=True)

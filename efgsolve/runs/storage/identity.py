@@ -9,6 +9,8 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Game
+from efgsolve.core.processes import Processes
+from efgsolve.errors import InputError
 from efgsolve.poker.rules.cards import cards_text
 
 MOST_NAMED = 3
@@ -18,7 +20,7 @@ LONGEST_VALUE = 40
 def fingerprint(game: Game) -> dict[str, Any]:
     """Plain JSON that is equal for equal games, whatever their names and files."""
     definition = game.definition()
-    digests = {name: _digest(array) for name, array in definition.arrays.items()}
+    digests = {name: digest_of(array) for name, array in definition.arrays.items()}
     return {"kind": definition.kind, **definition.settings, "data": digests}
 
 
@@ -33,6 +35,14 @@ def difference(stored: dict[str, Any], current: dict[str, Any]) -> str | None:
     found = list(_differences(stored, current, ()))
     more = [f"and {len(found) - MOST_NAMED} more"] if len(found) > MOST_NAMED else []
     return "; ".join(found[:MOST_NAMED] + more) or None
+
+
+def require_alike(processes: Processes, own: dict[str, Any], doing: str) -> None:
+    """Each machine reads its own copy of the files, and builds its own abstraction."""
+    first, *others = processes.from_each(own)
+    for rank, other in enumerate(others, 1):
+        if changed := difference(first, other):
+            raise InputError(f"rank {rank} is not {doing} what rank 0 is: {changed}")
 
 
 def _as_written(rules: dict[str, Any]) -> dict[str, Any]:
@@ -70,7 +80,7 @@ def _change(key: str, stored: Any, current: Any) -> str:
     return f"{key} was {before} and is now {after}"
 
 
-def _digest(array: Array) -> str:
+def digest_of(array: Array) -> str:
     digest = hashlib.sha256(f"{array.dtype.str}{array.shape}".encode())
     digest.update(np.ascontiguousarray(array).reshape(-1).view(np.uint8).data)
     return digest.hexdigest()

@@ -2,12 +2,12 @@
 
 import json
 import logging
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy
@@ -22,8 +22,6 @@ from efgsolve.runs.storage.folder import writing
 from efgsolve.runs.storage.identity import fingerprint
 from efgsolve.runs.storage.plots import plot_run
 from efgsolve.system.files import replacing
-
-Outcome = TypeVar("Outcome")
 
 CHECKPOINT_EVERY = 300.0  # seconds
 MOST_TABLE_ROWS = 200_000
@@ -103,13 +101,13 @@ class FolderStore(Store):
     @contextmanager
     def holding(self) -> Iterator[None]:
         with ExitStack() as stack:
-            self._on_first_process(lambda: stack.enter_context(folder.holding(self.path)))
+            self.plan.processes.on_first(lambda: stack.enter_context(folder.holding(self.path)))
             if not self.output.force:
-                self._on_first_process(self._protect_earlier_run)
+                self.plan.processes.on_first(self._protect_earlier_run)
             yield
 
     def earlier_history(self) -> History | None:
-        return self._on_first_process(self._read_history) if self.output.resume else None
+        return self.plan.processes.on_first(self._read_history) if self.output.resume else None
 
     def begin(self, earlier: History | None) -> None:
         if not self._writes:
@@ -166,17 +164,6 @@ class FolderStore(Store):
     def _identity(self) -> dict[str, Any]:
         return {"method": self.plan.method_fields, "game": fingerprint(self.plan.game)}
 
-    def _on_first_process(self, action: Callable[[], Outcome]) -> Outcome:
-        """Every process gets the outcome, or the refusal."""
-        try:
-            outcome: Any = action() if self._writes else None
-        except InputError as refusal:
-            outcome = refusal
-        outcome = self.plan.processes.agree(outcome)
-        if isinstance(outcome, InputError):
-            raise outcome
-        return outcome
-
     def _protect_earlier_run(self) -> None:
         if not self.output.resume:
             folder.refuse_overwriting(self.path)
@@ -216,6 +203,5 @@ class FolderStore(Store):
                 write_archive(path, kind, header, members)
         else:
             drain(members)
-        self.plan.processes.from_each(
-            None
-        )  # no process goes on to read the file before it is whole
+        # No process goes on to read the file before it is whole.
+        self.plan.processes.from_each(None)
