@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from efgsolve.errors import InputError
-from efgsolve.poker.abstraction import load_abstraction, partition, signal_counts
+from efgsolve.poker.abstraction import load_abstraction, partition, recipe, signal_counts
 from efgsolve.poker.abstraction.dealer import Dealer
 from efgsolve.poker.abstraction.features import StrengthHistogram
 from efgsolve.poker.abstraction.recipe import Recipe
@@ -116,6 +116,6 @@ def test_matrices_count_as_dense_only_where_deals_can_fill_them():
 
 
 def test_too_many_buckets_in_use_are_refused(monkeypatch):
-    monkeypatch.setattr(partition, "MOST_CLASSES", 10)
+    monkeypatch.setattr(recipe, "MATRIX_BYTES", 10**15)
     with pytest.raises(InputError, match="use fewer buckets"):
         load_abstraction(tiny_rules(Buckets((4, 7, 9))))

@@ -73,7 +73,8 @@ def test_methods_lists_every_method_with_its_options():
         ("leduc", [1000, 1000], False),
     ],
 )
-def test_info_says_when_there_are_too_many_buckets(game, buckets, is_refused):
+def test_info_says_when_there_are_too_many_buckets(game, buckets, is_refused, monkeypatch):
+    monkeypatch.setattr("efgsolve.core.memory.available_bytes", lambda: 16 * 10**9)
     outcome = invoke("info", game, "--set", f"abstraction.buckets={buckets}", "--json")
-    assert ("the limit is 20,000" in (outcome.json["refusal"] or "")) == is_refused
-    assert ("the limit is 20,000" in outcome.stderr) == is_refused
+    assert ("use fewer buckets" in (outcome.json["refusal"] or "")) == is_refused
+    assert ("use fewer buckets" in outcome.stderr) == is_refused

@@ -81,6 +81,19 @@ def test_a_checkpoint_moves_between_rank_counts(alone, tmp_path):
     assert saved_bounds(tmp_path) == bounds(alone[*command, 25])
 
 
+def test_ranks_share_the_boards_of_a_streamed_evaluation(tmp_path):
+    textured = *BUCKETED, "--set", "abstraction.textures=[1, 2, 2]", "--iterations", 9
+    real = "rhode-island", *BUCKETED[3:], tmp_path / "run"
+    commands = [("solve", *textured, "-o", tmp_path / "run"), ("evaluate", *real, "-o", tmp_path)]
+    done = on_ranks(3, commands)
+    assert done.returncode == 0, done.stderr
+    alone = invoke("solve", *textured, "-o", tmp_path / "alone", "--json").json
+    assert saved_bounds(tmp_path / "run") == bounds(alone)
+    streamed = json.loads((tmp_path / "evaluation.json").read_text())
+    in_memory = invoke("evaluate", *real, "--json").json
+    assert [streamed[key] for key in ("value", "lower", "upper")] == bounds(in_memory)
+
+
 def test_a_rank_with_no_leaves_takes_part(tmp_path):
     done = on_ranks(2, [("solve", "kuhn", "-m", "cfr+", "--gap", 1e-3, "-o", tmp_path)])
     assert done.returncode == 0, done.stderr

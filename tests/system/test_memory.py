@@ -68,7 +68,10 @@ def test_unabstracted_texas_holdem_is_sized_and_refused_with_both_figures(machin
     assert "64.1 GB is available" in refusal.stderr
     assert "abstraction" in refusal.stderr
     assert not (tmp_path / "run").exists()
-    assert "GB is available" in invoke("evaluate", *game, "uniform").stderr
+    assert (
+        "GB is available"
+        in invoke("evaluate", *game, "--set", "locks=[{play: c}]", "uniform").stderr
+    )
 
 
 @pytest.mark.parametrize(

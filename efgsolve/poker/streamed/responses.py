@@ -64,15 +64,17 @@ class Responses:
         self._slots = slots.reshape(-1, 2).astype(np.uint8) + 1
 
     def outcome(self, board: BoardClass) -> Array:
-        """Weighted by the board's chance."""
+        """Weighted by the chance of the cards, so that no sum is beyond the payoff range."""
         earnings = self._earnings(self._opening[-1], [board], self._opening_seen[-1], room={})
         by_hand = np.hstack(
             [own.best.by_hand[self._start_places(p)] for p, own in enumerate(earnings)]
         )
-        return np.r_[[own.payoff for own in earnings], by_hand.ravel()]
+        payoffs = [own.payoff for own in earnings]
+        return self._chance(self._opening[-1]) * np.r_[payoffs, by_hand.ravel()]
 
     def certificate(self, outcome: Array) -> Certificate:
         """From the sum of all first boards' outcomes."""
+        outcome = outcome / self._chance(self._opening[-1])
         by_hand = outcome[2:].reshape(len(self.starting_hands), -1)
         earnings = self._blank(self._opening[-1], {})
         for player, lines in enumerate(np.hsplit(by_hand, [self._lanes[0].shape[1]])):
@@ -87,6 +89,9 @@ class Responses:
         if self.game.zero_sum:
             return Certificate.of_bounds(payoffs[0], 0.0 - best[1], best[0])
         return Certificate.of_gains(payoffs, np.maximum(np.subtract(best, payoffs), 0).tolist())
+
+    def _chance(self, board: BoardClass) -> float:
+        return self.deals.chance(board) if board.round >= 0 else 1.0
 
     def _start_places(self, player: int) -> tuple[Array, Array]:
         """(starting hands, lines) in `Values.by_hand`."""
@@ -139,9 +144,8 @@ class Responses:
             strengths = -(masks[:, None] & self._masks != 0).astype(np.int64)
         keys = (strengths << holdings.SIGNAL_BITS | signals) << HAND_BITS | np.arange(shape[1])
         keys.sort()
-        before = deals.chance(parent) if parent.round >= 0 else 1.0
         boards = Boards(
-            chances=np.array([deals.chance(board) / before for board in batch]),
+            chances=np.array([self._chance(board) for board in batch]) / self._chance(parent),
             held=np.empty(shape, holdings.HELD),
             holdings=np.empty((shape[0], 3 * shape[1] + holdings.FETCHED_AHEAD), holdings.HOLDING),
             ties=np.empty(shape, holdings.TIE_ENDS),
