@@ -29,6 +29,7 @@ def solve(
     resume: bool = False,
     force: bool = False,
     plot: bool = True,
+    keep: str = "all",
 ) -> Result:
     """Solve a game from `load_game`. The arguments are the options of `efgsolve solve`.
 
@@ -41,7 +42,9 @@ def solve(
         raise InputError(f"the thread count must be at least 1, not {threads}")
     if out is None and (resume or checkpoint_every is not None):
         raise InputError("checkpoints need a run directory: give `out`")
+    if out is None and keep != "all":
+        raise InputError("`keep` chooses what is saved: give `out`")
     goal = make_goal(game, gap, exploitability, iterations, matvecs, time)
-    output = None if out is None else Output(Path(out), resume, force, checkpoint_every, plot)
+    output = None if out is None else Output(Path(out), resume, force, checkpoint_every, plot, keep)
     with using_threads(threads):
         return run(make_plan(game, method, goal, precision), output)

@@ -47,6 +47,18 @@ def progress(description: str, foretells: bool = False) -> Iterator[Report]:
         yield _Lines(description, foretells)
 
 
+@contextmanager
+def silenced() -> Iterator[None]:
+    """For an inner job, whose notes and progress would only confuse. Warnings still show."""
+    logger = logging.getLogger("efgsolve")
+    level = logger.level
+    logger.setLevel(max(logger.getEffectiveLevel(), logging.WARNING))
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
+
+
 def duration_text(seconds: float) -> str:
     units = {"years": 365 * 86_400, "days": 86_400, "hours": 3600, "minutes": 60}
     unit = next((name for name, length in units.items() if seconds >= 2 * length), "s")

@@ -8,6 +8,7 @@ from typing import NoReturn
 import click
 
 from efgsolve import __version__
+from efgsolve.cli.commands.batch import batch
 from efgsolve.cli.commands.compare import compare
 from efgsolve.cli.commands.convert import convert
 from efgsolve.cli.commands.evaluate import evaluate
@@ -15,8 +16,10 @@ from efgsolve.cli.commands.export import export
 from efgsolve.cli.commands.games import games
 from efgsolve.cli.commands.info import info
 from efgsolve.cli.commands.methods import methods
+from efgsolve.cli.commands.report import report
 from efgsolve.cli.commands.show import show
 from efgsolve.cli.commands.solve import solve
+from efgsolve.cli.commands.view import view
 from efgsolve.cli.output import REFUSED, notes_on_stderr, print_error
 from efgsolve.errors import InputError
 from efgsolve.runs.interrupts import Interrupted, handling_signals
@@ -33,7 +36,20 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, compare, info, evaluate, show, export, convert, games, methods],
+    commands=[
+        solve,
+        batch,
+        compare,
+        info,
+        evaluate,
+        show,
+        report,
+        view,
+        export,
+        convert,
+        games,
+        methods,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="efgsolve")

@@ -2,13 +2,17 @@
 
 import logging
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
 from efgsolve.core.threads import using_threads
+from efgsolve.errors import InputError
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+PLAYER_NUMBERS = {"1": 1, "2": 2, "oop": 1, "ip": 2}
 
 
 class Count(click.ParamType):
@@ -44,16 +48,27 @@ def _use_threads(context: click.Context, _option: click.Parameter, count: int | 
     context.find_root().with_resource(using_threads(count))
 
 
+def plotting(what: str) -> Callable[[Command], Command]:
+    def checked(_context: click.Context, _option: click.Parameter, file: Path | None) -> Any:
+        if file and file.suffix.lower() not in PICTURE_SUFFIXES:
+            raise InputError(f"a picture's name must end in {' or '.join(PICTURE_SUFFIXES)}", file)
+        return file
+
+    kind, text = click.Path(dir_okay=False, path_type=Path), f"Draw {what}, as .png, .svg or .pdf."
+    return click.option("--plot", type=kind, callback=checked, help=text)
+
+
+quieting = click.option(
+    "-q",
+    "--quiet",
+    is_flag=True,
+    expose_value=False,
+    callback=_silence,
+    help="Show no progress and no notes, only warnings and errors.",
+)
 reporting = _together(
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object on stdout."),
-    click.option(
-        "-q",
-        "--quiet",
-        is_flag=True,
-        expose_value=False,
-        callback=_silence,
-        help="Show no progress and no notes, only warnings and errors.",
-    ),
+    quieting,
 )
 overriding = click.option(
     "--set",
@@ -96,6 +111,28 @@ _saving = _together(
     click.option("--force", is_flag=True, help="Replace the run in DIR."),
     click.option(
         "--no-plot", is_flag=True, help="Draw no pictures, which saves a third of a second."
+    ),
+)
+keeping = click.option(
+    "--keep",
+    type=click.Choice(["flop", "turn", "all"], case_sensitive=False),
+    help="Of a spot, save only the streets up to this one, and no final checkpoint.",
+)
+choosing_method = click.option(
+    "-m",
+    "--method",
+    default="auto",
+    metavar="METHOD",
+    help="name or name:option=value,... (see `efgsolve methods`). Default: auto.",
+)
+choosing_node = _together(
+    click.option("--history", default="", metavar="H", help="The actions so far, as in x-b2-c/b4."),
+    click.option("--board", default="", metavar="CARDS", help="In dealing order, as in Td9d6hQc."),
+    click.option(
+        "--player",
+        type=click.Choice(list(PLAYER_NUMBERS), case_sensitive=False),
+        callback=lambda _context, _option, word: word and PLAYER_NUMBERS[word],
+        help="Whose hands. Default: who acts.",
     ),
 )
 running = _together(_stopping, overriding, threading, choosing_precision, _saving)

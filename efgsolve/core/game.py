@@ -11,6 +11,7 @@ from typing import Any
 from efgsolve.core.arrays import Array
 from efgsolve.core.problem import AnyProblem, Certificate, Traits
 from efgsolve.core.processes import ALONE, Processes
+from efgsolve.errors import InputError
 
 # The columns of strategy.csv for every game but poker.
 INFOSET_HEADER = ("player", "infoset", "infoset_label", "action", "action_label", "probability")
@@ -77,6 +78,12 @@ class Strategy:
 
     game: Game
     arrays: Mapping[str, Array] = field(repr=False)
+    missing: str = field(default="", repr=False)  # what a run saved with --keep left out
+
+    def require_whole(self, job: str, remedy: str = "solve again without --keep") -> None:
+        if self.missing:
+            cause = f"{job} needs the whole strategy, but this run did not keep {self.missing}"
+            raise InputError(f"{cause}; {remedy}")
 
 
 class Game(ABC):

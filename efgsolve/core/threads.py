@@ -57,6 +57,8 @@ class _BlasLimit:
         for library in _blas_libraries(len(sys.modules)):
             original = self._original.setdefault(library.filepath, library.num_threads)
             library.set_num_threads(min(self._wanted, default=original))
+            # Later versions of threadpoolctl ignore all threads but the first to set a count.
+            getattr(library, "clear_controlling_thread", lambda: None)()
         if not self._wanted:
             self._original.clear()
 

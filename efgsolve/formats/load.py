@@ -87,13 +87,21 @@ def load_game(source: str | os.PathLike[str], overrides: Overrides = ()) -> Game
         _refuse_settings(settings, source)
         return _imported("formats.trees.openspiel:read_openspiel")(source[len(OPENSPIEL_PREFIX) :])
     path = _game_file(source)
-    suffix = _format_of(path)
-    if suffix in YAML_SUFFIXES:
-        return _game_of(_document(path, settings))
-    if suffix in SOLVER_READERS:
-        return _game_of(_document(path, settings, _imported(SOLVER_READERS[suffix])(path).root))
+    if document := _keys_of(path, settings):
+        return _game_of(document)
     _refuse_settings(settings, source)
-    return _imported(FILE_READERS[suffix])(path)
+    return _imported(FILE_READERS[_format_of(path)])(path)
+
+
+def load_spot_template(source: str, overrides: Overrides = ()) -> Any:
+    """The `SpotTemplate` of a spot's file, whatever its format."""
+    is_file = not source.lower().startswith(OPENSPIEL_PREFIX)
+    document = _keys_of(_game_file(source), _as_settings(overrides)) if is_file else None
+    if not document or str(document.data.get("kind")).lower() != "postflop":
+        raise InputError("--boards is for spots, of `kind: postflop`", source)
+    if "endgame" in document.data:
+        raise document.error("an endgame's ranges belong to its own board", "endgame")
+    return _imported("formats.poker.postflop:SpotTemplate")(document)
 
 
 def translated(source: str, overrides: Overrides = ()) -> tuple[dict[str, Any], list[str]]:
@@ -190,6 +198,14 @@ def _format_of(path: Path) -> str:
         return suffix
     known = ", ".join([".yaml", *FILE_READERS])
     raise InputError(f"cannot tell the file's format; its name should end in one of {known}", path)
+
+
+def _keys_of(path: Path, settings: list[str]) -> Any:
+    """The `Document` of a file that has keys, or is read as keys."""
+    suffix = _format_of(path)
+    if suffix in SOLVER_READERS:
+        return _document(path, settings, _imported(SOLVER_READERS[suffix])(path).root)
+    return _document(path, settings) if suffix in YAML_SUFFIXES else None
 
 
 def _document(*arguments: Any) -> Any:

@@ -47,11 +47,13 @@ class PokerGame(SequenceGame):
         rules: Rules,
         abstraction: Mapping[str, Array] | None = None,
         how_to_shrink: str = "",
+        tree: BettingTree | None = None,
     ) -> None:
+        """`tree` stands in for the betting of the rules, in a game that is never stored."""
         self.name = name
         self.rules = rules
         try:
-            self.tree = build_tree(rules)
+            self.tree = tree or build_tree(rules)
         except TreeTooLargeError as error:
             raise InputError(f"{error}; {how_to_shrink or _less_betting(rules)}") from None
         self.abstracted = rules.abstraction != "none"
@@ -69,9 +71,7 @@ class PokerGame(SequenceGame):
 
     @classmethod
     def from_definition(cls, name: str, definition: Definition) -> PokerGame:
-        from pydantic import TypeAdapter
-
-        rules = TypeAdapter(Rules).validate_python({"edition": 1, **definition.settings})
+        rules = _rules_reader().validate_python({"edition": 1, **definition.settings})
         return cls(name, rules, definition.arrays or None)
 
     @property
@@ -160,14 +160,25 @@ class PokerGame(SequenceGame):
             remarks["pot_shares"] = [value + self.rules.ante for value in bounds.details["values"]]
         return remarks | ({"locked": True} if self.locks else {})
 
+    def player_name(self, player: int) -> str:
+        return ("OOP", "IP")[player] if self.rules.ranges else f"Player {player + 1}"
+
     def unlocked(self, strategy: Strategy) -> Strategy:
         """The strategy in a twin of this game that merges the same deals, but holds no lock."""
         twin = copy.copy(self)
         twin.locks, twin._built = [], None
-        return Strategy(twin, strategy.arrays)
+        return dataclasses.replace(strategy, game=twin)
 
     def table(self, strategy: Strategy) -> Table:
+        strategy.require_whole("a table")
         return strategy_table(self.positions, strategy)
+
+
+@functools.cache
+def _rules_reader() -> Any:
+    from pydantic import TypeAdapter
+
+    return TypeAdapter(Rules)
 
 
 def _less_betting(rules: Rules) -> str:

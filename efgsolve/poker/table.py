@@ -24,17 +24,23 @@ HEADER = ("player", "hand", "board", "history", "action", "probability")
 
 
 def strategy_table(
-    positions: Positions, strategy: Strategy, history: str = "", board: str = ""
+    positions: Positions,
+    strategy: Strategy,
+    history: str = "",
+    board: str = "",
+    rounds: float = math.inf,
 ) -> Table:
-    """The rows at and below a history, on every board that agrees with the cards given."""
+    """The rows at and below a history in the first `rounds`, on boards that start as given."""
     start = Situation(positions.tree.find(history), parse_board(positions.rules, board))
     hands = Hands(positions.rules)
-    decisions = decisions_from(positions.rules, positions.tree, start)
+    decisions = decisions_from(positions.rules, positions.tree, start, rounds)
     rows = itertools.chain.from_iterable(_rows(positions, strategy, hands, at) for at in decisions)
-    return Table(HEADER, row_count(positions, hands, start), rows)
+    return Table(HEADER, row_count(positions, hands, start, rounds), rows)
 
 
-def row_count(positions: Positions, hands: Hands, start: Situation) -> int:
+def row_count(
+    positions: Positions, hands: Hands, start: Situation, rounds: float = math.inf
+) -> int:
     """Counted without dealing, so that it is quick for the largest games."""
     actions: Counter[tuple[int, int]] = Counter()
     pending = [start.node]
@@ -45,6 +51,7 @@ def row_count(positions: Positions, hands: Hands, start: Situation) -> int:
     return sum(
         count * _deal_count(positions.rules, hands, player, start.board, round_)
         for (player, round_), count in actions.items()
+        if round_ < rounds
     )
 
 

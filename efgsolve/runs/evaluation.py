@@ -2,6 +2,7 @@
 
 import logging
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
@@ -113,8 +114,12 @@ def _policy(game: Game, source: Source) -> "Policy":
 
 
 def _read(source: Source, game: Game) -> Strategy:
-    if isinstance(source, Strategy):
-        return source
+    strategy = source if isinstance(source, Strategy) else _from_file(source, game)
+    strategy.require_whole("a best response")
+    return strategy
+
+
+def _from_file(source: str | os.PathLike[str], game: Game) -> Strategy:
     path = Path(source)
     if not os.path.exists(path):
         names = ", ".join(BLIND_STRATEGIES if isinstance(game, PokerGame) else ["uniform"])
@@ -134,10 +139,17 @@ def _without_locks(strategy: Strategy) -> Strategy:
     return strategy.game.unlocked(strategy)
 
 
+def _is_unmerged(solved: Game, game: Game) -> bool:
+    """Whether it is `game` with no suits merged, as for a table that tells them apart."""
+    if not (isinstance(solved, PokerGame) and isinstance(game, PokerGame)):
+        return False
+    return solved.rules == replace(game.rules, isomorphism=False)
+
+
 def _carried_over(strategy: Strategy, game: Game) -> Strategy:
     """The strategy as one of `game`."""
     solved = strategy.game
-    if solved is game:
+    if solved is game or _is_unmerged(solved, game):
         return strategy
     game = game.as_stored(fingerprint(solved))
     if isinstance(solved, PokerGame) and solved.rules.locks and not fingerprint(game).get("locks"):

@@ -20,10 +20,14 @@ from efgsolve.formats.text.json_out import write_json
 from efgsolve.formats.trees.efg_out import write_efg
 from efgsolve.formats.trees.game_nodes import game_nodes
 from efgsolve.poker.game import PokerGame
+from efgsolve.poker.inspect.solution import Solution, kept_rounds
+from efgsolve.poker.inspect.valued_table import valued_table
 from efgsolve.poker.rules.cards import hand_text
+from efgsolve.poker.rules.situation import board_size, street_of
 from efgsolve.poker.table import strategy_table
 from efgsolve.progress import track
-from efgsolve.runs.storage.folder import CURVE, STRATEGY, SUMMARY
+from efgsolve.runs.storage.folder import STRATEGY, refuse_run_file
+from efgsolve.runs.storage.store import KEPT_BOARD_CARDS
 from efgsolve.runs.storage.stored import load_strategy
 from efgsolve.system.files import replacing
 
@@ -35,14 +39,20 @@ BATCH = 2_000  # lines between reports of progress
 log = logging.getLogger(__name__)
 
 
-def export_strategy(run: str, file: Path, history: str = "", board: str = "") -> int:
+def export_strategy(
+    run: str,
+    file: Path,
+    history: str = "",
+    board: str = "",
+    keep: str = "all",
+    with_ev: bool = False,
+) -> int:
     """Write CSV or JSON, as the file's name says, and return the number of rows."""
     if file.suffix.lower() not in (".csv", ".json"):
         raise InputError("the name must end in .csv or .json, or in .efg for the game", file)
-    if file.name in (SUMMARY, CURVE) and file.with_name(STRATEGY).exists():
-        raise InputError("this file belongs to a run; choose another name", file)
+    refuse_run_file(file)
     strategy = load_strategy(run)
-    table = _part_of_table(strategy, history, board)
+    table = part_of_table(strategy, history, board, keep, with_ev)
     _make_room(file, table.row_count, "choose a part with --history and --board")
     rows = _tracked(table.rows, table.row_count)
     if file.suffix.lower() == ".csv":
@@ -73,13 +83,22 @@ def export_game(source: str, overrides: Overrides, file: Path) -> int:
     return count
 
 
-def _part_of_table(strategy: Strategy, history: str, board: str) -> Table:
+def part_of_table(strategy: Strategy, history: str, board: str, keep: str, with_ev: bool) -> Table:
     game = strategy.game
     if not isinstance(game, PokerGame):
-        if history or board:
-            raise InputError(f"--history and --board are for poker, which {game.name} is not")
+        if history or board or with_ev or keep != "all":
+            cause = "--history, --board, --keep and --ev are for poker"
+            raise InputError(f"{cause}, which {game.name} is not")
         return game.table(strategy)
-    table = strategy_table(game.positions, strategy, history, board)
+    sizes = [board_size(game.rules, round_) for round_ in range(len(game.positions.rounds))]
+    rounds = max(sum(size <= KEPT_BOARD_CARDS.get(keep, math.inf) for size in sizes), 1)
+    if strategy.missing and rounds > (kept := kept_rounds(strategy)):
+        remedy = f"`--keep {street_of(game.rules, kept - 1)}` exports the streets that it has"
+        strategy.require_whole("this table", remedy)
+    if with_ev:
+        table = valued_table(Solution(strategy), history, board, rounds)
+    else:
+        table = strategy_table(game.positions, strategy, history, board, rounds)
     if (history or board) and not table.row_count:
         raise InputError(f"nobody acts after {history!r} on such a board")
     return table

@@ -39,6 +39,7 @@ class Plan:
     goal: Goal
     precision: str = "auto"
     processes: Processes = ALONE
+    holds_strategy: bool = False  # whether a copy is made in memory at the end
 
     @property
     def method_text(self) -> str:
@@ -78,7 +79,8 @@ class Plan:
     def array_bytes(self, precision: str) -> int:
         method_bytes = self.method.memory_bytes(self._setting(precision), self.options)
         size = self.game.size()
-        return int(max(size.build_bytes, size.held_bytes + method_bytes))
+        copy = self.holds_strategy * size.vector_entries * np.dtype(DTYPES[precision]).itemsize
+        return int(max(size.build_bytes, size.held_bytes + method_bytes + copy))
 
     def start_method(self, precision: str, should_stop: Callable[[], bool]) -> Method:
         return self.method(replace(self._setting(precision), should_stop=should_stop), self.options)

@@ -33,6 +33,8 @@ def run(plan: Plan, output: Output | None = None, loading_seconds: float = 0.0) 
     started = perf_counter() - loading_seconds
     if output and output.resume:
         plan = _as_begun(plan, output.folder / CHECKPOINT)
+    if output and output.keep != "all":
+        plan = replace(plan, holds_strategy=True)
     plan.require_memory(plan.first_precision)
     store = FolderStore(plan, output) if output else Store(plan)
     interrupts = Interrupts()
@@ -52,7 +54,9 @@ def run(plan: Plan, output: Output | None = None, loading_seconds: float = 0.0) 
         with handling_signals(interrupts) if output else nullcontext():
             summary, curve = _solve(plan, store, precision, earlier, interrupts, started)
             # The method is freed by now, which makes room for the strategy and for plotting.
-            result = result_from(summary, curve, store.saved_strategy())
+            strategy = store.saved_strategy()
+            summary |= {"not_kept": strategy.missing} if strategy.missing else {}
+            result = result_from(summary, curve, strategy)
             store.save_result(result)
     if received := max(plan.processes.from_each(interrupts.received)):
         raise Interrupted(received, result)
@@ -113,7 +117,7 @@ def _solve(
     }
     if ending in ("stall", "method") and plan.goal.gap is not None:
         _explain_shortfall(plan, loop.precision, bounds.gap)
-    store.save_checkpoint(history, method.state())
+    store.save_ending(history, method.state(), is_interrupted=ending == "signal")
     method.conclude()
     store.save_strategy(method.strategy())
     return summary, history.curve

@@ -53,6 +53,7 @@ class SequenceGame(Game):
 
 def odds_of(strategy: Strategy, problem: SequenceProblem) -> list[Array]:
     """A stored strategy as a vector for each player, with the problem's locks imposed."""
+    strategy.require_whole("this")
     vectors = []
     for name, treeplex in zip(PLAYERS, problem.domains, strict=True):
         packed = strategy.arrays.get(name, np.empty(0))

@@ -66,6 +66,15 @@ class Sequences:
             count += numbers.size
         return np.concatenate(parents)[1:], np.concatenate(owners)
 
+    def infoset_masses(self, strategy: Array) -> Array:
+        """For each sequence, the mass of its infoset. `strategy` may end after any block."""
+        masses = np.zeros_like(strategy)
+        blocks = zip(self.layout.blocks, *map(self.action_rows, (strategy, masses)), strict=False)
+        for block, actions, out in blocks:
+            if actions.size:
+                out[...] = self._infoset_sums(actions, block)
+        return masses
+
     def by_block(self) -> Iterator[Array]:
         """For each block, (rows, signals) places in the stored order; entry rows included."""
         layout = self.layout
@@ -83,9 +92,11 @@ class Sequences:
             yield cells[:, :signals]
 
     def action_rows(self, vector: Array) -> Iterator[Array]:
-        """Each block's part of a vector, as a view (action rows, signals)."""
+        """Each block's part of a vector, as a view (action rows, signals), as far as it goes."""
         fields = ["origin", "signals", "width", "lines", "rows"]
         for origin, signals, width, lines, rows in self.layout.blocks[fields].tolist():
+            if origin + rows * width > vector.size:
+                return
             actions = vector[origin + lines * width : origin + rows * width]
             yield actions.reshape(rows - lines, width)[:, :signals]
 
@@ -105,10 +116,13 @@ class Sequences:
             self.dimension, as_floats(vector[:0]).dtype, lambda: processes.collect(pieces())
         )
 
-    def _normalised(self, odds: Array, block: Any) -> Array:
+    def _infoset_sums(self, actions: Array, block: Any) -> Array:
         nodes = self._nodes(block)
-        rows, actions = nodes["row"] - block["lines"], nodes["actions"]
-        positive = np.maximum(odds, 0)
-        totals = np.add.reduceat(positive, rows).repeat(actions, axis=0)
+        sums = np.add.reduceat(actions, nodes["row"] - block["lines"])
+        return sums.repeat(nodes["actions"], axis=0)
+
+    def _normalised(self, odds: Array, block: Any) -> Array:
+        actions, positive = self._nodes(block)["actions"], np.maximum(odds, 0)
+        totals = self._infoset_sums(positive, block)
         uniform = np.broadcast_to(1 / actions.repeat(actions)[:, None], odds.shape)
         return np.divide(positive, totals, out=uniform.astype(odds.dtype), where=totals > 0)

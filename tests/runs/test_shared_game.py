@@ -9,6 +9,7 @@ import threadpoolctl
 import efgsolve
 from efgsolve.pairwise.game import PairwiseGame
 from efgsolve.poker.game import PokerGame
+from efgsolve.poker.inspect.solution import Solution
 from efgsolve.poker.inspect.view import view_at, with_values
 from efgsolve.poker.rules.situation import Situation
 
@@ -30,7 +31,8 @@ def jobs(game, strategy):
 
     def showing():
         own = efgsolve.Strategy(game, strategy.arrays)
-        return with_values(game, own, view_at(game, own, Situation(0, game.rules.board))).values
+        solution = Solution(own)
+        return with_values(solution, view_at(solution, Situation(0, game.rules.board))).values
 
     methods = ["auto"] if isinstance(game, PairwiseGame) else ["dcfr+", "egt2"]
     return [*map(solving, methods), evaluating, *[showing] * isinstance(game, PokerGame)]

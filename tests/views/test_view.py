@@ -4,6 +4,8 @@ import pytest
 from efgsolve.errors import InputError
 from efgsolve.formats.load import load_game
 from efgsolve.poker.inspect import equity
+from efgsolve.poker.inspect.report import report_on
+from efgsolve.poker.inspect.solution import Solution
 from efgsolve.poker.inspect.view import view_at, with_values
 from efgsolve.poker.rules.cards import parse_cards
 from efgsolve.poker.rules.hands import Hands
@@ -33,8 +35,8 @@ POINTS = [
 
 def viewed(game, strategy, history, board, player=None):
     at = Situation(game.tree.find(history), parse_board(game.rules, board))
-    view = view_at(game, strategy, at, player)
-    return at, with_values(game, strategy, view) if view.actions else view
+    view = view_at(solution := Solution(strategy), at, player)
+    return at, with_values(solution, view)
 
 
 @pytest.mark.parametrize("player", [0, 1])
@@ -66,7 +68,7 @@ def test_every_figure_equals_that_found_deal_by_deal(tmp_path, name, history, bo
         assert view.equity[k] == pytest.approx(
             0.5 + mean @ [play.showdown(pair, board) for pair in pairs] / 2
         )
-        if view.actions or node.kind != "decision":
+        if view.kind != "deal" or not np.isnan(view.values[k]):
             expected = mean @ [play.value(index, pair, board) for pair in pairs]
             assert view.values[k] == pytest.approx(expected, abs=1e-9)
         for a, action in enumerate(view.actions):
@@ -99,7 +101,7 @@ def test_a_hand_that_blocks_the_whole_opposing_range_has_no_equity(tmp_path):
 def test_a_river_that_leaves_no_deal_is_refused(tmp_path):
     game = small_game(tmp_path, "turn", "ranges.ip=JsTs")
     with pytest.raises(InputError, match="cannot meet on this board"):
-        viewed(game, game.uniform(), "x-x/", "Js")
+        report_on(Solution(game.uniform()), "x-x/", "Js")
 
 
 def test_sampled_equity_of_aces_before_the_flop_is_the_known_85_percent(monkeypatch):

@@ -14,10 +14,24 @@ from efgsolve.errors import InputError
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
 @click.option("--history", default="", metavar="H", help="Poker: only this node and those below.")
 @click.option("--board", default="", metavar="CARDS", help="Poker: only boards that start so.")
+@click.option(
+    "--keep",
+    type=click.Choice(["flop", "turn", "all"], case_sensitive=False),
+    default="all",
+    help="Poker: only the streets up to this one.",
+)
+@click.option("--ev", is_flag=True, help="Poker: add each hand's reach, equity and EVs.")
 @options.overriding
 @options.reporting
 def export(
-    source: str, file: Path, history: str, board: str, overrides: tuple[str, ...], as_json: bool
+    source: str,
+    file: Path,
+    history: str,
+    board: str,
+    keep: str,
+    ev: bool,
+    overrides: tuple[str, ...],
+    as_json: bool,
 ) -> None:
     """Write the strategy of RUN to FILE.csv or FILE.json, or its game to FILE.efg.
 
@@ -31,13 +45,13 @@ def export(
     from efgsolve.runs.export import export_game, export_strategy
 
     if file.suffix.lower() == ".efg":
-        if history or board:
-            raise InputError("--history and --board choose part of a strategy, not of a game")
+        if history or board or ev or keep != "all":
+            raise InputError("these options choose part of a strategy, not of a game")
         unit, count = "nodes", export_game(source, overrides, file)
     elif overrides:
         raise InputError("--set changes a game for .efg; a run's strategy is of the game it solved")
     else:
-        unit, count = "rows", export_strategy(source, file, history, board)
+        unit, count = "rows", export_strategy(source, file, history, board, keep, ev)
     if as_json:
         print_json({"file": str(file), unit: count})
     else:

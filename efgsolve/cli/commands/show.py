@@ -14,20 +14,14 @@ if TYPE_CHECKING:
     from efgsolve.core.game import Table
 
 MOST_ROWS = 1_000
-PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 
 @click.command(short_help="Look at a run's strategy, node by node.")
 @click.argument("run")
-@click.option("--history", default="", metavar="H", help="The actions so far, as in x-b2-c/b4.")
-@click.option("--board", default="", metavar="CARDS", help="In dealing order, as in Td9d6hQc.")
+@options.choosing_node
 @click.option("--hand", metavar="CARDS", help="Only these hands: AsKd, AKs or TT+.")
-@click.option("--player", type=click.IntRange(1, 2), help="Whose hands. Default: who acts.")
-@click.option(
-    "--plot",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="Draw the grid of hands, as .png, .svg or .pdf.",
-)
+@click.option("--all-hands", is_flag=True, help="List every hand, on a terminal too.")
+@options.plotting("the grid of hands")
 @click.option("--no-ev", is_flag=True, help="Skip EVs, which take long in a large game.")
 @click.option("--color/--no-color", default=None, help="Default: on a terminal, unless NO_COLOR.")
 @options.threading
@@ -37,6 +31,7 @@ def show(
     history: str,
     board: str,
     hand: str | None,
+    all_hands: bool,
     player: int | None,
     plot: Path | None,
     no_ev: bool,
@@ -56,10 +51,9 @@ def show(
     from efgsolve.cli.views.node_text import NodeText
     from efgsolve.poker.game import PokerGame
     from efgsolve.poker.inspect.report import report_on
+    from efgsolve.runs.resolving import solution_of
     from efgsolve.runs.storage.stored import load_strategy
 
-    if plot and plot.suffix.lower() not in PICTURE_SUFFIXES:
-        raise InputError(f"a picture's name must end in {' or '.join(PICTURE_SUFFIXES)}", plot)
     strategy = load_strategy(run)
     game = strategy.game
     if not isinstance(game, PokerGame):
@@ -68,13 +62,13 @@ def show(
             raise InputError(f"{cause}, which {game.name} is not")
         _show_table(game.name, game.table(strategy), player, as_json)
         return
-    report = report_on(game, strategy, history, board, hand, player, with_ev=not no_ev)
+    report = report_on(solution_of(strategy), history, board, hand, player, with_ev=not no_ev)
     if plot:
         NodeText(report).draw(plot)
     if as_json:
         print_json(report.fields())
     else:
-        NodeText(report).print(color)
+        NodeText(report).print(color, all_hands)
 
 
 def _show_table(name: str, table: "Table", player: int | None, as_json: bool) -> None:

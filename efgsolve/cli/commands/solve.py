@@ -34,15 +34,10 @@ ENDINGS = {
 
 @click.command(short_help="Solve a game and write a run directory.")
 @click.argument("source", metavar="GAME")
-@click.option(
-    "-m",
-    "--method",
-    default="auto",
-    metavar="METHOD",
-    help="name or name:option=value,... (see `efgsolve methods`). Default: auto.",
-)
+@options.choosing_method
 @click.option("-o", "--out", type=Path, metavar="DIR", help="Default: runs/GAME-METHOD.")
 @options.running
+@options.keeping
 @click.option("--mpi", is_flag=True, help="Share the game among the ranks of mpiexec.")
 @options.reporting
 def solve(
@@ -55,6 +50,7 @@ def solve(
     resume: bool,
     force: bool,
     no_plot: bool,
+    keep: str | None,
     mpi: bool,
     as_json: bool,
     **limits: Any,
@@ -74,7 +70,7 @@ def solve(
         game = load_game(source, overrides)
         plan = make_plan(game, method, make_goal(game, **limits), precision, processes)
         folder = out or default_folder(source, plan.method_text)
-        output = Output(folder, resume, force, checkpoint_every, plot=not no_plot)
+        output = Output(folder, resume, force, checkpoint_every, not no_plot, keep or "all")
         try:
             result = run(plan, output, perf_counter() - started)
             status = exit_status(result, plan.goal)

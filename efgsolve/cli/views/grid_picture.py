@@ -6,7 +6,7 @@ from matplotlib.collections import PatchCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
-from efgsolve.cli.views.grid import LEAST_FILL, RANGE_COLOUR, Cell, action_colours
+from efgsolve.poker.inspect.grid import LEAST_FILL, RANGE_COLOUR, Cell, action_colours
 from efgsolve.poker.inspect.view import View
 
 CELL_INCHES = 0.6

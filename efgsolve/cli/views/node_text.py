@@ -2,6 +2,7 @@
 
 import math
 import os
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -9,11 +10,14 @@ from typing import Any
 import click
 
 from efgsolve.cli.output import print_fields, print_table
-from efgsolve.cli.views.grid import action_colours, cell_label, grid, grid_lines, painted
+from efgsolve.cli.views.grid import grid_lines, painted
 from efgsolve.cli.views.tree import what_happens
-from efgsolve.poker.inspect.report import NodeReport
+from efgsolve.poker.inspect.grid import action_colours, cell_label, grid
+from efgsolve.poker.inspect.report import PLAYER_NAMES, NodeReport
 from efgsolve.poker.rules.cards import card_text, cards_text, hand_text
 from efgsolve.poker.rules.history import chips_text
+
+MOST_TERMINAL_ROWS = 30  # of hands, unless they are asked for
 
 
 class NodeText:
@@ -21,20 +25,34 @@ class NodeText:
         self.report = report
         self.game = report.game
         self.view = report.view
+        self.on_terminal = sys.stdout.isatty()
+        # Scripts read the numbers.
+        self.names = [
+            self.game.player_name(p) if self.on_terminal else PLAYER_NAMES[p] for p in (0, 1)
+        ]
 
-    def print(self, color: bool | None) -> None:
-        """The longest part comes first, so that the rest stays on the screen."""
+    def print(self, color: bool | None, all_hands: bool = False) -> None:
         if color is None and os.environ.get("NO_COLOR"):
             color = False
-        self._print_hands()
-        click.echo()
+        if self.on_terminal:
+            print_fields(self._summary())
+            click.echo()
+            self._print_grid(color)
+            listed = all_hands or not self.report.whole_range
+            self._print_hands(math.inf if listed else MOST_TERMINAL_ROWS)
+        else:
+            self._print_hands()
+            click.echo()
+            self._print_grid(color)
+            print_fields(self._summary())
+        for line in self._next_steps():
+            click.echo(line, color=color)
+
+    def _print_grid(self, color: bool | None) -> None:
         if self.report.whole_range:
             for line in grid_lines(grid(self.game.rules, self.view), self.view.actions):
                 click.echo(line, color=color)
             click.echo()
-        print_fields(self._summary())
-        for line in self._next_steps():
-            click.echo(line, color=color)
 
     def draw(self, file: Path) -> None:
         from efgsolve.cli.views.grid_picture import grid_figure
@@ -42,12 +60,12 @@ class NodeText:
 
         view = self.view
         where = [cards_text(view.board), view.history or "start", f"pot {view.node.pot:g}"]
-        title = f"{plot_title(self.game.name)}: Player {view.player + 1}\n"
+        title = f"{plot_title(self.game.name)}: {self.game.player_name(view.player)}\n"
         title += plot_title(", ".join(filter(None, where)))
         file.parent.mkdir(parents=True, exist_ok=True)
         save_figure(grid_figure(grid(self.game.rules, view), view, title), file)
 
-    def _print_hands(self) -> None:
+    def _print_hands(self, most: float = math.inf) -> None:
         view = self.view
         valued = () if self.report.whole_range else view.actions
         header = ["hand", "reach", "equity", "EV", *view.actions, *(f"EV {a}" for a in valued)]
@@ -66,23 +84,30 @@ class NodeText:
         suits_matter = any(cells[cell_label(hand)] != row for hand, row in rows.items())
         if self.report.whole_range and not (view.board or suits_matter):
             named = cells
+        if len(named) > most:
+            click.echo(
+                f"--hand lists chosen hands with their EVs, and --all-hands all {len(named)}"
+            )
+            return
         print_table(header, ([name, *row] for name, row in named.items()))
 
     def _summary(self) -> Iterator[tuple[str, str]]:
         view = self.view
         yield "game", self.game.name
+        if self.game.rules.ranges and not self.on_terminal:
+            yield "players", "Player 1 is OOP, and Player 2 IP"
         if view.board:
             yield "board", " ".join(map(card_text, view.board))
         yield "history", view.history or "(start)"
         dealing = f"pot {chips_text(view.node.pot)}, {_cards(view.cards_due)} to be dealt"
-        yield "now", dealing if view.cards_due else what_happens(view.node)
+        yield "now", dealing if view.cards_due else what_happens(view.node, self.names)
         yield (
             "reached",
             f"{100 * view.probability:.3g}% of the time" + " on this board" * bool(view.board),
         )
         yield (
             "range",
-            f"Player {view.player + 1}, {view.reach.sum():.4g} of {len(view.hands)} hands",
+            f"{self.names[view.player]}, {view.reach.sum():.4g} of {len(view.hands)} hands",
         )
         if view.probability:
             sample = f" (from a sample of {view.run_outs:,} boards)" * view.sampled
@@ -90,7 +115,7 @@ class NodeText:
         if not math.isnan(value := float(view.average(view.values))):
             share = self._chips(value + self.report.own_chips())
             yield "EV", f"{self._chips(value)} net chips; pot share {share}"
-        yield from (("note", note) for note in self.report.notes())
+        yield from (("note", note) for note in self.report.notes(self.names))
 
     def _next_steps(self) -> Iterator[str]:
         view, tree = self.view, self.game.tree
@@ -112,7 +137,7 @@ class NodeText:
     def _outcome(self, child: int) -> str:
         node = self.game.tree.nodes[child]
         dealt = self.game.rules.rounds[node.round].board_cards * (node.round > self.view.node.round)
-        return what_happens(node) + f" after {_cards(dealt)}" * bool(dealt)
+        return what_happens(node, self.names) + f" after {_cards(dealt)}" * bool(dealt)
 
     def _chips(self, amount: float) -> str:
         """To about a ten-thousandth of the pot."""

@@ -1,7 +1,7 @@
 """The listing of `info --tree`: a poker game's betting, or every node of any other game."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from efgsolve.cli.output import printable
@@ -9,7 +9,7 @@ from efgsolve.core.game import Game
 from efgsolve.explicit.nodes import Chance, Decision
 from efgsolve.formats.trees.game_nodes import game_nodes
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.inspect.report import betting_record
+from efgsolve.poker.inspect.report import PLAYER_NAMES, betting_record
 from efgsolve.poker.rules.betting import BettingNode
 from efgsolve.poker.rules.history import chips_text
 from efgsolve.poker.rules.referee import MAX_NODES
@@ -41,8 +41,8 @@ def tree_lines(game: Game) -> Iterator[str]:
     yield f"\nnodes: {kinds['decision']:,} decision{chance}, {terminals:,} terminal"
 
 
-def what_happens(node: BettingNode) -> str:
-    player = f"Player {node.player + 1}"
+def what_happens(node: BettingNode, names: Sequence[str] = PLAYER_NAMES) -> str:
+    player = names[node.player]
     event = {"decision": f"{player} to act", "fold": f"{player} folded", "showdown": "showdown"}
     return f"pot {chips_text(node.pot)}, {event[node.kind]}"
 

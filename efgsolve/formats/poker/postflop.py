@@ -1,7 +1,10 @@
 """`kind: postflop`: a heads-up no-limit hold'em spot, from a board and two ranges."""
 
 import functools
+import hashlib
+import json
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BeforeValidator, Discriminator, Tag
@@ -15,8 +18,8 @@ from efgsolve.poker.game import PokerGame
 from efgsolve.poker.rules.cards import SHORT_DECK, STANDARD_DECK, parse_cards
 from efgsolve.poker.rules.model import BetSize, Range, Ranking, Round, Rules
 from efgsolve.poker.rules.ranges import check_can_meet, live_range, parse_range
+from efgsolve.poker.rules.situation import STREETS, Board
 
-STREETS = ("flop", "turn", "river")
 PLAYERS = ("oop", "ip")
 MAX_RANGE_BYTES = 2**20
 
@@ -79,22 +82,51 @@ class PostflopKeys(OpenerKeys, BettingKeys):
 
 
 def read_postflop(document: Document) -> PokerGame:
-    keys = document.validate(PostflopKeys)
-    deck = SHORT_DECK if keys.deck == "short" else STANDARD_DECK
-    spot = _endgame(keys, deck, document) if keys.endgame else _spot(keys, deck, document)
-    stack = keys.stack + spot.pot / 2
-    rules = Rules(
-        deck=deck,
-        hole_cards=2,
-        rounds=_rounds(keys, spot, document),
-        ranking=_ranking(keys, document),
-        ante=spot.pot / 2,
-        stacks=(stack, stack),
-        board=spot.board,
-        ranges=spot.ranges,
-        isomorphism=keys.isomorphism,
-    )
-    return poker_game(document, keys, rules)
+    template = SpotTemplate(document)
+    if template.board is None:
+        raise document.error("the key 'board' is missing", "board")
+    return template.on_board(template.board)
+
+
+class SpotTemplate:
+    """A spot's file, read once for any number of boards. It need not have one of its own."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._keys = keys = document.validate(PostflopKeys)
+        deck = SHORT_DECK if keys.deck == "short" else STANDARD_DECK
+        spot = _endgame(keys, deck, document) if keys.endgame else _spot(keys, deck, document)
+        self.board = spot.board or None
+        stack = keys.stack + spot.pot / 2
+        self.rules = Rules(  # before any board
+            deck=deck,
+            hole_cards=2,
+            rounds=(),
+            ranking=_ranking(keys, document),
+            ante=spot.pot / 2,
+            stacks=(stack, stack),
+            ranges=spot.ranges,
+            isomorphism=keys.isomorphism,
+        )
+        self._spot = spot
+        self._rounds = functools.cache(functools.partial(_rounds, keys, spot.pot, document))
+
+    def identity(self) -> dict[str, Any]:
+        """Plain JSON that is equal for files that give the same spot on every board."""
+        keys = self._keys.model_dump(exclude={"name", "board", "ranges"}, exclude_defaults=True)
+        ranges = hashlib.sha256(repr(self._spot.ranges).encode()).hexdigest()
+        return {**json.loads(json.dumps(keys, default=str)), "ranges": ranges}
+
+    def on_board(self, board: Board) -> PokerGame:
+        ranges = []
+        for player, held in zip(PLAYERS, self._spot.ranges, strict=True):
+            with located(self._document, "ranges", player):
+                ranges.append(live_range(dict(held), board))
+        with located(self._document, "ranges"):
+            check_can_meet(*ranges)
+        rounds = self._rounds(len(board))
+        rules = replace(self.rules, rounds=rounds, board=board, ranges=(ranges[0], ranges[1]))
+        return poker_game(self._document, self._keys, rules)
 
 
 def _ranking(keys: PostflopKeys, document: Document) -> Ranking:
@@ -111,12 +143,13 @@ def _endgame(keys: PostflopKeys, deck: tuple[int, ...], document: Document) -> S
 
 
 def _spot(keys: PostflopKeys, deck: tuple[int, ...], document: Document) -> Spot:
-    if keys.board is None or keys.pot is None or keys.ranges is None:
-        missing = next(key for key in Spot._fields if getattr(keys, key) is None)
+    if keys.pot is None or keys.ranges is None:
+        missing = "pot" if keys.pot is None else "ranges"
         raise document.error(f"the key '{missing}' is missing", missing)
     with located(document, "board"):
-        board = parse_cards(keys.board, deck)
-        check_board(board)
+        board = parse_cards(keys.board or "", deck)
+        if keys.board is not None:
+            check_board(board)
 
     def read_range(player: str) -> Range:
         written = getattr(keys.ranges, player)
@@ -124,17 +157,16 @@ def _spot(keys: PostflopKeys, deck: tuple[int, ...], document: Document) -> Spot
         with located(document, "ranges", player), errors_in(file or ""):
             text = read_text(file, MAX_RANGE_BYTES) if file else written
             weights = parse_range(text, deck, lambda note: warn(document, note, "ranges", player))
-            return live_range(weights, board)
+            return live_range(weights, ())
 
-    ranges = read_range("oop"), read_range("ip")
-    with located(document, "ranges"):
-        check_can_meet(*ranges)
-    return Spot(board, keys.pot, ranges)
+    return Spot(board, keys.pot, (read_range("oop"), read_range("ip")))
 
 
-def _rounds(keys: PostflopKeys, spot: Spot, document: Document) -> tuple[Round, ...]:
-    now = len(spot.board) - 3
-    sizes = functools.cache(functools.partial(read_sizes, document, spot.pot))
+def _rounds(
+    keys: PostflopKeys, pot: float, document: Document, board_size: int
+) -> tuple[Round, ...]:
+    now = board_size - 3
+    sizes = functools.cache(functools.partial(read_sizes, document, pot))
     rounds = [_round(keys, street, sizes, street == STREETS[now]) for street in STREETS][now:]
     for street in STREETS[:now]:
         if street in keys.model_fields_set:

@@ -50,7 +50,7 @@ def score_hands(ranked: Array, slots: Array, win: int, held: Array, points: Arra
         total = 0
         start = _first_live(keys)
         while start < len(keys):
-            end = _end_of_ties(keys, start)
+            end = end_of_ties(keys, start)
             for place in range(start, end):
                 _hold(held, slots, keys[place] & HAND, 1)
             total += end - start
@@ -116,7 +116,7 @@ def _sweep_board(
     _clear(local, count, width)
     start = _first_live(keys)
     while start < len(keys):
-        end = _end_of_ties(keys, start)
+        end = end_of_ties(keys, start)
         _hold_signals(keys[start:end], signals, slots, columns, held)
         for place in range(start, end):
             hand = keys[place] & HAND
@@ -161,7 +161,7 @@ def _first_live(keys: Array) -> int:
 
 
 @inner
-def _end_of_ties(keys: Array, start: int) -> int:
+def end_of_ties(keys: Array, start: int) -> int:
     end = start + 1
     while end < len(keys) and keys[end] >> HAND_BITS == keys[start] >> HAND_BITS:
         end += 1

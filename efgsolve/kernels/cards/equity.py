@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from efgsolve.kernels.cards.abstraction import HAND, end_of_ties
 from efgsolve.kernels.cards.ranking import strength
 from efgsolve.kernels.compile import inner, kernel
 
@@ -13,9 +14,8 @@ BLOCKED = 2**31 - 1  # as a strength, one that nothing beats
 
 
 @kernel
-def add_showdown(
-    order: NDArray[np.int64],
-    strengths: NDArray[np.int32],
+def add_showdowns(
+    ranked: Array,
     hands: NDArray[np.uint8],
     opposing: Floats,
     by_card: Floats,
@@ -24,32 +24,32 @@ def add_showdown(
 ) -> None:
     """Add to `met` the opposing weight that each hand can face, and to `won` the part it beats.
 
-    `order` lists the hands in play, weakest first. A tie wins half. `hands` is (hands, hole
-    cards), `by_card` (52,) is scratch, and the others are (hands,). The sweep is that of
-    `real_cards.py`.
+    `ranked` is as in `abstraction.py`, and a tie wins half. `hands` is (hands, hole cards),
+    `by_card` (52,) is scratch, and the others are (hands,). The sweep is that of `real_cards.py`.
     """
-    for card in range(len(by_card)):
-        by_card[card] = 0.0
     # A hand's own weight is in the running total once, but is taken out once for each card.
     taken_too_often = hands.shape[1] - 1
-    total = 0.0
-    start = 0
-    while start < len(order):
-        end = start
-        while end < len(order) and strengths[order[end]] == strengths[order[start]]:
-            won[order[end]] += _unblocked(total, by_card, hands, order[end]) / 2
-            end += 1
-        for place in range(start, end):
-            total += opposing[order[place]]
-            for hole in range(hands.shape[1]):
-                by_card[hands[order[place], hole]] += opposing[order[place]]
-        for place in range(start, end):
-            hand = order[place]
-            no_better = _unblocked(total, by_card, hands, hand) + taken_too_often * opposing[hand]
-            won[hand] += no_better / 2
-        start = end
-    for hand in order:
-        met[hand] += _unblocked(total, by_card, hands, hand) + taken_too_often * opposing[hand]
+    for board in range(len(ranked)):
+        keys, total, start = ranked[board], 0.0, 0
+        by_card.fill(0.0)
+        while start < len(keys) and keys[start] < 0:
+            start += 1
+        live = keys[start:]
+        while start < len(keys):
+            end = end_of_ties(keys, start)
+            for key in keys[start:end]:
+                won[key & HAND] += _unblocked(total, by_card, hands, key & HAND) / 2
+            for key in keys[start:end]:
+                total += opposing[key & HAND]
+                for hole in range(hands.shape[1]):
+                    by_card[hands[key & HAND, hole]] += opposing[key & HAND]
+            for key in keys[start:end]:
+                twin = taken_too_often * opposing[key & HAND]
+                won[key & HAND] += (_unblocked(total, by_card, hands, key & HAND) + twin) / 2
+            start = end
+        for key in live:
+            twin = taken_too_often * opposing[key & HAND]
+            met[key & HAND] += _unblocked(total, by_card, hands, key & HAND) + twin
 
 
 @inner

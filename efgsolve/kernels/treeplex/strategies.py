@@ -122,7 +122,7 @@ class BestResponse(NamedTuple):
 
 @works_on("odds")
 class Follow(NamedTuple):
-    """Sink: the value of playing `odds`. The optional `action_values` gets each action's.
+    """Sink: the value of playing `odds`. `action_values` gets each action's, as far as it goes.
 
     First, infosets whose odds add up to at most `reply_up_to` are given odds of 1 on each best
     action. If it `deviates`, the value is a best response's, so that one kernel serves for both.
@@ -140,7 +140,7 @@ class Follow(NamedTuple):
         if self.reply_up_to >= 0:
             _reply(self.odds, self.reply_up_to, values, infosets)
         add(values, infosets.parent, expected(self.odds, values, infosets))
-        if self.action_values.size:
+        if infosets.origin + infosets.first < self.action_values.size:
             _write(self.action_values, values, infosets)
 
     def hold(self, entry: int, is_locked: Lanes, probability: Lanes) -> float:

@@ -11,9 +11,8 @@ import math
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.kernels.cards.abstraction import rate_hands
 from efgsolve.poker.abstraction.recipe import Recipe
-from efgsolve.poker.rules.ranking import RANKING_CODES, suited_masks
+from efgsolve.poker.rules.ranking import ranked_hands, suited_masks
 
 _RENAMING_DIGITS = np.array([64, 16, 4, 1], np.uint8)
 
@@ -49,7 +48,7 @@ class Dealer:
     def __init__(self, recipe: Recipe) -> None:
         self.deck = recipe.deck
         self.hole_cards = recipe.hole_cards
-        self.ranking = RANKING_CODES[recipe.ranking]
+        self.ranking = recipe.ranking
         self.suits = recipe.suits
         self.dealt = recipe.dealt
         self.board_sizes = list(itertools.accumulate(self.dealt))
@@ -88,10 +87,7 @@ class Dealer:
 
     def ranked(self, masks: Array) -> Array:
         """The hands from weakest to strongest on each complete board, as the kernels want them."""
-        ranked = np.empty((len(masks), len(self.hands)), np.int64)
-        rate_hands(self.ranking, np.ascontiguousarray(masks), self.hands, ranked)
-        ranked.sort()
-        return ranked
+        return ranked_hands(self.ranking, masks, self.hands)
 
     def boards(self, round: int, limit: int, random: np.random.Generator) -> tuple[Array, Array]:
         """The suit-distinct boards of a round, or a sample if there are more than `limit`.

@@ -67,10 +67,14 @@ class Deals:
         """What a pair of hands' range weights is multiplied by to give its chance on this board."""
         return board.count * self._chances[board.round]
 
-    def classes(self, board: BoardClass) -> HandClasses:
+    def class_leaders(self, board: BoardClass) -> Array:
+        """The least hand of each class on a board."""
         least = self.images[board.symmetries].min(axis=0)
         live = self.masks & sum(1 << card for card in board.cards) == 0
-        hands = np.flatnonzero(live & (least == np.arange(least.size)))
+        return np.flatnonzero(live & (least == np.arange(least.size)))
+
+    def classes(self, board: BoardClass) -> HandClasses:
+        least, hands = self.images[board.symmetries].min(axis=0), self.class_leaders(board)
         strength = np.zeros(hands.size, np.int32)
         if board.round == len(self.rules.rounds) - 1:
             strength = strengths(self.rules, self.rules.board + board.cards, self.hands[hands])
@@ -78,7 +82,9 @@ class Deals:
         places = np.full(least.size, -1)
         places[hands[order]] = np.arange(hands.size)
         of_hand = places[least]
-        return HandClasses(hands[order], np.bincount(of_hand[live]), strength[order], of_hand)
+        return HandClasses(
+            hands[order], np.bincount(of_hand[of_hand >= 0]), strength[order], of_hand
+        )
 
     def signals(self, player: int, classes: HandClasses) -> Array:
         """Each hand's signal: its class's place among those in the player's range, or -1."""

@@ -27,13 +27,14 @@ class ExactSignals:
     def __init__(self, rules: Rules) -> None:
         self.deals = Deals(rules)
         self.counts = functools.cache(functools.partial(signal_counts, self.deals))
-        self._hand_signals = functools.lru_cache(256)(self._find_hand_signals)
+        self._signals_by_board = functools.cache(self._count_signals_by_board)
+        self._hand_signals = functools.lru_cache(1024)(self._find_hand_signals)
 
     def board_counts(self) -> list[int]:
         return board_counts(self.deals)
 
     def by_board(self, player: int, round_: int) -> Array:
-        return self._board_signal_counts[round_][player]
+        return self._signals_by_board(round_)[player]
 
     def held_bytes(self) -> int:
         lists = 1 if _same_ranges(self.deals) else 2
@@ -91,13 +92,11 @@ class ExactSignals:
     def _find_hand_signals(self, player: int, round_: int, index: int) -> Array:
         return self.deals.signals(player, self.deals.classes(self.deals.boards[round_][index]))
 
-    @functools.cached_property
-    def _board_signal_counts(self) -> list[Array]:
-        held = self.deals.weights > 0
-        return [
-            np.array([held[:, self.deals.classes(board).hands].sum(axis=1) for board in boards]).T
-            for boards in self.deals.boards
-        ]
+    def _count_signals_by_board(self, round_: int) -> Array:
+        """(players, boards)."""
+        deals, held = self.deals, self.deals.weights > 0
+        classes = (deals.class_leaders(board) for board in deals.boards[round_])
+        return np.array([held[:, leaders].sum(axis=1) for leaders in classes]).T
 
 
 class HandSweep:

@@ -42,7 +42,7 @@ class Positions:
         """The same for some of the `count` signals of a board, which follow `before` others."""
         decision = self.tree.nodes[node]
         player, rows = decision.player, self.rounds[decision.round]
-        start = self._round_start(player, decision.round) + before * rows.action_rows[player]
+        start = self.round_start(player, decision.round) + before * rows.action_rows[player]
         actions = rows.first_rows[node] + np.arange(len(decision.actions))[:, None]
         return np.where(signals < 0, -1, start + actions * count + signals)
 
@@ -50,7 +50,7 @@ class Positions:
         """(action rows, signals) places for all of a round's betting; `signals` as above."""
         counts, rows = self.cards.by_board(player, round_), self.rounds[round_].action_rows[player]
         boards = np.searchsorted(counts.cumsum(), signals, side="right")
-        firsts = self._round_start(player, round_) + starts_of(counts)[boards] * (rows - 1)
+        firsts = self.round_start(player, round_) + starts_of(counts)[boards] * (rows - 1)
         return firsts + signals + np.arange(rows)[:, None] * counts[boards]
 
     def stored(self, strategy: Strategy, at: Situation, hands: Array) -> Array:
@@ -65,7 +65,7 @@ class Positions:
         totals = odds.sum(axis=0)
         return np.divide(odds, totals, out=np.full_like(odds, 1 / len(odds)), where=totals > 0)
 
-    def _round_start(self, player: int, round_: int) -> int:
+    def round_start(self, player: int, round_: int) -> int:
         earlier = zip(self.rounds[:round_], self.cards.counts(player), strict=False)
         return 1 + sum(each.action_rows[player] * signals for each, signals in earlier)
 

@@ -1,32 +1,28 @@
 """All that is said of one node of a poker run, whoever then prints or draws it."""
 
-import logging
 import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from efgsolve.core.game import Strategy
-from efgsolve.core.memory import require_memory
-from efgsolve.poker.game import PokerGame
+from efgsolve.errors import InputError
 from efgsolve.poker.inspect.selection import selected
+from efgsolve.poker.inspect.solution import Solution
 from efgsolve.poker.inspect.view import View, view_at, with_values
 from efgsolve.poker.rules.betting import BettingTree
 from efgsolve.poker.rules.cards import card_text, cards_text, hand_text
 from efgsolve.poker.rules.situation import Situation, parse_board, unseen_cards
 
-EV_BYTES_PER_ENTRY = 16
-SLOW_EV_ENTRIES = 20_000_000
-
-log = logging.getLogger(__name__)
+PLAYER_NAMES = ("Player 1", "Player 2")
 
 
 class NodeReport:
     """`chosen` picks the hands to list, which are then shown with each action's EV."""
 
-    def __init__(self, game: PokerGame, view: View, chosen: Sequence[int] | None) -> None:
-        self.game = game
+    def __init__(self, solution: Solution, view: View, chosen: Sequence[int] | None = None) -> None:
+        self.game = solution.game
+        self.solved_again = solution.solved_again(Situation(view.index, view.board))
         self.view = view
         self.whole_range = chosen is None
         self.listed = range(len(view.hands)) if chosen is None else chosen
@@ -44,32 +40,39 @@ class NodeReport:
             "board": cards_text(view.board),
             "probability": view.probability,
             "locked": bool(self.game.locks),
+            "solved_again": self.solved_again,
             "notes": self.notes(),
             "frequencies": self._by_action(self.frequencies),
-            "equity": _number(view.average(view.equity)),
+            "equity": number_or_none(view.average(view.equity)),
             "equity_run_outs": view.run_outs,
             "equity_sampled": view.sampled,
-            "ev": _number(value),
-            "pot_share": _number(value + self.own_chips()),
+            "ev": number_or_none(value),
+            "pot_share": number_or_none(value + self.own_chips()),
             "hands": [self._hand_fields(hand) for hand in self.listed],
             "next": [betting_record(self.game.tree, child) for child in self._children()],
             "cards_due": view.cards_due,
             "next_cards": self.next_cards(),
         }
 
-    def notes(self) -> list[str]:
+    def notes(self, names: Sequence[str] = PLAYER_NAMES) -> list[str]:
         """What a reader might otherwise take amiss."""
         view, game = self.view, self.game
-        has_values = bool(view.actions) and not np.isnan(view.values).all()
+        has_values = view.node.kind == "decision" and not np.isnan(view.values).all()
         notes = {
-            f"Player {2 - view.player} never comes here, so nothing makes the play here sensible; "
-            "to study this line, force it with `locks`": not view.opponent_comes,
+            f"{names[1 - view.player]} never comes here, so nothing makes the play here "
+            "sensible; to study this line, force it with `locks`": not view.opponent_comes,
             "hands with no reach never come here, and show a best reply": has_values
+            and bool(view.actions)
             and view.off_path.any(),
             "a lock fixes play at this node": any(own.node == view.index for own in game.locks),
             "EVs are those of each hand's bucket inside the abstraction": has_values
             and game.abstracted,
         }
+        if again := self.solved_again:
+            percent = again["exploitability_percent_of_pot"]
+            note = f"the {again['street']} was not kept, and is solved again from the ranges that"
+            figures = f"a gap of {again['gap']:.3g} (exploitability {percent:.2g}% of its pot)"
+            notes[f"{note} reach it, to {figures}"] = True
         return [note for note, applies in notes.items() if applies]
 
     def next_cards(self) -> list[str]:
@@ -88,40 +91,35 @@ class NodeReport:
             "reach": float(view.reach[hand]),
             "off_path": bool(view.off_path[hand]),
             "share": float(view.share[hand]),
-            "equity": _number(view.equity[hand]),
-            "ev": _number(view.values[hand]),
+            "equity": number_or_none(view.equity[hand]),
+            "ev": number_or_none(view.values[hand]),
             "strategy": self._by_action(view.strategy[:, hand]),
             "action_ev": self._by_action(view.action_values[:, hand]),
         }
 
     def _by_action(self, numbers: np.ndarray) -> dict[str, float | None]:
-        return dict(zip(self.view.actions, map(_number, numbers), strict=True))
+        return dict(zip(self.view.actions, map(number_or_none, numbers), strict=True))
 
     def _children(self) -> tuple[int, ...]:
         return () if self.view.cards_due else self.view.node.children
 
 
 def report_on(
-    game: PokerGame,
-    strategy: Strategy,
-    history: str,
-    board: str,
-    hand: str | None,
-    player: int | None,
-    with_ev: bool,
+    solution: Solution,
+    history: str = "",
+    board: str = "",
+    hand: str | None = None,
+    player: int | None = None,
+    with_ev: bool = True,
 ) -> NodeReport:
     """From the options as typed. Each is checked before the slow work of finding EVs."""
+    game = solution.game
     at = Situation(game.tree.find(history), parse_board(game.rules, board))
-    view = view_at(game, strategy, at, player - 1 if player else None)
+    view = view_at(solution, at, player - 1 if player else None)
+    if not view.deals:
+        raise InputError("the two ranges cannot meet on this board")
     chosen = None if hand is None else selected(game.rules, view, hand)
-    if view.actions and with_ev:
-        size = game.size()
-        needed = size.held_bytes + EV_BYTES_PER_ENTRY * size.vector_entries
-        require_memory(needed, "finding EVs", "leave them out with --no-ev")
-        if size.vector_entries > SLOW_EV_ENTRIES:
-            log.info("finding EVs over the whole game; --no-ev skips this")
-        view = with_values(game, strategy, view)
-    return NodeReport(game, view, chosen)
+    return NodeReport(solution, with_values(solution, view) if with_ev else view, chosen)
 
 
 def betting_record(tree: BettingTree, index: int) -> dict[str, Any]:
@@ -137,5 +135,5 @@ def betting_record(tree: BettingTree, index: int) -> dict[str, Any]:
     }
 
 
-def _number(number: Any) -> float | None:
+def number_or_none(number: Any) -> float | None:
     return None if math.isnan(number) else float(number)

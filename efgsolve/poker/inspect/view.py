@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError
 from efgsolve.poker.form.run_out import RunOutSignals
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.inspect.equity import Equities, equities, run_out_equities
-from efgsolve.poker.inspect.values import OFF_THE_PATH, Decision
+from efgsolve.poker.inspect.solution import Solution
+from efgsolve.poker.inspect.values import OFF_THE_PATH
 from efgsolve.poker.rules.betting import BettingNode
 from efgsolve.poker.rules.hands import Hands
 from efgsolve.poker.rules.model import Rules
@@ -29,10 +29,13 @@ class View:
     player: int
     actions: tuple[str, ...]  # none unless it is `player`'s turn
     probability: float  # that play comes here, on this board
+    deals: float  # the weight of the pairs of hands that the board leaves
     hands: Array  # [hands, hole cards]
     reach: Array  # weight in the range, times the player's own probabilities on the way here
     off_path: Array  # whether the player's own probabilities all but never bring the hand here
+    locked: Array  # whether a lock fixes its play here
     opponent_comes: bool  # whether the opponent's do so for any hand
+    met: Array  # the opponent's reach, over the hands that each can face
     share: Array  # probability of holding each hand, once play is here
     strategy: Array  # [actions, hands]
     action_values: Array  # [actions, hands], in net chips
@@ -53,29 +56,24 @@ class View:
         return by_hand[..., held] @ self.share[held]
 
 
-def view_at(game: PokerGame, strategy: Strategy, at: Situation, player: int | None = None) -> View:
+def view_at(solution: Solution, at: Situation, player: int | None = None) -> View:
     """By default the view of whoever acts, or acted last. Cards not yet dealt are ignored.
 
     This reads only the strategy on the way here; `with_values` adds what depends on the rest.
     """
+    game, hands = solution.game, solution.hands
     node = game.tree.nodes[at.node]
     player = node.player if player is None else player
     board, cards_due = _cards_out(game, at)
     at = Situation(at.node, board)
-    hands = Hands(game.rules)
     live = hands.live(player, board)
     dealt = hands.weights * hands.clear_of(board)
-    own, opposing = (_reach(game, strategy, hands, at, p) for p in (player, 1 - player))
-    arriving, deals = own * hands.met_by(opposing), dealt[0] @ hands.met_by(dealt[1])
-    if not deals:
-        raise InputError("the two ranges cannot meet on this board")
+    own, opposing = (reach_at(solution, at, p) for p in (player, 1 - player))
+    met = hands.met_by(opposing)
+    arriving, deals = own * met, dealt[0] @ hands.met_by(dealt[1])
     equity = _equities(game, hands, board, opposing)
     to_act = node.kind == "decision" and node.player == player and not cards_due
-    mixed = (
-        game.positions.played(strategy, at, hands.cards[live])
-        if to_act
-        else np.empty((0, live.size))
-    )
+    mixed = solution.played(at, hands.cards[live]) if to_act else np.empty((0, live.size))
     return View(
         index=at.node,
         node=node,
@@ -84,11 +82,14 @@ def view_at(game: PokerGame, strategy: Strategy, at: Situation, player: int | No
         cards_due=cards_due,
         player=player,
         actions=node.actions if to_act else (),
-        probability=float(arriving.sum() / deals),
+        probability=float(arriving.sum() / (deals or 1)),
+        deals=float(deals),
         hands=hands.cards[live],
         reach=own[live],
         off_path=own[live] <= OFF_THE_PATH * hands.weights[player, live],
+        locked=_locked_hands(game, at, hands.cards[live]),
         opponent_comes=bool((opposing > OFF_THE_PATH * dealt[1 - player]).any()),
+        met=met[live],
         share=arriving[live] / (arriving.sum() or 1),
         strategy=mixed,
         action_values=np.full_like(mixed, np.nan),
@@ -99,18 +100,48 @@ def view_at(game: PokerGame, strategy: Strategy, at: Situation, player: int | No
     )
 
 
-def with_values(game: PokerGame, strategy: Strategy, view: View) -> View:
-    """The view of a player who is to act, with its EVs. This takes passes over the whole game."""
-    decision = Decision(game, strategy, Situation(view.index, view.board), view.hands)
-    played, by_action = view.strategy, decision.action_values()
+def with_values(solution: Solution, view: View) -> View:
+    """The view with its EVs, which may take passes over the whole game."""
+    if view.kind in ("fold", "showdown"):
+        return view
     meets = ~np.isnan(view.equity)  # with no opponent there is only rounding noise
-    if (replying := view.off_path & meets).any():
-        replies, reply_values = decision.best_replies()
-        played = np.where(replying, replies, played)
-        by_action = np.where(replying, reply_values, by_action)
+    if not view.actions:
+        return replace(view, values=np.where(meets, _waiting_values(solution, view), np.nan))
+    by_action = solution.action_values(Situation(view.index, view.board), view.hands)
     by_action[:, ~meets] = np.nan
+    is_best = by_action >= by_action.max(axis=0)
+    replies = is_best / np.maximum(is_best.sum(axis=0), 1)
+    played = np.where(view.off_path & is_best.any(axis=0) & ~view.locked, replies, view.strategy)
     values = (played * by_action).sum(axis=0)
     return replace(view, strategy=played, action_values=by_action, values=values)
+
+
+def _waiting_values(solution: Solution, view: View) -> Array:
+    """Of a player who is not to act. At a deal they are known only for the one who acted last."""
+    game, node = solution.game, view.node
+    before = game.tree.nodes[node.parent]
+    if (
+        view.index
+        and before.player == view.player
+        and (view.cards_due or before.round == node.round)
+    ):
+        at = Situation(node.parent, view.board[: board_size(game.rules, before.round)])
+        return solution.action_values(at, view.hands)[before.children.index(view.index)]
+    if view.cards_due:
+        return view.values
+    following = (Situation(child, view.board) for child in node.children)
+    views = [with_values(solution, view_at(solution, at, view.player)) for at in following]
+    total = sum(np.where(own.met > 0, own.met * own.values, 0) for own in views)
+    return np.divide(total, view.met, out=np.full_like(view.met, np.nan), where=view.met > 0)
+
+
+def _locked_hands(game: PokerGame, at: Situation, hands: Array) -> Array:
+    locked, dealt = np.zeros(len(hands), bool), at.board[len(game.rules.board) :]
+    for lock, node, _ in game.locks:
+        if node == at.node and set(lock.board) == set(dealt[: len(lock.board)]):
+            named = lock.hands and set(lock.hands)
+            locked |= [not named or hand in named for hand in map(tuple, hands.tolist())]
+    return locked
 
 
 def _equities(game: PokerGame, hands: Hands, board: Board, opposing: Array) -> Equities:
@@ -134,11 +165,13 @@ def _cards_out(game: PokerGame, at: Situation) -> tuple[Board, int]:
     return at.board[:size], max(size - len(at.board), 0)
 
 
-def _reach(game: PokerGame, strategy: Strategy, hands: Hands, at: Situation, player: int) -> Array:
+def reach_at(solution: Solution, at: Situation, player: int) -> Array:
+    """For each of `solution.hands`."""
+    game, hands = solution.game, solution.hands
     reach = hands.weights[player] * hands.clear_of(at.board)
     live = np.flatnonzero(reach)
     for earlier, action in moves_before(game.rules, game.tree, at, player):
-        reach[live] *= game.positions.played(strategy, earlier, hands.cards[live])[action]
+        reach[live] *= solution.played(earlier, hands.cards[live])[action]
     return reach
 
 

@@ -54,6 +54,22 @@ class BettingTree:
 
         return BettingTree([renumbered(nodes[index]) for index in kept], self.surprises)
 
+    def below(self, root: int) -> "BettingTree":
+        """The betting from the start of a round on. Node k is this tree's `root + k`."""
+        last, start = root, self.nodes[root].round
+        while self.nodes[last].children:
+            last = self.nodes[last].children[-1]
+        nodes = [
+            replace(
+                node,
+                round=node.round - start,
+                parent=max(node.parent - root, -1),
+                children=tuple(child - root for child in node.children),
+            )
+            for node in self.nodes[root : last + 1]
+        ]
+        return BettingTree(nodes)
+
     def history(self, index: int) -> str:
         """The actions that lead to a node, such as `x-b2-c/b4`."""
         steps = []

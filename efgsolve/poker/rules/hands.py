@@ -1,5 +1,6 @@
 """The real hands that can be dealt, with no merging of suits or buckets."""
 
+import functools
 import itertools
 from collections.abc import Iterable
 
@@ -37,7 +38,11 @@ class Hands:
 
     def met_by(self, weights: Array) -> Array:
         """For each hand, the total weight of the hands that share no card with it."""
-        return (self._masks[:, None] & self._masks == 0) @ weights
+        return self._apart @ weights
+
+    @functools.cached_property
+    def _apart(self) -> Array:
+        return (self._masks[:, None] & self._masks == 0).astype(float)
 
 
 def _place_in_list(hand: Hand) -> tuple[object, ...]:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from efgsolve.core.arrays import Array
+from efgsolve.kernels.cards.abstraction import rate_hands
 from efgsolve.kernels.cards.ranking import (
     SHORT_DECK,
     SHORT_DECK_TRIPS,
@@ -35,6 +36,14 @@ def strengths(
     hands = np.ascontiguousarray(hands, np.uint8)
     rank_hands(RANKING_CODES[rules.ranking], np.array(board, np.uint8), hands, out)
     return out
+
+
+def ranked_hands(ranking: str, boards: Array, hands: Array) -> Array:
+    """For masks of complete boards and of hands, the `ranked` of `kernels/cards/abstraction.py`."""
+    ranked = np.empty((len(boards), len(hands)), np.int64)
+    rate_hands(RANKING_CODES[ranking], np.ascontiguousarray(boards), hands, ranked)
+    ranked.sort()
+    return ranked
 
 
 def suited_masks(cards: Array | Sequence[int]) -> Array:

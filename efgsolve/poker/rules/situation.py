@@ -1,6 +1,7 @@
 """What both players see, a history and a board: reading one from text, and walking from one."""
 
 import itertools
+import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from efgsolve.poker.rules.cards import cards_text, parse_cards
 from efgsolve.poker.rules.model import Rules
 
 Board = tuple[int, ...]  # a spot's own cards, then those of whole rounds in dealing order
+STREETS = ("flop", "turn", "river")
 
 
 class Situation(NamedTuple):
@@ -28,7 +30,7 @@ def parse_board(rules: Rules, text: str) -> Board:
         raise InputError(
             f"{text[:40]!r} is not a board of this game: {_legal_boards(rules, sizes)}"
         )
-    dealt = (_highest_first(cards[start:end]) for start, end in itertools.pairwise(sizes))
+    dealt = (highest_first(cards[start:end]) for start, end in itertools.pairwise(sizes))
     return (*rules.board, *itertools.chain.from_iterable(dealt))
 
 
@@ -37,8 +39,13 @@ def board_size(rules: Rules, round_: int) -> int:
     return len(rules.board) + sum(each.board_cards for each in rules.rounds[: round_ + 1])
 
 
+def street_of(rules: Rules, round_: int) -> str:
+    """Of a spot's round."""
+    return STREETS[board_size(rules, round_) - 3]
+
+
 def unseen_cards(rules: Rules, board: Board) -> Board:
-    return _highest_first(set(rules.deck).difference(board))
+    return highest_first(set(rules.deck).difference(board))
 
 
 def boards(rules: Rules, known: Board, round_: int) -> Iterator[Board]:
@@ -52,13 +59,15 @@ def boards(rules: Rules, known: Board, round_: int) -> Iterator[Board]:
             yield earlier + dealt
 
 
-def decisions_from(rules: Rules, tree: BettingTree, start: Situation) -> Iterator[Situation]:
-    """Depth first, each decision at or below a node on each board that agrees with `start`'s."""
+def decisions_from(
+    rules: Rules, tree: BettingTree, start: Situation, rounds: float = math.inf
+) -> Iterator[Situation]:
+    """Depth first, each decision of the first `rounds` from `start` on, on each agreeing board."""
 
     def entering(nodes: Iterable[int], board: Board) -> Iterator[Situation]:
         known = max(board, start.board, key=len)
         for node in nodes:
-            if tree.nodes[node].kind == "decision":
+            if tree.nodes[node].kind == "decision" and tree.nodes[node].round < rounds:
                 yield from (
                     Situation(node, b) for b in boards(rules, known, tree.nodes[node].round)
                 )
@@ -85,7 +94,7 @@ def moves_before(
         index = above
 
 
-def _highest_first(cards: Iterable[int]) -> Board:
+def highest_first(cards: Iterable[int]) -> Board:
     return tuple(sorted(cards, key=lambda card: (-(card // 4), card % 4)))
 
 

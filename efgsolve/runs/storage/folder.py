@@ -45,6 +45,11 @@ def refuse_overwriting(folder: Path, files: Sequence[str] = RUN_FILES) -> None:
         )
 
 
+def refuse_run_file(file: Path) -> None:
+    if file.name in (SUMMARY, CURVE, PLOT) and file.with_name(STRATEGY).exists():
+        raise InputError("this file belongs to a run; choose another name", file)
+
+
 @contextmanager
 def writing(path: Path) -> Iterator[Path]:
     """Turns a full disk or a missing permission into an error that names the file."""

@@ -19,7 +19,7 @@ SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def plot_run(path: Path, method: str, result: Result) -> None:
-    figure = _figure(6.4)
+    figure = new_figure(6.4)
     axes = figure.add_axes((0.13, 0.12, 0.83, 0.78))
     _draw(axes, {method: result}, "matvecs" if result.matvecs else "iteration")
     axes.set_title(plot_title(result.game), parse_math=False)
@@ -28,7 +28,7 @@ def plot_run(path: Path, method: str, result: Result) -> None:
 
 
 def plot_comparison(path: Path, results: Mapping[str, Result]) -> None:
-    figure = _figure(12, layout="constrained")
+    figure = new_figure(12, layout="constrained")
     by_work, by_time = figure.subplots(1, 2, sharey=True)
     _draw(by_work, results, "matvecs")
     _draw(by_time, results, "seconds")
@@ -38,10 +38,10 @@ def plot_comparison(path: Path, results: Mapping[str, Result]) -> None:
     save_figure(figure, path)
 
 
-def _figure(width: float, layout: Any = None) -> Any:
+def new_figure(width: float, layout: Any = None, height: float = 4.6) -> Any:
     from matplotlib.figure import Figure  # not pyplot, which is slower and wants a screen
 
-    return Figure((width, 4.6), dpi=120, layout=layout)
+    return Figure((width, height), dpi=120, layout=layout)
 
 
 def _draw(axes: Any, results: Mapping[str, Result], column: str) -> None:

@@ -13,6 +13,7 @@ from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError
 from efgsolve.formats.text.csv_out import write_csv
+from efgsolve.poker.game import PokerGame
 from efgsolve.runs.plan import Plan
 from efgsolve.runs.result import CurvePoint, Result, curve_rows
 from efgsolve.runs.storage import checkpoint, folder, stored
@@ -25,6 +26,7 @@ from efgsolve.system.files import replacing
 
 CHECKPOINT_EVERY = 300.0  # seconds
 MOST_TABLE_ROWS = 200_000
+KEPT_BOARD_CARDS = {"flop": 3, "turn": 4}
 
 log = logging.getLogger(__name__)
 
@@ -38,10 +40,22 @@ class Output:
     force: bool = False
     checkpoint_every: float | None = None
     plot: bool = True
+    keep: str = "all"  # or the last street to keep
+    table: bool = True  # whether a small strategy is also written as a table
 
     def __post_init__(self) -> None:
         if not (self.checkpoint_every or 0) >= 0:
             raise InputError("the time between checkpoints must be at least 0 seconds")
+        if self.keep not in ("all", *KEPT_BOARD_CARDS):
+            raise InputError(f"keep must be flop, turn or all, not {self.keep!r}")
+
+    def check_keep(self, plan: Plan) -> None:
+        if self.keep == "all":
+            return
+        if not (isinstance(plan.game, PokerGame) and plan.game.rules.ranges):
+            raise InputError(f"--keep {self.keep} is for spots, which {plan.game.name} is not")
+        if plan.processes.count > 1:
+            raise InputError("--keep needs the whole strategy in one process; leave out --mpi")
 
 
 class Store:
@@ -65,7 +79,10 @@ class Store:
         """Called now and then with the whole curve so far."""
 
     def save_checkpoint(self, history: History, state: Members) -> None:
-        """Called periodically and at the end."""
+        """Called periodically."""
+
+    def save_ending(self, history: History, state: Members, is_interrupted: bool) -> None:
+        """Called once, after the last iteration."""
 
     def set_aside(self, history: History, state: Members) -> None:
         """Keep the state for `saved_state`, so that its method can be freed."""
@@ -97,6 +114,8 @@ class FolderStore(Store):
         self.checkpoint_every = CHECKPOINT_EVERY if every is None else every
         self._writes = plan.processes.index == 0
         self._points_written = 0
+        self._trims = output.keep != "all"
+        output.check_keep(plan)
 
     @contextmanager
     def holding(self) -> Iterator[None]:
@@ -129,6 +148,11 @@ class FolderStore(Store):
         content = checkpoint.checkpoint_content(self._identity, history, state)
         self._write_archive(folder.CHECKPOINT, checkpoint.KIND, *content)
 
+    def save_ending(self, history: History, state: Members, is_interrupted: bool) -> None:
+        self._is_final = not is_interrupted
+        if is_interrupted or not self._trims:
+            self.save_checkpoint(history, state)
+
     def set_aside(self, history: History, state: Members) -> None:
         self.save_checkpoint(history, state)
 
@@ -138,20 +162,30 @@ class FolderStore(Store):
             yield state
 
     def save_strategy(self, arrays: Members) -> None:
-        content = stored.strategy_content(self.plan.game, arrays)
-        self._write_archive(folder.STRATEGY, stored.KIND, *content)
+        if self._trims:
+            return super().save_strategy(arrays)  # its EVs wait until the method is freed
+        self._write_strategy(arrays)
 
     def saved_strategy(self) -> Strategy:
+        if self._trims:
+            from efgsolve.poker.inspect.solution import early_streets
+
+            kept = early_streets(self._strategy, KEPT_BOARD_CARDS[self.output.keep])
+            self._write_strategy(kept.arrays, kept.missing)
+            del self._strategy
         return stored.own_strategy(self.path, self.plan.game)
 
     def save_result(self, result: Result) -> None:
         if not self._writes:
             return
         self._write_curve(result.curve.tolist())
-        table = self.plan.game.table(result.strategy)
-        if table.row_count <= MOST_TABLE_ROWS:
-            with writing(self.path / folder.TABLE) as path:
+        with writing(self.path / folder.TABLE) as path:
+            wanted = self.output.table and not result.strategy.missing
+            table = self.plan.game.table(result.strategy) if wanted else None
+            if table and table.row_count <= MOST_TABLE_ROWS:
                 write_csv(path, table.header, table.rows)
+            else:
+                path.unlink(missing_ok=True)
         with writing(self.path / folder.PLOT) as path:
             if self.output.plot:
                 plot_run(path, self.plan.method_text, result)
@@ -159,6 +193,12 @@ class FolderStore(Store):
                 path.unlink(missing_ok=True)  # that of the run before it was resumed
         with writing(self.path / folder.SUMMARY) as path, replacing(path) as file:
             file.write(json.dumps(result.summary(), indent=2).encode() + b"\n")
+        if self._trims and self._is_final:
+            (self.path / folder.CHECKPOINT).unlink(missing_ok=True)
+
+    def _write_strategy(self, arrays: Members, missing: str = "") -> None:
+        content = stored.strategy_content(self.plan.game, arrays, missing)
+        self._write_archive(folder.STRATEGY, stored.KIND, *content)
 
     @cached_property
     def _identity(self) -> dict[str, Any]:

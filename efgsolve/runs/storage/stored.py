@@ -16,12 +16,15 @@ from efgsolve.runs.storage.folder import CHECKPOINT, CURVE, STRATEGY, SUMMARY
 KIND = "strategy"
 
 
-def strategy_content(game: Game, arrays: Members) -> tuple[dict[str, Any], Members]:
+def strategy_content(
+    game: Game, arrays: Members, missing: str = ""
+) -> tuple[dict[str, Any], Members]:
     """The header and the members of strategy.npz."""
     definition = game.definition()
     header = {
         "game": {"name": game.name, "kind": definition.kind, "settings": definition.settings},
         "strategy": list(arrays),
+        **({"not_kept": missing} if missing else {}),
     }
     return header, {**arrays, **in_section("game", definition.arrays)}
 
@@ -48,14 +51,14 @@ def load_run(run: str | os.PathLike[str]) -> Result:
     try:
         summary = json.loads((folder / SUMMARY).read_bytes())
         if summary["format_version"] <= SUMMARY_VERSION:
-            return result_from(summary, _read_curve(folder / CURVE), strategy)
+            return result_from(summary, read_curve(folder / CURVE), strategy)
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"{SUMMARY} or {CURVE} is missing or damaged ({error})", folder) from None
     raise InputError(f"format version {summary['format_version']} needs a newer efgsolve", folder)
 
 
 def _strategy(game: Game, header: dict[str, Any], arrays: Section) -> Strategy:
-    return Strategy(game, arrays.lasting(header["strategy"]))
+    return Strategy(game, arrays.lasting(header["strategy"]), header.get("not_kept", ""))
 
 
 def _strategy_file(run: Path) -> Path:
@@ -69,8 +72,10 @@ def _strategy_file(run: Path) -> Path:
     raise InputError(f"no {STRATEGY} is here" if run.is_dir() else "no such run directory", run)
 
 
-def _read_curve(path: Path) -> list[CurvePoint]:
-    rows = list(csv.reader(path.read_text(encoding="utf-8").splitlines()))[1:]
+def read_curve(path: Path, is_growing: bool = False) -> list[CurvePoint]:
+    """The last line of a growing curve may be written only in part."""
+    text = path.read_text(encoding="utf-8")
+    rows = list(csv.reader((text.rpartition("\n")[0] if is_growing else text).splitlines()))[1:]
     return [
         CurvePoint(int(row[0]), int(row[1]), *(float(cell or "nan") for cell in row[2:]))
         for row in rows

@@ -1,0 +1,114 @@
+"""`efgsolve batch`."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from efgsolve.cli import options
+from efgsolve.cli.output import REFUSED, TARGET_MISSED, print_fields, print_json
+from efgsolve.cli.processes import joined_processes
+from efgsolve.runs.storage.folder import default_folder
+
+if TYPE_CHECKING:
+    from efgsolve.studies.batch import Batch
+
+
+@click.command(short_help="Solve a spot on many boards, or a game for many settings.")
+@click.argument("source", metavar="GAME")
+@click.option(
+    "--boards",
+    metavar="N|all|FILE",
+    help="N weighted flops that stand for all; every flop; or a file with a board on each line.",
+)
+@click.option(
+    "--vary",
+    "varied",
+    multiple=True,
+    metavar="KEY=A,B,...",
+    help="Solve for each value of a key. May be repeated, for every combination.",
+)
+@options.choosing_method
+@click.option("-o", "--out", type=Path, metavar="DIR", help="Default: runs/GAME-batch.")
+@options.running
+@options.keeping
+@click.option("--mpi", is_flag=True, help="Share the runs among the ranks of mpiexec.")
+@options.reporting
+def batch(
+    source: str,
+    boards: str | None,
+    varied: tuple[str, ...],
+    method: str,
+    out: Path | None,
+    overrides: tuple[str, ...],
+    precision: str,
+    checkpoint_every: float | None,
+    resume: bool,
+    force: bool,
+    no_plot: bool,
+    keep: str | None,
+    mpi: bool,
+    as_json: bool,
+    **limits: Any,
+) -> None:
+    """Solve GAME many times, into one folder of run directories for `report` and `view`.
+
+    Targets and budgets hold for each run. The same command goes on where it stopped, and several
+    jobs on one folder share the work. --force starts over.
+
+    \b
+    Examples:
+      efgsolve batch flop-spot --boards 25
+      efgsolve batch turn-spot --vary stack=200,400 --vary 'bets=[33%],[33%, 75%]'
+    """
+    from efgsolve.runs.storage.store import Output
+    from efgsolve.studies.batch import Batch
+    from efgsolve.studies.entries import Source, list_entries
+    from efgsolve.studies.task import Task
+
+    folder = out or default_folder(source, "batch")
+    # A picture and a table would take several times as long as a small solve.
+    output = Output(folder, True, force and not resume, checkpoint_every, plot=False, table=False)
+    task = Task(Source(source, overrides), method, limits, precision, output)
+    with joined_processes(mpi) as processes:
+        entries = processes.on_first(lambda: list_entries(task.source, boards, varied))
+        job = Batch(task, entries, keep, processes)
+        job.run()
+        fields = _fields(job)
+        if processes.index == 0 and as_json:
+            print_json(fields)
+        elif processes.index == 0:
+            _print(fields)
+    has_target = limits["gap"] is not None or limits["exploitability"] is not None
+    missed = has_target and any(run["status"] != "converged" for run in fields["runs"])
+    sys.exit(REFUSED if fields["failed"] else TARGET_MISSED * missed)
+
+
+def _fields(job: Batch) -> dict[str, Any]:
+    outcomes = [(entry, job.outcomes[entry.run]) for entry in job.entries]
+    return {
+        "game": job.name,
+        "folder": str(job.task.output.folder),
+        "keep": job.task.output.keep,
+        "solved": sum(outcome.is_new for _, outcome in outcomes),
+        "runs": [
+            {**outcome.summary, **vars(entry)} for entry, outcome in outcomes if outcome.summary
+        ],
+        "failed": {entry.run: outcome.failure for entry, outcome in outcomes if outcome.failure},
+    }
+
+
+def _print(fields: dict[str, Any]) -> None:
+    runs, failed = fields["runs"], fields["failed"]
+    short = sum(run["status"] != "converged" for run in runs)
+    counts = {"done": len(runs), "of them by this job": fields["solved"]}
+    counts |= {"ended by a budget": short, "failed": len(failed)}
+    lines = [("runs", ", ".join(f"{count:,} {what}" for what, count in counts.items() if count))]
+    lines += [("largest gap", f"{max(run['gap'] for run in runs):.3g}")] if runs else []
+    lines += [("failed", f"{name}: {cause}") for name, cause in list(failed.items())[:5]]
+    folder = fields["folder"]
+    ending = [("written to", folder), ("next", f"efgsolve report {folder}")]
+    print_fields([("game", fields["game"]), *lines, *ending])

@@ -1,0 +1,107 @@
+"""Sets of flops that stand for all of them, and what card removal does to their weights."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+from efgsolve.poker.abstraction.strengths import board_strengths
+from efgsolve.poker.form.deals import Deals
+from efgsolve.poker.rules.cards import card_masks
+from efgsolve.poker.rules.categories import texture
+from efgsolve.poker.rules.model import Round, Rules
+from efgsolve.poker.rules.situation import Board, highest_first
+
+WeightedBoards = list[tuple[Board, float]]
+
+# What a subset must get right beside mean equities, in proportion to those.
+POLARITY, TEXTURE, SPREAD = 0.5, 0.1, 0.1
+RIDGE = 0.01  # keeps the weights near to equal
+SWAPPING_PASSES = 8
+
+
+def all_flops(rules: Rules) -> WeightedBoards:
+    """One for each class that the ranges tell apart, with the flops in it. `rules` has no board."""
+    deals = _flop_deals(rules)
+    return [(highest_first(flop.cards), flop.count) for flop in deals.children(deals.root)]
+
+
+def flop_subset(rules: Rules, count: int) -> WeightedBoards:
+    """Weighted flops whose mean description is nearest to that of all, whatever the ranges.
+
+    With K the likeness of flops about their mean, that is the least of w K w. Flops are picked one
+    at a time for equal weights, then swapped while that helps; last, the weights are fitted.
+    """
+    rules = replace(rules, ranges=None)
+    flops = all_flops(rules)
+    if count >= len(flops):
+        return flops
+    likeness = _likeness(rules, flops)
+    chosen, pull = list[int](), np.zeros(len(flops))  # the sum of the chosen rows of K
+    for step in range(count * SWAPPING_PASSES):
+        if step >= count:
+            pull -= likeness[chosen.pop(0)]
+        costs = likeness.diagonal() + 2 * pull
+        costs[chosen] = np.inf
+        chosen.append(int(costs.argmin()))
+        pull += likeness[chosen[-1]]
+    chosen.sort(reverse=True)
+    among = likeness[np.ix_(chosen, chosen)]
+    weights = np.linalg.solve(among + RIDGE * among.trace() / count * np.eye(count), np.ones(count))
+    weights = np.maximum(weights / weights.mean(), 0.2)
+    return [(flops[index][0], float(weight)) for index, weight in zip(chosen, weights, strict=True)]
+
+
+def pairs_left(rules: Rules, boards: Sequence[Board]) -> Array:
+    """For each board, the weight of the pairs of hands that it leaves of the ranges.
+
+    That is all pairs, less those that share each card, plus those that were taken off twice.
+    """
+    deals = _flop_deals(rules)
+    holds = (deals.masks[:, None] >> np.arange(52) & 1).astype(float)
+    found = []
+    for start in range(0, len(boards), 2000):
+        masks = np.array([card_masks(np.array(board)) for board in boards[start : start + 2000]])
+        first, second = deals.weights[:, None] * (masks[:, None] & deals.masks == 0)
+        shared = ((first @ holds) * (second @ holds)).sum(axis=1) - (first * second).sum(axis=1)
+        found.append(first.sum(axis=1) * second.sum(axis=1) - shared)
+    return np.maximum(np.concatenate(found), 0)
+
+
+def treats_suits_alike(rules: Rules) -> bool:
+    return len(_flop_deals(rules).symmetries) == 24
+
+
+def _flop_deals(rules: Rules) -> Deals:
+    return Deals(replace(rules, rounds=(Round(3), Round(1), Round(1)), isomorphism=True))
+
+
+def _likeness(rules: Rules, flops: WeightedBoards) -> Array:
+    """(flops, flops) products of descriptions, less the mean description."""
+    deals, chances = _flop_deals(rules), np.array([count for _, count in flops], float)
+    chances /= chances.sum()
+    strengths = board_strengths(deals.rules, 3, np.array([flop for flop, _ in flops]), deals.hands)
+    classes = deals.images.min(axis=0)
+    members = (classes[:, None] == np.unique(classes)).astype(float)
+    live = ~np.isnan(strengths) @ members
+
+    def luck(figures: Array) -> Array:
+        """How far each flop moves each starting hand's mean figure."""
+        totals = np.nan_to_num(figures) @ members
+        return (totals - live * (chances @ totals) / (chances @ live)) / (chances @ live)
+
+    def centred(products: Array) -> Array:
+        means = products @ chances
+        products = products - means - means[:, None] + chances @ means
+        return products / (chances @ products.diagonal())
+
+    equity, strong = luck(strengths), luck(strengths**8)
+    words = np.array([list(texture(rules, flop).values()) for flop, _ in flops])
+    shared_words = sum((column[:, None] == column).astype(float) for column in words.T)
+    linear = centred(equity @ equity.T)
+    distances = linear.diagonal() + linear.diagonal()[:, None] - 2 * linear
+    parts = strong @ strong.T, np.asarray(shared_words), np.exp(-distances)
+    return linear + sum(
+        w * centred(p) for w, p in zip((POLARITY, TEXTURE, SPREAD), parts, strict=True)
+    )

@@ -1,0 +1,1 @@
+"""A local server and one page, to look at runs in a browser. It only reads."""

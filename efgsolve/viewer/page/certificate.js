@@ -1,0 +1,46 @@
+import { curves } from "./curve.js";
+import { facts, html, panel } from "./dom.js";
+import { significant } from "./format.js";
+
+export const scopeOf = (summary) =>
+  [summary.abstracted && "inside the abstraction", summary.locked && "in the locked game"]
+    .filter(Boolean)
+    .join(" and ");
+
+export function exploitability(summary) {
+  const [mbb, share] = [summary.exploitability_mbb, summary.exploitability_percent_of_pot];
+  if (mbb !== undefined) return `${significant(mbb)} mbb/hand`;
+  if (share !== undefined) return `${significant(share)}% of the pot`;
+  return significant(summary.exploitability);
+}
+
+function figures(summary) {
+  const listed = (numbers) => numbers.map((number) => significant(number, 6)).join(", ");
+  return facts([
+    summary.values ? ["Values", listed(summary.values)] : ["Value", significant(summary.value, 6)],
+    "lower" in summary && ["Bounds", `[${listed([summary.lower, summary.upper])}]`],
+    summary.deviation_gains && ["Gains from deviating", listed(summary.deviation_gains)],
+    ["Gap", significant(summary.gap)],
+    ["Exploitability", exploitability(summary)],
+    ["Method", (summary.picked ?? [summary.method]).join(", then ")],
+    ["Status", summary.status],
+    ["Work", `${summary.iterations} iterations, ${significant(summary.seconds)} s`],
+  ]);
+}
+
+export function certificate(state) {
+  const { summary, curve } = state;
+  const scope = summary && scopeOf(summary);
+  const last = curve.at(-1);
+  const sofar = last && `At iteration ${last.iteration} the gap is ${significant(last.gap)}.`;
+  const words = [
+    state.solving && html("p", { class: "note" }, "This run is not finished. ", sofar),
+    summary && figures(summary),
+    summary && html("p", { class: "quiet" }, "Found by exact best responses."),
+    scope && html("p", { class: "note" }, `These figures hold only ${scope}.`),
+    summary?.not_kept && html("p", { class: "note" }, `This run did not keep ${summary.not_kept}.`),
+  ];
+  const picture = curves([state], last?.matvecs ? "matvecs" : "iteration");
+  const both = html("div", { class: "columns" }, html("div", {}, words), picture);
+  return panel("Certificate", { id: "certificate" }, both);
+}

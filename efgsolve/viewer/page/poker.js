@@ -1,0 +1,115 @@
+// One node of a poker run.
+
+import { choices, facts, fill, html, link, panel, place } from "./dom.js";
+import { actionColours, actionName, bar, cards, chips, percent, significant, swatch } from "./format.js";
+import { handGrid } from "./grid.js";
+import { cardPicker, dealtInPlay, lineOfPlay } from "./line.js";
+import { ask, complain } from "./server.js";
+import { reportColumns, sortableTable } from "./table.js";
+
+const MODES = [
+  ["strategy", "Strategy"],
+  ["ev", "EV"],
+  ["equity", "Equity"],
+  ["reach", "Reach"],
+];
+
+function totals(node) {
+  const colours = actionColours(node.actions);
+  const shares = node.actions.map((action) => node.frequencies[action]);
+  const actions = node.next.map((next, k) =>
+    link(
+      { history: next.history, player: null },
+      { class: "total", "data-action": node.actions[k] },
+      html("span", {}, swatch(colours[k]), actionName(node.actions[k])),
+      html("b", {}, shares[k] === undefined ? "" : percent(shares[k])),
+    ),
+  );
+  const name = node.names[node.player - 1];
+  const turn = node.kind === "decision" ? `${node.names[node.actor - 1]} to act` : null;
+  const ending = { deal: "Before the deal", fold: "After the fold", showdown: "Showdown" };
+  return panel(
+    turn ?? ending[node.kind],
+    { id: "totals" },
+    actions.length > 0 && html("div", { class: "totals" }, actions),
+    shares.some((share) => share) && bar(shares, colours),
+    facts([
+      ["Range", `${name}, ${significant(node.hands.reduce((sum, hand) => sum + hand.reach, 0), 4)} combos`],
+      ["Equity", percent(node.equity) + (node.equity_sampled ? " (sampled)" : "")],
+      ["EV", chips(node.ev, node.pot)],
+      ["Pot share", chips(node.pot_share, node.pot)],
+      ["Pot", String(node.pot)],
+      ["Reached", percent(node.probability)],
+    ]),
+    node.notes.map((note) => html("p", { class: "note" }, `${note[0].toUpperCase()}${note.slice(1)}.`)),
+  );
+}
+
+function categories(node) {
+  const key = { title: "Category", kind: "key", value: (row) => row.category };
+  const table = sortableTable([key, ...reportColumns(node.categories)], node.categories);
+  return panel("Kinds of hand", { id: "categories" }, table);
+}
+
+function nextCards(node, where) {
+  const content = html("div", {}, html("progress"));
+  const to = (card) => link({ board: dealtInPlay(node) + card }, {}, cards(card));
+  const key = {
+    title: "Card",
+    kind: "key",
+    value: (row) => node.deck.indexOf(row.card),
+    show: (row) => (row.card ? to(row.card) : "Mean"),
+  };
+  ask("cards", { ...where, board: dealtInPlay(node), player: node.player })
+    .then(({ rows, mean, notes }) =>
+      fill(
+        content,
+        notes.map((note) => html("p", { class: "quiet" }, note)),
+        sortableTable([key, ...reportColumns(rows)], rows, [mean]),
+      ),
+    )
+    .catch(complain);
+  return panel(`${node.names[node.player - 1]} on each next card`, { id: "cards" }, content);
+}
+
+function copyable(title, id, text) {
+  const area = html("textarea", { id, readonly: "", rows: 4, "aria-label": title }, text);
+  const onclick = async (event) => {
+    area.select();
+    const copied = await navigator.clipboard.writeText(text).then(() => true, () => false);
+    fill(event.target, copied ? "Copied" : "Press Ctrl-C");
+  };
+  return html("div", { class: "copy" }, html("h3", {}, title, html("button", { onclick }, "Copy")), area);
+}
+
+export async function pokerNode() {
+  const { run, history, board, player, show } = place();
+  const where = { run, history, board, player };
+  const node = await ask("node", where);
+  const mode = MODES.some(([name]) => name === show) ? show : "strategy";
+  const [grid, combinations] = handGrid(node, mode);
+  const players = node.names.map((name, k) => [String(k + 1), name]);
+  const controls = [
+    choices("whose hands", "player", players, String(node.player)),
+    choices("what the grid shows", "show", MODES, mode),
+  ];
+  const texts = [
+    copyable(`${node.names[node.player - 1]}'s range here`, "range", node.range),
+    node.lock && copyable("Lock this node", "lock", node.lock),
+  ];
+  return html(
+    "div",
+    { id: "node", "data-history": node.history, "data-board": node.board, "data-player": node.player },
+    lineOfPlay(node),
+    html(
+      "div",
+      { class: "desk" },
+      html("div", { class: "first" }, node.cards_due > 0 && cardPicker(node), totals(node)),
+      html("section", { class: "panel hands" }, html("div", { class: "controls" }, controls), grid),
+      combinations,
+    ),
+    node.one_card_due && nextCards(node, where),
+    node.categories.length > 0 && categories(node),
+    panel("As text", {}, html("div", { class: "columns" }, texts)),
+  );
+}

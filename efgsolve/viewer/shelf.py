@@ -1,0 +1,134 @@
+"""The folder that is being looked at: one run, a batch, or runs side by side."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+from efgsolve.core.game import Strategy
+from efgsolve.errors import InputError
+from efgsolve.poker.game import PokerGame
+from efgsolve.poker.inspect.report import report_on
+from efgsolve.poker.inspect.solution import Solution
+from efgsolve.runs.resolving import solution_of
+from efgsolve.runs.storage import folder as files
+from efgsolve.runs.storage.stored import load_strategy, read_curve
+from efgsolve.studies.manifest import MANIFEST, is_batch, read_manifest
+from efgsolve.studies.report import Report, batch_report
+from efgsolve.viewer.background import Background, Tell
+from efgsolve.viewer.infosets import Infosets
+
+RUNS_HELD = 3
+REPORTS_HELD = 32
+SIGNS_OF_A_RUN = (files.SUMMARY, files.STRATEGY, files.CURVE, files.LOCK)
+
+
+class Shelf:
+    """Runs are named as `names` lists them, and never by a path."""
+
+    def __init__(self, root: Path) -> None:
+        if root.name == files.STRATEGY:
+            root = root.parent
+        if not root.is_dir():
+            raise InputError("no such run directory", root)
+        self._root = root.resolve()
+        self._runs = Background(RUNS_HELD)
+        self._reports = Background(REPORTS_HELD)
+        if not self.names():
+            raise InputError("there is no run in this folder", root)
+
+    def overview(self) -> dict[str, Any]:
+        names = self.names()
+        kind = "batch" if is_batch(self._root) else "run" if names == [""] else "comparison"
+        return {"kind": kind, "folder": self._root.name, "runs": names}
+
+    def names(self) -> list[str]:
+        if is_batch(self._root):
+            self._inside(self._root / MANIFEST)
+            return [entry.run for entry in read_manifest(self._root).entries]
+        inner = sorted(path.name for path in self._root.iterdir() if _is_run(path))
+        has_results = any((self._root / name).exists() for name in SIGNS_OF_A_RUN[:-1])
+        return [""] if has_results or (_is_run(self._root) and not inner) else inner
+
+    def state(self, name: str) -> dict[str, Any]:
+        """A run's summary, if it has one yet, and its curve so far."""
+        run = self._folder(name)
+        try:
+            summary = None
+            if (run / files.SUMMARY).exists():
+                summary = dict(json.loads((run / files.SUMMARY).read_bytes()))
+            points = read_curve(run / files.CURVE, True) if (run / files.CURVE).exists() else []
+        except (OSError, ValueError, TypeError, IndexError) as error:
+            cause = f"{files.SUMMARY} or {files.CURVE} is damaged ({error})"
+            raise InputError(cause, name or run.name) from None
+        curve = [
+            {"iteration": p.iteration, "matvecs": p.matvecs, "seconds": p.seconds, "gap": p.gap}
+            for p in points
+            if math.isfinite(p.gap)
+        ]
+        is_solving = summary is None or (run / files.LOCK).exists()
+        return {"run": name, "solving": is_solving, "summary": summary, "curve": curve}
+
+    def opened(self, name: str) -> Solution | Infosets:
+        """Raises `NotReadyError` while it loads."""
+        run = self._folder(name)
+        key = name, _stamp(run / files.STRATEGY)
+        return self._runs.get(key, lambda tell: _opened(run, tell))
+
+    def batch(self, by: str, history: str, player: int | None) -> Report:
+        if not is_batch(self._root):
+            raise InputError("this folder is no batch")
+        names = self.names()
+
+        def work(tell: Tell) -> Report:
+            places = {name: place for place, name in enumerate(names)}
+
+            def inside(run: Path) -> Path:
+                tell(places.get(run.name, 0) / len(names), "reading the runs")
+                return self._checked(run)
+
+            return batch_report(self._root, by, history, "", player, inside)
+
+        return self._reports.get((by, history, player), work)
+
+    def refresh(self) -> None:
+        """Forget the reports, as a batch in progress may have gained runs."""
+        self._reports = Background(REPORTS_HELD)
+
+    def _folder(self, name: str) -> Path:
+        if name not in self.names():
+            raise InputError(f"there is no run {name[:80]!r} here")
+        return self._checked(self._root / name)
+
+    def _checked(self, run: Path) -> Path:
+        for name in files.SUMMARY, files.STRATEGY, files.CURVE:
+            self._inside(run / name)
+        return run
+
+    def _inside(self, path: Path) -> None:
+        if not path.resolve().is_relative_to(self._root):
+            raise InputError("this is a link to somewhere outside the folder", path.name)
+
+
+def _is_run(path: Path) -> bool:
+    return path.is_dir() and any((path / name).exists() for name in SIGNS_OF_A_RUN)
+
+
+def _stamp(file: Path) -> int | None:
+    return file.stat().st_mtime_ns if file.exists() else None
+
+
+def _opened(run: Path, tell: Tell) -> Solution | Infosets:
+    tell(0.05, "reading the strategy")
+    strategy: Strategy = load_strategy(run)
+    if not isinstance(strategy.game, PokerGame):
+        return Infosets(strategy)
+    solution = solution_of(strategy)
+    for player in 0, 1:
+        tell(0.2 + 0.35 * player, f"finding the EVs of {solution.game.player_name(player)}")
+        solution.values_of(player)
+    tell(0.9, "sorting the boards")
+    for round_ in range(len(solution.game.positions.rounds)):
+        solution.game.positions.cards.by_board(0, round_)
+    report_on(solution)  # loads the kernels, so that no click waits for them
+    return solution
