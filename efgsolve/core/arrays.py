@@ -20,6 +20,12 @@ def aligned_zeros(shape: int | tuple[int, ...], dtype: DTypeLike) -> Array:
     return memory[start : start + size_in_bytes].view(dtype).reshape(shape)
 
 
+def aligned_copy(array: Array, dtype: DTypeLike) -> Array:
+    copy = aligned_zeros(array.shape, dtype)
+    copy[...] = array
+    return copy
+
+
 def starts_of(sizes: Array) -> Array:
     """Where each piece starts, when pieces of these sizes lie end to end."""
     return np.cumsum(sizes) - sizes

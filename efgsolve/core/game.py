@@ -96,6 +96,10 @@ class Game(ABC):
     splits_over_processes = False
     how_to_shrink = "make the game smaller"  # in the words of the file that it came from
 
+    def __repr__(self) -> str:
+        sequences = " and ".join(f"{count:,}" for count in self.size().sequences)
+        return f"<Game {self.name!r}, with {sequences} sequences>"
+
     @abstractmethod
     def size(self) -> Size: ...
 
@@ -147,6 +151,17 @@ class Game(ABC):
     @abstractmethod
     def evaluate(self, strategy: Strategy) -> Bounds:
         """Exact bounds, in double precision, of a strategy of this very game."""
+
+    @abstractmethod
+    def best_response(self, strategy: Strategy) -> Strategy:
+        """Each player's best reply to the others."""
+
+    def vectors_of(self, strategy: Strategy) -> list[Array]:
+        """As points of the problem's domains, where mixing them mixes the strategies."""
+        raise InputError(f"the strategies of {self.name} are too long to hold as vectors")
+
+    def strategy_of(self, vectors: Sequence[Array]) -> Strategy:
+        raise NotImplementedError
 
     @abstractmethod
     def table(self, strategy: Strategy) -> Table: ...

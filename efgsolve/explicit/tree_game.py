@@ -41,6 +41,7 @@ class TreeGame(ExplicitGame):
         self.tree = tree
         self.total = total  # of both players' payoffs
         self.openspiel: str | None = None  # the game string, if the tree came from one
+        self.openspiel_game: Any = None  # and that game, until the tree is stored
 
     @classmethod
     def from_definition(cls, name: str, definition: Definition) -> "TreeGame":

@@ -75,13 +75,20 @@ GAME_CLASSES = {
     "tree": "explicit.tree_game:TreeGame",
     "matrix": "explicit.matrix_game:MatrixGame",
     "pairwise": "pairwise.game:PairwiseGame",
+    "problem": "convex.game:ProblemGame",
 }
 
 Overrides = Mapping[str, object] | Iterable[str | tuple[str, object]] | str
 
 
-def load_game(source: str | os.PathLike[str], overrides: Overrides = ()) -> Game:
-    """`overrides` set keys of a YAML game: `"stack=400"`, a list of such, or `{"stack": 400}`."""
+def load_game(source: Any, overrides: Overrides = ()) -> Game:
+    """From a file, a bundled name or `openspiel:GAME`; or a dictionary of a file's keys, a matrix
+    or a `pyspiel.Game`.
+
+    `overrides` set keys of a YAML game: `"stack=400"`, a list of such, or `{"stack": 400}`.
+    """
+    if not isinstance(source, str | os.PathLike):
+        return _from_memory(source, _as_settings(overrides))
     source, settings = os.fspath(source), _as_settings(overrides)
     if source.lower().startswith(OPENSPIEL_PREFIX):
         _refuse_settings(settings, source)
@@ -128,6 +135,17 @@ def restore_game(name: str, definition: Definition) -> Game:
     if definition.kind not in GAME_CLASSES:
         raise InputError(f"games of kind {excerpt(definition.kind)} need a newer efgsolve")
     return _imported(GAME_CLASSES[definition.kind]).from_definition(name, definition)
+
+
+def _from_memory(source: Any, settings: list[str]) -> Game:
+    if isinstance(source, Mapping):
+        path, text = Path("game"), json.dumps(dict(source), default=_plain, ensure_ascii=False)
+        root = _imported("formats.text.yaml_tree:parse_yaml")(text, path, "the dictionary")
+        return _game_of(_document(path, settings, root))
+    _refuse_settings(settings, type(source).__name__)
+    if hasattr(source, "new_initial_state"):
+        return _imported("formats.trees.openspiel:from_openspiel")(source)
+    return _imported("formats.matrix.sources:from_matrix")(source)
 
 
 def _imported(reference: str) -> Any:

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -39,6 +39,14 @@ class Auto(Method):
         """One method hands over to the next, so both are held for a moment."""
         parsed = [parse_method(stage.method) for stage in stages(setting)]
         return sum(method.memory_bytes(setting, options) for method, options in parsed)
+
+    @classmethod
+    def takes_start(cls, problem: AnyProblem) -> bool:
+        return not RestartedMethod.refusal(problem)
+
+    def warm_start(self, strategies: list[Array]) -> None:
+        cast(RestartedMethod, self.method).warm_start(strategies)
+        self.matvecs = self.method.matvecs
 
     def iterate(self) -> None:
         if self.iterations == 1:

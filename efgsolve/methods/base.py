@@ -25,6 +25,7 @@ class Setting:
     target_gap: float | None = None
     should_stop: Callable[[], bool] = lambda: False  # for an iteration that may take minutes
     halves: bool = False  # whether vectors are stored in 16 bits
+    is_warm: bool = False  # whether `warm_start` will be called
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,11 @@ class Method(ABC):
     @abstractmethod
     def memory_bytes(cls, setting: Setting, options: Any) -> int:
         """What the method will allocate, over all processes."""
+
+    @classmethod
+    def takes_start(cls, problem: AnyProblem) -> bool:
+        """Whether it has a `warm_start(strategies)`, which begins from a vector for each player."""
+        return hasattr(cls, "warm_start")
 
     def step(self) -> None:
         self.iterations += 1

@@ -38,7 +38,7 @@ def stages(setting: Setting) -> list[Stage]:
     problem, traits = setting.problem, setting.problem.traits
     if not isinstance(problem, Problem):
         return [Stage(PAIRWISE_METHOD)]
-    if not isinstance(problem, SequenceProblem):
+    if setting.is_warm or not isinstance(problem, SequenceProblem):
         return [Stage(FINISHER)]
     if traits.poker and max(traits.dimensions) > LARGE_POKER_SEQUENCES:
         return [Stage(LARGE_POKER_METHOD)]

@@ -2,6 +2,8 @@
 
 import importlib
 import inspect
+import logging
+from collections.abc import Mapping
 from typing import Any
 
 from efgsolve.core.problem import AnyProblem
@@ -11,33 +13,92 @@ from efgsolve.methods.options import changed_options, describe_options, parse_op
 
 # Each module lists its method classes in `FAMILY`.
 _MODULES = {
-    "auto": ("auto",),
-    "regret": ("cfr", "cfr+", "dcfr", "dcfr+", "dcfr-ahead", "dcfr-norm", "pcfr+", "pdcfr+"),
-    "first_order.egt": ("egt", "egt2"),
-    "first_order.primal_dual": ("pda", "rpda", "ipda", "ppda", "prpda"),
-    "first_order.linesearch": ("pdal",),
-    "first_order.mirror": ("md", "mp", "mpl"),
-    "first_order.smoothing": ("smoothing",),
-    "first_order.iterated_smoothing": ("iterated-smoothing",),
-    "linear_program": ("lp",),
-    "pairwise.ellipsoid": ("ellipsoid",),
-    "pairwise.column_generation": ("column-generation",),
+    "methods.auto": ("auto",),
+    "methods.regret": (
+        "cfr",
+        "cfr+",
+        "dcfr",
+        "dcfr+",
+        "dcfr-ahead",
+        "dcfr-norm",
+        "pcfr+",
+        "pdcfr+",
+    ),
+    "methods.first_order.egt": ("egt", "egt2"),
+    "methods.first_order.primal_dual": ("pda", "rpda", "ipda", "ppda", "prpda"),
+    "methods.first_order.linesearch": ("pdal",),
+    "methods.first_order.mirror": ("md", "mp", "mpl"),
+    "methods.first_order.smoothing": ("smoothing",),
+    "methods.first_order.iterated_smoothing": ("iterated-smoothing",),
+    "methods.linear_program": ("lp",),
+    "baselines.fictitious_play": ("fp",),
+    "baselines.magnetic": ("mmd",),
+    "methods.pairwise.ellipsoid": ("ellipsoid",),
+    "methods.pairwise.column_generation": ("column-generation",),
 }
 METHODS = {name: module for module, names in _MODULES.items() for name in names}
+ENTRY_POINTS = "efgsolve.methods"  # the group in which other packages list theirs
+
+# A name with its options; or a class, alone or with a dictionary of its options.
+Choice = str | type[Method] | tuple[type[Method], Mapping[str, Any]]
+
+log = logging.getLogger(__name__)
+
+
+def method_names() -> list[str]:
+    """Ours, and then those of other packages that load."""
+    names = list(METHODS)
+    for name in _installed():
+        try:
+            method_class(name)
+            names.append(name)
+        except InputError as error:
+            log.warning("%s", error)
+    return names
 
 
 def method_class(name: str) -> type[Method]:
-    if name not in METHODS:
-        raise InputError(f"unknown method {name!r}; {suggestion(name, METHODS)}")
-    family = importlib.import_module(f"efgsolve.methods.{METHODS[name]}").FAMILY
-    return next(method for method in family if method.name == name)
+    if name in METHODS:
+        family = importlib.import_module(f"efgsolve.{METHODS[name]}").FAMILY
+        return next(method for method in family if method.name == name)
+    if name not in (installed := _installed()):
+        raise InputError(f"unknown method {name!r}; {suggestion(name, [*METHODS, *installed])}")
+    try:
+        method = _checked(installed[name].load())
+    except Exception as error:  # another package's import may fail in any way
+        cause = f"the method {name} of {installed[name].value} does not load: {error}"
+        raise InputError(cause) from None
+    if method.name == name:
+        return method
+    return type(method.__name__, (method,), {"name": name, "__doc__": method.__doc__})
 
 
-def parse_method(text: str) -> tuple[type[Method], Any]:
-    """The class and its `Options`, from `name` or `name:option=value,...`."""
-    name, _, options = text.partition(":")
-    method = method_class(name.strip().lower())
+def parse_method(choice: Choice) -> tuple[type[Method], Any]:
+    """The class and its `Options`. Text is `name` or `name:option=value,...`."""
+    if isinstance(choice, str):
+        name, _, options = choice.partition(":")
+        method = method_class(name.strip().lower())
+    else:
+        given, values = choice if isinstance(choice, tuple) else (choice, {})
+        method, options = _checked(given), ",".join(f"{k}={v}" for k, v in values.items())
+        if method.name in METHODS and method is not method_class(method.name):
+            raise InputError(f"{method.name} is the name of one of efgsolve's own methods")
     return method, parse_options(method.Options, options, method.name)
+
+
+def _checked(method: Any) -> type[Method]:
+    if not (isinstance(method, type) and issubclass(method, Method)):
+        raise InputError(f"a method is a name or a subclass of efgsolve.extend.Method: {method!r}")
+    if missing := sorted(method.__abstractmethods__):
+        raise InputError(f"{method.__name__} lacks {' and '.join(missing)}")
+    return method
+
+
+def _installed() -> dict[str, Any]:
+    from importlib.metadata import entry_points
+
+    found = {point.name.lower(): point for point in entry_points(group=ENTRY_POINTS)}
+    return {name: point for name, point in sorted(found.items()) if name not in METHODS}
 
 
 def format_method(method: type[Method], options: Any) -> str:

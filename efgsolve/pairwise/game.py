@@ -5,9 +5,11 @@ from dataclasses import asdict
 
 import numpy as np
 
+from efgsolve.core.arrays import Array
 from efgsolve.core.game import Bounds, Definition, Game, Size, Strategy, Table
+from efgsolve.core.problem import Certificate
 from efgsolve.core.processes import ALONE, Processes
-from efgsolve.pairwise.mixture import stored_mixtures
+from efgsolve.pairwise.mixture import Mixture, mixture_arrays, stored_mixtures
 from efgsolve.pairwise.player import Player
 from efgsolve.pairwise.problem import Battle, PairwiseProblem
 from efgsolve.pairwise.table import strategy_table
@@ -66,13 +68,16 @@ class PairwiseGame(Game):
         return Strategy(self, {})
 
     def evaluate(self, strategy: Strategy) -> Bounds:
-        if strategy.arrays:
-            mixtures = stored_mixtures(strategy.arrays, len(self.players))
-            marginals = self._problem.marginals(mixtures)
-        else:
-            marginals = [player.uniform_marginals() for player in self.players]
-        certificate, _ = self._problem.respond(marginals)
-        return self.bounds(certificate)
+        return self.bounds(self._respond(strategy)[0])
+
+    def best_response(self, strategy: Strategy) -> Strategy:
+        return Strategy(self, mixture_arrays(map(Mixture.pure, self._respond(strategy)[1])))
+
+    def _respond(self, strategy: Strategy) -> tuple[Certificate, list[Array]]:
+        if not strategy.arrays:
+            return self._problem.respond([player.uniform_marginals() for player in self.players])
+        mixtures = stored_mixtures(strategy.arrays, len(self.players))
+        return self._problem.respond(self._problem.marginals(mixtures))
 
     def table(self, strategy: Strategy) -> Table:
         return strategy_table(self.players, strategy)

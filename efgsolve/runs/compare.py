@@ -2,16 +2,16 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from efgsolve.core.game import Game
 from efgsolve.errors import InputError
 from efgsolve.formats.text.csv_out import write_csv
-from efgsolve.methods.registry import METHODS, format_method, method_class, parse_method
+from efgsolve.methods.registry import METHODS, Choice, format_method, method_class, parse_method
 from efgsolve.runs.goal import Goal
 from efgsolve.runs.interrupts import Interrupted
 from efgsolve.runs.plan import Plan, make_plan
-from efgsolve.runs.result import CurvePoint, Result, curve_rows
+from efgsolve.runs.result import CurvePoint, Result, curve_rows, html_table
 from efgsolve.runs.run import run
 from efgsolve.runs.storage.folder import folder_name, holding, refuse_overwriting, writing
 from efgsolve.runs.storage.plots import plot_comparison
@@ -20,25 +20,41 @@ from efgsolve.runs.storage.store import Output
 DEFAULT_METHODS = ("egt2", "prpda", "cfr+")
 TABLE = "compare.csv"
 PLOT = "compare.png"
+SHOWN = ("status", "iterations", "matvecs", "seconds", "value", "gap")
 
 log = logging.getLogger(__name__)
 
 
-@dataclass
-class Comparison:
-    """Each method's result, or why it has none."""
+class Comparison(dict[str, Result]):
+    """Each method's result. `skipped` and `failed` say why another has none."""
 
-    results: dict[str, Result] = field(default_factory=dict)
-    skipped: dict[str, str] = field(default_factory=dict)  # does not apply to the game, or fit
-    failed: dict[str, str] = field(default_factory=dict)
+    def __init__(self) -> None:
+        super().__init__()
+        self.skipped: dict[str, str] = {}  # it does not apply to the game, or does not fit
+        self.failed: dict[str, str] = {}
+
+    def _repr_html_(self) -> str:
+        rows = [[name, *(getattr(own, key) for key in SHOWN)] for name, own in self.items()]
+        rows += [[name, reason] for name, reason in (self.skipped | self.failed).items()]
+        return html_table([["method", *SHOWN], *rows])
 
 
 def compare(
-    game: Game, methods: Sequence[str], goal: Goal, precision: str, output: Output
+    game: Game, methods: Sequence[Choice], goal: Goal, precision: str, output: Output | None
 ) -> Comparison:
     """Raises `Interrupted` after a signal, with the comparison so far written."""
     comparison = Comparison()
     plans = _plans(game, methods or _default_methods(game), goal, precision, comparison)
+    if output:
+        _run_into(output, plans, comparison)
+    else:
+        for plan in plans.values():
+            _run_one(plan, None, comparison)
+    _require_some(comparison, comparison.failed)
+    return comparison
+
+
+def _run_into(output: Output, plans: dict[str, Plan], comparison: Comparison) -> None:
     outputs = {name: replace(output, folder=output.folder / folder_name(name)) for name in plans}
     with holding(output.folder, (TABLE, PLOT)):
         if not (output.resume or output.force):
@@ -52,10 +68,8 @@ def compare(
             interruption.result = comparison
             raise
         finally:
-            if comparison.results:
+            if comparison:
                 _write(comparison, output)
-    _require_some(comparison.results, comparison.failed)
-    return comparison
 
 
 def _default_methods(game: Game) -> list[str]:
@@ -67,14 +81,14 @@ def _default_methods(game: Game) -> list[str]:
 
 
 def _plans(
-    game: Game, methods: Sequence[str], goal: Goal, precision: str, comparison: Comparison
+    game: Game, methods: Sequence[Choice], goal: Goal, precision: str, comparison: Comparison
 ) -> dict[str, Plan]:
     # A mistyped method ends the command before any other has spent its time.
-    names = dict.fromkeys(format_method(*parse_method(method)) for method in methods)
+    named = {format_method(*parse_method(method)): method for method in methods}
     plans = {}
-    for name in names:
+    for name, method in named.items():
         try:
-            plan = make_plan(game, name, goal, precision)
+            plan = make_plan(game, method, goal, precision)
             plan.require_memory(plan.first_precision)
             plans[name] = plan
         except InputError as refusal:
@@ -85,13 +99,13 @@ def _plans(
     return plans
 
 
-def _run_one(plan: Plan, output: Output, comparison: Comparison) -> None:
+def _run_one(plan: Plan, output: Output | None, comparison: Comparison) -> None:
     name = plan.method_text
     try:
-        result = comparison.results[name] = run(plan, output)
+        result = comparison[name] = run(plan, output)
     except Interrupted as interruption:
         if interruption.result:
-            comparison.results[name] = interruption.result
+            comparison[name] = interruption.result
         raise
     except (InputError, ArithmeticError, MemoryError) as error:
         comparison.failed[name] = str(error) or type(error).__name__
@@ -106,16 +120,15 @@ def _require_some(survivors: dict[str, Plan] | dict[str, Result], reasons: dict[
 
 
 def _write(comparison: Comparison, output: Output) -> None:
-    results = comparison.results
     rows = (
         (name, *point)
-        for name, result in results.items()
+        for name, result in comparison.items()
         for point in curve_rows(result.curve.tolist())
     )
     with writing(output.folder / TABLE) as path:
         write_csv(path, ("method", *CurvePoint._fields), rows)
     with writing(output.folder / PLOT) as path:
         if output.plot:
-            plot_comparison(path, results)
+            plot_comparison(path, comparison)
         else:
             path.unlink(missing_ok=True)

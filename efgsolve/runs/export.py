@@ -34,6 +34,7 @@ from efgsolve.system.files import replacing
 Item = TypeVar("Item")
 
 LEAST_LINE_BYTES = 15
+SHOWN_ROWS = 1_000
 BATCH = 2_000  # lines between reports of progress
 
 log = logging.getLogger(__name__)
@@ -102,6 +103,20 @@ def part_of_table(strategy: Strategy, history: str, board: str, keep: str, with_
     if (history or board) and not table.row_count:
         raise InputError(f"nobody acts after {history!r} on such a board")
     return table
+
+
+def first_rows(strategy: Strategy, player: int | None, is_poker_asked: bool) -> dict[str, Any]:
+    """What `show --json` prints of a game that is not poker."""
+    game = strategy.game
+    if is_poker_asked:
+        cause = "--history, --board, --hand and --plot are for poker"
+        raise InputError(f"{cause}, which {game.name} is not")
+    table = game.table(strategy)
+    chosen = (row for row in table.rows if player in (None, row[0]))
+    rows = [
+        dict(zip(table.header, row, strict=True)) for row in itertools.islice(chosen, SHOWN_ROWS)
+    ]
+    return {"game": game.name, "complete": next(chosen, None) is None, "rows": rows}
 
 
 def _description(game: Game) -> dict[str, Any]:

@@ -4,6 +4,8 @@ import logging
 import math
 from time import perf_counter
 
+from efgsolve.core.arrays import aligned_copy
+from efgsolve.core.game import Strategy
 from efgsolve.core.memory import shortage
 from efgsolve.core.problem import Certificate
 from efgsolve.errors import CutShortError, InputError
@@ -13,8 +15,10 @@ from efgsolve.runs.interrupts import Interrupts
 from efgsolve.runs.monitor import Monitor
 from efgsolve.runs.plan import FLOORS, Plan
 from efgsolve.runs.result import CurvePoint
+from efgsolve.runs.storage.archive import gathered
 from efgsolve.runs.storage.checkpoint import History
 from efgsolve.runs.storage.store import Store
+from efgsolve.runs.watching import Callback, Progress
 
 ATTENTION_SECONDS = 0.1  # between looks at signals, progress and the checkpoint timer
 NEAR_FLOOR = 1000  # within this factor of the floor, a level gap is put down to rounding
@@ -32,7 +36,9 @@ class Loop:
         precision: str,
         earlier: History | None,
         interrupts: Interrupts,
+        callback: Callback | None = None,
     ) -> None:
+        self._callback = callback
         self.plan = plan
         self.goal = plan.goal
         self.store = store
@@ -45,6 +51,10 @@ class Loop:
         if earlier:
             same_aim = (earlier.target, earlier.precision) == (self.goal.gap, precision)
             self._restore(finished=earlier.finished and same_aim)
+        elif plan.start:
+            vectors = plan.game.vectors_of(plan.start)
+            laid_out = [aligned_copy(own, self.method.setting.dtype) for own in vectors]
+            self.method.warm_start(laid_out)  # type: ignore[attr-defined]
         self._earlier = earlier or History(precision)
         self.curve = list(self._earlier.curve)
         self._monitor = Monitor(self.goal.gap, self._earlier.checks, plan.processes)
@@ -104,8 +114,11 @@ class Loop:
     def _check(self) -> str | None:
         gap = self._measure_gap()
         self._monitor.note(self.method.iterations, self.method.matvecs, gap)
+        is_called_off = self._callback and self._tell(self._callback)
         if self.goal.met_by(gap):
             return "target"
+        if is_called_off:
+            return "callback"
         scale = max(self.plan.game.payoff_range, abs(self.curve[-1].upper))
         floor = FLOORS[self.precision] * scale
         stalled = self._monitor.has_stalled(near_rounding=gap < NEAR_FLOOR * floor)
@@ -117,6 +130,13 @@ class Loop:
         if self.method.finished:
             return "method"
         return "stall" if stalled and self.goal.gap is not None else None
+
+    def _tell(self, callback: Callback) -> bool:
+        def current() -> Strategy:
+            return Strategy(self.plan.game, gathered(self.method.strategy()))
+
+        with self._clock.paused():
+            return bool(callback(Progress(*self.curve[-1], current)))
 
     def _is_exact(self, gap: float, rounding: float) -> bool:
         """Whether a run that only the clock would end has nothing left to gain."""

@@ -8,12 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from efgsolve.core.game import Game
+from efgsolve.core.game import Game, Strategy
 from efgsolve.core.memory import require_memory, shortage
 from efgsolve.core.processes import ALONE, Processes
 from efgsolve.errors import InputError
 from efgsolve.methods.base import Method, Setting
-from efgsolve.methods.registry import format_method, parse_method, require_applicable
+from efgsolve.methods.registry import (
+    METHODS,
+    Choice,
+    format_method,
+    method_class,
+    parse_method,
+    require_applicable,
+)
 from efgsolve.runs.goal import Goal
 from efgsolve.sequence.problem import SequenceProblem
 
@@ -40,6 +47,7 @@ class Plan:
     precision: str = "auto"
     processes: Processes = ALONE
     holds_strategy: bool = False  # whether a copy is made in memory at the end
+    start: Strategy | None = None  # of this very game
 
     @property
     def method_text(self) -> str:
@@ -62,7 +70,7 @@ class Plan:
 
     def refusal_of_half(self) -> str | None:
         problem, (least, most) = self.game.problem(self.processes), HALF_PAYOFF_RANGES
-        if not (self.method.takes_halves and isinstance(problem, SequenceProblem)):
+        if self.start or not (self.method.takes_halves and isinstance(problem, SequenceProblem)):
             return "only the regret methods can store their vectors in 16 bits"
         if problem.traits.locked:
             return "16 bits would round the probabilities of the locks"
@@ -91,7 +99,13 @@ class Plan:
 
     def _setting(self, precision: str) -> Setting:
         problem = self.game.problem(self.processes)
-        return Setting(problem, DTYPES[precision], self.goal.gap, halves=precision == "half")
+        return Setting(
+            problem,
+            DTYPES[precision],
+            self.goal.gap,
+            halves=precision == "half",
+            is_warm=self.start is not None,
+        )
 
     def _savings(self, precision: str) -> str:
         ways = ["more machines with --mpi"] if self.game.splits_over_processes else []
@@ -104,14 +118,28 @@ class Plan:
 
 
 def make_plan(
-    game: Game, method: str, goal: Goal, precision: str = "auto", processes: Processes = ALONE
+    game: Game,
+    method: Choice,
+    goal: Goal,
+    precision: str = "auto",
+    processes: Processes = ALONE,
+    start: Strategy | None = None,
 ) -> Plan:
     if precision not in ("auto", *DTYPES):
         raise InputError(f"the precision must be auto, half, single or double, not {precision!r}")
     if processes.count > 1 and not game.splits_over_processes:
         raise InputError(f"only poker games are split over ranks; solve {game.name} without --mpi")
-    plan = Plan(game, *parse_method(method), goal, precision, processes)
-    require_applicable(plan.method, game.problem(processes), game.name)
+    plan = Plan(game, *parse_method(method), goal, precision, processes, start=start)
+    problem = game.problem(processes)
+    require_applicable(plan.method, problem, game.name)
+    if start and not plan.method.takes_start(problem):
+        able = [
+            n
+            for n in METHODS
+            if (m := method_class(n)).takes_start(problem) and not m.refusal(problem)
+        ]
+        others = f"; these can: {', '.join(able)}" if able else f" in {game.name}"
+        raise InputError(f"{plan.method.name} cannot begin from a given strategy{others}")
     if precision == "half" and (reason := plan.refusal_of_half()):
         raise InputError(f"{game.name} cannot be solved in half precision: {reason}")
     return _bounded(plan)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy
-from efgsolve.poker.inspect.solution import Solution, kept_rounds
+from efgsolve.poker.inspect.solution import Solution
 from efgsolve.poker.inspect.subgame import subgame
 from efgsolve.poker.rules.situation import Situation, board_size, street_of
 from efgsolve.progress import silenced
@@ -26,7 +26,6 @@ class _Solved(NamedTuple):
 class ResolvingSolution(Solution):
     def __init__(self, strategy: Strategy) -> None:
         super().__init__(strategy)
-        self._kept = kept_rounds(strategy)
         self._solved = functools.lru_cache(SUBGAMES_HELD)(self._solve)
 
     def played(self, at: Situation, hands: Array) -> Array:
@@ -44,15 +43,17 @@ class ResolvingSolution(Solution):
         if not (start := self._start_of_dropped(at)):
             return None
         summary = self._solved(start).summary
-        return {"street": street_of(self.game.rules, self._kept)} | {k: summary[k] for k in FIGURES}
+        return {"street": street_of(self.game.rules, self.kept_rounds)} | {
+            k: summary[k] for k in FIGURES
+        }
 
     def _start_of_dropped(self, at: Situation) -> Situation | None:
         """Where the first street that was not kept began, if it has."""
         nodes, index = self.game.tree.nodes, at.node
-        size = board_size(self.game.rules, self._kept)
-        if nodes[index].round < self._kept or len(at.board) < size:
+        size = board_size(self.game.rules, self.kept_rounds)
+        if nodes[index].round < self.kept_rounds or len(at.board) < size:
             return None
-        while nodes[nodes[index].parent].round >= self._kept:
+        while nodes[nodes[index].parent].round >= self.kept_rounds:
             index = nodes[index].parent
         return Situation(index, at.board[:size])
 

@@ -1,5 +1,6 @@
 """What a run found."""
 
+import html
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
@@ -60,12 +61,27 @@ class Result:
         main = _without_nan({name: getattr(self, name) for name in _MAIN_FIELDS})
         return {"format_version": SUMMARY_VERSION, **main, **self.details}
 
+    def _repr_html_(self) -> str:
+        """For a notebook."""
+        shown = {key: each for key, each in self.summary().items() if key != "format_version"}
+        return html_table([["game", shown.pop("game") + scope_of(shown)], *shown.items()])
+
 
 _MAIN_FIELDS = [each.name for each in fields(Result) if each.repr]
 
 
 def _without_nan(figures: Mapping[str, Any]) -> dict[str, Any]:
     return {key: each for key, each in figures.items() if not (key in _BOUNDS and math.isnan(each))}
+
+
+def html_table(rows: Sequence[Sequence[object]]) -> str:
+    """The first row is the heading."""
+
+    def line(row: Sequence[object], tag: str) -> str:
+        texts = (f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in row)
+        return "<tr>" + "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts) + "</tr>"
+
+    return f"<table>{line(rows[0], 'th')}{''.join(line(row, 'td') for row in rows[1:])}</table>"
 
 
 def curve_rows(points: Iterable[Sequence[float]]) -> Iterator[list[float | str]]:

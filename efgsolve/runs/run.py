@@ -19,13 +19,19 @@ from efgsolve.runs.storage.checkpoint import History, stored_game
 from efgsolve.runs.storage.folder import CHECKPOINT
 from efgsolve.runs.storage.identity import difference, fingerprint, require_alike
 from efgsolve.runs.storage.store import FolderStore, Output, Store
+from efgsolve.runs.watching import Callback
 
 FINER = {"half": "single", "single": "double"}
 
 log = logging.getLogger(__name__)
 
 
-def run(plan: Plan, output: Output | None = None, loading_seconds: float = 0.0) -> Result:
+def run(
+    plan: Plan,
+    output: Output | None = None,
+    loading_seconds: float = 0.0,
+    callback: Callback | None = None,
+) -> Result:
     """Solve, and fill the run directory if there is one.
 
     A signal then raises `Interrupted`, but only once results and a checkpoint are written.
@@ -52,7 +58,7 @@ def run(plan: Plan, output: Output | None = None, loading_seconds: float = 0.0) 
             own = {**plan.method_fields, **asdict(plan.goal), **fingerprint(plan.game)}
             require_alike(plan.processes, own | {"precision": plan.precision}, "solving")
         with handling_signals(interrupts) if output else nullcontext():
-            summary, curve = _solve(plan, store, precision, earlier, interrupts, started)
+            summary, curve = _solve(plan, store, precision, earlier, interrupts, callback, started)
             # The method is freed by now, which makes room for the strategy and for plotting.
             strategy = store.saved_strategy()
             summary |= {"not_kept": strategy.missing} if strategy.missing else {}
@@ -87,9 +93,10 @@ def _solve(
     precision: str,
     earlier: History | None,
     interrupts: Interrupts,
+    callback: Callback | None,
     started: float,
 ) -> tuple[dict[str, Any], list[CurvePoint]]:
-    loop = Loop(plan, store, precision, earlier, interrupts)
+    loop = Loop(plan, store, precision, earlier, interrupts, callback)
     if earlier:
         log.info("resuming at iteration %d", loop.method.iterations)
     store.begin(earlier)

@@ -4,6 +4,7 @@ import functools
 import logging
 import threading
 from abc import abstractmethod
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,12 +13,16 @@ from efgsolve.core.game import Bounds, Game, Strategy
 from efgsolve.core.problem import DOUBLE, PLAYERS
 from efgsolve.core.processes import ALONE, Processes
 from efgsolve.errors import InputError
+from efgsolve.kernels.treeplex.strategies import BestResponse, Gradient
 from efgsolve.sequence.operator import Payoffs
 from efgsolve.sequence.problem import SequenceProblem
+
+SMALL_ENTRIES = 50_000
 
 log = logging.getLogger(__name__)
 
 _building = threading.RLock()  # threads that want one game at once must not each build it
+_latest = threading.local()
 
 
 class SequenceGame(Game):
@@ -42,13 +47,38 @@ class SequenceGame(Game):
         return SequenceProblem(self.traits(), processes, build)
 
     def uniform(self) -> Strategy:
-        problem = self.problem()
-        streams = problem.stored([own.impose_locks(own.vector(DOUBLE)) for own in problem.domains])
-        return Strategy(self, {name: stream.whole() for name, stream in streams.items()})
+        domains = self._idle_problem().domains
+        return self.strategy_of([own.impose_locks(own.vector(DOUBLE)) for own in domains])
 
     def evaluate(self, strategy: Strategy) -> Bounds:
-        problem = self.problem()
+        problem = self._idle_problem()
         return self.bounds(problem.certify(odds_of(strategy, problem)))
+
+    def best_response(self, strategy: Strategy) -> Strategy:
+        problem, played, choices = self._idle_problem(), self.vectors_of(strategy), []
+        for player, treeplex in enumerate(problem.domains):
+            gradient, choice = treeplex.vector(DOUBLE), treeplex.vector(DOUBLE)
+            problem.operator.gradient(player, played[1 - player], gradient)
+            treeplex.up(Gradient(gradient, 1.0), BestResponse(choice), DOUBLE)
+            choices.append(choice)
+        return self.strategy_of(choices)
+
+    def vectors_of(self, strategy: Strategy) -> list[Array]:
+        problem = self._idle_problem()
+        parts = zip(problem.domains, odds_of(strategy, problem), strict=True)
+        return [treeplex.realise(odds, treeplex.vector(DOUBLE)) for treeplex, odds in parts]
+
+    def strategy_of(self, vectors: Sequence[Array]) -> Strategy:
+        streams = self._idle_problem().stored(vectors)
+        return Strategy(self, {name: stream.whole() for name, stream in streams.items()})
+
+    def _idle_problem(self) -> SequenceProblem:
+        """A thread keeps that of its latest small game, as a new one costs more than using it."""
+        if self.size().vector_entries > SMALL_ENTRIES:
+            return self.problem()
+        if getattr(_latest, "game", None) is not self:
+            _latest.game, _latest.problem = self, self.problem()
+        return _latest.problem
 
 
 def odds_of(strategy: Strategy, problem: SequenceProblem) -> list[Array]:

@@ -44,7 +44,8 @@ class Background:
 
     def get(self, key: Hashable, work: Callable[[Tell], Any]) -> Any:
         with self._lock:
-            job = self._jobs[key] = self._jobs.pop(key, None) or _Job(work, self._threads)
+            job = self._jobs[key] = self._jobs.get(key) or _Job(work, self._threads)
+            self._jobs.move_to_end(key)
             if len(self._jobs) > self._held:
                 self._jobs.popitem(last=False)
         if not wait([job.outcome], PATIENCE_SECONDS).done:

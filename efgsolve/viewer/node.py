@@ -87,7 +87,7 @@ def _range(view: View) -> str:
     weights = (view.reach / (view.reach.max(initial=0) or 1)).round(DIGITS).tolist()
     held = dict(zip(map(tuple, view.hands.tolist()), weights, strict=True))
     if view.hands.shape[1] == 2:
-        return range_text(held)
+        return range_text(held, view.board)
     return ",".join(f"{hand_text(hand)}:{weight:g}" for hand, weight in held.items() if weight)
 
 

@@ -1,12 +1,13 @@
-"""Rerun the papers' game experiments, and write their tables and plots."""
+"""Rerun the papers' experiments, and write their tables and plots."""
 
 import argparse
 from pathlib import Path
 
-from scripts.papers import gao, hoda, nesterov
+from scripts.papers import applications, denoising, gao, hoda, lasso, markets, nesterov
 from scripts.papers.report import Report
 
-PAPERS = {"hoda": hoda.run, "nesterov": nesterov.run, "gao": gao.run}
+PARTS = hoda, nesterov, applications, gao, markets, denoising, lasso
+PAPERS = {part.__name__.rpartition(".")[2]: part.run for part in PARTS}
 
 
 def main() -> None:

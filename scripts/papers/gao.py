@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 import efgsolve
-from scripts.papers.matrices import matrix_game, random_game
+from scripts.papers.matrices import random_game
 from scripts.papers.report import SMALLEST_GAP, Curve, Report
 
 METHODS = ("pda", "rpda", "ipda", "pdal", "mp", "mpl")
@@ -62,7 +62,7 @@ def game(name: str, seed: int) -> efgsolve.Game:
     if name in POKER_ITERATIONS:
         return efgsolve.load_game(name)
     if name == "2x2":
-        return matrix_game([[-5, 1], [0, -1]])  # negated: the paper's row player minimises
+        return efgsolve.load_game([[-5, 1], [0, -1]])  # negated: the paper's row player minimises
     shape, distribution = name.split()
     rows, columns = map(int, shape.split("x"))
     return random_game(rows, columns, distribution, seed)

@@ -1,19 +1,6 @@
-"""Matrix games, by way of a file as a user would load them."""
-
-import tempfile
-from pathlib import Path
-
-import numpy as np
-from numpy.typing import ArrayLike
+"""Random matrix games."""
 
 import efgsolve
-
-
-def matrix_game(payoffs: ArrayLike) -> efgsolve.Game:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "matrix.npy")
-        np.save(path, np.asarray(payoffs, float))
-        return efgsolve.load_game(path)
 
 
 def random_game(

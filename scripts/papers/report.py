@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from matplotlib.figure import Figure
 
 COLUMNS = 3
+AVERAGES = {f"q={q}": f"pda:q={q}" for q in (0, 1, 2, 5, "last")}
 SMALLEST_GAP = 1e-16  # a logarithmic axis has no place for zero
 
 

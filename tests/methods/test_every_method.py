@@ -32,6 +32,8 @@ ROOT_RATE = (
     "pcfr+",
     "pdcfr+",
     "md",
+    "fp",
+    "mmd",
 )
 EARLY, LATE = 32, 512
 ROUNDING = 1e-11

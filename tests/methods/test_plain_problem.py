@@ -13,7 +13,7 @@ from efgsolve.methods.base import Setting
 from efgsolve.methods.registry import METHODS, method_class, parse_method
 from tests.methods.samples import advance, arrays
 
-FIRST_ORDER = [name for name, module in METHODS.items() if module.startswith("first_order")]
+FIRST_ORDER = [name for name, module in METHODS.items() if "first_order" in module]
 WITH_TERMS = [name for name in FIRST_ORDER if method_class(name).takes_terms]
 PAYOFFS = np.random.default_rng(0).uniform(-1, 1, (6, 9))
 

@@ -55,7 +55,7 @@ def visit(browser):
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("dialog", lambda dialog: faults.append(dialog.message) or dialog.dismiss())
     page.on("request", lambda r: r.url.startswith("http://127.0.0.1:") or faults.append(r.url))
-    page.set_default_timeout(90_000)  # kernels may have to be compiled
+    page.set_default_timeout(60_000)  # kernels may have to be compiled
     page.faults = faults
     with ExitStack() as stack:
 

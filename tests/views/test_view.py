@@ -68,7 +68,7 @@ def test_every_figure_equals_that_found_deal_by_deal(tmp_path, name, history, bo
         assert view.equity[k] == pytest.approx(
             0.5 + mean @ [play.showdown(pair, board) for pair in pairs] / 2
         )
-        if view.kind != "deal" or not np.isnan(view.values[k]):
+        if view.cards_due <= 1:
             expected = mean @ [play.value(index, pair, board) for pair in pairs]
             assert view.values[k] == pytest.approx(expected, abs=1e-9)
         for a, action in enumerate(view.actions):

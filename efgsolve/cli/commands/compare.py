@@ -59,14 +59,14 @@ def compare(
     output = Output(folder, resume, force, checkpoint_every, plot=not no_plot)
     try:
         comparison = run_comparison(game, methods, goal, precision, output)
-        statuses = (exit_status(result, goal) for result in comparison.results.values())
+        statuses = (exit_status(result, goal) for result in comparison.values())
         status = REFUSED if comparison.failed else max(statuses)
     except Interrupted as interruption:
-        if not (interruption.result and interruption.result.results):
+        if not interruption.result:
             raise
         comparison, status = interruption.result, interruption.exit_status
     if as_json:
-        runs = [result.summary() for result in comparison.results.values()]
+        runs = [result.summary() for result in comparison.values()]
         print_json({"runs": runs, "skipped": comparison.skipped, "failed": comparison.failed})
     else:
         _print_comparison(comparison)
@@ -87,12 +87,12 @@ def _print_comparison(comparison: Comparison) -> None:
             f"{result.value:#.7g}",
             f"{result.gap:.2e}",
         )
-        for name, result in comparison.results.items()
+        for name, result in comparison.items()
     ]
     for status, names in {"skipped": comparison.skipped, "failed": comparison.failed}.items():
         rows += [(name, status, "-", "-", "-", "-", "-") for name in names]
     print_table(("method", "status", "iterations", "matvecs", "seconds", "value", "gap"), rows)
-    first = next(iter(comparison.results.values())).summary()
+    first = next(iter(comparison.values())).summary()
     if "lower" not in first:
         click.echo("\nUnder rake, the value is Player 1's; each run's summary.json has both.")
     if scope := scope_of(first):

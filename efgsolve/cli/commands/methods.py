@@ -13,9 +13,9 @@ from efgsolve.cli.output import print_json
 @options.reporting
 def methods(as_json: bool) -> None:
     """List the methods and their options."""
-    from efgsolve.methods.registry import METHODS, describe
+    from efgsolve.methods.registry import describe, method_names
 
-    described = [describe(name) for name in METHODS]
+    described = [describe(name) for name in method_names()]
     if as_json:
         print_json({"methods": described})
         return

@@ -1,19 +1,13 @@
 """`efgsolve show`."""
 
-import itertools
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 import click
 
 from efgsolve.cli import options
 from efgsolve.cli.output import print_json, print_table
-from efgsolve.errors import InputError
-
-if TYPE_CHECKING:
-    from efgsolve.core.game import Table
-
-MOST_ROWS = 1_000
 
 
 @click.command(short_help="Look at a run's strategy, node by node.")
@@ -51,16 +45,15 @@ def show(
     from efgsolve.cli.views.node_text import NodeText
     from efgsolve.poker.game import PokerGame
     from efgsolve.poker.inspect.report import report_on
+    from efgsolve.runs.export import first_rows
     from efgsolve.runs.resolving import solution_of
     from efgsolve.runs.storage.stored import load_strategy
 
     strategy = load_strategy(run)
     game = strategy.game
     if not isinstance(game, PokerGame):
-        if history or board or hand or plot:
-            cause = "--history, --board, --hand and --plot are for poker"
-            raise InputError(f"{cause}, which {game.name} is not")
-        _show_table(game.name, game.table(strategy), player, as_json)
+        fields = first_rows(strategy, player, is_poker_asked=bool(history or board or hand or plot))
+        (print_json if as_json else _print_rows)(fields)
         return
     report = report_on(solution_of(strategy), history, board, hand, player, with_ev=not no_ev)
     if plot:
@@ -71,14 +64,12 @@ def show(
         NodeText(report).print(color, all_hands)
 
 
-def _show_table(name: str, table: "Table", player: int | None, as_json: bool) -> None:
-    chosen = (row for row in table.rows if player in (None, row[0]))
-    rows = list(itertools.islice(chosen, MOST_ROWS))
-    complete = next(chosen, None) is None
-    if as_json:
-        records = [dict(zip(table.header, row, strict=True)) for row in rows]
-        print_json({"game": name, "complete": complete, "rows": records})
-        return
-    print_table(table.header, ([*row[:-1], f"{row[-1]:.6f}"] for row in rows))
-    if not complete:
-        click.echo(f"... `efgsolve export` writes all {table.row_count:,} rows")
+def _print_rows(fields: Mapping[str, Any]) -> None:
+    from efgsolve.core.game import INFOSET_HEADER
+
+    rows = (
+        [*map(row.get, INFOSET_HEADER[:-1]), f"{row['probability']:.6f}"] for row in fields["rows"]
+    )
+    print_table(INFOSET_HEADER, rows)
+    if not fields["complete"]:
+        click.echo("... `efgsolve export` writes all rows")

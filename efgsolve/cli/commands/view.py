@@ -8,6 +8,7 @@ import threading
 import webbrowser
 from contextlib import closing, suppress
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -33,7 +34,7 @@ def view(folder: Path, port: int, no_browser: bool) -> None:
       efgsolve view runs/big --port 8123 --no-browser
       ssh -L 8123:127.0.0.1:8123 HOST      # on your own machine; then open the address
     """
-    import waitress
+    from waitress.server import create_server
 
     from efgsolve.viewer.app import make_app
     from efgsolve.viewer.shelf import Shelf
@@ -43,8 +44,8 @@ def view(folder: Path, port: int, no_browser: bool) -> None:
     logging.getLogger("waitress").setLevel(logging.ERROR)
     try:
         # With buffers this large nothing spills into a temporary file.
-        limits = {"outbuf_overflow": 2**30, "max_request_body_size": 1024}
-        server = waitress.create_server(app, host=LOOPBACK, port=port, **limits)
+        limits: dict[str, Any] = {"outbuf_overflow": 2**30, "max_request_body_size": 1024}
+        server = create_server(app, host=LOOPBACK, port=port, **limits)
     except OSError as error:
         cause = f"cannot listen on port {port}: {error.strerror}"
         raise InputError(f"{cause}; choose another with --port, or leave that out") from None

@@ -25,7 +25,7 @@ class NodeText:
         self.report = report
         self.game = report.game
         self.view = report.view
-        self.on_terminal = sys.stdout.isatty()
+        self.on_terminal = _is_terminal()
         # Scripts read the numbers.
         self.names = [
             self.game.player_name(p) if self.on_terminal else PLAYER_NAMES[p] for p in (0, 1)
@@ -143,6 +143,10 @@ class NodeText:
         """To about a ten-thousandth of the pot."""
         decimals = max(4 - math.floor(math.log10(self.view.node.pot or 1)), 0)
         return "-" if math.isnan(amount) else f"{round(amount, decimals) + 0.0:.{decimals}f}"
+
+
+def _is_terminal() -> bool:
+    return sys.stdout.isatty()
 
 
 def _cards(count: int) -> str:

@@ -57,6 +57,21 @@ def read_bare_matrix(path: Path) -> MatrixGame:
     return MatrixGame(path.stem, *read_payoff_file(path))
 
 
+def from_matrix(source: Any) -> MatrixGame:
+    """An array, nested lists, a scipy sparse matrix, or a pandas frame with its labels."""
+    if hasattr(source, "tocoo"):
+        return MatrixGame("matrix", _sparse(source))
+    try:
+        payoffs = np.asarray(source)
+    except ValueError:
+        raise InputError("the rows of the matrix differ in length") from None
+    if not payoffs.ndim:
+        kinds = "a file, a name, a dictionary, a matrix or an OpenSpiel game"
+        raise InputError(f"a game is {kinds}, not {type(source).__name__}")
+    names = (source.index, source.columns) if hasattr(source, "columns") else ((), ())
+    return MatrixGame("matrix", _dense(payoffs), [*map(str, names[0])], [*map(str, names[1])])
+
+
 def _payoffs(keys: MatrixFile, document: Document) -> tuple[Any, list[str], list[str]]:
     if keys.file is not None:
         return read_payoff_file(document.beside(keys.file))
@@ -117,13 +132,14 @@ def _read_archive(path: Path) -> Any:
         if "format" not in arrays.files:
             found = ", ".join(arrays.files[:10]) or "nothing"
             raise InputError(f"expected one array or a scipy sparse matrix, found {found}")
-    return _sparse(path)
+    from scipy.sparse import load_npz
+
+    return _sparse(load_npz(path))
 
 
-def _sparse(path: Path) -> Any:
-    from scipy.sparse import csr_array, load_npz
+def _sparse(stored: Any) -> Any:
+    from scipy.sparse import csr_array
 
-    stored = load_npz(path)
     if stored.format in ("csr", "csc", "bsr"):
         stored.check_format()  # scipy trusts the indices otherwise
     _check_kind(stored)

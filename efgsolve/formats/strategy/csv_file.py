@@ -1,10 +1,12 @@
 """Reader of strategy.csv, as we write it, a spreadsheet saves it, or another program makes it."""
 
 import functools
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from efgsolve.core.game import Game, Strategy
 from efgsolve.errors import InputError
@@ -31,21 +33,42 @@ def read_strategy_csv(game: Game, path: Path) -> Strategy:
     with errors_in(path):
         if isinstance(game, PokerGame):
             poker.check_readable(game)
-            return poker.strategy_from_rows(game, _entries(path, POKER_FIELDS))
-        if isinstance(game, PairwiseGame):
-            return pairwise.strategy_from_rows(game, _placed(path, PAIRWISE_FIELDS))
-        assert isinstance(game, ExplicitGame)
-        return explicit.strategy_from_rows(game, _placed(path, EXPLICIT_FIELDS))
+        return _strategy(game, read_csv(path))
 
 
-def _placed(path: Path, fields: Fields) -> Iterator[explicit.Entry]:
-    for line, (first, second, third), probability in _entries(path, fields):
+def strategy_from_columns(game: Game, columns: Any, others: Strategy | None = None) -> Strategy:
+    """The same from a frame or a dictionary of columns. A player without rows follows `others`."""
+    path, names = Path("the table"), [str(name) for name in columns]
+    cells = [["" if cell is None else str(cell) for cell in columns[name]] for name in columns]
+    if len(set(map(len, cells))) > 1:
+        raise InputError("the columns differ in length", path)
+    rows = [names, *map(list, zip(*cells, strict=True))]
+    if others and "player" in names:
+        table, present = game.table(others), {_meaning(c, "") for c in cells[names.index("player")]}
+        for row in (row for row in table.rows if str(row[0]) not in present):
+            named = dict(zip(table.header, map(str, row), strict=True))
+            rows.append([named.get(name, "") for name in names])
+    with errors_in(path):
+        return _strategy(game, Sheet(path, ",", list(itertools.starmap(Row, enumerate(rows)))))
+
+
+def _strategy(game: Game, sheet: Sheet) -> Strategy:
+    if isinstance(game, PokerGame):
+        return poker.strategy_from_rows(game, _entries(sheet, POKER_FIELDS))
+    if isinstance(game, PairwiseGame):
+        return pairwise.strategy_from_rows(game, _placed(sheet, PAIRWISE_FIELDS))
+    if not isinstance(game, ExplicitGame):
+        raise InputError(f"give the points of {game.name} as two vectors, and not as a table")
+    return explicit.strategy_from_rows(game, _placed(sheet, EXPLICIT_FIELDS))
+
+
+def _placed(sheet: Sheet, fields: Fields) -> Iterator[explicit.Entry]:
+    for line, (first, second, third), probability in _entries(sheet, fields):
         yield f"line {line}", first, second, third, probability
 
 
-def _entries(path: Path, fields: Fields) -> Iterator[tuple[int, list[str], float]]:
+def _entries(sheet: Sheet, fields: Fields) -> Iterator[tuple[int, list[str], float]]:
     """Each row's line, fields and probability."""
-    sheet = read_csv(path)
     header, (*columns, (probability_column,)) = _header(sheet, [*fields, ["probability"]])
     # Rows of one cell are remarks. Had one held a probability, the rest would not add up.
     rows = [

@@ -114,6 +114,8 @@ def report_on(
 ) -> NodeReport:
     """From the options as typed. Each is checked before the slow work of finding EVs."""
     game = solution.game
+    if player not in (None, 1, 2):
+        raise InputError(f"the player must be 1 or 2, not {player!r}")
     at = Situation(game.tree.find(history), parse_board(game.rules, board))
     view = view_at(solution, at, player - 1 if player else None)
     if not view.deals:

@@ -29,6 +29,7 @@ class Solution:
         self.game = strategy.game
         self.strategy = strategy
         self.hands = Hands(self.game.rules)
+        self.kept_rounds = kept_rounds(strategy)
         self._values = [strategy.arrays.get(name) for name in KEPT_VALUES]
         self._lock = threading.RLock()
 

@@ -14,7 +14,7 @@ from efgsolve.poker.inspect.values import OFF_THE_PATH
 from efgsolve.poker.rules.betting import BettingNode
 from efgsolve.poker.rules.hands import Hands
 from efgsolve.poker.rules.model import Rules
-from efgsolve.poker.rules.situation import Board, Situation, board_size, moves_before
+from efgsolve.poker.rules.situation import Board, Situation, board_size, moves_before, unseen_cards
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ def with_values(solution: Solution, view: View) -> View:
 
 
 def _waiting_values(solution: Solution, view: View) -> Array:
-    """Of a player who is not to act. At a deal they are known only for the one who acted last."""
+    """Of a player who is not to act. They are those of the last action, or a mean of what follows."""
     game, node = solution.game, view.node
     before = game.tree.nodes[node.parent]
     if (
@@ -127,12 +127,21 @@ def _waiting_values(solution: Solution, view: View) -> Array:
     ):
         at = Situation(node.parent, view.board[: board_size(game.rules, before.round)])
         return solution.action_values(at, view.hands)[before.children.index(view.index)]
-    if view.cards_due:
+    if not view.cards_due:
+        following = [Situation(child, view.board) for child in node.children]
+    elif view.cards_due == 1 and node.round < solution.kept_rounds:
+        cards = unseen_cards(game.rules, view.board)
+        following = [Situation(view.index, (*view.board, card)) for card in cards]
+    else:
         return view.values
-    following = (Situation(child, view.board) for child in node.children)
-    views = [with_values(solution, view_at(solution, at, view.player)) for at in following]
-    total = sum(np.where(own.met > 0, own.met * own.values, 0) for own in views)
-    return np.divide(total, view.met, out=np.full_like(view.met, np.nan), where=view.met > 0)
+    total, met = np.zeros((2, len(solution.hands.cards)))
+    for at in following:
+        own = with_values(solution, view_at(solution, at, view.player))
+        live = solution.hands.live(view.player, at.board)
+        total[live] += np.where(own.met > 0, own.met * own.values, 0)
+        met[live] += own.met
+    means = np.divide(total, met, out=np.full_like(met, np.nan), where=met > 0)
+    return means[solution.hands.live(view.player, view.board)]
 
 
 def _locked_hands(game: PokerGame, at: Situation, hands: Array) -> Array:

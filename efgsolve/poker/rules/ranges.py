@@ -76,12 +76,13 @@ def named_hands(rules: Rules, text: str, warn: Warn) -> dict[Hand, float]:
     return {make_hand(cards[k : k + size]): 1.0 for k in range(0, len(cards), size)}
 
 
-def range_text(weights: Mapping[Hand, float]) -> str:
+def range_text(weights: Mapping[Hand, float], board: Collection[int] = ()) -> str:
     """Text that every tool reads alike: whole cells where it can, and no runs or overlaps."""
     written = []
     for high, low in itertools.combinations_with_replacement(range(_ACE, -1, -1), 2):
         for cell in (_Class(high, low, suits) for suits in ([""] if high == low else "SO")):
-            own = {hand_text(hand): weights.get(hand, 0.0) for hand in _combinations(cell)}
+            live = (hand for hand in _combinations(cell) if set(hand).isdisjoint(board))
+            own = {hand_text(hand): weights.get(hand, 0.0) for hand in live}
             if len(set(own.values())) == 1:
                 own = {str(cell): own.popitem()[1]}
             written += [name if w == 1 else f"{name}:{w!r}" for name, w in own.items() if w]

@@ -24,7 +24,8 @@ function figures(summary) {
     ["Exploitability", exploitability(summary)],
     ["Method", (summary.picked ?? [summary.method]).join(", then ")],
     ["Status", summary.status],
-    ["Work", `${summary.iterations} iterations, ${significant(summary.seconds)} s`],
+    ["Iterations", String(summary.iterations)],
+    ["Seconds", significant(summary.seconds)],
   ]);
 }
 

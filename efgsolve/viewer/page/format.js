@@ -5,6 +5,10 @@ const isKnown = (number) => number !== null && number !== undefined;
 export const percent = (share, digits = 1) =>
   isKnown(share) ? `${(100 * share).toFixed(digits)}%` : "–";
 
+// A share that may be tiny, and should not then read as none.
+export const rarity = (share, digits) =>
+  share > 1e-6 && share < 0.01 ? `${(100 * share).toPrecision(1)}%` : percent(share, digits);
+
 export const significant = (number, digits = 3) =>
   isKnown(number) ? String(Number(number.toPrecision(digits))) : "–";
 

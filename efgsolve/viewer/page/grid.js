@@ -1,7 +1,7 @@
 // The grid of hands, and the combinations of the cell under the pointer or the focus.
 
 import { fill, html, panel } from "./dom.js";
-import { actionColours, actionName, bar, blend, cards, chips, percent, swatch } from "./format.js";
+import { actionColours, actionName, bar, blend, cards, chips, percent, rarity, swatch } from "./format.js";
 
 const LEAST_FILL = 0.005;
 const SHADES = [
@@ -13,22 +13,30 @@ const STEPS = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowD
 
 let chosenLabel = null;
 
+// Against the fullest cell, so that a line that is seldom played can still be read.
+function withHeights(grid) {
+  const fullest = Math.max(...grid.flat().map((cell) => cell.fill));
+  const height = (cell) => (fullest ? cell.fill / fullest : Number(cell.hands.length > 0));
+  return grid.map((row) => row.map((cell) => ({ ...cell, height: height(cell) })));
+}
+
 // For a cell, its text and what fills it.
 function painter(node, mode) {
   const colours = actionColours(node.actions);
   const rising = (cell, ...parts) =>
-    bar(...parts, { class: "bar paint", style: { height: `${100 * Math.max(cell.fill, 0.08)}%` } });
+    bar(...parts, { class: "bar paint", style: { height: `${100 * Math.max(cell.height, 0.08)}%` } });
   if (mode === "strategy" && node.actor === node.player && node.kind === "decision") {
     return (cell) => {
+      if (!cell.fill) return ["–"];
       const most = cell.strategy.indexOf(Math.max(...cell.strategy));
       const text = `${node.actions[most][0]} ${percent(cell.strategy[most], 0)}`;
       return [text, rising(cell, cell.strategy, colours)];
     };
   }
   if (mode === "strategy" || mode === "reach") {
-    return (cell) => [percent(cell.fill, 0), rising(cell, [1], [blend(SHADES, 1)])];
+    return (cell) => [rarity(cell.fill, 0), rising(cell, [1], [blend(SHADES, 1)])];
   }
-  const held = node.grid.flat().filter((cell) => cell.fill >= LEAST_FILL && cell[mode] !== null);
+  const held = node.grid.flat().filter((cell) => cell.height >= LEAST_FILL && cell[mode] !== null);
   const figures = mode === "ev" ? held.map((cell) => cell.ev) : [0, 1];
   const [least, most] = [Math.min(...figures), Math.max(...figures)];
   return (cell) => {
@@ -48,7 +56,7 @@ function combinations(node, cell) {
       "tr",
       { "data-hand": hand.hand, class: hand.off_path ? "quiet" : null },
       html("td", { class: "key" }, cards(hand.hand), html("small", {}, hand.category)),
-      [percent(hand.reach, 0), percent(hand.equity), inChips(hand.ev)].map((t) => html("td", {}, t)),
+      [rarity(hand.reach, 0), percent(hand.equity), inChips(hand.ev)].map((t) => html("td", {}, t)),
       actions.map((action) =>
         html("td", {}, percent(hand.strategy[action]), html("small", {}, inChips(hand.action_ev[action]))),
       ),
@@ -64,7 +72,8 @@ function combinations(node, cell) {
   return html("div", { class: "scrolls", tabindex: 0 }, html("table", {}, html("thead", {}, head), body));
 }
 
-export function handGrid(node, mode) {
+export function handGrid(fields, mode) {
+  const node = { ...fields, grid: withHeights(fields.grid) };
   const paint = painter(node, mode);
   const detail = html("div", { id: "combinations" });
 
@@ -75,7 +84,7 @@ export function handGrid(node, mode) {
   }
 
   function cellElement(cell, row, column) {
-    const isHeld = cell.fill >= LEAST_FILL;
+    const isHeld = cell.height >= LEAST_FILL;
     const [text, colouring] = isHeld ? paint(cell) : [];
     const onChoice = () => choose(cell, element);
     const onkeydown = (event) => {
@@ -98,7 +107,7 @@ export function handGrid(node, mode) {
   const elements = node.grid.map((cells, row) => cells.map((cell, k) => cellElement(cell, row, k)));
   const cells = node.grid.flat();
   const kept = cells.findIndex((cell) => cell.label === chosenLabel && cell.hands.length);
-  const first = kept >= 0 ? kept : Math.max(cells.findIndex((cell) => cell.fill >= LEAST_FILL), 0);
+  const first = kept >= 0 ? kept : Math.max(cells.findIndex((cell) => cell.height >= LEAST_FILL), 0);
   choose(cells[first], elements.flat()[first]);
   const rows = elements.map((row) => html("div", { role: "row" }, row));
   const style = { maxWidth: `${6 * node.grid[0].length}rem` };

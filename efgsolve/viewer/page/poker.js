@@ -1,7 +1,7 @@
 // One node of a poker run.
 
 import { choices, facts, fill, html, link, panel, place } from "./dom.js";
-import { actionColours, actionName, bar, cards, chips, percent, significant, swatch } from "./format.js";
+import { actionColours, actionName, bar, cards, chips, percent, rarity, significant, swatch } from "./format.js";
 import { handGrid } from "./grid.js";
 import { cardPicker, dealtInPlay, lineOfPlay } from "./line.js";
 import { ask, complain } from "./server.js";
@@ -39,7 +39,7 @@ function totals(node) {
       ["EV", chips(node.ev, node.pot)],
       ["Pot share", chips(node.pot_share, node.pot)],
       ["Pot", String(node.pot)],
-      ["Reached", percent(node.probability)],
+      ["Reached", rarity(node.probability)],
     ]),
     node.notes.map((note) => html("p", { class: "note" }, `${note[0].toUpperCase()}${note.slice(1)}.`)),
   );

@@ -1,0 +1,1 @@
+"""The functions and classes that `efgsolve` exports. docs/python.md describes them."""

@@ -1,0 +1,134 @@
+"""The commands `solve`, `compare` and `info` as functions."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from efgsolve.api.sources import as_game, load_strategy
+from efgsolve.api.strategy import Strategy
+from efgsolve.core.threads import using_threads
+from efgsolve.errors import InputError
+from efgsolve.methods.registry import Choice
+from efgsolve.runs import compare as comparing
+from efgsolve.runs.goal import make_goal
+from efgsolve.runs.info import memory_fields, size_fields
+from efgsolve.runs.plan import make_plan
+from efgsolve.runs.result import Result
+from efgsolve.runs.run import run
+from efgsolve.runs.storage import stored
+from efgsolve.runs.storage.store import Output
+from efgsolve.runs.watching import Callback, Progress
+
+Folder = str | os.PathLike[str]
+
+
+def solve(
+    game: Any,
+    method: Choice = "auto",
+    *,
+    gap: float | None = None,
+    exploitability: str | float | None = None,
+    iterations: int | None = None,
+    matvecs: int | None = None,
+    time: float | None = None,
+    threads: int | None = None,
+    precision: str = "auto",
+    out: Folder | None = None,
+    checkpoint_every: float | None = None,
+    resume: bool = False,
+    force: bool = False,
+    plot: bool = True,
+    keep: str = "all",
+    start: Any = None,
+    callback: Callback | None = None,
+) -> Result:
+    """Solve a game from `load_game`, or a `Problem`. Most arguments are options of the command.
+
+    `start` is anything that `load_strategy` takes. `callback` gets a `Progress` at each check of
+    the gap, and stops the run by returning true. Nothing is written unless `out` names a run
+    directory. With one, SIGINT and SIGTERM raise `KeyboardInterrupt` once results and a checkpoint
+    are in it.
+    """
+    game = as_game(game)
+    goal = make_goal(game, gap, exploitability, iterations, matvecs, time)
+    output = _output(out, resume, force, checkpoint_every, plot, keep)
+    with using_threads(_checked(threads)):
+        first = None if start is None else load_strategy(game, start)
+        if first and first.game.size().sequences != game.size().sequences:
+            raise InputError("the start tells suits apart, so load the game with isomorphism=false")
+        plan = make_plan(game, method, goal, precision, start=first)
+        return _readable(run(plan, output, callback=callback and _with_readable(callback)))
+
+
+def compare(
+    game: Any,
+    methods: Sequence[Choice] = (),
+    *,
+    gap: float | None = None,
+    exploitability: str | float | None = None,
+    iterations: int | None = None,
+    matvecs: int | None = None,
+    time: float | None = None,
+    threads: int | None = None,
+    precision: str = "auto",
+    out: Folder | None = None,
+    checkpoint_every: float | None = None,
+    resume: bool = False,
+    force: bool = False,
+    plot: bool = True,
+) -> comparing.Comparison:
+    """A dictionary from each method's name to its `Result`, under the same target and budgets."""
+    game, methods = as_game(game), [methods] if isinstance(methods, str | type) else methods
+    goal = make_goal(game, gap, exploitability, iterations, matvecs, time)
+    output = _output(out, resume, force, checkpoint_every, plot)
+    with using_threads(_checked(threads)):
+        comparison = comparing.compare(game, methods, goal, precision, output)
+    comparison.update({name: _readable(result) for name, result in comparison.items()})
+    return comparison
+
+
+def info(game: Any, method: Choice = "auto", *, precision: str = "auto") -> dict[str, Any]:
+    """What `info --json` prints."""
+    game = as_game(game)
+    return size_fields(game) | memory_fields(game, method, precision)
+
+
+def load_run(run: Folder) -> Result:
+    """The result that `solve` wrote to a run directory. The game's file is not needed."""
+    return _readable(stored.load_run(run))
+
+
+def _readable(result: Result) -> Result:
+    return replace(result, strategy=Strategy.of(result.strategy))
+
+
+def _with_readable(callback: Callback) -> Callback:
+    def told(progress: Progress) -> object:
+        return callback(replace(progress, current=lambda: Strategy.of(progress.strategy)))
+
+    return told
+
+
+def _checked(threads: int | None) -> int | None:
+    if threads is not None and threads < 1:
+        raise InputError(f"the thread count must be at least 1, not {threads}")
+    return threads
+
+
+def _output(
+    out: Folder | None,
+    resume: bool,
+    force: bool,
+    every: float | None,
+    plot: bool,
+    keep: str = "all",
+) -> Output | None:
+    if out is not None:
+        return Output(Path(out), resume, force, every, plot, keep)
+    if resume or every is not None:
+        raise InputError("checkpoints need a run directory: give `out`")
+    if keep != "all":
+        raise InputError("`keep` chooses what is saved: give `out`")
+    return None

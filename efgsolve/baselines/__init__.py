@@ -1,0 +1,1 @@
+"""Methods that are written against `efgsolve.extend` alone, as a user's would be."""

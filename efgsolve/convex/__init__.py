@@ -1,0 +1,1 @@
+"""Problems that are no games: convex sets, terms and operators on plain numpy vectors."""
