@@ -33,8 +33,5 @@ class FictitiousPlay(Method):
     def current(self) -> list[Any]:
         return self.averages
 
-    def warm_start(self, strategies: list[Any]) -> None:
-        self.averages = strategies
-
 
 FAMILY = (FictitiousPlay,)

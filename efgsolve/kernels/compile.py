@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import compiler, event, serialize, types
 from numba.core.compiler_lock import global_compiler_lock
 
@@ -41,6 +42,8 @@ INNER_OPTIONS = OPTIONS | {
     "forceinline": True,
     "pipeline_class": InnerCompiler,
 }
+
+_specialised: dict[Any, Callable[..., Any]] = {}
 
 
 def kernel(function: Function) -> Function:
@@ -77,7 +80,18 @@ def specialised(function: Callable[..., Any], *arguments: Any) -> Callable[..., 
     """
     dispatcher: Any = function
     with global_compiler_lock:  # so that the typing counts in `compile_seconds`
-        return dispatcher.compile(tuple(map(numba.typeof, arguments)))
+        if (key := (function, _outline(arguments))) not in _specialised:
+            _specialised[key] = dispatcher.compile(tuple(map(numba.typeof, arguments)))
+        return _specialised[key]
+
+
+def _outline(value: Any) -> Any:
+    """Equal only for values of one numba type, and far quicker to find than that."""
+    if isinstance(value, tuple):
+        return type(value), *map(_outline, value)
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.ndim, value.flags.c_contiguous, value.flags.writeable
+    return type(value)
 
 
 def compile_seconds() -> float:

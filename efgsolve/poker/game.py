@@ -81,7 +81,8 @@ class PokerGame(SequenceGame):
 
     def definition(self) -> Definition:
         arrays = self.merged_signals.abstraction.arrays() if self.abstracted else {}
-        return Definition("poker", dataclasses.asdict(self.rules), arrays)
+        settings = dataclasses.asdict(dataclasses.replace(self.rules, ranges=None))  # slow on those
+        return Definition("poker", settings | {"ranges": self.rules.ranges}, arrays)
 
     def as_stored(self, settings: Mapping[str, Any]) -> PokerGame:
         rules = self.rules.in_edition(settings.get("edition", 1))

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from efgsolve.core.arrays import Array
+from efgsolve.core.arrays import Array, aligned_copy
 from efgsolve.core.game import Bounds, Game, Strategy
 from efgsolve.core.problem import DOUBLE, PLAYERS
 from efgsolve.core.processes import ALONE, Processes
@@ -65,8 +65,8 @@ class SequenceGame(Game):
 
     def vectors_of(self, strategy: Strategy) -> list[Array]:
         problem = self._idle_problem()
-        parts = zip(problem.domains, odds_of(strategy, problem), strict=True)
-        return [treeplex.realise(odds, treeplex.vector(DOUBLE)) for treeplex, odds in parts]
+        vectors = [aligned_copy(odds, DOUBLE) for odds in odds_of(strategy, problem)]
+        return [own.realise(odds, odds) for own, odds in zip(problem.domains, vectors, strict=True)]
 
     def strategy_of(self, vectors: Sequence[Array]) -> Strategy:
         streams = self._idle_problem().stored(vectors)

@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 
 import efgsolve
 from efgsolve.core.threads import using_threads
+from efgsolve.poker.rules.situation import Situation
 from efgsolve.system.files import cache_folder
 from scripts.benchmark.measure import Figure, median_seconds, run_cli, solved
 
@@ -57,7 +58,7 @@ def texas_solve() -> Iterator[Figure]:
 def _worst_fold_of_aces(strategy: efgsolve.Strategy) -> float:
     game, aces = strategy.game, np.array([[51, 50]], np.uint8)
     return max(
-        game.probabilities(strategy, index, (), aces)[node.actions.index("f"), 0]
+        game.positions.played(strategy, Situation(index, ()), aces)[node.actions.index("f"), 0]
         for index, node in enumerate(game.tree.nodes)
         if node.round == 0 and "f" in node.actions
     )

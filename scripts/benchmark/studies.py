@@ -59,9 +59,9 @@ def subset_values() -> Iterator[Figure]:
     settings, values = [word for own in SMALL_TREE for word in ("--set", own)], {}
     for boards in "all", 25, 100:
         with tempfile.TemporaryDirectory() as folder:
-            runs = run_cli("batch", "flop-spot", *settings, "--boards", boards, "-o", folder)[0][
-                "runs"
-            ]
+            runs = run_cli(
+                "batch", "flop-spot", *settings, "--keep", "all", "--boards", boards, "-o", folder
+            )[0]["runs"]
         values[boards] = sum(run["weight"] * run["value"] for run in runs)
     for boards in 25, 100:
         error = (values[boards] - values["all"]) / 2  # the pot is 200

@@ -2,7 +2,7 @@
 
 The Eisenberg-Gale program is  max_x min_p  sum_i B_i log(v_i x_i) + p (1 - sum_i x_i),  with one of
 each good. The paper takes gradient steps on the logarithm. Here it is written as
-B log u = min_b (b u - B log b) + B log B - B,  where b_i is what buyer i pays for a unit of utility.
+B log u = min_b (b u - B log b) + B log B - B,  where buyer i pays b_i for a unit of utility.
 That leaves a bilinear problem on boxes, with a prox step in closed form.
 """
 
@@ -49,7 +49,8 @@ def market(values: NDArray, budgets: NDArray) -> Problem:
     rates = Box(budgets / everything, money / everything)
     demand = sparse.kron(np.ones((buyers, 1)), sparse.eye(goods))
     utility = sparse.block_diag(values[:, :, None])
-    domains = Box(0, 1, buyers * goods), Product(Box(0, money, goods), rates)
+    # A bound of 1 on a share would let a good's only buyer pay less than its price.
+    domains = Box(0, 2, buyers * goods), Product(Box(0, money, goods), rates)
     return Problem(domains, sparse.hstack([-demand, utility]), (None, Spending(budgets)), "market")
 
 

@@ -32,7 +32,8 @@ class Hedge(Method):
 
     def iterate(self):
         for player, (domain, point) in enumerate(zip(self.domains, self.points)):
-            gradient = self.gradient(player, self.points[1 - player].strategy, self.gradients[player])
+            opponent = self.points[1 - player].strategy
+            gradient = self.gradient(player, opponent, self.gradients[player])
             self.proxes[player].step(point, gradient, self.options.step, point)
             average, share = self.averages[player], 1 / self.iterations
             domain.mix(average, 1 - share, average, share, point.strategy)

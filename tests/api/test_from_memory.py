@@ -114,14 +114,14 @@ def test_a_callback_sees_each_check_and_stops_the_run(tmp_path):
     assert efgsolve.solve(game, "cfr+", iterations=20, out=tmp_path, resume=True).iterations == 20
 
 
-@pytest.mark.parametrize("method", ["auto", "rpda", "ipda", "pdal", "fp"])
+@pytest.mark.parametrize("method", ["auto", "rpda", "ipda", "pdal"])
 def test_a_good_start_is_used(method):
     game = efgsolve.load_game("leduc")
     start = efgsolve.solve(game, gap=1e-4).strategy
     warm, cold = (
         efgsolve.solve(game, method, iterations=30, start=own).gap for own in (start, None)
     )
-    assert warm < (cold if method == "fp" else 1e-3)
+    assert warm < 1e-3 < cold
 
 
 def test_results_read_well_in_a_notebook_and_names_stay_text():

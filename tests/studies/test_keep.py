@@ -8,7 +8,8 @@ EDITS = (
     *("--set", "river={donks: [20%]}", "--set", "remove=[x-x/x-x/b60-r200]"),
     *(
         "--set",
-        "locks=[{history: x-x/x-x/b60, hands: 88, play: c}, {history: x-x/x-x/, board: 3c, play: x}]",
+        "locks=[{history: x-x/x-x/b60, hands: 88, play: c},"
+        " {history: x-x/x-x/, board: 3c, play: x}]",
     ),
 )
 

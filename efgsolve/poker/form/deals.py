@@ -113,8 +113,9 @@ class Deals:
 
     @functools.cached_property
     def _chances(self) -> list[float]:
-        apart = self.masks[:, None] & self.masks == 0
-        chance = 1 / np.einsum("i,ij,j", self.weights[0], apart, self.weights[1])
+        first, second = (np.flatnonzero(own) for own in self.weights)
+        apart = self.masks[first, None] & self.masks[second] == 0
+        chance = 1 / np.einsum("i,ij,j", self.weights[0, first], apart, self.weights[1, second])
         chances, left = [], len(self.unseen) - 2 * self.rules.hole_cards
         for round_ in self.rules.rounds:
             chance /= math.comb(left, round_.board_cards)

@@ -182,8 +182,9 @@ def card_matrices(
     """
     classes = deals.classes(board)
     signals = [deals.signals(player, classes) for player in (0, 1)]
-    apart = deals.masks[:, None] & deals.masks == 0
-    first, second = np.nonzero(apart & (signals[0][:, None] >= 0) & (signals[1] >= 0))
+    held = [np.flatnonzero(own >= 0) for own in signals]
+    rows, columns = np.nonzero(deals.masks[held[0], None] & deals.masks[held[1]] == 0)
+    first, second = held[0][rows], held[1][columns]
     chances = deals.chance(board) * deals.weights[0, first] * deals.weights[1, second]
     strengths = classes.strengths[classes.of_hand]
     won = (

@@ -131,18 +131,21 @@ def board_count(rules: Rules) -> int:
 def _mean_showdowns(rules: Rules) -> Array:
     deals = Deals(replace(rules, ranges=None, locks=None, isomorphism=True))
     if rules.board:  # quick, and there are too many to keep
-        wins = _wins(deals)
+        held = Deals(rules).weights.any(axis=0)[deals.images].any(axis=0)
+        wins = _wins(deals, np.flatnonzero(held))
     else:
         cards = {"deck": rules.deck, "hole_cards": rules.hole_cards, "dealt": _to_come(rules)}
         content = {"version": VERSION, "ranking": rules.ranking, **cards}
-        wins = CACHE.get(content, lambda: {"wins": _wins(deals)})["wins"]
+        wins = CACHE.get(content, lambda: {"wins": _wins(deals, np.arange(len(deals.hands)))})[
+            "wins"
+        ]
     boards = math.comb(len(deals.unseen) - 2 * rules.hole_cards, _to_come(rules))
     return (wins - wins.T) * (deals.masks[:, None] & deals.masks == 0) / boards
 
 
-def _wins(deals: Deals) -> Array:
-    """(hands, hands) the boards on which one hand beats the other."""
-    rules, hands = deals.rules, suited_masks(deals.hands)
+def _wins(deals: Deals, held: Array) -> Array:
+    """(hands, hands) the boards on which one hand beats another, among whole classes of `held`."""
+    rules, hands = deals.rules, suited_masks(deals.hands[held])
     boards, counts = _distinct_boards(deals)
     boards |= suited_masks(np.array(rules.board, np.uint8))
 
@@ -157,8 +160,10 @@ def _wins(deals: Deals) -> Array:
     for wins in track(thread_map(count, starts), "counting showdowns", len(starts)):
         total += wins
     # Each board stood for its whole class, so every change of suits gets an equal part.
-    spread = sum(total[np.ix_(image, image)] for image in deals.images)
-    return np.asarray(spread // len(deals.images), np.int32)
+    images = np.searchsorted(held, deals.images[:, held])
+    wins = np.zeros((len(deals.hands),) * 2, np.int32)
+    wins[np.ix_(held, held)] = sum(total[np.ix_(image, image)] for image in images) // len(images)
+    return wins
 
 
 def _distinct_boards(deals: Deals) -> tuple[Array, Array]:

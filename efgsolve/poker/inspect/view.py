@@ -117,7 +117,7 @@ def with_values(solution: Solution, view: View) -> View:
 
 
 def _waiting_values(solution: Solution, view: View) -> Array:
-    """Of a player who is not to act. They are those of the last action, or a mean of what follows."""
+    """Of a player who is not to act: those of the last action, or a mean of what follows."""
     game, node = solution.game, view.node
     before = game.tree.nodes[node.parent]
     if (
