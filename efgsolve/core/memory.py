@@ -8,6 +8,7 @@ from efgsolve.system.resources import available_bytes
 
 BASE_BYTES = 180_000_000  # the interpreter with its libraries and kernels
 LOADED_BYTES = 110_000_000  # the part of that in use before anything is built
+TRIFLING_BYTES = 2_000_000  # for less, asking the system may take longer than the work
 
 
 def require_memory(array_bytes: int, job: str, advice: str, processes: Processes = ALONE) -> None:
@@ -20,6 +21,8 @@ def shortage(array_bytes: int, processes: Processes = ALONE, held_bytes: int = 0
 
     `held_bytes` of them are allocated already.
     """
+    if array_bytes < TRIFLING_BYTES and processes.count == 1:
+        return None
     own_need = BASE_BYTES + array_bytes / processes.count
     own_use = LOADED_BYTES + held_bytes / processes.count
     # Even the need differs between processes, with their threads and caches, and all must decide

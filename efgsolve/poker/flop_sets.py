@@ -54,18 +54,11 @@ def flop_subset(rules: Rules, count: int) -> WeightedBoards:
 
 
 def pairs_left(rules: Rules, boards: Sequence[Board]) -> Array:
-    """For each board, the weight of the pairs of hands that it leaves of the ranges.
-
-    That is all pairs, less those that share each card, plus those that were taken off twice.
-    """
-    deals = _flop_deals(rules)
-    holds = (deals.masks[:, None] >> np.arange(52) & 1).astype(float)
-    found = []
+    """For each board, the weight of the pairs of hands that it leaves of the ranges."""
+    deals, found = _flop_deals(rules), []
     for start in range(0, len(boards), 2000):
         masks = np.array([card_masks(np.array(board)) for board in boards[start : start + 2000]])
-        first, second = deals.weights[:, None] * (masks[:, None] & deals.masks == 0)
-        shared = ((first @ holds) * (second @ holds)).sum(axis=1) - (first * second).sum(axis=1)
-        found.append(first.sum(axis=1) * second.sum(axis=1) - shared)
+        found.append(deals.pairs(deals.weights[:, None] * (masks[:, None] & deals.masks == 0)))
     return np.maximum(np.concatenate(found), 0)
 
 

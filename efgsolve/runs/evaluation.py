@@ -23,7 +23,6 @@ if TYPE_CHECKING:
     from efgsolve.poker.streamed.policies import Policy
 
 BYTES_PER_ENTRY = 16  # the strategies as given and as laid out, at worst in double precision
-TRIFLING_BYTES = 1_000_000  # for less, asking the system takes longer than the work
 
 Source = Strategy | str | os.PathLike[str]
 
@@ -70,8 +69,7 @@ def strategy_in(game: Game, source: Source) -> Strategy:
     advice = "use a smaller game"
     if isinstance(game, PokerGame) and (reason := _why_not_streamed(game)):
         advice += f"; it cannot be taken a board at a time, as {reason}"
-    if (needed := _needed_bytes(game)) > TRIFLING_BYTES:
-        require_memory(needed, f"evaluating a strategy of {game.name}", advice)
+    require_memory(_needed_bytes(game), f"evaluating a strategy of {game.name}", advice)
     if source == "uniform":
         return game.uniform()
     if source in BLIND_STRATEGIES:
@@ -86,8 +84,7 @@ def _needed_bytes(game: Game) -> int:
 
 
 def _must_stream(game: Game) -> bool:
-    needed = _needed_bytes(game)
-    return needed > TRIFLING_BYTES and not _why_not_streamed(game) and bool(shortage(needed))
+    return not _why_not_streamed(game) and bool(shortage(_needed_bytes(game)))
 
 
 def _why_not_streamed(game: Game) -> str | None:

@@ -1,7 +1,9 @@
 """One run from its plan to its result."""
 
+import functools
 import gc
 import logging
+import sys
 from contextlib import nullcontext, suppress
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -100,7 +102,7 @@ def _solve(
     if earlier:
         log.info("resuming at iteration %d", loop.method.iterations)
     store.begin(earlier)
-    gc.collect(1)  # what imports left, or the pause would fall in some method's `seconds`
+    _collect_after(len(sys.modules))
     setup_without_compiling = perf_counter() - started - compile_seconds()
     ending, certificate = loop.run()
     bounds = plan.game.bounds(certificate)
@@ -128,6 +130,12 @@ def _solve(
     method.conclude()
     store.save_strategy(method.strategy())
     return summary, history.curve
+
+
+@functools.lru_cache(1)
+def _collect_after(modules: int) -> None:
+    """What new imports left, or the pause would fall in some method's `seconds`."""
+    gc.collect(1)
 
 
 def _status(plan: Plan, ending: str) -> str:

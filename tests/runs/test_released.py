@@ -1,5 +1,6 @@
 """Runs that released versions wrote, kept under released/FORMAT_VERSION. Never write them again."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -7,15 +8,17 @@ import pytest
 
 import efgsolve
 from efgsolve.runs.storage.archive import FORMAT_VERSION
+from tests.cli.invoke import invoke
 
 RELEASED = Path(__file__).with_name("released")
+STUDIES = RELEASED / "studies"  # batch.json 1 and evaluation.npz 2
 each_run = pytest.mark.parametrize(
-    "folder", sorted(RELEASED.glob("*/*")), ids=lambda path: f"{path.parent.name}-{path.name}"
+    "folder", sorted(RELEASED.glob("[0-9]/*")), ids=lambda path: f"{path.parent.name}-{path.name}"
 )
 
 
 def test_every_format_version_has_runs():
-    versions = {int(folder.parent.name) for folder in RELEASED.glob("*/*")}
+    versions = {int(folder.parent.name) for folder in RELEASED.glob("[0-9]/*")}
     assert versions == set(range(1, FORMAT_VERSION + 1))
 
 
@@ -46,3 +49,29 @@ def test_the_checkpoint_resumes(folder, tmp_path):
     assert resumed.curve.gap[: len(run.curve) - 1].tolist() == run.curve.gap[:-1].tolist()
     assert resumed.iterations > run.iterations
     assert resumed.gap < run.gap
+
+
+def test_a_batch_of_small_saves_is_reported_shown_and_continued(tmp_path):
+    folder = shutil.copytree(STUDIES / "batch", tmp_path / "batch")
+    report, expected = invoke("report", folder, "--json").json, stored("report.json")
+    assert report["mean"]["ev"] == pytest.approx(expected["mean"]["ev"])
+    assert report["mean"]["frequencies"] == pytest.approx(expected["mean"]["frequencies"])
+    river = invoke("show", folder / "Qs7h4h9c", "--history", "x-x/", "--board", "2c", "--json")
+    assert river.json["solved_again"]["street"] == "river"
+    options = "--boards", STUDIES / "boards.txt", "--keep", "turn", "--iterations", 20
+    assert (
+        invoke("batch", STUDIES / "spot.yaml", *options, "-o", folder, "--json").json["solved"] == 0
+    )
+
+
+def test_an_evaluation_resumes(tmp_path):
+    folder = shutil.copytree(STUDIES / "evaluation", tmp_path / "evaluation")
+    outcome = invoke(
+        "evaluate", "leduc", RELEASED / "2/textures", "-o", folder, "--resume", "--json"
+    )
+    assert "resuming with 3 of 3" in outcome.stderr
+    assert outcome.json["gap"] == pytest.approx(stored("evaluation/evaluation.json")["gap"])
+
+
+def stored(name):
+    return json.loads((STUDIES / name).read_text())

@@ -70,8 +70,9 @@ def batch(
     from efgsolve.studies.task import Task
 
     folder = out or default_folder(source, "batch")
-    # A picture and a table would take several times as long as a small solve.
-    output = Output(folder, True, force and not resume, checkpoint_every, plot=False, table=False)
+    # These would take several times as long as a small solve.
+    extras: dict[str, Any] = {"plot": False, "table": False, "final_checkpoint": keep == "all"}
+    output = Output(folder, True, force and not resume, checkpoint_every, **extras)
     task = Task(Source(source, overrides), method, limits, precision, output)
     with joined_processes(mpi) as processes:
         entries = processes.on_first(lambda: list_entries(task.source, boards, varied))

@@ -67,6 +67,16 @@ class Deals:
         """What a pair of hands' range weights is multiplied by to give its chance on this board."""
         return board.count * self._chances[board.round]
 
+    def pairs(self, weights: Array) -> Array:
+        """The weight of the pairs of hands that share no card, from (2, ..., hands) weights.
+
+        Each hand meets all, less those that hold each of its cards, plus its twin if taken twice.
+        """
+        first, second = weights
+        by_card = second @ (self.masks[:, None] >> np.arange(52) & 1).astype(float)
+        met = second.sum(axis=-1, keepdims=True) - by_card[..., self.hands].sum(axis=-1)
+        return (first * (met + (self.rules.hole_cards - 1) * second)).sum(axis=-1)
+
     def class_leaders(self, board: BoardClass) -> Array:
         """The least hand of each class on a board."""
         least = self.images[board.symmetries].min(axis=0)
@@ -113,9 +123,11 @@ class Deals:
 
     @functools.cached_property
     def _chances(self) -> list[float]:
-        first, second = (np.flatnonzero(own) for own in self.weights)
-        apart = self.masks[first, None] & self.masks[second] == 0
-        chance = 1 / np.einsum("i,ij,j", self.weights[0, first], apart, self.weights[1, second])
+        pairs = float(self.pairs(self.weights))
+        if pairs < 1e-4 * self.weights.sum(axis=1).prod():  # too much has cancelled
+            apart = self.masks[:, None] & self.masks == 0
+            pairs = np.einsum("i,ij,j", self.weights[0], apart, self.weights[1])
+        chance = 1 / pairs
         chances, left = [], len(self.unseen) - 2 * self.rules.hole_cards
         for round_ in self.rules.rounds:
             chance /= math.comb(left, round_.board_cards)

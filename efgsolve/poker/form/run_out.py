@@ -131,7 +131,7 @@ def board_count(rules: Rules) -> int:
 def _mean_showdowns(rules: Rules) -> Array:
     deals = Deals(replace(rules, ranges=None, locks=None, isomorphism=True))
     if rules.board:  # quick, and there are too many to keep
-        held = Deals(rules).weights.any(axis=0)[deals.images].any(axis=0)
+        held = Deals(rules).weights[:, deals.images].any(axis=(0, 1))
         wins = _wins(deals, np.flatnonzero(held))
     else:
         cards = {"deck": rules.deck, "hole_cards": rules.hole_cards, "dealt": _to_come(rules)}

@@ -92,7 +92,7 @@ def range_text(weights: Mapping[Hand, float], board: Collection[int] = ()) -> st
 def live_range(weights: Mapping[Hand, float], board: Collection[int]) -> Range:
     """The hands that can be dealt: those with weight and with no card of the board."""
     held, blocked = sorted(entry for entry in weights.items() if entry[1] > 0), set(board)
-    live = tuple((hand, weight) for hand, weight in held if blocked.isdisjoint(hand))
+    live = tuple(entry for entry in held if blocked.isdisjoint(entry[0]))
     if not live:
         cause = "every hand holds a card of the board" if held else "no hand has any weight"
         raise InputError(f"the range is empty: {cause}")

@@ -42,6 +42,7 @@ class Output:
     plot: bool = True
     keep: str = "all"  # or the last street to keep
     table: bool = True  # whether a small strategy is also written as a table
+    final_checkpoint: bool = True  # `keep` leaves it out too
 
     def __post_init__(self) -> None:
         if not (self.checkpoint_every or 0) >= 0:
@@ -149,8 +150,10 @@ class FolderStore(Store):
         self._write_archive(folder.CHECKPOINT, checkpoint.KIND, *content)
 
     def save_ending(self, history: History, state: Members, is_interrupted: bool) -> None:
-        self._is_final = not is_interrupted
-        if is_interrupted or not self._trims:
+        self._keeps_checkpoint = is_interrupted or (
+            self.output.final_checkpoint and not self._trims
+        )
+        if self._keeps_checkpoint:
             self.save_checkpoint(history, state)
 
     def set_aside(self, history: History, state: Members) -> None:
@@ -193,7 +196,7 @@ class FolderStore(Store):
                 path.unlink(missing_ok=True)  # that of the run before it was resumed
         with writing(self.path / folder.SUMMARY) as path, replacing(path) as file:
             file.write(json.dumps(result.summary(), indent=2).encode() + b"\n")
-        if self._trims and self._is_final:
+        if not self._keeps_checkpoint:
             (self.path / folder.CHECKPOINT).unlink(missing_ok=True)
 
     def _write_strategy(self, arrays: Members, missing: str = "") -> None:
