@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from efgsolve.core.game import Game as Game
     from efgsolve.errors import InputError as InputError
     from efgsolve.formats.load import load_game as load_game
-    from efgsolve.formats.trees.openspiel import openspiel_policy as openspiel_policy
+    from efgsolve.formats.strategy.openspiel import openspiel_policy as openspiel_policy
     from efgsolve.runs.result import Result as Result
     from efgsolve.runs.watching import Progress as Progress
 
@@ -42,7 +42,7 @@ _MODULES = {
     "load_game": "formats.load",
     "load_run": "api.solving",
     "load_strategy": "api.sources",
-    "openspiel_policy": "formats.trees.openspiel",
+    "openspiel_policy": "formats.strategy.openspiel",
     "solve": "api.solving",
 }
 __all__ = list(_MODULES)

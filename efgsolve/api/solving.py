@@ -18,7 +18,7 @@ from efgsolve.runs.plan import make_plan
 from efgsolve.runs.result import Result
 from efgsolve.runs.run import run
 from efgsolve.runs.storage import stored
-from efgsolve.runs.storage.store import Output
+from efgsolve.runs.storage.output import Output
 from efgsolve.runs.watching import Callback, Progress
 
 Folder = str | os.PathLike[str]

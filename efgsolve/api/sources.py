@@ -61,7 +61,7 @@ def _loaded(game: Game, source: Any, is_one_player: bool = False) -> core.Strate
     if isinstance(source, core.Strategy | str | os.PathLike):
         return evaluation.strategy_in(game, source)
     if hasattr(source, "action_probabilities"):
-        from efgsolve.formats.trees.openspiel import policy_strategy
+        from efgsolve.formats.strategy.openspiel import policy_strategy
 
         return policy_strategy(game, source)
     if isinstance(source, Mapping) and all(isinstance(own, core.Strategy) for own in source):

@@ -109,9 +109,7 @@ _saving = _together(
     ),
     click.option("--resume", is_flag=True, help="Continue the run in DIR, if there is one."),
     click.option("--force", is_flag=True, help="Replace the run in DIR."),
-    click.option(
-        "--no-plot", is_flag=True, help="Draw no pictures, which saves a third of a second."
-    ),
+    click.option("--no-plot", is_flag=True, help="Draw no pictures."),
 )
 keeping = click.option(
     "--keep",

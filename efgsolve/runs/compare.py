@@ -14,8 +14,8 @@ from efgsolve.runs.plan import Plan, make_plan
 from efgsolve.runs.result import CurvePoint, Result, curve_rows, html_table
 from efgsolve.runs.run import run
 from efgsolve.runs.storage.folder import folder_name, holding, refuse_overwriting, writing
+from efgsolve.runs.storage.output import Output
 from efgsolve.runs.storage.plots import plot_comparison
-from efgsolve.runs.storage.store import Output
 
 DEFAULT_METHODS = ("egt2", "prpda", "cfr+")
 TABLE = "compare.csv"

@@ -16,7 +16,7 @@ from efgsolve.poker.form.run_out import RunOutSignals
 from efgsolve.poker.game import PokerGame
 from efgsolve.runs.result import bounds_fields
 from efgsolve.runs.storage.identity import difference, fingerprint
-from efgsolve.runs.storage.store import Output
+from efgsolve.runs.storage.output import Output
 from efgsolve.runs.storage.stored import load_strategy
 
 if TYPE_CHECKING:

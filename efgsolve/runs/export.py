@@ -27,7 +27,7 @@ from efgsolve.poker.rules.situation import board_size, street_of
 from efgsolve.poker.table import strategy_table
 from efgsolve.progress import track
 from efgsolve.runs.storage.folder import STRATEGY, refuse_run_file
-from efgsolve.runs.storage.store import KEPT_BOARD_CARDS
+from efgsolve.runs.storage.output import KEPT_BOARD_CARDS
 from efgsolve.runs.storage.stored import load_strategy
 from efgsolve.system.files import replacing
 

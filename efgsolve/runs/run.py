@@ -20,7 +20,8 @@ from efgsolve.runs.result import CurvePoint, Result, bounds_fields, result_from
 from efgsolve.runs.storage.checkpoint import History, stored_game
 from efgsolve.runs.storage.folder import CHECKPOINT
 from efgsolve.runs.storage.identity import difference, fingerprint, require_alike
-from efgsolve.runs.storage.store import FolderStore, Output, Store
+from efgsolve.runs.storage.output import Output
+from efgsolve.runs.storage.store import FolderStore, Store
 from efgsolve.runs.watching import Callback
 
 FINER = {"half": "single", "single": "double"}

@@ -20,7 +20,7 @@ from efgsolve.runs.interrupts import Interrupted, Interrupts, handling_signals
 from efgsolve.runs.result import bounds_fields, estimate_fields
 from efgsolve.runs.storage.identity import digest_of, fingerprint, require_alike
 from efgsolve.runs.storage.outcomes import OutcomeFiles, Outcomes
-from efgsolve.runs.storage.store import Output
+from efgsolve.runs.storage.output import Output
 
 CHECKPOINT_EVERY = 30.0  # seconds
 MEETING_SECONDS = 0.5  # between exchanges among the processes

@@ -11,7 +11,7 @@ from efgsolve.runs.goal import make_goal
 from efgsolve.runs.plan import Plan, make_plan
 from efgsolve.runs.run import run
 from efgsolve.runs.storage.folder import writing
-from efgsolve.runs.storage.store import Output
+from efgsolve.runs.storage.output import Output
 from efgsolve.studies.entries import Entry, Source
 from efgsolve.studies.manifest import finished_summary
 from efgsolve.system.locks import BusyError, locked

@@ -5,7 +5,7 @@ from open_spiel.python.algorithms.exploitability import nash_conv
 
 import efgsolve
 from efgsolve.errors import InputError
-from efgsolve.formats.trees.openspiel import openspiel_policy
+from efgsolve.formats.strategy.openspiel import openspiel_policy
 from tests.formats.samples import exact_value
 
 GOOFSPIEL = "goofspiel(num_cards=4, imp_info=True, points_order=descending)"

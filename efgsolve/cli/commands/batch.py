@@ -64,7 +64,7 @@ def batch(
       efgsolve batch flop-spot --boards 25
       efgsolve batch turn-spot --vary stack=200,400 --vary 'bets=[33%],[33%, 75%]'
     """
-    from efgsolve.runs.storage.store import Output
+    from efgsolve.runs.storage.output import Output
     from efgsolve.studies.batch import Batch
     from efgsolve.studies.entries import Source, list_entries
     from efgsolve.studies.task import Task

@@ -51,7 +51,7 @@ def compare(
     from efgsolve.formats.load import load_game
     from efgsolve.runs.compare import compare as run_comparison
     from efgsolve.runs.goal import make_goal
-    from efgsolve.runs.storage.store import Output
+    from efgsolve.runs.storage.output import Output
 
     game = load_game(source, overrides)
     goal = make_goal(game, **limits)

@@ -51,7 +51,7 @@ def evaluate(
     """
     from efgsolve.formats.load import load_game
     from efgsolve.runs.evaluation import evaluation_fields
-    from efgsolve.runs.storage.store import Output
+    from efgsolve.runs.storage.output import Output
 
     if flops == 1:
         raise InputError("an interval needs at least 2 flops; 100 is a good start")

@@ -63,7 +63,7 @@ def solve(
     from efgsolve.runs.goal import make_goal
     from efgsolve.runs.plan import make_plan
     from efgsolve.runs.run import run
-    from efgsolve.runs.storage.store import Output
+    from efgsolve.runs.storage.output import Output
 
     started = perf_counter()
     with joined_processes(mpi) as processes:

@@ -56,13 +56,12 @@ class NodeText:
 
     def draw(self, file: Path) -> None:
         from efgsolve.cli.views.grid_picture import grid_figure
-        from efgsolve.runs.storage.plots import plot_title, save_figure
+        from efgsolve.formats.text.pictures import plot_title, save_figure
 
         view = self.view
         where = [cards_text(view.board), view.history or "start", f"pot {view.node.pot:g}"]
         title = f"{plot_title(self.game.name)}: {self.game.player_name(view.player)}\n"
         title += plot_title(", ".join(filter(None, where)))
-        file.parent.mkdir(parents=True, exist_ok=True)
         save_figure(grid_figure(grid(self.game.rules, view), view, title), file)
 
     def _print_hands(self, most: float = math.inf) -> None:

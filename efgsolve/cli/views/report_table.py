@@ -9,9 +9,9 @@ import numpy as np
 
 from efgsolve.cli.output import print_table, printable
 from efgsolve.formats.text.csv_out import write_csv
+from efgsolve.formats.text.pictures import plot_title, save_figure
 from efgsolve.poker.inspect.grid import action_colours
 from efgsolve.poker.inspect.rows import Row
-from efgsolve.runs.storage.plots import new_figure, plot_title, save_figure
 
 # Each column's heading on a terminal, and its format there.
 COLUMNS = {
@@ -54,9 +54,11 @@ class ReportTable:
 
     def draw(self, file: Path) -> None:
         """Frequencies as stacked bars, beside equity and pot share as parts of the pot."""
+        from matplotlib.figure import Figure  # not pyplot, which is slower and wants a screen
+
         rows = self.report.get("features") or self.rows
         height = 1.8 + 0.22 * min(len(rows), MOST_LABELLED)
-        figure = new_figure(11, "constrained", height)
+        figure = Figure((11, height), dpi=120, layout="constrained")
         panels = figure.subplots(1, 1 + bool(self.actions), sharey=True, squeeze=False)[0]
         places, start = np.arange(len(rows)), np.zeros(len(rows))
         for action, colour in zip(self.actions, action_colours(self.actions), strict=True):
@@ -71,7 +73,6 @@ class ReportTable:
         panels[0].set_ylim(len(rows) - 0.5, -0.5)
         figure.suptitle(plot_title(self._title()), parse_math=False)
         figure.legend(loc="outside lower center", ncols=8, frameon=False)
-        file.parent.mkdir(parents=True, exist_ok=True)
         save_figure(figure, file)
 
     def _draw_values(self, axes: Any, rows: Sequence[Row]) -> None:

@@ -1,4 +1,4 @@
-"""Games from OpenSpiel, and strategies back to it."""
+"""Games from OpenSpiel."""
 
 import importlib
 import math
@@ -11,8 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from efgsolve.core.game import Game, Strategy
-from efgsolve.core.problem import PLAYERS
 from efgsolve.errors import InputError, suggestion
 from efgsolve.explicit.nodes import Chance, Decision
 from efgsolve.explicit.payoffs import require_two_players
@@ -30,82 +28,20 @@ HOPELESS = 3  # times the limit: one rare, wide play can make the error as large
 def read_openspiel(game_string: str) -> TreeGame:
     """The whole tree of a game. Simultaneous moves are made in turn, unseen by the other."""
     name = re.sub(r"([(,]) +", r"\1", game_string.strip())  # OpenSpiel would keep the spaces
-    with errors_in(f"openspiel:{name}"), _openspiel_errors():
-        return _walked(_load(name), name)
+    with errors_in(f"openspiel:{name}"), openspiel_errors():
+        return _walked(load_openspiel(name), name)
 
 
 def from_openspiel(source: Any) -> TreeGame:
     name = str(source).removesuffix("()")
-    with errors_in(f"openspiel:{name}"), _openspiel_errors():
+    with errors_in(f"openspiel:{name}"), openspiel_errors():
         return _walked(_turn_based(source), name)
-
-
-def policy_strategy(game: Game, policy: Any) -> Strategy:
-    """Any OpenSpiel policy, asked once at each information state."""
-    source, probabilities = _source_of(game), list[dict[str, list[float]]]([{}, {}])
-    assert isinstance(game, TreeGame)
-    has_names, waiting = (
-        source.get_type().provides_information_state_string,
-        [source.new_initial_state()],
-    )
-    with _openspiel_errors():
-        while waiting:
-            state = waiting.pop()
-            if (player := state.current_player()) >= 0:
-                key = state.information_state_string(player) if has_names else state.history_str()
-                if key not in probabilities[player]:
-                    probabilities[player][key] = _played(policy, state, key)
-            waiting += map(state.child, state.legal_actions())
-    arrays = {
-        name: np.concatenate([[1.0], *map(own.__getitem__, infosets.labels)])
-        for name, own, infosets in zip(PLAYERS, probabilities, game.infosets, strict=True)
-    }
-    return Strategy(game, arrays)
-
-
-def _played(policy: Any, state: Any, key: str) -> list[float]:
-    try:
-        given = dict(policy.action_probabilities(state))
-    except (KeyError, IndexError):
-        raise InputError(f"the policy is of another game: it lacks {excerpt(key)}") from None
-    played = [float(given.get(action, 0.0)) for action in sorted(state.legal_actions())]
-    if not (min(played) >= 0 and abs(sum(played) - 1) < 1e-4):
-        raise InputError(f"at {excerpt(key)} the policy gives the legal actions {played}")
-    return played
 
 
 def _walked(source: Any, name: str) -> TreeGame:
     game = _Walk(source).game(name, _estimated_nodes(source))
     game.openspiel, game.openspiel_game = game.name, source
     return game
-
-
-def _source_of(game: Game) -> Any:
-    if not isinstance(game, TreeGame) or game.openspiel is None:
-        raise InputError("only a game loaded as openspiel:GAME has an OpenSpiel policy", game.name)
-    return game.openspiel_game or _load(game.openspiel)
-
-
-def openspiel_policy(strategy: Strategy) -> Any:
-    """A strategy of an `openspiel:` game as an `open_spiel.python.policy.TabularPolicy`.
-
-    The policy's `game` is the turn-based form of a game with simultaneous moves.
-    """
-    game, source = strategy.game, _source_of(strategy.game)
-    assert isinstance(game, TreeGame)
-    if not source.get_type().provides_information_state_string:
-        raise InputError("OpenSpiel has no names for this game's information states", game.name)
-    policy = importlib.import_module("open_spiel.python.policy").TabularPolicy(source)
-    for player, infosets in enumerate(game.infosets):
-        if set(infosets.labels) != set(policy.states_per_player[player]):
-            cause = "OpenSpiel's tabular policy has other information states than this game"
-            raise InputError(cause, game.name)
-        probabilities = infosets.probabilities(strategy.arrays[f"player{player + 1}"])
-        for _, label, span in infosets.spans():
-            row = policy.state_lookup[label]
-            legal = policy.legal_actions_mask[row] > 0
-            policy.action_probability_array[row, legal] = probabilities[span]
-    return policy
 
 
 def _pyspiel() -> Any:
@@ -116,7 +52,7 @@ def _pyspiel() -> Any:
 
 
 @contextmanager
-def _openspiel_errors() -> Iterator[None]:
+def openspiel_errors() -> Iterator[None]:
     try:
         yield
     except (_pyspiel().SpielError, IndexError, ValueError, RuntimeError, TypeError) as error:
@@ -125,7 +61,7 @@ def _openspiel_errors() -> Iterator[None]:
         raise InputError(f"OpenSpiel refused: {' '.join(str(error).split())[:400]}") from None
 
 
-def _load(game_string: str) -> Any:
+def load_openspiel(game_string: str) -> Any:
     pyspiel = _pyspiel()
     if "python_" in game_string:
         importlib.import_module("open_spiel.python.games")  # registers them

@@ -15,7 +15,7 @@ from efgsolve.errors import InputError
 from efgsolve.runs.storage import folder
 from efgsolve.runs.storage.archive import open_archive, write_archive
 from efgsolve.runs.storage.identity import difference
-from efgsolve.runs.storage.store import Output
+from efgsolve.runs.storage.output import Output
 from efgsolve.system.files import cache_folder, replacing
 
 KIND = "evaluation"

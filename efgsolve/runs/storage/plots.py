@@ -1,86 +1,125 @@
-"""Gap curves on log-log axes."""
+"""Gap curves on log-log axes, by Pillow: importing matplotlib outlasts a small solve."""
 
-import textwrap
-import warnings
+import math
 from collections.abc import Mapping
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from efgsolve.core.arrays import Array
+from efgsolve.formats.text.pictures import plot_title
 from efgsolve.runs.result import Result, scope_of
 from efgsolve.system.files import replacing
 
 AXIS_LABELS = {"matvecs": "matvecs", "seconds": "seconds", "iteration": "iterations"}
-COLOURS = 10  # in matplotlib's cycle
-LINE_STYLES = ("-", "--", ":")
-TITLE_WIDTH = 64
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#000000", "#cc79a7", "#b38600", "#56b4e9", "#7f7f7f")
+CORNERS = (20, 4, 5)  # of the mark at a curve's end, for each round of the colours
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+MOST_TICKS = 8
+
+# In pixels. Lines are drawn at twice the size and then shrunk, which smooths them.
+PANEL, HEIGHT, ENTRY = 760, 550, 22
+LEFT, RIGHT, TOP, BOTTOM = 70, 24, 64, 56
+ZOOM = 2
 
 
 def plot_run(path: Path, method: str, result: Result) -> None:
-    figure = new_figure(6.4)
-    axes = figure.add_axes((0.13, 0.12, 0.83, 0.78))
-    _draw(axes, {method: result}, "matvecs" if result.matvecs else "iteration")
-    axes.set_title(plot_title(result.game), parse_math=False)
-    axes.legend()
-    save_figure(figure, path)
+    _plot(path, {method: result}, ["matvecs" if result.matvecs else "iteration"])
 
 
 def plot_comparison(path: Path, results: Mapping[str, Result]) -> None:
-    figure = new_figure(12, layout="constrained")
-    by_work, by_time = figure.subplots(1, 2, sharey=True)
-    _draw(by_work, results, "matvecs")
-    _draw(by_time, results, "seconds")
-    by_time.set_ylabel("")
-    figure.suptitle(plot_title(next(iter(results.values())).game), parse_math=False)
-    figure.legend(*by_work.get_legend_handles_labels(), loc="outside right center", frameon=False)
-    save_figure(figure, path)
+    _plot(path, results, ["matvecs", "seconds"])
 
 
-def new_figure(width: float, layout: Any = None, height: float = 4.6) -> Any:
-    from matplotlib.figure import Figure  # not pyplot, which is slower and wants a screen
+class _Canvas:
+    def __init__(self, width: int, height: int) -> None:
+        from PIL import Image, ImageDraw, ImageFont
 
-    return Figure((width, height), dpi=120, layout=layout)
+        self._image = Image.new("RGB", (ZOOM * width, ZOOM * height), "white")
+        self._draw = ImageDraw.Draw(self._image)
+        library: Any = find_spec("matplotlib")
+        font = Path(library.origin).parent / "mpl-data/fonts/ttf/DejaVuSans.ttf"
+        self._font = ImageFont.truetype(font, ZOOM * 15) if font.exists() else None
+
+    def text(self, x: float, y: float, words: str, anchor: str) -> None:
+        self._draw.text((ZOOM * x, ZOOM * y), words, "black", self._font, anchor)
+
+    def line(self, xs: Any, ys: Any, colour: str, width: int = 1) -> None:
+        self._draw.line((ZOOM * np.c_[xs, ys]).ravel().tolist(), colour, ZOOM * width, "curve")
+
+    def curve(self, xs: Any, ys: Any, index: int, goes_lower: bool = False) -> None:
+        colour, corners = COLOURS[index % len(COLOURS)], CORNERS[index // len(COLOURS) % 3]
+        self.line(xs, ys, colour, width=2)
+        circle = ZOOM * xs[-1], ZOOM * ys[-1], ZOOM * 6
+        self._draw.regular_polygon(circle, 3 if goes_lower else corners, 180, colour)
+
+    def save(self, path: Path) -> None:
+        with replacing(path) as file:
+            self._image.reduce(ZOOM).save(file, "png", compress_level=1)
 
 
-def _draw(axes: Any, results: Mapping[str, Result], column: str) -> None:
-    first = next(iter(results.values()))
+class _LogAxis:
+    def __init__(self, values: Array, start: float, end: float) -> None:
+        logs = np.log10(values if values.size else [1.0])
+        least = math.floor(logs.min())
+        most = max(math.ceil(logs.max()), least + 1)
+        self.powers = range(least, most + 1, math.ceil((most - least) / MOST_TICKS))
+        self._ends = (least, most), (start, end)
+
+    def __call__(self, values: Any) -> Any:
+        return np.interp(np.log10(values), *self._ends)
+
+
+def _plot(path: Path, results: Mapping[str, Result], columns: list[str]) -> None:
+    canvas, first = _Canvas(PANEL * len(columns), HEIGHT + ENTRY * len(results)), _first(results)
+    canvas.text(PANEL * len(columns) / 2, 12, plot_title(first.game), "ma")
     floor = _lowest_drawn(results)
-    _use_log_scales(axes)
+    for place, column in enumerate(columns):
+        _panel(canvas, PANEL * place, results, column, floor)
     for index, (method, result) in enumerate(results.items()):
-        curve = result.curve[result.curve[column] > 0]
-        is_below = result.gap < floor
-        axes.plot(
-            curve[column],
-            np.maximum(curve["gap"], floor),
-            label=f"{method} (ends at {result.gap:.1g})" if is_below else method,
-            color=f"C{index % COLOURS}",
-            linestyle=LINE_STYLES[index // COLOURS % len(LINE_STYLES)],
-            marker="v" if is_below else "o",
-            markevery=slice(-1, None),
-            markersize=6,
-        )
-    if target := first.details["target_gap"]:
-        axes.axhline(target, color="0.4", linestyle=(0, (4, 3)), linewidth=1, label="target")
-    axes.set_xlabel(AXIS_LABELS[column])
-    axes.set_ylabel("gap" + scope_of(first.summary()))
-    axes.grid(color="0.9")
+        y = HEIGHT + ENTRY * index
+        canvas.curve([LEFT, LEFT + 36], [y, y], index)
+        canvas.text(LEFT + 50, y, f"{plot_title(method)}, to a gap of {result.gap:.2g}", "lm")
+    canvas.save(path)
 
 
-def _use_log_scales(axes: Any) -> None:
-    """With labels in plain text: matplotlib's typesetting takes longer than a small solve."""
-    from matplotlib.ticker import LogFormatter
+def _panel(
+    canvas: _Canvas, left: int, results: Mapping[str, Result], column: str, floor: float
+) -> None:
+    curves = [
+        own.curve[(own.curve[column] > 0) & np.isfinite(own.curve.gap)] for own in results.values()
+    ]
+    gaps, target = (
+        [np.maximum(own["gap"], floor) for own in curves],
+        _first(results).details["target_gap"],
+    )
+    across, down = (left + LEFT, left + PANEL - RIGHT), (HEIGHT - BOTTOM, TOP)
+    x = _LogAxis(np.concatenate([own[column] for own in curves]), *across)
+    y = _LogAxis(np.concatenate([*gaps, [target] if target else []]), *down)
+    for power in x.powers:
+        canvas.line([x(10.0**power)] * 2, down, "#e0e0e0")
+        canvas.text(x(10.0**power), down[0] + 6, _power_of_ten(power), "ma")
+    for power in y.powers:
+        canvas.line(across, [y(10.0**power)] * 2, "#e0e0e0")
+        canvas.text(across[0] - 8, y(10.0**power), _power_of_ten(power), "rm")
+    canvas.text(sum(across) / 2, down[0] + 26, AXIS_LABELS[column], "ma")
+    canvas.text(left + 24, TOP - 16, "gap" + scope_of(_first(results).summary()), "ls")
+    if target:
+        canvas.line(across, [y(target)] * 2, "#707070")
+        canvas.text(across[0] + 6, y(target) - 4, "target", "ls")
+    for index, (curve, own) in enumerate(zip(curves, gaps, strict=True)):
+        if own.size:
+            canvas.curve(x(curve[column]), y(own), index, goes_lower=curve.gap[-1] < floor)
 
-    axes.set(xscale="log", yscale="log")
-    for axis in axes.xaxis, axes.yaxis:
-        axis.set_major_formatter(_power_of_ten)
-        axis.set_minor_formatter(LogFormatter())
+
+def _first(results: Mapping[str, Result]) -> Result:
+    return next(iter(results.values()))
 
 
-def _power_of_ten(tick: float, _position: int) -> str:
-    factor, _, exponent = f"{tick:.0e}".partition("e")
-    return f"10{str(int(exponent)).translate(SUPERSCRIPTS)}" if factor == "1" else f"{tick:g}"
+def _power_of_ten(power: int) -> str:
+    return "10" + str(power).translate(SUPERSCRIPTS)
 
 
 def _lowest_drawn(results: Mapping[str, Result]) -> float:
@@ -89,14 +128,3 @@ def _lowest_drawn(results: Mapping[str, Result]) -> float:
     gaps = np.concatenate([curve for curve in curves if len(curve) > 1] or curves)
     positive = gaps[(gaps > 0) & np.isfinite(gaps)]
     return positive.min() / 10 if positive.size else 1e-16
-
-
-def plot_title(name: str) -> str:
-    name = " ".join("".join(c if c.isprintable() else " " for c in name).split())
-    return textwrap.fill(name, TITLE_WIDTH, max_lines=1, placeholder=" ...")
-
-
-def save_figure(figure: Any, path: Path) -> None:
-    with replacing(path) as file, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script the font lacks
-        figure.savefig(file, format=path.suffix[1:])

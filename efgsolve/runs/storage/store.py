@@ -4,16 +4,14 @@ import json
 import logging
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError
 from efgsolve.formats.text.csv_out import write_csv
-from efgsolve.poker.game import PokerGame
 from efgsolve.runs.plan import Plan
 from efgsolve.runs.result import CurvePoint, Result, curve_rows
 from efgsolve.runs.storage import checkpoint, folder, stored
@@ -21,42 +19,14 @@ from efgsolve.runs.storage.archive import Members, drain, gathered, write_archiv
 from efgsolve.runs.storage.checkpoint import History
 from efgsolve.runs.storage.folder import writing
 from efgsolve.runs.storage.identity import fingerprint
+from efgsolve.runs.storage.output import KEPT_BOARD_CARDS, Output
 from efgsolve.runs.storage.plots import plot_run
 from efgsolve.system.files import replacing
 
 CHECKPOINT_EVERY = 300.0  # seconds
 MOST_TABLE_ROWS = 200_000
-KEPT_BOARD_CARDS = {"flop": 3, "turn": 4}
 
 log = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class Output:
-    """What the user asked of the run directory."""
-
-    folder: Path
-    resume: bool = False
-    force: bool = False
-    checkpoint_every: float | None = None
-    plot: bool = True
-    keep: str = "all"  # or the last street to keep
-    table: bool = True  # whether a small strategy is also written as a table
-    final_checkpoint: bool = True  # `keep` leaves it out too
-
-    def __post_init__(self) -> None:
-        if not (self.checkpoint_every or 0) >= 0:
-            raise InputError("the time between checkpoints must be at least 0 seconds")
-        if self.keep not in ("all", *KEPT_BOARD_CARDS):
-            raise InputError(f"keep must be flop, turn or all, not {self.keep!r}")
-
-    def check_keep(self, plan: Plan) -> None:
-        if self.keep == "all":
-            return
-        if not (isinstance(plan.game, PokerGame) and plan.game.rules.ranges):
-            raise InputError(f"--keep {self.keep} is for spots, which {plan.game.name} is not")
-        if plan.processes.count > 1:
-            raise InputError("--keep needs the whole strategy in one process; leave out --mpi")
 
 
 class Store:
