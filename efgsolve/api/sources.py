@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Mapping, Sequence
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,7 @@ def load_strategy(game: Any, source: Any) -> Strategy:
     - all that `evaluate` takes: a `Strategy`, a run directory, a strategy.csv or a name;
     - a table such as `Strategy.table` gives, or a pandas frame;
     - an OpenSpiel policy, for a game from OpenSpiel;
-    - a mixture: a dictionary from strategies to their weights;
+    - a mixture: a dictionary from strategies, or their names, to their weights;
     - in a pair, for a matrix or a `Problem`, the player's vector.
     """
     game = as_game(game)
@@ -64,7 +65,7 @@ def _loaded(game: Game, source: Any, is_one_player: bool = False) -> core.Strate
         from efgsolve.formats.strategy.openspiel import policy_strategy
 
         return policy_strategy(game, source)
-    if isinstance(source, Mapping) and all(isinstance(own, core.Strategy) for own in source):
+    if isinstance(source, Mapping) and all(isinstance(own, Real) for own in source.values()):
         return _mixture(game, source)
     if hasattr(source, "keys"):
         from efgsolve.formats.strategy.csv_file import strategy_from_columns
@@ -74,7 +75,7 @@ def _loaded(game: Game, source: Any, is_one_player: bool = False) -> core.Strate
     raise InputError(f"cannot read a strategy from {type(source).__name__}; see load_strategy")
 
 
-def _mixture(game: Game, weights: Mapping[core.Strategy, float]) -> core.Strategy:
+def _mixture(game: Game, weights: Mapping[Any, float]) -> core.Strategy:
     """Each player draws one strategy at the start, and follows it throughout."""
     total = sum(weights.values())
     if not (0 < total < np.inf and min(weights.values()) >= 0):

@@ -60,9 +60,9 @@ class _Matrix:
         if hasattr(operator, "matvec"):
             matrix, entries = aslinearoperator(operator), None
         elif sparse.issparse(operator):
-            matrix = entries = sparse.csr_array(operator, dtype=float)
+            matrix = entries = sparse.csr_array(operator, dtype=float, copy=True)
         else:
-            matrix = entries = np.asarray(operator, float)
+            matrix = entries = np.array(operator, float)
         if matrix.shape != shape:
             raise InputError(
                 f"the operator has the shape {matrix.shape}, but the sets need {shape}"
@@ -89,7 +89,7 @@ def _term(given: Term | ArrayLike | None, domain: ConvexSet) -> Term | None:
         return None
     if isinstance(given, Term):
         term = copy.copy(given)  # one term may serve on several sets
-    elif (prices := np.ravel(np.asarray(given, float))).size == domain.dimension:
+    elif (prices := np.array(given, float).ravel()).size == domain.dimension:
         term = LinearTerm(prices)
     else:
         raise InputError(f"a linear term needs {domain.dimension} entries, not {prices.size}")

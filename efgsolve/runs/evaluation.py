@@ -17,7 +17,7 @@ from efgsolve.poker.game import PokerGame
 from efgsolve.runs.result import bounds_fields
 from efgsolve.runs.storage.identity import difference, fingerprint
 from efgsolve.runs.storage.output import Output
-from efgsolve.runs.storage.stored import load_strategy
+from efgsolve.runs.storage.stored import stored_strategy
 
 if TYPE_CHECKING:
     from efgsolve.poker.streamed.policies import Policy
@@ -115,7 +115,7 @@ def _policy(game: Game, source: Source) -> "Policy":
 
 def _read(source: Source, game: Game) -> Strategy:
     strategy = source if isinstance(source, Strategy) else _from_file(source, game)
-    strategy.require_whole("a best response")
+    strategy.require_whole("evaluating or reusing it")
     return strategy
 
 
@@ -125,7 +125,7 @@ def _from_file(source: str | os.PathLike[str], game: Game) -> Strategy:
         names = ", ".join(BLIND_STRATEGIES if isinstance(game, PokerGame) else ["uniform"])
         raise InputError(f"no such run directory or strategy file; by name there is {names}", path)
     if path.is_dir() or path.suffix.lower() == ".npz":
-        return load_strategy(path)
+        return stored_strategy(path)
     from efgsolve.formats.strategy.csv_file import read_strategy_csv
 
     require_memory(_needed_bytes(game), f"a table of {game.name}", "give a run directory")

@@ -20,15 +20,14 @@ from efgsolve.formats.text.json_out import write_json
 from efgsolve.formats.trees.efg_out import write_efg
 from efgsolve.formats.trees.game_nodes import game_nodes
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.inspect.solution import Solution, kept_rounds
+from efgsolve.poker.inspect.solution import Solution, kept_rounds, rounds_up_to
 from efgsolve.poker.inspect.valued_table import valued_table
 from efgsolve.poker.rules.cards import hand_text
-from efgsolve.poker.rules.situation import board_size, street_of
+from efgsolve.poker.rules.situation import street_of
 from efgsolve.poker.table import strategy_table
 from efgsolve.progress import track
 from efgsolve.runs.storage.folder import STRATEGY, refuse_run_file
-from efgsolve.runs.storage.output import KEPT_BOARD_CARDS
-from efgsolve.runs.storage.stored import load_strategy
+from efgsolve.runs.storage.stored import stored_strategy
 from efgsolve.system.files import replacing
 
 Item = TypeVar("Item")
@@ -52,7 +51,7 @@ def export_strategy(
     if file.suffix.lower() not in (".csv", ".json"):
         raise InputError("the name must end in .csv or .json, or in .efg for the game", file)
     refuse_run_file(file)
-    strategy = load_strategy(run)
+    strategy = stored_strategy(run)
     table = part_of_table(strategy, history, board, keep, with_ev)
     _make_room(file, table.row_count, "choose a part with --history and --board")
     rows = _tracked(table.rows, table.row_count)
@@ -72,7 +71,7 @@ def export_game(source: str, overrides: Overrides, file: Path) -> int:
     elif overrides:
         raise InputError("--set changes keys of YAML games only", source)
     else:
-        game = load_strategy(source).game
+        game = stored_strategy(source).game
     if isinstance(game, PokerGame) and game.locks:
         raise InputError("a .efg file cannot hold locks; leave them out with --set locks=", source)
     count, nodes = game_nodes(game, MAX_NODES)
@@ -91,8 +90,7 @@ def part_of_table(strategy: Strategy, history: str, board: str, keep: str, with_
             cause = "--history, --board, --keep and --ev are for poker"
             raise InputError(f"{cause}, which {game.name} is not")
         return game.table(strategy)
-    sizes = [board_size(game.rules, round_) for round_ in range(len(game.positions.rounds))]
-    rounds = max(sum(size <= KEPT_BOARD_CARDS.get(keep, math.inf) for size in sizes), 1)
+    rounds = rounds_up_to(game, keep)
     if strategy.missing and rounds > (kept := kept_rounds(strategy)):
         remedy = f"`--keep {street_of(game.rules, kept - 1)}` exports the streets that it has"
         strategy.require_whole("this table", remedy)

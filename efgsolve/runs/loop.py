@@ -136,7 +136,7 @@ class Loop:
             return Strategy(self.plan.game, gathered(self.method.strategy()))
 
         with self._clock.paused():
-            return bool(callback(Progress(*self.curve[-1], current)))
+            return bool(callback(Progress(**self.curve[-1]._asdict(), current=current)))
 
     def _is_exact(self, gap: float, rounding: float) -> bool:
         """Whether a run that only the clock would end has nothing left to gain."""

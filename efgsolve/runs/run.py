@@ -127,7 +127,11 @@ def _solve(
     }
     if ending in ("stall", "method") and plan.goal.gap is not None:
         _explain_shortfall(plan, loop.precision, bounds.gap)
-    store.save_ending(history, method.state(), is_interrupted=ending == "signal")
+    store.save_ending(
+        history,
+        method.state(),
+        is_cut_short=ending == "signal" or (ending == "time" and plan.goal.gap is not None),
+    )
     method.conclude()
     store.save_strategy(method.strategy())
     return summary, history.curve
@@ -152,5 +156,7 @@ def _explain_shortfall(plan: Plan, precision: str, gap: float) -> None:
         gap,
         precision,
         plan.goal.gap,
-        f"; go on with --resume --precision {FINER[precision]}" if precision in FINER else "",
+        f"; go on with --resume --precision {FINER[precision]}"
+        if precision in FINER and not plan.holds_strategy
+        else "",
     )

@@ -54,6 +54,7 @@ class StreamedJob:
             "strategy": policy.name or [digest_of(own) for own in policy.arrays.values()],
             "boards": digest_of(self._boards),
             "estimated": flops is not None,
+            "single precision": responses.tables.is_single,
             "entries": responses.outcome_size,
         }
         self._files = OutcomeFiles(self._identity, output)

@@ -1,8 +1,8 @@
 """A batch as a job. Any number of jobs may work on one folder, and each run is solved once."""
 
-import json
 import logging
 import time
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -15,10 +15,9 @@ from efgsolve.errors import InputError
 from efgsolve.poker.game import PokerGame
 from efgsolve.progress import progress
 from efgsolve.runs.plan import Plan
-from efgsolve.runs.storage.identity import fingerprint
-from efgsolve.studies.entries import Entry
+from efgsolve.studies.entries import Entry, list_entries, stand_for_all
 from efgsolve.studies.manifest import Manifest, finished_summary, join_batch
-from efgsolve.studies.task import Outcome, Task
+from efgsolve.studies.task import Attempt, Task
 from efgsolve.studies.workers import side_by_side
 
 SMALL_ENTRIES = 4_000_000  # in a game whose solve gains little from threads
@@ -32,54 +31,71 @@ log = logging.getLogger(__name__)
 
 class Batch:
     def __init__(
-        self, task: Task, entries: list[Entry], keep: str | None, processes: Processes = ALONE
+        self,
+        task: Task,
+        boards: str | None,
+        varied: Sequence[str],
+        keep: str | None,
+        processes: Processes = ALONE,
     ) -> None:
         """Refuses whatever would fail on every board, before anything is written."""
-        self.entries = entries
-        self.outcomes: dict[str, Outcome] = {}
+        self.entries = processes.on_first(lambda: list_entries(task.source, boards, varied))
+        self._replaces_boards = stand_for_all(boards)
+        self.attempts: dict[str, Attempt] = {}
         self._processes = processes
-        self._plans = self._sample_plans(task)
+        by_setting = defaultdict(list)
+        for entry in self.entries:
+            by_setting[entry.setting].append(entry)
+        self._plans = {key: list(_plans(task, own)) for key, own in by_setting.items()}
+        identities = {
+            key: task.source.identity(own[0], self._plans[key][0].game)
+            for key, own in by_setting.items()
+        }
         first = next(iter(self._plans.values()))[0]
         if keep is None and _is_flop_spot(first):
             log.info("keeping the flop and turn of each run; `--keep all` saves the river too")
             keep = "turn"
-        self.task = replace(task, output=replace(task.output, keep=keep or "all"))
+        self.task = replace(
+            task, output=replace(task.output, keep=keep or "all"), identities=identities
+        )
         self.task.output.check_keep(first)
         self.name = first.game.name
 
     def run(self) -> None:
-        """Fills `outcomes`. After a signal they are those so far."""
+        """Fills `attempts`, by the name of each run."""
         processes, output = self._processes, self.task.output
-        processes.on_first(lambda: join_batch(output.folder, self._manifest(), output.force))
+        self.entries = processes.on_first(
+            lambda: join_batch(output.folder, self._manifest(), output, self._replaces_boards)
+        )
         for entry in self.entries:
             if summary := finished_summary(output.folder / entry.run):
-                self.outcomes[entry.run] = Outcome(summary)
-        self.outcomes = processes.agree(self.outcomes)
-        if self.outcomes:
-            log.info("%d of %d runs are done already", len(self.outcomes), len(self.entries))
-        own = [entry for entry in self.entries if entry.run not in self.outcomes]
+                self.attempts[entry.run] = Attempt(summary)
+        self.attempts = processes.agree(self.attempts)
+        if self.attempts:
+            log.info("%d of %d runs are done already", len(self.attempts), len(self.entries))
+        own = [entry for entry in self.entries if entry.run not in self.attempts]
         self._work(own[processes.index :: processes.count])
-        for outcomes in processes.from_each(self.outcomes):
-            self.outcomes |= outcomes
+        for attempts in processes.from_each(self.attempts):
+            self.attempts |= attempts
 
     def _work(self, entries: list[Entry]) -> None:
         left, workers = entries, self._workers(entries)
         with progress("solving", foretells=True) as report:
             done = 0
             while left:
-                with closing(self._attempts(left, workers)) as attempts:
-                    for entry, outcome in attempts:
-                        if outcome.failure:
-                            log.warning("%s failed: %s", entry.run, outcome.failure)
-                        if outcome.summary or outcome.failure:
-                            self.outcomes[entry.run], done = outcome, done + 1
+                with closing(self._in_turn(left, workers)) as attempts:
+                    for entry, attempt in attempts:
+                        if attempt.failure:
+                            log.warning("%s failed: %s", entry.run, attempt.failure)
+                        if attempt.summary or attempt.failure:
+                            self.attempts[entry.run], done = attempt, done + 1
                             report(done / len(entries), f"{done:,} of {len(entries):,} runs")
-                left, workers = [entry for entry in left if entry.run not in self.outcomes], 1
+                left, workers = [entry for entry in left if entry.run not in self.attempts], 1
                 if left:
-                    log.info("waiting for runs that another job is solving")
+                    log.info("some runs are with another job, or lost their worker; trying again")
                     time.sleep(WAIT_SECONDS)
 
-    def _attempts(self, entries: Sequence[Entry], workers: int) -> Any:
+    def _in_turn(self, entries: Sequence[Entry], workers: int) -> Any:
         if workers > 1:
             return side_by_side(self.task, entries, workers)
         return ((entry, self.task.attempt(entry)) for entry in entries)
@@ -95,13 +111,6 @@ class Batch:
             count for count in range(most, 0, -1) if count == 1 or not shortage(count * each)
         )
 
-    def _sample_plans(self, task: Task) -> dict[str, list[Plan]]:
-        """For each setting, on some of its boards. A setting must give a game on one of them."""
-        by_setting: dict[str, list[Entry]] = {}
-        for entry in self.entries:
-            by_setting.setdefault(json.dumps(entry.settings), []).append(entry)
-        return {key: list(_plans(task, entries)) for key, entries in by_setting.items()}
-
     def _manifest(self) -> Manifest:
         task, first = self.task, next(iter(self._plans.values()))[0]
         options = {
@@ -111,17 +120,11 @@ class Batch:
             "keep": task.output.keep,
             "varied": list(self.entries[0].settings),
         }
-        games = {key: self._game_identity(key, plans[0]) for key, plans in self._plans.items()}
-        return Manifest(self.name, self.entries, {"options": options, **games})
-
-    def _game_identity(self, settings: str, plan: Plan) -> dict[str, Any]:
-        """A spot's is the same on any board."""
-        if self.entries[0].board is None:
-            return fingerprint(plan.game)
-        return self.task.source.template(json.loads(settings)).identity()
+        return Manifest(self.name, self.entries, {"options": options, **task.identities})
 
 
 def _plans(task: Task, entries: list[Entry]) -> Iterator[Plan]:
+    """On some of a setting's boards, one of which must give a game."""
     spread = entries[:: -(-len(entries) // SAMPLED_BOARDS)]
     errors = []
     for entry in spread:

@@ -2,8 +2,10 @@
 
 import functools
 import itertools
+import json
 import logging
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,7 +17,7 @@ from efgsolve.formats.load import load_game, load_spot_template
 from efgsolve.formats.poker.board_list import read_boards
 from efgsolve.poker import flop_sets
 from efgsolve.poker.rules.cards import cards_text, parse_cards
-from efgsolve.runs.storage.folder import folder_name
+from efgsolve.runs.storage.identity import fingerprint
 
 MOST_RUNS = 100_000
 
@@ -24,10 +26,14 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Entry:
-    run: str  # the folder's name
     settings: dict[str, str]
     board: str | None = None
-    weight: float = 1.0  # among the boards of one setting, where the weights add up to 1
+    weight: float = 1.0  # against the other boards of its setting
+    run: str = ""  # the folder's name, which the manifest gives
+
+    @property
+    def setting(self) -> str:
+        return json.dumps(self.settings)
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,10 @@ class Source:
         if entry.board is None:
             return load_game(self.name, self._overrides(entry.settings))
         return self.template(entry.settings).on_board(parse_cards(entry.board))
+
+    def identity(self, entry: Entry, game: Game) -> dict[str, Any]:
+        """Plain JSON that is the same on every board of a setting, until the file changes."""
+        return fingerprint(game) if entry.board is None else self.template(entry.settings).identity
 
     def template(self, settings: dict[str, str]) -> Any:
         return self._templates(self._overrides(settings))
@@ -64,11 +74,23 @@ def list_entries(source: Source, boards: str | None, varied: Sequence[str]) -> l
     entries = []
     for values in itertools.product(*choices.values()):
         settings = dict(zip(choices, values, strict=True))
-        own = [Entry("", settings)] if boards is None else _on_boards(source, settings, boards)
-        entries += own
+        entries += [Entry(settings)] if boards is None else _on_boards(source, settings, boards)
         if len(entries) > MOST_RUNS:
             raise InputError(f"a batch has at most {MOST_RUNS:,} runs")
-    return _named(entries)
+    return entries
+
+
+def stand_for_all(boards: str | None) -> bool:
+    """Whether `--boards` asks for flops of our own choosing, and not for a file's."""
+    return boards is not None and (boards.lower() == "all" or boards.isdecimal())
+
+
+def with_shares(entries: Sequence[Entry]) -> list[Entry]:
+    """With weights that add up to 1 in each setting."""
+    totals: dict[str, float] = defaultdict(float)
+    for entry in entries:
+        totals[entry.setting] += entry.weight
+    return [replace(own, weight=own.weight / (totals[own.setting] or 1)) for own in entries]
 
 
 def _choices(text: str) -> tuple[str, list[str]]:
@@ -90,18 +112,17 @@ def _choices(text: str) -> tuple[str, list[str]]:
 def _on_boards(source: Source, settings: dict[str, str], boards: str) -> list[Entry]:
     template = source.template(settings)
     rules = template.rules
-    if boards.lower() != "all" and not boards.isdecimal():
+    if not stand_for_all(boards):
         weighted = read_boards(Path(boards), rules.deck)
     else:
         weighted = _flops(rules, boards)
+        if template.locks_name_cards:
+            log.warning("the locks name cards, but these flops take all suits to be alike there")
         if len(template.board or ()) > 3:
             log.warning("the file's board has %d cards, but these are flops", len(template.board))
     cards = [board for board, _ in weighted]
     weights = flop_sets.pairs_left(rules, cards) * [weight for _, weight in weighted]
-    weights /= weights.sum() or 1
-    return [
-        Entry("", settings, cards_text(b), float(w)) for b, w in zip(cards, weights, strict=True)
-    ]
+    return [Entry(settings, cards_text(b), float(w)) for b, w in zip(cards, weights, strict=True)]
 
 
 def _flops(rules: Any, wanted: str) -> flop_sets.WeightedBoards:
@@ -116,15 +137,3 @@ def _flops(rules: Any, wanted: str) -> flop_sets.WeightedBoards:
     if not are_alike:
         log.warning("the ranges name suits, but a subset of flops takes all suits to be alike")
     return flop_sets.flop_subset(rules, int(wanted))
-
-
-def _named(entries: list[Entry]) -> list[Entry]:
-    taken, named = set(), []
-    for entry in entries:
-        words = [*(f"{key}={value}" for key, value in entry.settings.items()), entry.board]
-        stem = "_".join(folder_name(word)[:40] for word in words if word)[:120]
-        names = itertools.chain([stem], (f"{stem}_{number}" for number in itertools.count(2)))
-        name = next(name for name in names if name.lower() not in taken)
-        taken.add(name.lower())
-        named.append(replace(entry, run=name))
-    return named

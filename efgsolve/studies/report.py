@@ -16,8 +16,8 @@ from efgsolve.poker.rules.categories import TEXTURES, texture
 from efgsolve.poker.rules.situation import Situation, parse_board
 from efgsolve.progress import silenced, track
 from efgsolve.runs.resolving import solution_of
-from efgsolve.runs.storage.stored import load_strategy
-from efgsolve.studies.entries import Entry
+from efgsolve.runs.storage.stored import stored_strategy
+from efgsolve.studies.entries import Entry, with_shares
 from efgsolve.studies.manifest import finished_summary, is_batch, read_manifest
 
 Report = dict[str, Any]
@@ -33,7 +33,7 @@ def report(folder: Path, by: str | None, history: str, board: str, player: int |
         if by in ("card", "category"):
             raise InputError(f"--by {by} is for one run; name one of this batch's folders", folder)
         return batch_report(folder, by or "board", history, board, player)
-    strategy = load_strategy(folder)
+    strategy = stored_strategy(folder)
     if by in ("board", "texture"):
         raise InputError(f"--by {by} is for the folder of a batch, and this is one run", folder)
     if not isinstance(strategy.game, PokerGame):
@@ -74,9 +74,10 @@ def batch_report(
 ) -> Report:
     """Of the finished runs. `inside` may refuse a run's folder."""
     manifest = read_manifest(folder)
+    entries = [entry for entry in with_shares(manifest.entries) if entry.weight]
     about: Report = {"game": manifest.game, "by": by, "history": history, "player": player}
     rows, left_out, notes = [], dict[str, InputError](), dict[str, None]()
-    for entry in track(manifest.entries, "reading runs", len(manifest.entries)):
+    for entry in track(entries, "reading runs", len(entries)):
         try:
             with silenced():
                 row, node = _batch_row(inside(folder / entry.run), entry, history, board, player)
@@ -89,11 +90,13 @@ def batch_report(
             notes |= (
                 {"a street that was not kept is solved again": None} if node.solved_again else {}
             )
+    if not entries:
+        raise InputError("no board of this batch leaves the ranges a deal", folder)
     if left_out:
         name, first = next(iter(left_out.items()))
         if not rows:
             raise first
-        count = f"{len(left_out)} of {len(manifest.entries)} runs are left out"
+        count = f"{len(left_out)} of {len(entries)} runs are left out"
         notes[f"{count}, and the others weigh more; {name}: {first.cause}"] = None
     rows = tables.with_shares(rows)
     found = about | {"rows": rows, "mean": _mean(rows), "notes": list(notes)}
@@ -115,7 +118,7 @@ def _batch_row(
         raise InputError("it is not solved yet", run)
     row: Row = {"board": entry.board, "settings": entry.settings, "run": entry.run}
     row |= {"board_weight": entry.weight, **{key: summary.get(key) for key in SUMMARY_FIGURES}}
-    strategy = load_strategy(run)
+    strategy = stored_strategy(run)
     if not isinstance(game := strategy.game, PokerGame):
         if history or board:
             raise InputError(f"--history and --board are for poker, which {game.name} is not")

@@ -9,9 +9,9 @@ from typing import Any
 import flask
 from werkzeug.exceptions import HTTPException
 
+from efgsolve.core.threads import thread_count, using_threads
 from efgsolve.errors import InputError
 from efgsolve.poker.inspect.solution import Solution
-from efgsolve.studies.report import run_report
 from efgsolve.viewer.background import NotReadyError
 from efgsolve.viewer.infosets import Infosets
 from efgsolve.viewer.node import node_fields
@@ -56,6 +56,7 @@ def make_app(shelf: Shelf, token: str) -> flask.Flask:
 
 def _routes(shelf: Shelf) -> flask.Blueprint:
     routes = flask.Blueprint("viewer", __name__)
+    threads = thread_count()
     page_files = {file.name: file for file in PAGE.iterdir() if file.suffix in MEDIA_TYPES}
 
     def opened(kind: type) -> Any:
@@ -84,11 +85,14 @@ def _routes(shelf: Shelf) -> flask.Blueprint:
 
     @routes.get("/api/node")
     def node() -> Any:
-        return node_fields(opened(Solution), _text("history"), _text("board"), _player())
+        with using_threads(threads):  # a dropped street may be solved
+            return node_fields(opened(Solution), _text("history"), _text("board"), _player())
 
     @routes.get("/api/cards")
     def cards() -> Any:
-        return run_report(opened(Solution), "card", _text("history"), _text("board"), _player())
+        return shelf.cards(
+            _text("run"), opened(Solution), _text("history"), _text("board"), _player()
+        )
 
     @routes.get("/api/infosets")
     def infosets() -> Any:

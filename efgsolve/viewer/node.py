@@ -34,6 +34,7 @@ def node_fields(solution: Solution, history: str, board: str, player: int | None
         "own_board": cards_text(game.rules.board),
         "deck": [card_text(card) for card in game.rules.deck],
         "one_card_due": card_is_due(solution, Situation(view.index, view.board)),
+        "is_kept": view.node.kind != "decision" or view.node.round < solution.kept_rounds,
         "line": _line(game, view),
         "grid": _grid(game, view),
         "categories": categories,

@@ -12,9 +12,9 @@ from efgsolve.poker.inspect.report import report_on
 from efgsolve.poker.inspect.solution import Solution
 from efgsolve.runs.resolving import solution_of
 from efgsolve.runs.storage import folder as files
-from efgsolve.runs.storage.stored import load_strategy, read_curve
+from efgsolve.runs.storage.stored import read_curve, stored_strategy
 from efgsolve.studies.manifest import MANIFEST, is_batch, read_manifest
-from efgsolve.studies.report import Report, batch_report
+from efgsolve.studies.report import Report, batch_report, run_report
 from efgsolve.viewer.background import Background, Tell
 from efgsolve.viewer.infosets import Infosets
 
@@ -91,6 +91,15 @@ class Shelf:
 
         return self._reports.get((by, history, player), work)
 
+    def cards(self, name: str, solution: Solution, *node: Any) -> Report:
+        """At a history, a board and a player."""
+
+        def work(tell: Tell) -> Report:
+            tell(0.5, "going through the next cards")
+            return run_report(solution, "card", *node)
+
+        return self._reports.get((name, _stamp(self._folder(name) / files.STRATEGY), *node), work)
+
     def refresh(self) -> None:
         """Forget the reports, as a batch in progress may have gained runs."""
         self._reports = Background(REPORTS_HELD)
@@ -120,7 +129,7 @@ def _stamp(file: Path) -> int | None:
 
 def _opened(run: Path, tell: Tell) -> Solution | Infosets:
     tell(0.05, "reading the strategy")
-    strategy: Strategy = load_strategy(run)
+    strategy: Strategy = stored_strategy(run)
     if not isinstance(strategy.game, PokerGame):
         return Infosets(strategy)
     solution = solution_of(strategy)

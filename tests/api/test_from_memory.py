@@ -59,7 +59,7 @@ def test_tables_come_back_and_best_responses_earn_the_bound(name):
 def test_a_mixture_earns_the_mean_of_its_parts():
     game, strategy = played("leduc")
     parts = {
-        efgsolve.load_strategy(game, "always-raise"): 1,
+        "always-raise": 1,
         efgsolve.best_response(game, strategy): 3,
     }
     values = [efgsolve.evaluate(game, (part, strategy)).value for part in parts]

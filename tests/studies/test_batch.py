@@ -114,6 +114,43 @@ def test_another_batch_is_refused_but_more_values_are_taken(tmp_path):
     assert invoke(*command, "ante=1", "--gap", 0.1, "--force").json["solved"] == 1
 
 
+def test_later_commands_add_runs_and_never_take_one_for_another(spot, tmp_path):
+    command = "batch", spot, "--set", "board=Ks9h4s2c3c", "-o", tmp_path, "--json", "--vary"
+    assert [
+        invoke(*command, sizes).json["solved"]
+        for sizes in ("bets=[50%]", "bets=[50]", "bets=[50%]")
+    ] == [1, 1, 0]
+    assert [
+        row["settings"]["bets"] for row in invoke("report", tmp_path, "--json").json["rows"]
+    ] == ["[50%]", "[50]"]
+    assert invoke(*command, "bets=[50%]", "--force", "--resume").json["solved"] == 0
+    assert invoke(*command, "bets=[50%]", "--force").json["solved"] == finished(tmp_path) == 1
+
+
+def test_a_file_that_is_edited_meanwhile_is_not_mixed_in(spot, tmp_path, monkeypatch):
+    file, write = tmp_path / "spot.yaml", store.write_archive
+    file.write_text(spot.read_text().replace("Kh9h4s", "Kh9h4s2c3c"))
+
+    def editing(*arguments):
+        file.write_text(file.read_text().replace("pot: 100", "pot: 120"))
+        write(*arguments)
+
+    monkeypatch.setattr(store, "write_archive", editing)
+    failed = invoke("batch", file, "--vary", "stack=200,300", "-o", tmp_path / "b", "--json").json[
+        "failed"
+    ]
+    assert "pot was 100.0 and is now 120.0" in failed["stack=300"]
+
+
+def test_a_signal_stops_the_workers_at_once(rivers, tmp_path):
+    with started(*rivers[0], "--iterations", 10**7, "--threads", 2, "-o", tmp_path) as job:
+        while len(list(tmp_path.glob("*/gap.csv"))) < 2:
+            time.sleep(0.02)
+        job.terminate()
+        assert job.wait(timeout=60) == 143
+    assert len(list(tmp_path.glob("*/checkpoint.npz"))) == 2
+
+
 @pytest.mark.parametrize(
     "text",
     [

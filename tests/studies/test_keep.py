@@ -69,6 +69,28 @@ def test_a_river_solved_again_has_the_value_of_the_whole_run(runs):
     assert again["ev"] == pytest.approx(whole["ev"], abs=1)
 
 
+def test_a_card_that_blocks_a_whole_range_is_left_out(spot, tmp_path):
+    invoke(
+        "solve",
+        spot,
+        "--set",
+        "ranges.oop=AsKs",
+        "--keep",
+        "flop",
+        "--iterations",
+        5,
+        "-o",
+        tmp_path,
+    )
+    rows = invoke("report", tmp_path, "--history", "x-x/x-x/", "--board", "2c", "--json").json[
+        "rows"
+    ]
+    assert len(rows) == 46
+    assert (
+        "cannot meet" in invoke("show", tmp_path, "--history", "x-x/x-x/", "--board", "As2c").stderr
+    )
+
+
 def test_what_needs_the_whole_strategy_says_what_is_missing(runs, spot, tmp_path):
     for command in (
         ("evaluate", spot, runs / "flop", *EDITS),

@@ -66,17 +66,16 @@ def batch(
     """
     from efgsolve.runs.storage.output import Output
     from efgsolve.studies.batch import Batch
-    from efgsolve.studies.entries import Source, list_entries
+    from efgsolve.studies.entries import Source
     from efgsolve.studies.task import Task
 
     folder = out or default_folder(source, "batch")
     # These would take several times as long as a small solve.
     extras: dict[str, Any] = {"plot": False, "table": False, "final_checkpoint": keep == "all"}
-    output = Output(folder, True, force and not resume, checkpoint_every, **extras)
+    output = Output(folder, resume, force, checkpoint_every, **extras)
     task = Task(Source(source, overrides), method, limits, precision, output)
     with joined_processes(mpi) as processes:
-        entries = processes.on_first(lambda: list_entries(task.source, boards, varied))
-        job = Batch(task, entries, keep, processes)
+        job = Batch(task, boards, varied, keep, processes)
         job.run()
         fields = _fields(job)
         if processes.index == 0 and as_json:
@@ -89,16 +88,18 @@ def batch(
 
 
 def _fields(job: Batch) -> dict[str, Any]:
-    outcomes = [(entry, job.outcomes[entry.run]) for entry in job.entries]
+    from efgsolve.studies.entries import with_shares
+
+    attempts = [(entry, job.attempts[entry.run]) for entry in with_shares(job.entries)]
     return {
         "game": job.name,
         "folder": str(job.task.output.folder),
         "keep": job.task.output.keep,
-        "solved": sum(outcome.is_new for _, outcome in outcomes),
+        "solved": sum(attempt.is_new for _, attempt in attempts),
         "runs": [
-            {**outcome.summary, **vars(entry)} for entry, outcome in outcomes if outcome.summary
+            {**attempt.summary, **vars(entry)} for entry, attempt in attempts if attempt.summary
         ],
-        "failed": {entry.run: outcome.failure for entry, outcome in outcomes if outcome.failure},
+        "failed": {entry.run: attempt.failure for entry, attempt in attempts if attempt.failure},
     }
 
 

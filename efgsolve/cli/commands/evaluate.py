@@ -55,6 +55,8 @@ def evaluate(
 
     if flops == 1:
         raise InputError("an interval needs at least 2 flops; 100 is a good start")
+    if not out and (force or checkpoint_every is not None):
+        raise InputError("--force and --checkpoint-every are for the folder that --out names")
     with joined_processes(mpi) as processes:
         output = Output(out, resume, force, checkpoint_every) if out else None
         game = load_game(source, overrides)

@@ -47,9 +47,9 @@ def show(
     from efgsolve.poker.inspect.report import report_on
     from efgsolve.runs.export import first_rows
     from efgsolve.runs.resolving import solution_of
-    from efgsolve.runs.storage.stored import load_strategy
+    from efgsolve.runs.storage.stored import stored_strategy
 
-    strategy = load_strategy(run)
+    strategy = stored_strategy(run)
     game = strategy.game
     if not isinstance(game, PokerGame):
         fields = first_rows(strategy, player, is_poker_asked=bool(history or board or hand or plot))

@@ -108,9 +108,11 @@ class SpotTemplate:
             ranges=spot.ranges,
             isomorphism=keys.isomorphism,
         )
+        self.locks_name_cards = any(lock.board or lock.hands for lock in keys.locks or ())
         self._spot = spot
         self._rounds = functools.cache(functools.partial(_rounds, keys, spot.pot, document))
 
+    @functools.cached_property
     def identity(self) -> dict[str, Any]:
         """Plain JSON that is equal for files that give the same spot on every board."""
         keys = self._keys.model_dump(exclude={"name", "board", "ranges"}, exclude_defaults=True)

@@ -1,6 +1,7 @@
 """A poker strategy as it is looked at: by real hands, with EVs that are found once."""
 
 import logging
+import math
 import threading
 from dataclasses import replace
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy
 from efgsolve.core.problem import PLAYERS
+from efgsolve.errors import InputError
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.inspect.values import action_values
 from efgsolve.poker.rules.hands import Hands
@@ -46,7 +48,7 @@ class Solution:
         with self._lock:
             if (values := self._values[player]) is None:
                 if self.game.size().vector_entries > SLOW_EV_ENTRIES:
-                    log.info("finding EVs over the whole game; --no-ev skips this")
+                    log.info("finding EVs over the whole game; `show --no-ev` skips this")
                 values = self._values[player] = action_values(self.strategy, player)
         return values
 
@@ -55,12 +57,11 @@ class Solution:
         return None
 
 
-def early_streets(strategy: Strategy, last_board: int) -> Strategy:
-    """Only the rounds with at most so many board cards, and at least one; with their EVs."""
+def early_streets(strategy: Strategy, street: str) -> Strategy:
+    """Only the rounds up to a street, with their EVs."""
     game = strategy.game
     assert isinstance(game, PokerGame)
-    rounds = range(len(game.positions.rounds))
-    dropped = [round_ for round_ in rounds[1:] if board_size(game.rules, round_) > last_board]
+    dropped = range(rounds_up_to(game, street), len(game.positions.rounds))
     if not dropped:
         return strategy
     arrays = {}
@@ -70,6 +71,14 @@ def early_streets(strategy: Strategy, last_board: int) -> Strategy:
         arrays[values_name] = action_values(strategy, player, trunk_only=True)[:end].copy()
     streets = " and ".join(f"the {street_of(game.rules, round_)}" for round_ in dropped)
     return replace(strategy, arrays=arrays, missing=streets)
+
+
+def rounds_up_to(game: PokerGame, street: str) -> int:
+    """At least one. `street` may be `all`."""
+    if street not in ("flop", "turn", "all"):
+        raise InputError(f"keep must be flop, turn or all, not {street!r}")
+    most = {"flop": 3, "turn": 4}.get(street, math.inf)
+    return max(sum(board_size(game.rules, r) <= most for r in range(len(game.positions.rounds))), 1)
 
 
 def kept_rounds(strategy: Strategy) -> int:

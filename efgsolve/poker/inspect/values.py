@@ -26,8 +26,9 @@ def action_values(strategy: Strategy, player: int, trunk_only: bool = False) -> 
     Where the player's own play is `OFF_THE_PATH`, best replies follow the action.
     """
     size = strategy.game.size()
-    needed = size.held_bytes + BYTES_PER_ENTRY * size.vector_entries // (1 + trunk_only)
-    require_memory(needed, "finding EVs", "leave them out with --no-ev")
+    if not trunk_only:  # which takes no more than the solve before it did
+        needed = size.held_bytes + BYTES_PER_ENTRY * size.vector_entries
+        require_memory(needed, "finding EVs", "`show --no-ev` does without them")
     problem = cast(SequenceProblem, strategy.game.problem())
     payoffs, treeplex, odds = problem.payoffs, problem.domains[player], odds_of(strategy, problem)
     assert isinstance(payoffs, KroneckerPayoffs)

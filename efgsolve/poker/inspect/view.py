@@ -68,12 +68,15 @@ def view_at(solution: Solution, at: Situation, player: int | None = None) -> Vie
     at = Situation(at.node, board)
     live = hands.live(player, board)
     dealt = hands.weights * hands.clear_of(board)
-    own, opposing = (reach_at(solution, at, p) for p in (player, 1 - player))
+    deals = dealt[0] @ hands.met_by(dealt[1])  # with none, there is no strategy to look up
+    own, opposing = (reach_at(solution, at, p) if deals else dealt[p] for p in (player, 1 - player))
     met = hands.met_by(opposing)
-    arriving, deals = own * met, dealt[0] @ hands.met_by(dealt[1])
+    arriving = own * met
     equity = _equities(game, hands, board, opposing)
     to_act = node.kind == "decision" and node.player == player and not cards_due
-    mixed = solution.played(at, hands.cards[live]) if to_act else np.empty((0, live.size))
+    mixed = np.full((len(node.actions) * to_act, live.size), 1 / max(len(node.actions), 1))
+    if to_act and deals:
+        mixed = solution.played(at, hands.cards[live])
     return View(
         index=at.node,
         node=node,
@@ -102,7 +105,7 @@ def view_at(solution: Solution, at: Situation, player: int | None = None) -> Vie
 
 def with_values(solution: Solution, view: View) -> View:
     """The view with its EVs, which may take passes over the whole game."""
-    if view.kind in ("fold", "showdown"):
+    if view.kind in ("fold", "showdown") or not view.deals:
         return view
     meets = ~np.isnan(view.equity)  # with no opponent there is only rounding noise
     if not view.actions:

@@ -7,8 +7,6 @@ from efgsolve.errors import InputError
 from efgsolve.poker.game import PokerGame
 from efgsolve.runs.plan import Plan
 
-KEPT_BOARD_CARDS = {"flop": 3, "turn": 4}
-
 
 @dataclass(frozen=True)
 class Output:
@@ -24,7 +22,7 @@ class Output:
     def __post_init__(self) -> None:
         if not (self.checkpoint_every or 0) >= 0:
             raise InputError("the time between checkpoints must be at least 0 seconds")
-        if self.keep not in ("all", *KEPT_BOARD_CARDS):
+        if self.keep not in ("flop", "turn", "all"):
             raise InputError(f"keep must be flop, turn or all, not {self.keep!r}")
 
     def check_keep(self, plan: Plan) -> None:

@@ -19,7 +19,7 @@ from efgsolve.runs.storage.archive import Members, drain, gathered, write_archiv
 from efgsolve.runs.storage.checkpoint import History
 from efgsolve.runs.storage.folder import writing
 from efgsolve.runs.storage.identity import fingerprint
-from efgsolve.runs.storage.output import KEPT_BOARD_CARDS, Output
+from efgsolve.runs.storage.output import Output
 from efgsolve.runs.storage.plots import plot_run
 from efgsolve.system.files import replacing
 
@@ -52,7 +52,7 @@ class Store:
     def save_checkpoint(self, history: History, state: Members) -> None:
         """Called periodically."""
 
-    def save_ending(self, history: History, state: Members, is_interrupted: bool) -> None:
+    def save_ending(self, history: History, state: Members, is_cut_short: bool) -> None:
         """Called once, after the last iteration."""
 
     def set_aside(self, history: History, state: Members) -> None:
@@ -119,10 +119,8 @@ class FolderStore(Store):
         content = checkpoint.checkpoint_content(self._identity, history, state)
         self._write_archive(folder.CHECKPOINT, checkpoint.KIND, *content)
 
-    def save_ending(self, history: History, state: Members, is_interrupted: bool) -> None:
-        self._keeps_checkpoint = is_interrupted or (
-            self.output.final_checkpoint and not self._trims
-        )
+    def save_ending(self, history: History, state: Members, is_cut_short: bool) -> None:
+        self._keeps_checkpoint = is_cut_short or (self.output.final_checkpoint and not self._trims)
         if self._keeps_checkpoint:
             self.save_checkpoint(history, state)
 
@@ -143,7 +141,7 @@ class FolderStore(Store):
         if self._trims:
             from efgsolve.poker.inspect.solution import early_streets
 
-            kept = early_streets(self._strategy, KEPT_BOARD_CARDS[self.output.keep])
+            kept = early_streets(self._strategy, self.output.keep)
             self._write_strategy(kept.arrays, kept.missing)
             del self._strategy
         return stored.own_strategy(self.path, self.plan.game)

@@ -29,7 +29,7 @@ def strategy_content(
     return header, {**arrays, **in_section("game", definition.arrays)}
 
 
-def load_strategy(run: str | os.PathLike[str]) -> Strategy:
+def stored_strategy(run: str | os.PathLike[str]) -> Strategy:
     """The strategies in a run directory or its strategy.npz, with their game."""
     with open_archive(_strategy_file(Path(run)), KIND) as (header, arrays):
         game = header["game"]
@@ -46,7 +46,7 @@ def own_strategy(folder: Path, game: Game) -> Strategy:
 
 def load_run(run: str | os.PathLike[str]) -> Result:
     """The result that `solve` wrote to a run directory. The game's file is not needed."""
-    strategy = load_strategy(run)
+    strategy = stored_strategy(run)
     folder = _strategy_file(Path(run)).parent
     try:
         summary = json.loads((folder / SUMMARY).read_bytes())

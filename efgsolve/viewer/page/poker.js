@@ -52,7 +52,7 @@ function categories(node) {
 }
 
 function nextCards(node, where) {
-  const content = html("div", {}, html("progress"));
+  const content = html("div");
   const to = (card) => link({ board: dealtInPlay(node) + card }, {}, cards(card));
   const key = {
     title: "Card",
@@ -60,15 +60,18 @@ function nextCards(node, where) {
     value: (row) => node.deck.indexOf(row.card),
     show: (row) => (row.card ? to(row.card) : "Mean"),
   };
-  ask("cards", { ...where, board: dealtInPlay(node), player: node.player })
-    .then(({ rows, mean, notes }) =>
-      fill(
-        content,
-        notes.map((note) => html("p", { class: "quiet" }, note)),
-        sortableTable([key, ...reportColumns(rows)], rows, [mean]),
-      ),
-    )
-    .catch(complain);
+
+  async function load() {
+    fill(content, html("progress"));
+    const asked = { ...where, board: dealtInPlay(node), player: node.player };
+    const { rows, mean, notes } = await ask("cards", asked);
+    const remarks = notes.map((note) => html("p", { class: "quiet" }, note));
+    fill(content, remarks, sortableTable([key, ...reportColumns(rows)], rows, [mean]));
+  }
+
+  const onclick = () => load().catch(complain);
+  if (node.is_kept) onclick();
+  else fill(content, html("button", { onclick }, "Solve this street again for each card"));
   return panel(`${node.names[node.player - 1]} on each next card`, { id: "cards" }, content);
 }
 
