@@ -75,4 +75,5 @@ def _values(title: str, buyers: int, seed: int) -> NDArray:
 
 def _mean_curve(problems: list[Problem], method: str) -> Curve:
     curves = [efgsolve.solve(problem, method, iterations=2000).curve for problem in problems]
-    return Curve(curves[0].iteration, np.mean([curve.gap for curve in curves], axis=0))
+    counts = curves[0].iteration  # each run is checked at iterations of its own
+    return Curve(counts, np.mean([np.interp(counts, c.iteration, c.gap) for c in curves], axis=0))
