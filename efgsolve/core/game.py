@@ -152,9 +152,9 @@ class Game(ABC):
     def evaluate(self, strategy: Strategy) -> Bounds:
         """Exact bounds, in double precision, of a strategy of this very game."""
 
-    @abstractmethod
     def best_response(self, strategy: Strategy) -> Strategy:
         """Each player's best reply to the others."""
+        raise InputError(f"{self.name} gives no best responses")
 
     def vectors_of(self, strategy: Strategy) -> list[Array]:
         """As points of the problem's domains, where mixing them mixes the strategies."""

@@ -13,8 +13,9 @@ def kuhn():
 
 
 def test_the_package_exports_exactly_what_is_promised():
-    promised = "Bounds Game InputError Result Strategy evaluate load_game load_run openspiel_policy"
-    assert efgsolve.__all__ == [*promised.split(), "solve"]
+    classes = "Bounds Game InputError Progress Result Strategy"
+    functions = "best_response compare evaluate info load_game load_run load_strategy"
+    assert efgsolve.__all__ == f"{classes} {functions} openspiel_policy solve".split()
     assert all(getattr(efgsolve, name).__doc__ for name in efgsolve.__all__)
     assert not hasattr(efgsolve, "make_plan")
 
