@@ -41,7 +41,7 @@ class _Canvas:
         self._draw = ImageDraw.Draw(self._image)
         library: Any = find_spec("matplotlib")
         font = Path(library.origin).parent / "mpl-data/fonts/ttf/DejaVuSans.ttf"
-        self._font = ImageFont.truetype(font, ZOOM * 15) if font.exists() else None
+        self._font = ImageFont.truetype(str(font), ZOOM * 15) if font.exists() else None
 
     def text(self, x: float, y: float, words: str, anchor: str) -> None:
         self._draw.text((ZOOM * x, ZOOM * y), words, "black", self._font, anchor)
