@@ -42,7 +42,7 @@ class Strategy(game.Strategy):
         ev: bool = True,
     ) -> dict[str, Any]:
         """What `show --json` prints. EVs are found at the first call, and then kept."""
-        from efgsolve.poker.inspect.report import report_on
+        from efgsolve.poker.inspect.node_report import report_on
         from efgsolve.runs.export import first_rows
 
         if not isinstance(self.game, PokerGame):

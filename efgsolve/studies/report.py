@@ -8,7 +8,7 @@ from typing import Any
 from efgsolve.errors import InputError
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.inspect import rows as tables
-from efgsolve.poker.inspect.report import NodeReport, report_on
+from efgsolve.poker.inspect.node_report import NodeReport, report_on
 from efgsolve.poker.inspect.rows import Row
 from efgsolve.poker.inspect.solution import Solution
 from efgsolve.poker.rules.cards import cards_text

@@ -5,7 +5,7 @@ from typing import Any
 
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.inspect.grid import grid
-from efgsolve.poker.inspect.report import NodeReport, number_or_none, report_on
+from efgsolve.poker.inspect.node_report import NodeReport, number_or_none, report_on
 from efgsolve.poker.inspect.rows import card_is_due, rows_by_category
 from efgsolve.poker.inspect.solution import Solution
 from efgsolve.poker.inspect.view import View

@@ -8,7 +8,7 @@ from typing import Any
 from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.inspect.report import report_on
+from efgsolve.poker.inspect.node_report import report_on
 from efgsolve.poker.inspect.solution import Solution
 from efgsolve.runs.resolving import solution_of
 from efgsolve.runs.storage import folder as files

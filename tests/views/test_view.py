@@ -4,7 +4,7 @@ import pytest
 from efgsolve.errors import InputError
 from efgsolve.formats.load import load_game
 from efgsolve.poker.inspect import equity
-from efgsolve.poker.inspect.report import report_on
+from efgsolve.poker.inspect.node_report import report_on
 from efgsolve.poker.inspect.solution import Solution
 from efgsolve.poker.inspect.view import view_at, with_values
 from efgsolve.poker.rules.cards import parse_cards

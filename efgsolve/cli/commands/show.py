@@ -44,7 +44,7 @@ def show(
     """
     from efgsolve.cli.views.node_text import NodeText
     from efgsolve.poker.game import PokerGame
-    from efgsolve.poker.inspect.report import report_on
+    from efgsolve.poker.inspect.node_report import report_on
     from efgsolve.runs.export import first_rows
     from efgsolve.runs.resolving import solution_of
     from efgsolve.runs.storage.stored import stored_strategy

@@ -13,7 +13,7 @@ from efgsolve.cli.output import print_fields, print_table
 from efgsolve.cli.views.grid import grid_lines, painted
 from efgsolve.cli.views.tree import what_happens
 from efgsolve.poker.inspect.grid import action_colours, cell_label, grid
-from efgsolve.poker.inspect.report import PLAYER_NAMES, NodeReport
+from efgsolve.poker.inspect.node_report import PLAYER_NAMES, NodeReport
 from efgsolve.poker.rules.cards import card_text, cards_text, hand_text
 from efgsolve.poker.rules.history import chips_text
 

@@ -9,7 +9,7 @@ from efgsolve.core.game import Game
 from efgsolve.explicit.nodes import Chance, Decision
 from efgsolve.formats.trees.game_nodes import game_nodes
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.inspect.report import PLAYER_NAMES, betting_record
+from efgsolve.poker.inspect.node_report import PLAYER_NAMES, betting_record
 from efgsolve.poker.rules.betting import BettingNode
 from efgsolve.poker.rules.history import chips_text
 from efgsolve.poker.rules.referee import MAX_NODES

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from efgsolve.errors import InputError
-from efgsolve.poker.inspect.report import NodeReport, number_or_none
+from efgsolve.poker.inspect.node_report import NodeReport, number_or_none
 from efgsolve.poker.inspect.solution import Solution
 from efgsolve.poker.inspect.view import view_at, with_values
 from efgsolve.poker.rules.cards import card_text

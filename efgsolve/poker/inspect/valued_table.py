@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from efgsolve.core.game import Table
-from efgsolve.poker.inspect.report import NodeReport
+from efgsolve.poker.inspect.node_report import NodeReport
 from efgsolve.poker.inspect.solution import Solution
 from efgsolve.poker.inspect.view import view_at, with_values
 from efgsolve.poker.rules.situation import Situation, decisions_from, parse_board
