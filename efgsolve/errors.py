@@ -26,3 +26,8 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     known = list(known)
     nearest = difflib.get_close_matches(word.lower()[:100], known, n=1)
     return f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(known)}"
+
+
+def excerpt(text: str, length: int = 40) -> str:
+    """A user's text, quoted and short enough for a message."""
+    return repr(text if len(text) <= length else text[:length] + "...")

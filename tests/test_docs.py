@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from efgsolve.formats import load
+from efgsolve.formats import bundled
 from tests.cli.invoke import invoke
 
 ROOT = Path(__file__).parents[1]
@@ -40,12 +40,12 @@ PIO_TREE = "#Range0#AA\n#Range1#KK\n#Board#Qs 7h 4h 9c 2d\n#Pot#10\n#EffectiveSt
 
 @pytest.fixture(autouse=True)
 def small_games(tmp_path, monkeypatch):
-    games = load.bundled_games()
+    games = bundled.bundled_games()
     for name, changes in SHRUNK.items():
         keys = yaml.safe_load(games[name].read_text()) | changes
         games[name] = tmp_path / f"{name}.yaml"
         games[name].write_text(yaml.safe_dump(keys))
-    monkeypatch.setattr(load, "bundled_games", lambda: games)
+    monkeypatch.setattr(bundled, "bundled_games", lambda: games)
     monkeypatch.setattr("waitress.server.BaseWSGIServer.run", lambda server: None)
     monkeypatch.setattr("efgsolve.cli.commands.view._has_screen", lambda: False)
     monkeypatch.setattr("efgsolve.poker.flop_sets.flop_subset", lambda *_: [((0, 5, 30), 1.0)])

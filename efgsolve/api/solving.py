@@ -54,7 +54,7 @@ def solve(
     game = as_game(game)
     goal = make_goal(game, gap, exploitability, iterations, matvecs, time)
     output = _output(out, resume, force, checkpoint_every, plot, keep)
-    with using_threads(_checked(threads)):
+    with using_threads(threads):
         first = None if start is None else load_strategy(game, start)
         if first and first.game.size().sequences != game.size().sequences:
             raise InputError("the start tells suits apart, so load the game with isomorphism=false")
@@ -83,7 +83,7 @@ def compare(
     game, methods = as_game(game), [methods] if isinstance(methods, str | type) else methods
     goal = make_goal(game, gap, exploitability, iterations, matvecs, time)
     output = _output(out, resume, force, checkpoint_every, plot)
-    with using_threads(_checked(threads)):
+    with using_threads(threads):
         comparison = comparing.compare(game, methods, goal, precision, output)
     comparison.update({name: _readable(result) for name, result in comparison.items()})
     return comparison
@@ -109,12 +109,6 @@ def _with_readable(callback: Callback) -> Callback:
         return callback(replace(progress, current=lambda: Strategy.of(progress.strategy)))
 
     return told
-
-
-def _checked(threads: int | None) -> int | None:
-    if threads is not None and threads < 1:
-        raise InputError(f"the thread count must be at least 1, not {threads}")
-    return threads
 
 
 def _output(

@@ -58,29 +58,29 @@ def best_response(game: Any, strategy: Any) -> Strategy:
     return Strategy.of(loaded.game.best_response(loaded))
 
 
-def _loaded(game: Game, source: Any, is_one_player: bool = False) -> core.Strategy:
+def _loaded(game: Game, source: Any, player: int | None = None) -> core.Strategy:
     if isinstance(source, core.Strategy | str | os.PathLike):
         return evaluation.strategy_in(game, source)
     if hasattr(source, "action_probabilities"):
         from efgsolve.formats.strategy.openspiel import policy_strategy
 
-        return policy_strategy(game, source)
+        return policy_strategy(game, source, (0, 1) if player is None else [player])
     if isinstance(source, Mapping) and all(isinstance(own, Real) for own in source.values()):
-        return _mixture(game, source)
-    if hasattr(source, "keys"):
+        return _mixture(game, source, player)
+    if hasattr(source, "keys") and getattr(source, "ndim", 2) == 2:
         from efgsolve.formats.strategy.csv_file import strategy_from_columns
 
-        fills_in = is_one_player and (uniform := game.uniform()).arrays
+        fills_in = player is not None and (uniform := game.uniform()).arrays
         return strategy_from_columns(game, source, uniform if fills_in else None)
     raise InputError(f"cannot read a strategy from {type(source).__name__}; see load_strategy")
 
 
-def _mixture(game: Game, weights: Mapping[Any, float]) -> core.Strategy:
+def _mixture(game: Game, weights: Mapping[Any, float], player: int | None) -> core.Strategy:
     """Each player draws one strategy at the start, and follows it throughout."""
     total = sum(weights.values())
     if not (0 < total < np.inf and min(weights.values()) >= 0):
         raise InputError("the weights of a mixture must be at least 0, and not all 0")
-    parts = _of_one_game([_loaded(game, own) for own, weight in weights.items() if weight])
+    parts = _of_one_game([_loaded(game, own, player) for own, weight in weights.items() if weight])
     game, shares = parts[0].game, [weight / total for weight in weights.values() if weight]
     mixed: list[Any] = [0, 0]
     for part, share in zip(parts, shares, strict=True):
@@ -101,10 +101,16 @@ def _by_player(game: Game, sources: Sequence[Any]) -> core.Strategy:
 
 
 def _own_part(game: Game, player: int, source: Any) -> core.Strategy:
-    if not isinstance(source, list | tuple | np.ndarray):
-        return _loaded(game, source, is_one_player=True)
-    vector, uniform = np.array(source, float).ravel(), game.uniform()
+    is_series = getattr(source, "ndim", 0) == 1
+    if not (isinstance(source, list | tuple | np.ndarray) or is_series):
+        return _loaded(game, source, player)
+    try:
+        vector, uniform = np.array(source, float).ravel(), game.uniform()
+    except (TypeError, ValueError):
+        raise InputError(f"Player {player + 1}'s vector must hold only numbers") from None
     if isinstance(game, MatrixGame):
+        if hasattr(source, "keys"):
+            vector = vector[_label_order(game, player, [*map(str, source.keys())])]
         actions = game.payoffs.shape[player]
         if not (vector.size == actions and vector.min() >= 0 and abs(vector.sum() - 1) < 1e-6):
             raise InputError(f"Player {player + 1} needs {actions} probabilities that add up to 1")
@@ -112,6 +118,18 @@ def _own_part(game: Game, player: int, source: Any) -> core.Strategy:
     elif game.definition().kind != "problem":
         raise InputError(f"only a matrix or a Problem takes vectors, and {game.name} is neither")
     return core.Strategy(game, {**uniform.arrays, PLAYERS[player]: vector})
+
+
+def _label_order(game: MatrixGame, player: int, labels: list[str]) -> list[int]:
+    """A series goes by its index if that names the actions, and else by position."""
+    actions = list(game.infosets[player].action_labels)
+    numbers = [str(number) for number in range(len(labels))]
+    for names in actions, numbers:
+        if sorted(labels) == sorted(set(names)):
+            return [labels.index(name) for name in names]
+    if any(actions):
+        raise InputError(f"Player {player + 1}'s series must have the index {actions[:20]}")
+    return list(range(len(labels)))
 
 
 def _of_one_game(parts: list[core.Strategy]) -> list[core.Strategy]:

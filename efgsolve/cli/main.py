@@ -1,9 +1,13 @@
 """The `efgsolve` command. Each subcommand imports what it needs when it runs."""
 
 import gc
+import logging
+import os
+import signal
 import sys
+import threading
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
@@ -23,6 +27,8 @@ from efgsolve.cli.commands.view import view
 from efgsolve.cli.output import REFUSED, notes_on_stderr, print_error
 from efgsolve.errors import InputError
 from efgsolve.runs.interrupts import Interrupted, handling_signals
+
+log = logging.getLogger(__name__)
 
 
 class _Commands(click.Group):
@@ -70,6 +76,7 @@ def main() -> NoReturn:
     # Collecting among the libraries' many objects, as they load and at exit, would take up a
     # fifth of a small run.
     gc.set_threshold(200_000)
+    sys.unraisablehook = _stop_again
     status = execute(sys.argv[1:])
     gc.freeze()
     sys.exit(status)
@@ -79,6 +86,7 @@ def execute(arguments: Sequence[str]) -> int:
     """Run one command line, and return its exit status."""
     try:
         with notes_on_stderr(), handling_signals(_stop):
+            _keep_compiling()
             efgsolve.main(arguments, prog_name="efgsolve")
     except SystemExit as exit:
         return int(exit.code or 0)
@@ -89,6 +97,19 @@ def execute(arguments: Sequence[str]) -> int:
     except MemoryError:
         print_error("out of memory; `efgsolve info` says how much a game needs")
     return REFUSED
+
+
+def _keep_compiling() -> None:
+    if os.environ.pop("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0"):
+        log.warning("NUMBA_DISABLE_JIT is ignored: efgsolve's kernels exist only compiled")
+
+
+def _stop_again(unraisable: Any) -> None:
+    """A signal that comes during a finaliser or a callback from C would otherwise be lost."""
+    if isinstance(stop := unraisable.exc_value, Interrupted):
+        threading.Timer(0.05, signal.raise_signal, [stop.number]).start()
+    else:
+        sys.__unraisablehook__(unraisable)
 
 
 def _stop(number: int) -> NoReturn:

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import functools
 import logging
 from collections.abc import Callable
 from pathlib import Path
@@ -9,6 +10,8 @@ import click
 
 from efgsolve.core.threads import using_threads
 from efgsolve.errors import InputError
+from efgsolve.formats.text.pictures import save_figure
+from efgsolve.runs.storage.guard import output_file
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
@@ -49,10 +52,12 @@ def _use_threads(context: click.Context, _option: click.Parameter, count: int | 
 
 
 def plotting(what: str) -> Callable[[Command], Command]:
+    """The command gets `None`, or a function that saves a figure."""
+
     def checked(_context: click.Context, _option: click.Parameter, file: Path | None) -> Any:
         if file and file.suffix.lower() not in PICTURE_SUFFIXES:
             raise InputError(f"a picture's name must end in {' or '.join(PICTURE_SUFFIXES)}", file)
-        return file
+        return file and functools.partial(save_figure, path=output_file(file), suffix=file.suffix)
 
     kind, text = click.Path(dir_okay=False, path_type=Path), f"Draw {what}, as .png, .svg or .pdf."
     return click.option("--plot", type=kind, callback=checked, help=text)

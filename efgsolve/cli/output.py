@@ -1,14 +1,22 @@
 """What commands print, and the statuses they end with."""
 
+from __future__ import annotations
+
 import json
 import logging
 import math
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
+
+from efgsolve.core.numerals import figure_text
+
+if TYPE_CHECKING:
+    from efgsolve.core.game import Game
+    from efgsolve.runs.goal import Goal
 
 REFUSED = 2
 TARGET_MISSED = 3
@@ -43,28 +51,46 @@ def print_error(message: str) -> None:
     click.echo(f"error: {message}", err=True)
 
 
+def reading_lines(game: Game) -> list[str]:
+    return [f"Read as: {printable(line)}" for line in game.read_as()]
+
+
+def say_reading(game: Game) -> None:
+    if game.reading.is_guessed:
+        for line in reading_lines(game):
+            logging.getLogger(__name__).info("%s", line)
+
+
+def exit_status(summary: Mapping[str, Any], goal: Goal) -> int:
+    """Of a run that has ended. A target that the user did not ask for cannot be missed."""
+    is_asked = goal.gap is not None and not goal.default
+    return TARGET_MISSED if is_asked and not goal.met_by(summary["gap"]) else 0
+
+
 def bounds_lines(fields: Mapping[str, Any]) -> list[tuple[str, str]]:
     """The output of `bounds_fields`, for people to read."""
     from efgsolve.runs.result import scope_of
 
     further = [key for key in fields if key not in BOUNDS]
     where, gap = scope_of(fields), fields["gap"]
-    in_units = "".join(f" = {fields[key]:.3g}{UNITS[key]}" for key in further if key in UNITS)
+    in_units = "".join(
+        f" = {figure_text(fields[key])}{UNITS[key]}" for key in further if key in UNITS
+    )
     lines = [(label_of(key), detail_text(fields[key])) for key in further if key not in UNITS]
     if "lower" in fields:  # under rake there are only each player's own figures
         value, lower, upper = (_payoff_text(fields[k], gap) for k in ("value", "lower", "upper"))
         lines = [("value", value + where), *lines, ("bounds", f"[{lower}, {upper}]{where}")]
     return [
         *lines,
-        ("gap", f"{gap:.3g}{where}"),
-        ("exploitability", f"{fields['exploitability']:.3g}{in_units}{where}"),
+        ("gap", f"{figure_text(gap)}{where}"),
+        ("exploitability", f"{figure_text(fields['exploitability'])}{in_units}{where}"),
     ]
 
 
 def _payoff_text(payoff: float, gap: float) -> str:
     """Six digits, or as many as it takes to see a difference of `gap`."""
     digits = math.log10(abs(payoff) / gap) + 2 if payoff and 0 < gap < math.inf else 12
-    return f"{payoff:.{min(max(int(digits), 6), 15)}g}"
+    return figure_text(payoff, min(max(int(digits), 6), 15))
 
 
 def label_of(key: str) -> str:
@@ -78,7 +104,7 @@ def detail_text(value: object) -> str:
         return "yes" if value else "no"
     if isinstance(value, int):
         return f"{value:,}"
-    return f"{value:.6g}" if isinstance(value, float) else str(value)
+    return figure_text(value, 6) if isinstance(value, float) else str(value)
 
 
 @contextmanager

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.problem import AnyProblem, Certificate, Traits
 from efgsolve.core.processes import ALONE, Processes
+from efgsolve.core.remarks import Remarks
 from efgsolve.errors import InputError
 
 # The columns of strategy.csv for every game but poker.
@@ -95,6 +96,7 @@ class Game(ABC):
     suits_single_precision = False
     splits_over_processes = False
     how_to_shrink = "make the game smaller"  # in the words of the file that it came from
+    reading = Remarks()  # of the reader that made it
 
     def __repr__(self) -> str:
         sequences = " and ".join(f"{count:,}" for count in self.size().sequences)
@@ -112,6 +114,14 @@ class Game(ABC):
     def units(self) -> Mapping[str, float]:
         """The payoff that one `mbb` or one `%` of the pot stands for, where those have meaning."""
         return {}
+
+    def read_as(self) -> list[str]:
+        """What was understood of the user's input."""
+        return [*self.described(), *self.reading.notes]
+
+    def described(self) -> Iterable[str]:
+        infosets = " and ".join(f"{count:,}" for count in self.size().infosets)
+        return [f"{infosets} infosets, and payoffs that range over {self.payoff_range:g}"]
 
     def traits(self) -> Traits:
         size = self.size()

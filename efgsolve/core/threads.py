@@ -9,8 +9,10 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
+from numbers import Real
 from typing import Any, TypeVar
 
+from efgsolve.errors import InputError
 from efgsolve.system.resources import cpu_count
 
 Item = TypeVar("Item")
@@ -26,11 +28,18 @@ def thread_count() -> int:
 
 @contextmanager
 def using_threads(count: int | None) -> Iterator[None]:
-    token = _chosen.set(count)
+    token = _chosen.set(None if count is None else _checked(count))
     try:
         yield
     finally:
         _chosen.reset(token)
+
+
+def _checked(count: Any) -> int:
+    """As a plain `int`, which is all that BLAS's libraries take."""
+    if not (isinstance(count, Real) and float(count) >= 1 and float(count).is_integer()):
+        raise InputError(f"the thread count must be a whole number of at least 1, not {count!r}")
+    return int(float(count))
 
 
 class _BlasLimit:
@@ -43,10 +52,10 @@ class _BlasLimit:
 
     @contextmanager
     def __call__(self, count: int) -> Iterator[None]:
-        with self._lock:
-            self._wanted.append(count)
-            self._apply()
         try:
+            with self._lock:
+                self._wanted.append(count)
+                self._apply()
             yield
         finally:
             with self._lock:

@@ -13,6 +13,7 @@ from efgsolve.explicit.nodes import Decision, Node, Terminal
 
 MAX_ENTRIES = 200_000_000
 MAX_ACTIONS = 10_000_000
+SHOWN_LABELS = 8
 SPARSE_PARTS = ("data", "indices", "indptr")
 
 
@@ -66,6 +67,16 @@ class MatrixGame(ExplicitGame):
     @property
     def payoff_range(self) -> float:
         return float(self.payoffs.max() - self.payoffs.min())
+
+    def described(self) -> list[str]:
+        rows, columns = self.payoffs.shape
+        span = f"from {self.payoffs.min():g} to {self.payoffs.max():g}"
+        lines = [f"a {rows:,} x {columns:,} matrix of the row player's payoffs, {span}"]
+        for name, infosets in zip(("rows", "columns"), self.infosets, strict=True):
+            if any(labels := list(infosets.action_labels[:SHOWN_LABELS])):
+                more = ["..."] * (len(infosets.action_labels) > SHOWN_LABELS)
+                lines.append(f"{name}: {', '.join([label[:30] for label in labels] + more)}")
+        return lines
 
     def sequence_payoffs(self) -> Any:
         if self.is_dense:

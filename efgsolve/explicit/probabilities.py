@@ -1,12 +1,10 @@
 """Probabilities that a person or another program wrote down, perhaps rounded."""
 
-import logging
 import math
 from collections.abc import Callable, Sequence
 
+from efgsolve.core import remarks
 from efgsolve.errors import InputError
-
-log = logging.getLogger(__name__)
 
 EXACT = 1e-9  # a total this near to 1 needs no warning
 MOST_ROUNDING = 0.05
@@ -37,7 +35,7 @@ class Normaliser:
             place, total = self._first
             others = f", as in {self._count - 1:,} more places" * (self._count > 1)
             cause = f"the probabilities add up to {total:.10g}; taken as rounded and scaled to 1"
-            log.warning(f"{f'{file}: ' if file else ''}{place}: {cause}{others}")
+            remarks.warn(f"{f'{file}: ' if file else ''}{place}: {cause}{others}")
 
 
 def _rounding_slack(probabilities: Sequence[float]) -> float:

@@ -23,10 +23,14 @@ import numpy as np
 from numba.core import compiler, event, serialize, types
 from numba.core.compiler_lock import global_compiler_lock
 
+from efgsolve.errors import InputError
 from efgsolve.kernels.pipeline import InnerCompiler, KernelCompiler
 from efgsolve.system.files import cache_folder, replacing
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+if numba.config.DISABLE_JIT:
+    raise InputError("efgsolve's kernels exist only compiled; unset NUMBA_DISABLE_JIT")
 
 # For tests: every index is checked, those of `Lanes` too, and a bad one raises `IndexError`.
 CHECKS_BOUNDS = bool(os.environ.get("EFGSOLVE_CHECK_BOUNDS"))

@@ -50,10 +50,12 @@ def method_names() -> list[str]:
     names = list(METHODS)
     for name in _installed():
         try:
-            method_class(name)
+            describe(name)
             names.append(name)
         except InputError as error:
             log.warning("%s", error)
+        except TypeError as error:
+            log.warning("the options of the method %s need a default each: %s", name, error)
     return names
 
 
@@ -75,12 +77,13 @@ def method_class(name: str) -> type[Method]:
 
 def parse_method(choice: Choice) -> tuple[type[Method], Any]:
     """The class and its `Options`. Text is `name` or `name:option=value,...`."""
+    options: str | Mapping[str, Any]
     if isinstance(choice, str):
         name, _, options = choice.partition(":")
         method = method_class(name.strip().lower())
     else:
-        given, values = choice if isinstance(choice, tuple) else (choice, {})
-        method, options = _checked(given), ",".join(f"{k}={v}" for k, v in values.items())
+        given, options = choice if isinstance(choice, tuple) else (choice, {})
+        method = _checked(given)
         if method.name in METHODS and method is not method_class(method.name):
             raise InputError(f"{method.name} is the name of one of efgsolve's own methods")
     return method, parse_options(method.Options, options, method.name)

@@ -8,9 +8,9 @@ import numpy as np
 from efgsolve.core.arrays import Array
 from efgsolve.poker.abstraction.strengths import board_strengths
 from efgsolve.poker.form.deals import Deals
-from efgsolve.poker.rules.cards import card_masks
+from efgsolve.poker.rules.cards import ALL_SUIT_CHANGES, card_masks, in_suits
 from efgsolve.poker.rules.categories import texture
-from efgsolve.poker.rules.model import Round, Rules
+from efgsolve.poker.rules.model import Round, Rules, SuitChange
 from efgsolve.poker.rules.situation import Board, highest_first
 
 WeightedBoards = list[tuple[Board, float]]
@@ -62,8 +62,19 @@ def pairs_left(rules: Rules, boards: Sequence[Board]) -> Array:
     return np.maximum(np.concatenate(found), 0)
 
 
+def suit_changes(rules: Rules) -> tuple[SuitChange, ...]:
+    """Those that leave the ranges as they are."""
+    return _flop_deals(rules).suit_changes
+
+
 def treats_suits_alike(rules: Rules) -> bool:
-    return len(_flop_deals(rules).symmetries) == 24
+    return len(suit_changes(rules)) == len(ALL_SUIT_CHANGES)
+
+
+def is_least_of_its_class(board: Board) -> bool:
+    """As are the flops that `all_flops` gives for ranges that treat suits alike."""
+    masks = card_masks(np.array([in_suits(board, change) for change in ALL_SUIT_CHANGES]))
+    return len(board) == 3 and bool(masks[0] == masks.min())
 
 
 def _flop_deals(rules: Rules) -> Deals:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import copy
-import dataclasses
 import functools
 import logging
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 from efgsolve.core.arrays import Array
@@ -15,6 +15,7 @@ from efgsolve.core.problem import Traits
 from efgsolve.core.processes import Processes
 from efgsolve.errors import InputError
 from efgsolve.kernels.simd.lanes import LANES
+from efgsolve.poker.description import described
 from efgsolve.poker.form.assembly import assemble
 from efgsolve.poker.form.exact import ExactSignals
 from efgsolve.poker.form.kronecker import KroneckerPayoffs
@@ -23,6 +24,7 @@ from efgsolve.poker.form.positions import Positions
 from efgsolve.poker.form.run_out import RunOutSignals, rounds_with_betting
 from efgsolve.poker.form.signals import Signals
 from efgsolve.poker.rules.betting import BettingTree, build_tree
+from efgsolve.poker.rules.hand_play import HandPlay
 from efgsolve.poker.rules.locks import node_locks
 from efgsolve.poker.rules.model import Rules
 from efgsolve.poker.rules.referee import TreeTooLargeError
@@ -72,7 +74,11 @@ class PokerGame(SequenceGame):
     @classmethod
     def from_definition(cls, name: str, definition: Definition) -> PokerGame:
         rules = _rules_reader().validate_python({"edition": 1, **definition.settings})
-        return cls(name, rules, definition.arrays or None)
+        arrays, locks = dict(definition.arrays), list(rules.locks or ())
+        for number, lock in enumerate(locks):
+            if (names := _lock_arrays(number))[0] in arrays:
+                locks[number] = replace(lock, by_hand=HandPlay(*map(arrays.pop, names)))
+        return cls(name, replace(rules, locks=tuple(locks) or None), arrays or None)
 
     @property
     def merged_signals(self) -> MergedSignals:
@@ -81,18 +87,22 @@ class PokerGame(SequenceGame):
 
     def definition(self) -> Definition:
         arrays = self.merged_signals.abstraction.arrays() if self.abstracted else {}
-        settings = dataclasses.asdict(dataclasses.replace(self.rules, ranges=None))  # slow on those
+        settings = asdict(replace(self.rules, ranges=None))  # it is slow on those
+        for number, lock in enumerate(settings["locks"] or ()):
+            arrays.update(zip(_lock_arrays(number), lock.pop("by_hand") or (), strict=False))
         return Definition("poker", settings | {"ranges": self.rules.ranges}, arrays)
 
     def as_stored(self, settings: Mapping[str, Any]) -> PokerGame:
         rules = self.rules.in_edition(settings.get("edition", 1))
-        if rules == self.rules or settings["kind"] != "poker":
+        if rules is self.rules or settings["kind"] != "poker":
             return self
+        stored = _rules_reader().validate_python({"edition": 1, **settings})
+        rules = replace(rules, **{name: getattr(stored, name) for name in self.reading.corrected})
         earlier = PokerGame(self.name, rules)
         if earlier.tree != self.tree:
             log.warning(
-                "the run was begun before a rule of betting was corrected, and keeps its own tree; "
-                "a new run of %s gets another",
+                "the run was begun before a rule of betting or of reading was corrected, and keeps "
+                "its own tree; a new run of %s gets another",
                 self.name,
             )
         return earlier
@@ -102,9 +112,7 @@ class PokerGame(SequenceGame):
 
     def traits(self) -> Traits:
         one_matrix = isinstance(self._cards, RunOutSignals)
-        return dataclasses.replace(
-            super().traits(), poker=True, one_matrix=one_matrix, locked=bool(self.locks)
-        )
+        return replace(super().traits(), poker=True, one_matrix=one_matrix, locked=bool(self.locks))
 
     def size(self) -> Size:
         return self._size
@@ -161,14 +169,17 @@ class PokerGame(SequenceGame):
             remarks["pot_shares"] = [value + self.rules.ante for value in bounds.details["values"]]
         return remarks | ({"locked": True} if self.locks else {})
 
+    def described(self) -> Iterator[str]:
+        return described(self.rules, self.tree, [self.player_name(0), self.player_name(1)])
+
     def player_name(self, player: int) -> str:
         return ("OOP", "IP")[player] if self.rules.ranges else f"Player {player + 1}"
 
-    def unlocked(self, strategy: Strategy) -> Strategy:
-        """The strategy in a twin of this game that merges the same deals, but holds no lock."""
-        twin = copy.copy(self)
-        twin.locks, twin._built = [], None
-        return dataclasses.replace(strategy, game=twin)
+    def without_locks(self) -> PokerGame:
+        """This game with its deals merged as they are, though no lock holds."""
+        game = copy.copy(self)
+        game.locks, game._built = [], None
+        return game
 
     def table(self, strategy: Strategy) -> Table:
         strategy.require_whole("a table")
@@ -180,6 +191,10 @@ def _rules_reader() -> Any:
     from pydantic import TypeAdapter
 
     return TypeAdapter(Rules)
+
+
+def _lock_arrays(number: int) -> list[str]:
+    return [f"lock{number + 1}_{part}" for part in HandPlay._fields]
 
 
 def _less_betting(rules: Rules) -> str:

@@ -17,7 +17,7 @@ from efgsolve.poker.rules.situation import (
     Situation,
     board_size,
     decisions_from,
-    parse_board,
+    find_situation,
 )
 
 HEADER = ("player", "hand", "board", "history", "action", "probability")
@@ -31,7 +31,7 @@ def strategy_table(
     rounds: float = math.inf,
 ) -> Table:
     """The rows at and below a history in the first `rounds`, on boards that start as given."""
-    start = Situation(positions.tree.find(history), parse_board(positions.rules, board))
+    start = find_situation(positions.rules, positions.tree, history, board)
     hands = Hands(positions.rules)
     decisions = decisions_from(positions.rules, positions.tree, start, rounds)
     rows = itertools.chain.from_iterable(_rows(positions, strategy, hands, at) for at in decisions)

@@ -13,13 +13,18 @@ from efgsolve.runs.interrupts import Interrupted
 from efgsolve.runs.plan import Plan, make_plan
 from efgsolve.runs.result import CurvePoint, Result, curve_rows, html_table
 from efgsolve.runs.run import run
-from efgsolve.runs.storage.folder import folder_name, holding, refuse_overwriting, writing
+from efgsolve.runs.storage.folder import (
+    COMPARISON_FILES,
+    folder_name,
+    holding,
+    refuse_overwriting,
+    writing,
+)
 from efgsolve.runs.storage.output import Output
 from efgsolve.runs.storage.plots import plot_comparison
 
 DEFAULT_METHODS = ("egt2", "prpda", "cfr+")
-TABLE = "compare.csv"
-PLOT = "compare.png"
+TABLE, PLOT = COMPARISON_FILES
 SHOWN = ("status", "iterations", "matvecs", "seconds", "value", "gap")
 
 log = logging.getLogger(__name__)
@@ -126,9 +131,11 @@ def _write(comparison: Comparison, output: Output) -> None:
         for point in curve_rows(result.curve.tolist())
     )
     with writing(output.folder / TABLE) as path:
+        earlier = path.read_bytes() if path.exists() else None
         write_csv(path, ("method", *CurvePoint._fields), rows)
+        is_changed = path.read_bytes() != earlier
     with writing(output.folder / PLOT) as path:
         if output.plot:
             plot_comparison(path, comparison)
-        else:
+        elif is_changed:
             path.unlink(missing_ok=True)

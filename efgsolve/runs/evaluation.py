@@ -15,7 +15,7 @@ from efgsolve.poker.blind import BLIND_STRATEGIES, blind_strategy
 from efgsolve.poker.form.run_out import RunOutSignals
 from efgsolve.poker.game import PokerGame
 from efgsolve.runs.result import bounds_fields
-from efgsolve.runs.storage.identity import difference, fingerprint
+from efgsolve.runs.storage.identity import difference, fingerprint, fingerprint_without_locks
 from efgsolve.runs.storage.output import Output
 from efgsolve.runs.storage.stored import stored_strategy
 
@@ -136,7 +136,7 @@ def _without_locks(strategy: Strategy) -> Strategy:
     if not (isinstance(strategy.game, PokerGame) and strategy.game.rules.locks):
         return strategy
     log.info("evaluating the strategy without the locks that it was solved under")
-    return strategy.game.unlocked(strategy)
+    return replace(strategy, game=strategy.game.without_locks())
 
 
 def _is_unmerged(solved: Game, game: Game) -> bool:
@@ -155,7 +155,7 @@ def _carried_over(strategy: Strategy, game: Game) -> Strategy:
     if isinstance(solved, PokerGame) and solved.rules.locks and not fingerprint(game).get("locks"):
         strategy = _without_locks(strategy)
         solved = strategy.game
-        if not difference(fingerprint(solved) | {"locks": None}, fingerprint(game)):
+        if not difference(fingerprint_without_locks(solved), fingerprint(game)):
             return strategy
     if solved.abstracted and not game.abstracted:
         from efgsolve.poker.inspect.lift import lift

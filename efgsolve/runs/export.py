@@ -14,7 +14,8 @@ from efgsolve.core.game import Game, Strategy, Table
 from efgsolve.core.memory import bytes_text
 from efgsolve.errors import InputError
 from efgsolve.explicit.tree_builder import MAX_NODES
-from efgsolve.formats.load import Overrides, load_game
+from efgsolve.formats.load import load_game
+from efgsolve.formats.overrides import Overrides
 from efgsolve.formats.text.csv_out import write_csv
 from efgsolve.formats.text.json_out import write_json
 from efgsolve.formats.trees.efg_out import write_efg
@@ -26,7 +27,8 @@ from efgsolve.poker.rules.cards import hand_text
 from efgsolve.poker.rules.situation import street_of
 from efgsolve.poker.table import strategy_table
 from efgsolve.progress import track
-from efgsolve.runs.storage.folder import STRATEGY, refuse_run_file
+from efgsolve.runs.storage.folder import STRATEGY, TABLE
+from efgsolve.runs.storage.guard import output_file
 from efgsolve.runs.storage.stored import stored_strategy
 from efgsolve.system.files import replacing
 
@@ -50,12 +52,14 @@ def export_strategy(
     """Write CSV or JSON, as the file's name says, and return the number of rows."""
     if file.suffix.lower() not in (".csv", ".json"):
         raise InputError("the name must end in .csv or .json, or in .efg for the game", file)
-    refuse_run_file(file)
+    is_csv, is_whole = file.suffix.lower() == ".csv", not (history or board or with_ev)
+    own_table = Path(run, TABLE) if is_whole and keep == "all" else None
+    file = output_file(file, may_be=own_table)
     strategy = stored_strategy(run)
     table = part_of_table(strategy, history, board, keep, with_ev)
     _make_room(file, table.row_count, "choose a part with --history and --board")
     rows = _tracked(table.rows, table.row_count)
-    if file.suffix.lower() == ".csv":
+    if is_csv:
         write_csv(file, table.header, rows)
     else:
         write_json(file, _description(strategy.game), table.header, rows)
@@ -66,6 +70,7 @@ def export_game(source: str, overrides: Overrides, file: Path) -> int:
     """Write a game, or a run's game, as .efg, and return the number of nodes."""
     if os.path.exists(source) and file.exists() and file.samefile(source):
         raise InputError("this is the game's own file; choose another name", file)
+    file = output_file(file)
     if Path(source).name != STRATEGY and not os.path.exists(Path(source, STRATEGY)):
         game = load_game(source, overrides)
     elif overrides:

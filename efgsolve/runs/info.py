@@ -19,6 +19,7 @@ def size_fields(game: Game) -> dict[str, Any]:
         **size.details,
         "payoff_range": float(game.payoff_range),
         "abstracted": game.abstracted,
+        "read_as": game.read_as(),
     }
 
 

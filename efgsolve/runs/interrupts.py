@@ -17,6 +17,7 @@ class Interrupted(KeyboardInterrupt):
 
     def __init__(self, number: int, result: Any = None) -> None:
         super().__init__(signal.Signals(number).name)
+        self.number = number
         self.exit_status = 128 + number
         self.result = result
 
@@ -32,6 +33,20 @@ class Interrupts:
         if not self.received:
             self.received, self._received_at = number, time.monotonic()
         elif number == signal.SIGINT and time.monotonic() > self._received_at + ECHO_SECONDS:
+            raise Interrupted(number)
+
+
+class StopOnce:
+    """Raises at the first signal alone, so that its echo does not break into the clearing up."""
+
+    def __init__(self) -> None:
+        self.received = 0
+        self.raises = True
+
+    def __call__(self, number: int) -> None:
+        self.received = self.received or number
+        if self.raises:
+            self.raises = False
             raise Interrupted(number)
 
 

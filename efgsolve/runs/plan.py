@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +13,7 @@ from efgsolve.core.memory import require_memory, shortage
 from efgsolve.core.processes import ALONE, Processes
 from efgsolve.errors import InputError
 from efgsolve.methods.base import Method, Setting
+from efgsolve.methods.options import option_fields
 from efgsolve.methods.registry import (
     METHODS,
     Choice,
@@ -55,7 +56,7 @@ class Plan:
 
     @property
     def method_fields(self) -> dict[str, Any]:
-        return {"method": self.method.name, "options": asdict(self.options)}
+        return {"method": self.method.name, "options": option_fields(self.options)}
 
     @cached_property
     def first_precision(self) -> str:

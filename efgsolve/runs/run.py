@@ -120,6 +120,7 @@ def _solve(
         **bounds_fields(plan.game, bounds),
         "target_gap": plan.goal.gap,
         "stopped_by": ending,
+        **({"time_budget": float(plan.goal.seconds)} if ending == "time" else {}),
         "picked": list(getattr(method, "picked", [plan.method_text])),
         "precision": loop.precision,
         "threads": thread_count(),

@@ -12,7 +12,7 @@ from efgsolve.sequence.order import Sequences
 
 
 class Locks:
-    """Each entry has places (actions, infosets) in the stored order, and probabilities (actions,).
+    """Each entry has places (actions, infosets) in the stored order, and their probabilities.
 
     A later entry overrules an earlier one.
     """
@@ -23,9 +23,10 @@ class Locks:
         self._flags = np.zeros(sequences.entries // LANES, np.bool_)
         listed = [np.zeros(0, np.int64)]
         for places, probabilities in entries:
-            places = places[:, sequences.holds(places[0])]
+            held = sequences.holds(places[0])
+            places, probabilities = places[:, held], np.broadcast_to(probabilities, places.shape)
             slots = sequences.slots_of(places)
-            self._fixed[slots] = probabilities[:, None]
+            self._fixed[slots] = probabilities[:, held]
             self._flags[slots[0] // LANES] = True
             listed.append(places.ravel())
         self.places = np.unique(np.concatenate(listed))  # of the sequences that this process holds

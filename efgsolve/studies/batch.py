@@ -2,22 +2,30 @@
 
 import logging
 import time
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
+from efgsolve.core.grouping import grouped
 from efgsolve.core.memory import BASE_BYTES, shortage
 from efgsolve.core.processes import ALONE, Processes
 from efgsolve.core.threads import thread_count
 from efgsolve.errors import InputError
+from efgsolve.poker.flop_sets import suit_changes
 from efgsolve.poker.game import PokerGame
+from efgsolve.poker.rules.cards import ALL_SUIT_CHANGES
+from efgsolve.poker.rules.ranges import range_text
 from efgsolve.progress import progress
+from efgsolve.runs.goal import Goal
+from efgsolve.runs.interrupts import Interrupted, StopOnce, handling_signals
 from efgsolve.runs.plan import Plan
+from efgsolve.runs.storage.stored import finished_summary
 from efgsolve.studies.entries import Entry, list_entries, stand_for_all
-from efgsolve.studies.manifest import Manifest, finished_summary, join_batch
+from efgsolve.studies.manifest import Manifest, Spot, join_batch
+from efgsolve.studies.membership import betting_digest, why_foreign
 from efgsolve.studies.task import Attempt, Task
+from efgsolve.studies.tightening import is_enough
 from efgsolve.studies.workers import side_by_side
 
 SMALL_ENTRIES = 4_000_000  # in a game whose solve gains little from threads
@@ -40,12 +48,11 @@ class Batch:
     ) -> None:
         """Refuses whatever would fail on every board, before anything is written."""
         self.entries = processes.on_first(lambda: list_entries(task.source, boards, varied))
-        self._replaces_boards = stand_for_all(boards)
+        self._boards_are_ours = stand_for_all(boards)
+        self._are_all_flops = (boards or "").lower() == "all"
         self.attempts: dict[str, Attempt] = {}
         self._processes = processes
-        by_setting = defaultdict(list)
-        for entry in self.entries:
-            by_setting[entry.setting].append(entry)
+        by_setting = grouped(self.entries, (entry.setting for entry in self.entries))
         self._plans = {key: list(_plans(task, own)) for key, own in by_setting.items()}
         identities = {
             key: task.source.identity(own[0], self._plans[key][0].game)
@@ -59,24 +66,45 @@ class Batch:
             task, output=replace(task.output, keep=keep or "all"), identities=identities
         )
         self.task.output.check_keep(first)
-        self.name = first.game.name
+        self.first_game = first.game
 
     def run(self) -> None:
         """Fills `attempts`, by the name of each run."""
-        processes, output = self._processes, self.task.output
-        self.entries = processes.on_first(
-            lambda: join_batch(output.folder, self._manifest(), output, self._replaces_boards)
-        )
-        for entry in self.entries:
-            if summary := finished_summary(output.folder / entry.run):
-                self.attempts[entry.run] = Attempt(summary)
-        self.attempts = processes.agree(self.attempts)
-        if self.attempts:
-            log.info("%d of %d runs are done already", len(self.attempts), len(self.entries))
+        processes = self._processes
+        self.entries, self.attempts = processes.on_first(self._join)
+        if done := sum(bool(attempt.summary) for attempt in self.attempts.values()):
+            log.info("%d of %d runs are done already", done, len(self.entries))
         own = [entry for entry in self.entries if entry.run not in self.attempts]
-        self._work(own[processes.index :: processes.count])
-        for attempts in processes.from_each(self.attempts):
+        # A process that has finished waits for the others, which must come even after a signal.
+        with handling_signals(stop := StopOnce()):
+            try:
+                self._work(own[processes.index :: processes.count])
+                stop.raises = False
+            except Interrupted as interruption:
+                stop.raises, stop.received = False, interruption.number
+            outcomes = processes.from_each((self.attempts, stop.received))
+            if received := max(number for _, number in outcomes):
+                raise Interrupted(received)
+        for attempts, _ in outcomes:
             self.attempts |= attempts
+
+    def goal(self, entry: Entry) -> Goal:
+        return self._plans[entry.setting][0].goal
+
+    def _join(self) -> tuple[list[Entry], dict[str, Attempt]]:
+        """The entries with their names, and those that need no solving or must not have it."""
+        output, attempts = self.task.output, {}
+        manifest = join_batch(output.folder, self._manifest(), output, self._boards_are_ours)
+        for entry in manifest.entries:
+            run = output.folder / entry.run
+            with suppress(InputError, OSError):  # a run without a readable strategy is solved
+                if cause := why_foreign(manifest, entry, run):
+                    remedy = "move that folder away, or delete it"
+                    failure = f"the run in its folder is not this batch's: {cause}; {remedy}"
+                    attempts[entry.run] = Attempt(failure=failure)
+                elif (summary := finished_summary(run)) and is_enough(summary, self.goal(entry)):
+                    attempts[entry.run] = Attempt(summary)
+        return manifest.entries, attempts
 
     def _work(self, entries: list[Entry]) -> None:
         left, workers = entries, self._workers(entries)
@@ -120,12 +148,28 @@ class Batch:
             "keep": task.output.keep,
             "varied": list(self.entries[0].settings),
         }
-        return Manifest(self.name, self.entries, {"options": options, **task.identities})
+        identity, game = {"options": options, **task.identities}, self.first_game
+        spots = {own.setting: own for own in self.entries if own.board}
+        described = {setting: self._spot(entry) for setting, entry in spots.items()}
+        return Manifest(
+            game.name, self.entries, identity, described, sorted(game.reading.corrected)
+        )
+
+    def _spot(self, entry: Entry) -> Spot:
+        rules = self.task.source.template(entry.settings).rules
+        games = {len(p.game.rules.board): p.game for p in cast(Any, self._plans[entry.setting])}
+        changes = suit_changes(rules) if self._are_all_flops else ALL_SUIT_CHANGES
+        return Spot(
+            ranges=[range_text(dict(own)) for own in rules.ranges],
+            betting=sorted(betting_digest(game.definition().settings) for game in games.values()),
+            suit_changes=list(changes) if self._boards_are_ours else [],
+        )
 
 
 def _plans(task: Task, entries: list[Entry]) -> Iterator[Plan]:
     """On some of a setting's boards, one of which must give a game."""
-    spread = entries[:: -(-len(entries) // SAMPLED_BOARDS)]
+    by_size = grouped(entries, (len(entry.board or "") for entry in entries)).values()
+    spread = [entry for own in by_size for entry in own[:: -(-len(own) // SAMPLED_BOARDS)]]
     errors = []
     for entry in spread:
         try:

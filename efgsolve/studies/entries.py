@@ -8,7 +8,6 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from efgsolve.core.game import Game
@@ -30,6 +29,7 @@ class Entry:
     board: str | None = None
     weight: float = 1.0  # against the other boards of its setting
     run: str = ""  # the folder's name, which the manifest gives
+    stands_for_suits: bool = False  # whether the board stands for those in other suits too
 
     @property
     def setting(self) -> str:
@@ -113,7 +113,7 @@ def _on_boards(source: Source, settings: dict[str, str], boards: str) -> list[En
     template = source.template(settings)
     rules = template.rules
     if not stand_for_all(boards):
-        weighted = read_boards(Path(boards), rules.deck)
+        weighted = read_boards(boards, rules.deck)
     else:
         weighted = _flops(rules, boards)
         if template.locks_name_cards:
@@ -122,7 +122,10 @@ def _on_boards(source: Source, settings: dict[str, str], boards: str) -> list[En
             log.warning("the file's board has %d cards, but these are flops", len(template.board))
     cards = [board for board, _ in weighted]
     weights = flop_sets.pairs_left(rules, cards) * [weight for _, weight in weighted]
-    return [Entry(settings, cards_text(b), float(w)) for b, w in zip(cards, weights, strict=True)]
+    return [
+        Entry(settings, cards_text(board), float(weight), stands_for_suits=stand_for_all(boards))
+        for board, weight in zip(cards, weights, strict=True)
+    ]
 
 
 def _flops(rules: Any, wanted: str) -> flop_sets.WeightedBoards:

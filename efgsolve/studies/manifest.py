@@ -2,21 +2,35 @@
 
 import itertools
 import json
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from efgsolve.errors import InputError
+from efgsolve.poker.flop_sets import is_least_of_its_class
+from efgsolve.poker.rules.cards import ALL_SUIT_CHANGES, SAME_SUITS, parse_cards
+from efgsolve.poker.rules.model import SuitChange
+from efgsolve.poker.rules.situation import STREETS
 from efgsolve.runs.storage import folder
+from efgsolve.runs.storage.folder import MANIFEST
 from efgsolve.runs.storage.identity import difference
 from efgsolve.runs.storage.output import Output
 from efgsolve.studies.entries import Entry
 from efgsolve.system.files import replacing
 from efgsolve.system.locks import locked
 
-MANIFEST = "batch.json"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+LIMITS = ("gap", "exploitability", "iterations", "matvecs", "time")  # a later job may change them
+
+
+@dataclass(frozen=True)
+class Spot:
+    """What one setting's runs share on all boards."""
+
+    ranges: list[str]
+    betting: list[str]  # a digest for each size of board
+    suit_changes: list[SuitChange]  # by which a flop stands for others
 
 
 @dataclass(frozen=True)
@@ -25,6 +39,14 @@ class Manifest:
     entries: list[Entry]
     # What must stay the same: the options of the solves, and by setting the game's fingerprint.
     identity: Mapping[str, Mapping[str, Any]]
+    spots: Mapping[str, Spot] = field(default_factory=dict)  # by setting
+    corrected: Sequence[str] = ()  # see `Remarks`
+
+    def suit_changes(self, entry: Entry) -> Sequence[SuitChange]:
+        if not entry.stands_for_suits:
+            return [SAME_SUITS]
+        spot = self.spots.get(entry.setting)
+        return list(map(tuple, spot.suit_changes)) if spot else ALL_SUIT_CHANGES
 
 
 def is_batch(path: Path) -> bool:
@@ -39,14 +61,19 @@ def read_manifest(batch: Path) -> Manifest:
             entries = [Entry(**entry) for entry in content["entries"]]
             if any(Path(own.run).name != own.run or own.run in ("", "..") for own in entries):
                 raise ValueError("a run lies outside the folder")
-            return Manifest(content["game"], entries, dict(content["identity"]))
-    except (OSError, ValueError, KeyError, TypeError) as error:
+            spots = {setting: Spot(**own) for setting, own in content.get("spots", {}).items()}
+            entries = entries if version > 1 else _from_version_1(entries)
+            identity = {own: content["identity"][own] for own in content["identity"]}
+            if not {entry.setting for entry in entries} <= identity.keys():
+                raise ValueError("a run has no game")
+            return Manifest(content["game"], entries, identity, spots, content.get("corrected", ()))
+    except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"this file is damaged ({error})", path) from None
     raise InputError(f"format version {version} needs a newer efgsolve", path)
 
 
-def join_batch(batch: Path, wanted: Manifest, output: Output, replaces_boards: bool) -> list[Entry]:
-    """Add to the folder's batch, and return the wanted entries with the names of their runs.
+def join_batch(batch: Path, wanted: Manifest, output: Output, replaces_boards: bool) -> Manifest:
+    """Add to the folder's batch, and return it with only the wanted entries, named.
 
     Earlier runs stay. If it `replaces_boards`, those on other boards get no weight.
     """
@@ -62,17 +89,12 @@ def join_batch(batch: Path, wanted: Manifest, output: Output, replaces_boards: b
             replaced = {own.setting for own in entries if replaces_boards}
             kept = [replace(e, weight=0.0) if e.setting in replaced else e for e in earlier.entries]
             merged = list({own.run: own for own in (*kept, *entries)}.values())
-            _write(batch, Manifest(wanted.game, merged, {**earlier.identity, **wanted.identity}))
-    return entries
-
-
-def finished_summary(run: Path) -> dict[str, Any] | None:
-    try:
-        summary = dict(json.loads((run / folder.SUMMARY).read_bytes()))
-    except (OSError, ValueError, TypeError):
-        return None
-    is_done = summary.get("status") in ("converged", "budget") and (run / folder.STRATEGY).exists()
-    return summary if is_done else None
+            identity = {**earlier.identity, **wanted.identity}
+            joined = replace(
+                wanted, entries=merged, identity=identity, spots=_spots(earlier, wanted)
+            )
+            _write(batch, joined)
+    return replace(joined, entries=entries)
 
 
 def _earlier(batch: Path, wanted: Manifest, output: Output) -> Manifest:
@@ -84,7 +106,8 @@ def _earlier(batch: Path, wanted: Manifest, output: Output) -> Manifest:
     try:
         earlier = read_manifest(batch)
         for part, current in wanted.identity.items():
-            if changed := difference(dict(earlier.identity.get(part, current)), dict(current)):
+            stored = dict(earlier.identity.get(part, current))
+            if changed := difference(*_comparable(part, stored, dict(current), wanted)):
                 remedy = "Start over with --force, or in another --out"
                 raise InputError(f"another batch is here: {changed}. {remedy}", batch)
         if output.resume or not output.force:
@@ -95,6 +118,38 @@ def _earlier(batch: Path, wanted: Manifest, output: Output) -> Manifest:
     for entry in earlier.entries:
         _make_way(batch / entry.run, force=True)
     return blank
+
+
+def _from_version_1(entries: list[Entry]) -> list[Entry]:
+    """It did not say whose choice its boards were. Ours are the least flops of their classes."""
+    boards = [parse_cards(entry.board or "") for entry in entries if entry.weight]
+    are_ours = all(map(is_least_of_its_class, boards))
+    return [replace(entry, stands_for_suits=are_ours) for entry in entries]
+
+
+def _comparable(
+    part: str, stored: dict[str, Any], current: dict[str, Any], wanted: Manifest
+) -> list[dict[str, Any]]:
+    """Without what may differ: the limits, and what an earlier release read otherwise."""
+    free: Sequence[str] = LIMITS if part == "options" else ()
+    if current.get("kind") == "poker" and stored.get("edition", 1) < current["edition"]:
+        free = wanted.corrected
+    elif current.get("conventions") and "conventions" not in stored:
+        free = (*STREETS, "max_bets", "add", "remove", "conventions")
+    return [{key: own[key] for key in own if key not in free} for own in (stored, current)]
+
+
+def _spots(earlier: Manifest, wanted: Manifest) -> dict[str, Spot]:
+    """A size of board that only version 1 has seen has no digest, so its setting gets no spot."""
+    spots, sizes = dict(earlier.spots), {len(own.board or "") for own in wanted.entries}
+    for setting, spot in wanted.spots.items():
+        before = [len(own.board or "") for own in earlier.entries if own.setting == setting]
+        if known := earlier.spots.get(setting):
+            changes = spot.suit_changes or known.suit_changes
+            spots[setting] = Spot(spot.ranges, sorted({*spot.betting, *known.betting}), changes)
+        elif sizes.issuperset(before):
+            spots[setting] = spot
+    return spots
 
 
 def _named(entries: list[Entry], earlier: list[Entry]) -> list[Entry]:

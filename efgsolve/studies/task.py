@@ -13,8 +13,9 @@ from efgsolve.runs.run import run
 from efgsolve.runs.storage.folder import writing
 from efgsolve.runs.storage.identity import difference
 from efgsolve.runs.storage.output import Output
+from efgsolve.runs.storage.stored import finished_summary, read_summary
 from efgsolve.studies.entries import Entry, Source
-from efgsolve.studies.manifest import finished_summary
+from efgsolve.studies.tightening import is_enough, tighten
 from efgsolve.system.locks import BusyError, locked
 
 
@@ -44,15 +45,22 @@ class Task:
         try:
             # Whether the run is done is asked under the claim, so that no two jobs solve it.
             with writing(folder), locked(folder.with_name(f".{entry.run}.claim")), silenced():
-                if summary := finished_summary(folder):
-                    return Attempt(summary)
-                output = replace(self.output, folder=folder, resume=True, force=True)
-                result = run(self.plan(self._game(entry)), output)
-                return Attempt(result.summary(), is_new=True)
+                return self._solve(
+                    entry, replace(self.output, folder=folder, resume=True, force=True)
+                )
         except BusyError:
             return Attempt()
         except (InputError, ArithmeticError, MemoryError) as error:
             return Attempt(failure=str(error) or type(error).__name__)
+
+    def _solve(self, entry: Entry, output: Output) -> Attempt:
+        plan = self.plan(self._game(entry))
+        if not (summary := finished_summary(output.folder)):
+            return Attempt(run(plan, output).summary(), is_new=True)
+        if is_new := not is_enough(summary, plan.goal):
+            tighten(plan, output)
+        summary = read_summary(output.folder)
+        return Attempt(summary, is_new=is_new) if is_enough(summary, plan.goal) else Attempt()
 
     def _game(self, entry: Entry) -> Game:
         game = self.source.game(entry)

@@ -26,6 +26,10 @@ def cache_folder(name: str) -> Path:
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only once it is written whole."""
+    if path.exists() and not (path.is_file() or path.is_dir()):  # a device or a pipe
+        with path.open("wb") as stream:
+            yield stream
+        return
     partial = path.with_name(f".{path.name}.{uuid.uuid4().hex}.partial")
     try:
         with partial.open("wb") as file:

@@ -1,6 +1,7 @@
 """Locks on files. The system frees one however its holder ends, so none is ever stale."""
 
 import os
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -17,13 +18,26 @@ class Lock(NamedTuple):
 
 
 @contextmanager
-def locked(path: Path, wait: bool = False) -> Iterator[Lock]:
-    """Hold the lock file at `path`, which is removed afterwards."""
-    lock = _acquire(path, wait)
+def locked(path: Path, wait: bool = False, patience: float = 0.0) -> Iterator[Lock]:
+    """Hold the lock file at `path`, which is removed afterwards. `patience` is in seconds."""
+    try:
+        lock = _acquire(path, wait)
+    except BusyError:
+        time.sleep(patience)
+        lock = _acquire(path, wait)
     try:
         yield lock
     finally:
         _release(lock, path)
+
+
+def is_held(path: Path) -> bool:
+    """A killed job leaves its file behind. Without locks, that is all there is to see."""
+    try:
+        with path.open("rb") as file:
+            return not _lock(file, wait=False)
+    except (BusyError, OSError):
+        return path.exists()
 
 
 def _acquire(path: Path, wait: bool) -> Lock:

@@ -86,7 +86,8 @@ def _routes(shelf: Shelf) -> flask.Blueprint:
     @routes.get("/api/node")
     def node() -> Any:
         with using_threads(threads):  # a dropped street may be solved
-            return node_fields(opened(Solution), _text("history"), _text("board"), _player())
+            node = _text("history"), _text("board"), _player()
+            return node_fields(opened(Solution), shelf.folder(_text("run")), *node)
 
     @routes.get("/api/cards")
     def cards() -> Any:

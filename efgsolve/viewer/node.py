@@ -1,12 +1,13 @@
 """A poker node for the page: the fields of `show --json`, and what it takes to draw them."""
 
 import json
+from pathlib import Path
 from typing import Any
 
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.inspect.grid import grid
 from efgsolve.poker.inspect.node_report import NodeReport, number_or_none, report_on
-from efgsolve.poker.inspect.rows import card_is_due, rows_by_category
+from efgsolve.poker.inspect.rows import card_is_due, rows_by_kind, with_shares
 from efgsolve.poker.inspect.solution import Solution
 from efgsolve.poker.inspect.view import View
 from efgsolve.poker.rules.cards import card_text, cards_text, hand_text
@@ -17,13 +18,15 @@ from efgsolve.poker.rules.situation import Situation, board_size
 DIGITS = 4  # of the weights and probabilities in text to copy
 
 
-def node_fields(solution: Solution, history: str, board: str, player: int | None) -> dict[str, Any]:
+def node_fields(
+    solution: Solution, run: Path, history: str, board: str, player: int | None
+) -> dict[str, Any]:
     report = report_on(solution, history, board, player=player)
     game, view, fields = solution.game, report.view, report.fields()
     names = [game.player_name(each) for each in (0, 1)]
     categories = []
     if has_categories(game.rules, view.board):
-        categories = rows_by_category(solution, report)
+        categories = with_shares(rows_by_kind(solution, report, "category"))
         for hand, cards in zip(fields["hands"], view.hands.tolist(), strict=True):
             hand["category"] = category(game.rules, cards, view.board)
     return fields | {
@@ -39,7 +42,7 @@ def node_fields(solution: Solution, history: str, board: str, player: int | None
         "grid": _grid(game, view),
         "categories": categories,
         "range": _range(view),
-        "lock": _lock(report),
+        "lock": _lock(report, run),
     }
 
 
@@ -61,7 +64,7 @@ def _line(game: PokerGame, view: View) -> list[dict[str, Any]]:
             for action, child in zip(node.actions, node.children, strict=True)
         ]
         step = {"kind": node.kind, "player": node.player + 1, "pot": node.pot, "actions": actions}
-        steps.append(place | step)
+        steps.append(place | step | {"bet_shares": node.menu.bet_shares()})
     return steps
 
 
@@ -92,8 +95,8 @@ def _range(view: View) -> str:
     return ",".join(f"{hand_text(hand)}:{weight:g}" for hand, weight in held.items() if weight)
 
 
-def _lock(report: NodeReport) -> str | None:
-    """With the range's frequencies, for the user to change."""
+def _lock(report: NodeReport, run: Path) -> str | None:
+    """It changes nothing as it is. A comment has the range's frequencies, to change."""
     game, view = report.game, report.view
     if not view.actions:
         return None
@@ -104,4 +107,6 @@ def _lock(report: NodeReport) -> str | None:
     dealt = cards_text(view.board[len(game.rules.board) :])
     board = [f"    board: {dealt}"] if dealt and not game.abstracted else []
     history = f"  - history: {json.dumps(view.history)}"
-    return "\n".join(["locks:", history, *board, f"    play: {{{play}}}"])
+    source = f"    from: {json.dumps(str(run), ensure_ascii=False)}"
+    change = [] if game.abstracted else [f"    # play: {{{play}}}"]
+    return "\n".join(["locks:", history, *board, source, *change])

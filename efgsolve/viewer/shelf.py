@@ -9,12 +9,15 @@ from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.inspect.node_report import report_on
+from efgsolve.poker.inspect.rows import Report
 from efgsolve.poker.inspect.solution import Solution
 from efgsolve.runs.resolving import solution_of
 from efgsolve.runs.storage import folder as files
 from efgsolve.runs.storage.stored import read_curve, stored_strategy
-from efgsolve.studies.manifest import MANIFEST, is_batch, read_manifest
-from efgsolve.studies.report import Report, batch_report, run_report
+from efgsolve.studies.batch_report import batch_report
+from efgsolve.studies.manifest import is_batch, read_manifest
+from efgsolve.studies.report import run_report
+from efgsolve.system.locks import is_held
 from efgsolve.viewer.background import Background, Tell
 from efgsolve.viewer.infosets import Infosets
 
@@ -44,7 +47,7 @@ class Shelf:
 
     def names(self) -> list[str]:
         if is_batch(self._root):
-            self._inside(self._root / MANIFEST)
+            self._inside(self._root / files.MANIFEST)
             return [entry.run for entry in read_manifest(self._root).entries]
         inner = sorted(path.name for path in self._root.iterdir() if _is_run(path))
         has_results = any((self._root / name).exists() for name in SIGNS_OF_A_RUN[:-1])
@@ -52,7 +55,8 @@ class Shelf:
 
     def state(self, name: str) -> dict[str, Any]:
         """A run's summary, if it has one yet, and its curve so far."""
-        run = self._folder(name)
+        run = self.folder(name)
+        is_solving = is_held(run / files.LOCK)  # asked first, as a job frees it last
         try:
             summary = None
             if (run / files.SUMMARY).exists():
@@ -66,12 +70,11 @@ class Shelf:
             for p in points
             if math.isfinite(p.gap)
         ]
-        is_solving = summary is None or (run / files.LOCK).exists()
         return {"run": name, "solving": is_solving, "summary": summary, "curve": curve}
 
     def opened(self, name: str) -> Solution | Infosets:
         """Raises `NotReadyError` while it loads."""
-        run = self._folder(name)
+        run = self.folder(name)
         key = name, _stamp(run / files.STRATEGY)
         return self._runs.get(key, lambda tell: _opened(run, tell))
 
@@ -98,13 +101,13 @@ class Shelf:
             tell(0.5, "going through the next cards")
             return run_report(solution, "card", *node)
 
-        return self._reports.get((name, _stamp(self._folder(name) / files.STRATEGY), *node), work)
+        return self._reports.get((name, _stamp(self.folder(name) / files.STRATEGY), *node), work)
 
     def refresh(self) -> None:
         """Forget the reports, as a batch in progress may have gained runs."""
         self._reports = Background(REPORTS_HELD)
 
-    def _folder(self, name: str) -> Path:
+    def folder(self, name: str) -> Path:
         if name not in self.names():
             raise InputError(f"there is no run {name[:80]!r} here")
         return self._checked(self._root / name)

@@ -9,7 +9,7 @@ from scipy import sparse
 
 import efgsolve
 from efgsolve import InputError
-from efgsolve.formats.load import bundled_games
+from efgsolve.formats.bundled import bundled_games
 from tests.cli.invoke import invoke
 
 PENNIES = [[3, -1], [-2, 1]]  # worth 1/7

@@ -1,6 +1,8 @@
 import csv
 import json
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -144,3 +146,16 @@ def test_threads_follow_the_cpu_affinity_unless_given():
         assert invoke(*KUHN, "-o", "b", "--json", "--threads", 3).json["threads"] == 3
     finally:
         os.sched_setaffinity(0, cpus)
+
+
+def test_numbas_switch_for_debugging_does_not_break_the_command(tmp_path):
+    command = [sys.executable, "-m", "efgsolve", "solve", "kuhn", "--no-plot", "-o", tmp_path]
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert (done.returncode, "NUMBA_DISABLE_JIT is ignored" in done.stderr) == (0, True)
+
+
+def test_figures_have_no_exponent_and_bets_have_their_share():
+    assert "= 2,150 mbb/hand" in invoke("evaluate", "leduc", "call-raise").stdout
+    assert "x b2 (100%)" in invoke("info", "leduc", "--tree").stdout
+    assert invoke("info", "leduc", "--tree", "--json").json["tree"][0]["bet_shares"] == {"b2": 1}

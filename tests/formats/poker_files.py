@@ -62,6 +62,13 @@ def load_text(folder, text, *overrides, name="game.yaml"):
     return load_game(folder / name, overrides)
 
 
+def last_bets(game):
+    """The histories that end with the last bet or raise of a branch."""
+    histories = map(game.tree.history, range(len(game.tree.nodes)))
+    bets = [history for history in histories if history[-1:].isdigit()]
+    return [own for own in bets if not any(other.startswith(f"{own}-") for other in bets)]
+
+
 def endgame_text(weights):
     """`weights` maps a position among the 2 x 1,326 to its weight; the others are 0."""
     reach = " ".join(str(weights.get(position, 0.0)) for position in range(2 * 1326))

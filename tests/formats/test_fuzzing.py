@@ -10,7 +10,7 @@ import pytest
 import scipy.sparse
 
 from efgsolve.errors import InputError
-from efgsolve.formats.load import bundled_games
+from efgsolve.formats.bundled import bundled_games
 from efgsolve.poker.rules import referee
 from tests.formats.samples import BLUFF, OUTCOME_NFG, PAYOFF_NFG, loaded
 

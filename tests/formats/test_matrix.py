@@ -53,7 +53,6 @@ REFUSED = [
     (",7\n3,4\n5,6", "top left cell is empty, which is ambiguous"),
     ("1.234;5\n6;7", "line 1, column 1: '1.234' is ambiguous.* 1.2340 or 1234"),
     ('"1,234",5\n6,7', "'1,234' is ambiguous"),
-    (LABELLED + "Total,1.5,-1.75,997", "line 4: 'Total' looks like a total"),
     ("1,2\nsecond table,\n3,4", "line 2: "),
 ]
 

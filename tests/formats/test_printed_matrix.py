@@ -67,7 +67,7 @@ def test_a_table_may_start_with_a_bracket(tmp_path):
         ("[[1 2] 3 [4 5]]", "outside the rows"),
         ("[[1 2]]\n[[3 4]]", "second matrix"),
         (str(np.ones((2, 2, 2))), "2 dimensions"),
-        ("[[(1, -1), (0, 0)]]", "2 dimensions"),
+        ("[[(1, -1, 2), (0, 0, 3)]]", "2 dimensions"),
         ("[[]]", "empty"),
         ("np.array([[1, 2]]).T", "'.T' follows the matrix"),
     ],

@@ -6,7 +6,14 @@ import efgsolve
 from efgsolve.errors import InputError
 from efgsolve.poker.rules.model import Rake
 from tests.cli.invoke import invoke
-from tests.formats.poker_files import DESKTOP_POSTFLOP, PIO, SOLVER_FILES, TEXASSOLVER, load_text
+from tests.formats.poker_files import (
+    DESKTOP_POSTFLOP,
+    PIO,
+    SOLVER_FILES,
+    TEXASSOLVER,
+    last_bets,
+    load_text,
+)
 
 each_file = pytest.mark.parametrize("name", SOLVER_FILES)
 
@@ -58,7 +65,7 @@ def test_a_file_saved_on_windows_is_the_same_game(tmp_path, name, encoding):
     ("text", "old", "new", "message"),
     [
         (PIO, "ICM.Enabled#False", "ICM.Enabled#True", "line 14: .*cannot honour ICM.Enabled"),
-        (PIO, "ICM.Enabled#False", "ForceIPBet#True", "cannot honour ForceIPBet"),
+        (PIO, "ICM.Enabled#False", "Straddle#True", "cannot honour Straddle"),
         (PIO, "#Pot#200", "#Pot#200\n#Pot#300", "line 6: Pot is given twice"),
         (PIO, "#Pot#200\n", "", "Pot is missing"),
         (PIO, "3x", "2,5x", "line 8: .*ambiguous"),
@@ -74,16 +81,6 @@ def test_a_file_saved_on_windows_is_the_same_game(tmp_path, name, encoding):
 def test_what_cannot_be_honoured_is_refused_by_name(tmp_path, text, old, new, message):
     with pytest.raises(InputError, match=message):
         load_text(tmp_path, text.replace(old, new), name="a.json" if "{" in text else "a.txt")
-
-
-def test_unconfirmed_rules_say_how_they_are_read(tmp_path, caplog):
-    settings = "#AllinThreshold#40\n#RemovedLines#Check, Bet 66\n"
-    settings += "#Rake.Enabled#True\n#Rake.Fraction#0.05\n#Rake.Cap#8\n"
-    game = load_text(tmp_path, PIO + settings, name="pio.txt")
-    assert (actions(game, "x"), actions(game, "x-b200")) == ("x b200", "f c r900")
-    assert game.rules.rake == Rake(0.05, 8)
-    assert "commits 40% of the starting stack" in caplog.text
-    assert "RemovedLines is read as x-b66" in caplog.text
 
 
 @pytest.mark.parametrize(("threshold", "bets"), [("0.3", "x b66 b200"), ("0.299", "x b66 b900")])
@@ -107,3 +104,30 @@ def test_desktop_postflops_lines_and_rake(tmp_path):
     found = [actions(game, history) for history in ("b100", "x-x/x", "x")]
     assert found == ["f c r900", "x b900", "x b200"]
     assert game.rules.rake == Rake(0.05, 30)
+
+
+TEXAS_RIVER = """set_pot {}\nset_effective_stack {}\nset_board Qd,8s,3h,2c,6d
+set_range_oop AA,88\nset_range_ip KQs,TT\n"""
+
+
+@pytest.mark.parametrize(
+    ("pot", "stack", "commands", "lines"),
+    [
+        (90, 400, "oop,river,bet,35 ip,river,bet,25", ["x-b23", "b31"]),
+        (100, 220, "oop,river,bet,100 ip,river,raise,30 threshold=0.8", ["b100-r220"]),
+        (100, 300, "oop,river,bet,100 ip,river,raise,30 threshold=0.8", ["b100"]),
+        (100, 180, "oop,river,bet,100 ip,river,raise,30 threshold=0.8", ["b100"]),
+        (100, 400, "oop,river,bet,50 ip,river,bet,50 ip,river,raise,50 limit=0", ["x-b50", "b50"]),
+    ],
+)
+def test_texassolvers_trees(tmp_path, pot, stack, commands, lines):
+    text = "\n".join(f"set_bet_sizes {w}" if "," in w else w for w in commands.split())
+    text = text.replace("threshold=", "set_allin_threshold ").replace("limit=", "set_raise_limit ")
+    game = load_text(tmp_path, TEXAS_RIVER.format(pot, stack) + text, name="texas.txt")
+    assert last_bets(game) == lines
+
+
+def test_desktop_postflop_rounds_doubles_as_they_come(tmp_path):
+    text = DESKTOP_POSTFLOP.replace('"startingPot": 200', '"startingPot": 90')
+    text = text.replace('"oopTurnBet": "50"', '"oopTurnBet": "35, 25"')
+    assert actions(load_text(tmp_path, text, name="desktop.json"), "") == "x b23 b31"

@@ -4,7 +4,6 @@ import json
 import signal
 import subprocess
 import sys
-import time
 
 import numpy as np
 import psutil
@@ -14,16 +13,14 @@ import efgsolve
 from efgsolve.core import highs
 from efgsolve.errors import CutShortError
 from efgsolve.methods import choice
+from scripts.waiting import has_ended, wait_for
 from tests.methods.samples import advance, arrays, random_matrix, sample, start
 
 SLOW = ("random-matrix", "--set", "random.rows=1400", "--set", "random.columns=1400")
 
 
 def worker_of(job):
-    while not (children := psutil.Process(job.pid).children()):
-        assert job.poll() is None
-        time.sleep(0.05)
-    return children[0]
+    return wait_for(psutil.Process(job.pid).children, pause=0.05)[0]
 
 
 @pytest.fixture
@@ -50,16 +47,9 @@ def test_sigterm_ends_the_program_with_valid_bounds(slow_job, to_worker_too, tmp
 
 def test_a_killed_job_leaves_no_worker(slow_job):
     worker = worker_of(slow_job)
-    while sum(worker.cpu_times()[:2]) < 3:  # well inside HiGHS
-        time.sleep(0.05)
+    wait_for(lambda: sum(worker.cpu_times()[:2]) >= 3, pause=0.05)  # well inside HiGHS
     slow_job.send_signal(signal.SIGKILL)
-    used = 0
-    with pytest.raises(psutil.NoSuchProcess):
-        while worker.status() != psutil.STATUS_ZOMBIE:
-            used = sum(worker.cpu_times()[:2])
-            time.sleep(0.05)
-        raise psutil.NoSuchProcess(worker.pid)
-    assert used < 6
+    wait_for(lambda: has_ended(worker), seconds=3)
 
 
 def test_a_worker_that_dies_is_an_error_and_no_traceback(slow_job):

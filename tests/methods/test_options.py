@@ -1,8 +1,12 @@
 import json
+from dataclasses import dataclass
+from typing import Literal
 
+import numpy as np
 import pytest
 
-from efgsolve import InputError
+from efgsolve import InputError, extend
+from efgsolve.methods.options import changed_options, describe_options, parse_options
 from efgsolve.methods.registry import METHODS, describe, format_method, parse_method
 
 
@@ -48,3 +52,30 @@ def test_every_method_describes_itself_with_defaults_that_it_accepts(name):
     assert all(option["meaning"] for option in description["options"])
     defaults = ",".join(f"{each['name']}={each['default']}" for each in description["options"])
     assert format_method(*parse_method(f"{name}:{defaults}")) == name
+
+
+class Unusual(extend.Method):
+    """Options of every kind."""
+
+    @dataclass(frozen=True)
+    class Options:
+        Label: str = extend.option("Plain", "any text")
+        order: Literal[1, 2] = extend.option(1, "a literal of whole numbers")
+        L: float | None = extend.option(None, "a capital")
+        shape: tuple[int, ...] = ()
+
+    iterate = current = None
+
+
+def test_options_of_other_packages_may_be_of_any_kind():
+    described = {own["name"]: own["values"] for own in describe_options(Unusual.Options)}
+    assert (described["Label"], described["order"]) == ("any text", "1 or 2")
+    options = parse_options(Unusual.Options, "label=Mixed Case,order=2,l=3", "unusual")
+    assert options == Unusual.Options("Mixed Case", 2, 3.0)
+    assert parse_options(Unusual.Options, changed_options(options), "unusual") == options
+    given = {"Label": "a,b=c", "order": np.int64(2), "L": None, "shape": (2, 3)}
+    assert parse_options(Unusual.Options, given, "unusual") == Unusual.Options(
+        "a,b=c", 2, None, (2, 3)
+    )
+    with pytest.raises(InputError, match="takes 1 or 2, not '3'"):
+        parse_options(Unusual.Options, "order=3", "unusual")

@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 import efgsolve
-from efgsolve.formats.load import bundled_games
+from efgsolve.formats.bundled import bundled_games
 from efgsolve.poker.rules.cards import parse_cards
 from tests.cli.invoke import invoke
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import efgsolve
-from efgsolve.formats.load import bundled_games
+from efgsolve.formats.bundled import bundled_games
 
 
 @pytest.fixture(scope="module")
@@ -84,3 +84,12 @@ def test_a_time_budget_ends_once_the_gap_is_level_at_rounding():
     result = efgsolve.solve(efgsolve.load_game("rock-paper-scissors"), time=20)
     assert result.details["stopped_by"] == "exact"
     assert result.gap < 1e-12
+
+
+def test_numpys_numbers_serve_and_a_bad_thread_count_harms_no_later_solve(tmp_path):
+    game, limits = efgsolve.load_game("kuhn"), {"iterations": np.int64(5), "time": np.float32(9)}
+    efgsolve.solve(game, threads=np.int64(1), out=tmp_path, plot=False, **limits)
+    for threads in 0, 1.5, "2":
+        with pytest.raises(efgsolve.InputError, match="thread count"):
+            efgsolve.solve(game, threads=threads)
+    assert efgsolve.solve(game, threads=2.0, iterations=5).details["threads"] == 2

@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 
 import efgsolve
+from scripts import waiting
 from tests.cli.invoke import invoke
 
 LEDUC = ("solve", "leduc", "-m", "cfr+", "--json", "--resume")
@@ -41,9 +42,8 @@ def job(*arguments):
 
 
 def wait_for(condition, process):
-    while not condition():
-        assert process.is_alive()
-        time.sleep(0.001)
+    waiting.wait_for(lambda: condition() or not process.is_alive(), pause=0.001)
+    assert condition()
 
 
 def stamp(path):

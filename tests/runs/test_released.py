@@ -75,3 +75,22 @@ def test_an_evaluation_resumes(tmp_path):
 
 def stored(name):
     return json.loads((STUDIES / name).read_text())
+
+
+def test_a_short_stack_that_could_only_fold_is_kept_so():
+    run = efgsolve.load_run(RELEASED / "short-stack")
+    game = efgsolve.load_game(RELEASED / "short-stack/spot.yaml")
+    assert (run.strategy.at()["actions"], game.tree.nodes[0].actions) == (["f"], ("f", "c"))
+    assert efgsolve.evaluate(game, run.strategy).value == run.value == -1
+
+
+@pytest.mark.parametrize(
+    "command",
+    [("kuhn", "--vary", "ante=1,2"), (RELEASED / "2/pio/game.txt", "--vary", "stack=500,975")],
+    ids=["kuhn", "pio"],
+)
+def test_a_batch_of_settings_goes_on(command, tmp_path):
+    name = "pio" if "stack" in command[2] else "kuhn"
+    folder = shutil.copytree(STUDIES / name, tmp_path / "batch")
+    assert invoke("batch", *command, "--iterations", 10, "-o", folder, "--json").json["solved"] == 0
+    assert len(invoke("report", folder, "--json").json["rows"]) == 2

@@ -9,9 +9,11 @@ import numpy as np
 import pytest
 
 from efgsolve.formats.load import load_spot_template
+from efgsolve.formats.poker.board_list import read_boards
 from efgsolve.poker import flop_sets
 from efgsolve.poker.rules.cards import cards_text
 from efgsolve.runs.storage import store
+from scripts.waiting import wait_for
 from tests.cli.invoke import invoke
 
 RUNS = 24
@@ -44,8 +46,7 @@ def test_a_killed_batch_goes_on_to_the_same_report(rivers, tmp_path):
         with started(
             *command, "--threads", threads, "--checkpoint-every", 0.01, "-o", tmp_path
         ) as job:
-            while finished(tmp_path) == before and job.poll() is None:
-                time.sleep(0.005)
+            wait_for(lambda before=before: finished(tmp_path) > before)
             time.sleep(generator.uniform(0, 0.05))
             job.kill()
     assert 0 < finished(tmp_path) < RUNS
@@ -109,9 +110,9 @@ def test_another_batch_is_refused_but_more_values_are_taken(tmp_path):
     command = "batch", "kuhn", "-o", tmp_path, "--json", "--vary"
     invoke(*command, "ante=1,2")
     assert invoke(*command, "ante=1,2,3").json["solved"] == 1
-    for change in ("--set", "rounds.1.bet=2"), ("--gap", 0.1):
+    for change in ("--set", "rounds.1.bet=2"), ("-m", "cfr+"):
         assert "another batch is here" in invoke(*command, "ante=1", *change).stderr
-    assert invoke(*command, "ante=1", "--gap", 0.1, "--force").json["solved"] == 1
+    assert invoke(*command, "ante=1", "-m", "cfr+", "--force").json["solved"] == 1
 
 
 def test_later_commands_add_runs_and_never_take_one_for_another(spot, tmp_path):
@@ -144,8 +145,7 @@ def test_a_file_that_is_edited_meanwhile_is_not_mixed_in(spot, tmp_path, monkeyp
 
 def test_a_signal_stops_the_workers_at_once(rivers, tmp_path):
     with started(*rivers[0], "--iterations", 10**7, "--threads", 2, "-o", tmp_path) as job:
-        while len(list(tmp_path.glob("*/gap.csv"))) < 2:
-            time.sleep(0.02)
+        wait_for(lambda: len(list(tmp_path.glob("*/gap.csv"))) == 2)
         job.terminate()
         assert job.wait(timeout=60) == 143
     assert len(list(tmp_path.glob("*/checkpoint.npz"))) == 2
@@ -157,6 +157,8 @@ def test_a_signal_stops_the_workers_at_once(rivers, tmp_path):
         "Ks9h4s2c3c:1.5\nTs9h4s2c3c",
         "\ufeffboard,weight\r\nKs9h4s2c3c,1.5\r\n\r\n10s9h4s2c3c,1\r\n",
         "# rivers\nks 9h 4s 2c 3c;1,5\nT♠ 9♥ 4♠ 2♣ 3♣  # the last",
+        "Ks9h4s2c3c:1.5, Ts9h4s2c3c",
+        "['Ks9h4s2c3c', 'Ts9h4s2c3c', 'Ks 9h 4s 2c 3c: 0.5']",
         '"Ks,9h,4s,2c,3c"\t1\nTs9h4s2c3c\n9hKs4s2c3c 0.5',
     ],
 )
@@ -186,6 +188,14 @@ def test_a_bad_board_is_located_before_anything_is_written(spot, tmp_path, line,
     outcome = invoke("batch", spot, "--boards", tmp_path / "boards", "-o", tmp_path / "b")
     assert (outcome.status, "line 2" in outcome.stderr, cause in outcome.stderr) == (2, True, True)
     assert not (tmp_path / "b").exists()
+
+
+@pytest.mark.parametrize("separator", [",", " ", "; ", "\t"])
+def test_boards_on_one_line(tmp_path, separator):
+    boards = ["Ah7d2c", "Ks7d7c", "9h8h4s2c"]
+    (tmp_path / "boards").write_text(separator.join(boards))
+    for source in str(tmp_path / "boards"), separator.join(boards):
+        assert [cards_text(board) for board, _ in read_boards(source, range(52))] == boards
 
 
 def test_all_flops_are_as_many_as_the_ranges_tell_apart(spot):

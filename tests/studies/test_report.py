@@ -102,7 +102,7 @@ def test_a_batch_of_any_game_is_reported_by_value(tmp_path):
 @pytest.mark.parametrize(
     ("inner", "options", "cause"),
     [
-        ("", ("--by", "card"), "for one run"),
+        ("", ("--by", "card"), "one more card"),
         ("", ("--history", "b7"), "not an action"),
         ("Kh9h4s", ("--by", "board"), "folder of a batch"),
         ("Kh9h4s", ("--by", "card"), "one more card"),

@@ -1,7 +1,8 @@
 import json
 import shutil
 import socket
-import time
+import subprocess
+import sys
 from urllib.parse import urlsplit
 
 import psutil
@@ -10,6 +11,7 @@ import pytest
 from efgsolve.viewer.app import make_app
 from efgsolve.viewer.shelf import Shelf
 from scripts.benchmark.browser import serving
+from scripts.waiting import wait_for
 from tests.cli.invoke import invoke
 
 
@@ -17,11 +19,11 @@ def client_of(folder):
     client = make_app(Shelf(folder), "secret").test_client()
 
     def get(path, method="GET", host="127.0.0.1:8000"):
-        while (
-            answer := client.open(path, method=method, headers={"Host": host})
-        ).status_code == 202:
-            time.sleep(0.01)
-        return answer
+        def answered():
+            answer = client.open(path, method=method, headers={"Host": host})
+            return answer.status_code != 202 and answer
+
+        return wait_for(answered)
 
     return get
 
@@ -111,3 +113,16 @@ def test_a_taken_port_and_an_empty_folder_are_refused(folder_of, tmp_path):
         outcome = invoke("view", folder_of("leduc"), "--port", taken.getsockname()[1])
     assert (outcome.status, "--port" in outcome.stderr) == (2, True)
     assert "no run in this folder" in invoke("view", tmp_path).stderr
+
+
+def test_a_run_is_solving_only_while_its_job_lives(tmp_path):
+    command = "-m", "efgsolve", "solve", "leduc", "--iterations", "1e9", "-q", "-o", tmp_path
+    with subprocess.Popen([sys.executable, *command]) as job:
+        try:
+            wait_for((tmp_path / "gap.csv").exists)
+            get = client_of(tmp_path)
+            assert get("/secret/api/state").json["solving"]
+        finally:
+            job.kill()
+    assert (tmp_path / ".efgsolve.lock").exists()
+    assert not get("/secret/api/state").json["solving"]

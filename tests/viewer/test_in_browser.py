@@ -90,7 +90,11 @@ def test_the_lock_and_the_range_to_copy_are_read_back(visit, folder_of):
     lock, held = page.input_value("#lock"), page.input_value("#range")
     game = efgsolve.load_game("flop-spot", ["stack=300", "locks=" + lock.removeprefix("locks:")])
     node = invoke("show", run, "--history", "x-x/x", "--board", "2c", "--json").json
-    assert dict(game.rules.locks[0].play) == pytest.approx(node["frequencies"], abs=2e-4)
+    moved = efgsolve.load_game(
+        "flop-spot", ["stack=300", lock.replace("# ", "").replace(":", "=", 1)]
+    )
+    assert game.rules.locks[0].by_hand and not game.rules.locks[0].play
+    assert dict(moved.rules.locks[0].play) == pytest.approx(node["frequencies"], abs=2e-4)
     assert (game.rules.locks[0].history, len(game.rules.locks[0].board)) == ("x-x/x", 1)
     reach = [hand["reach"] for hand in node["hands"]]
     weights = dict(efgsolve.load_game("flop-spot", {"ranges.ip": repr(held)}).rules.ranges[1])

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from efgsolve.cli import options
-from efgsolve.cli.output import REFUSED, TARGET_MISSED, print_fields, print_json
+from efgsolve.cli.output import REFUSED, exit_status, print_fields, print_json, say_reading
 from efgsolve.cli.processes import joined_processes
+from efgsolve.core.numerals import figure_text
 from efgsolve.runs.storage.folder import default_folder
 
 if TYPE_CHECKING:
@@ -56,8 +57,9 @@ def batch(
 ) -> None:
     """Solve GAME many times, into one folder of run directories for `report` and `view`.
 
-    Targets and budgets hold for each run. The same command goes on where it stopped, and several
-    jobs on one folder share the work. --force starts over.
+    Targets and budgets hold for each run. The same command goes on where it stopped, one with a
+    tighter target takes the runs further, and several jobs on one folder share the work. --force
+    starts over.
 
     \b
     Examples:
@@ -70,21 +72,30 @@ def batch(
     from efgsolve.studies.task import Task
 
     folder = out or default_folder(source, "batch")
-    # These would take several times as long as a small solve.
-    extras: dict[str, Any] = {"plot": False, "table": False, "final_checkpoint": keep == "all"}
-    output = Output(folder, resume, force, checkpoint_every, **extras)
+    # A picture, a table and a checkpoint would take several times as long as a small solve.
+    output = Output(
+        folder,
+        resume,
+        force,
+        checkpoint_every,
+        plot=False,
+        table=False,
+        final_checkpoint=keep == "all",
+    )
     task = Task(Source(source, overrides), method, limits, precision, output)
     with joined_processes(mpi) as processes:
         job = Batch(task, boards, varied, keep, processes)
+        say_reading(job.first_game)
         job.run()
         fields = _fields(job)
         if processes.index == 0 and as_json:
             print_json(fields)
         elif processes.index == 0:
             _print(fields)
-    has_target = limits["gap"] is not None or limits["exploitability"] is not None
-    missed = has_target and any(run["status"] != "converged" for run in fields["runs"])
-    sys.exit(REFUSED if fields["failed"] else TARGET_MISSED * missed)
+    attempts = ((job.attempts[entry.run], job.goal(entry)) for entry in job.entries)
+    sys.exit(
+        REFUSED if fields["failed"] else max(exit_status(a.summary or {}, g) for a, g in attempts)
+    )
 
 
 def _fields(job: Batch) -> dict[str, Any]:
@@ -92,7 +103,7 @@ def _fields(job: Batch) -> dict[str, Any]:
 
     attempts = [(entry, job.attempts[entry.run]) for entry in with_shares(job.entries)]
     return {
-        "game": job.name,
+        "game": job.first_game.name,
         "folder": str(job.task.output.folder),
         "keep": job.task.output.keep,
         "solved": sum(attempt.is_new for _, attempt in attempts),
@@ -109,7 +120,7 @@ def _print(fields: dict[str, Any]) -> None:
     counts = {"done": len(runs), "of them by this job": fields["solved"]}
     counts |= {"ended by a budget": short, "failed": len(failed)}
     lines = [("runs", ", ".join(f"{count:,} {what}" for what, count in counts.items() if count))]
-    lines += [("largest gap", f"{max(run['gap'] for run in runs):.3g}")] if runs else []
+    lines += [("largest gap", figure_text(max(run["gap"] for run in runs)))] if runs else []
     lines += [("failed", f"{name}: {cause}") for name, cause in list(failed.items())[:5]]
     folder = fields["folder"]
     ending = [("written to", folder), ("next", f"efgsolve report {folder}")]

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from efgsolve.cli import options
-from efgsolve.cli.commands.solve import exit_status
-from efgsolve.cli.output import REFUSED, print_json, print_table
+from efgsolve.cli.output import REFUSED, exit_status, print_json, print_table, say_reading
 from efgsolve.runs.interrupts import Interrupted
 from efgsolve.runs.storage.folder import default_folder
 
@@ -53,13 +52,13 @@ def compare(
     from efgsolve.runs.goal import make_goal
     from efgsolve.runs.storage.output import Output
 
-    game = load_game(source, overrides)
+    say_reading(game := load_game(source, overrides))
     goal = make_goal(game, **limits)
     folder = out or default_folder(source, "compare")
     output = Output(folder, resume, force, checkpoint_every, plot=not no_plot)
     try:
         comparison = run_comparison(game, methods, goal, precision, output)
-        statuses = (exit_status(result, goal) for result in comparison.values())
+        statuses = (exit_status(result.summary(), goal) for result in comparison.values())
         status = REFUSED if comparison.failed else max(statuses)
     except Interrupted as interruption:
         if not interruption.result:

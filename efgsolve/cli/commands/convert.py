@@ -25,6 +25,7 @@ def convert(
     from efgsolve.formats.load import translated
     from efgsolve.formats.text.yaml_out import yaml_text
     from efgsolve.runs.storage.folder import writing
+    from efgsolve.runs.storage.guard import output_file
     from efgsolve.system.files import replacing
 
     if file.suffix.lower() not in (".yaml", ".yml"):
@@ -33,9 +34,9 @@ def convert(
         raise InputError("this file exists; replace it with --force, or choose another name", file)
     keys, notes = translated(source, overrides)
     text = "".join(f"# {printable(note)}\n" for note in dict.fromkeys(notes)) + yaml_text(keys)
-    with writing(file):
-        file.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(file) as binary:
+    with writing(output_file(file)) as path:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as binary:
             binary.write(text.encode(errors="replace"))
     if as_json:
         print_json({"file": str(file)})

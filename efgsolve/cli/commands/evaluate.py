@@ -7,8 +7,9 @@ from typing import Any
 import click
 
 from efgsolve.cli import options
-from efgsolve.cli.output import UNITS, bounds_lines, print_fields, print_json
+from efgsolve.cli.output import UNITS, bounds_lines, print_fields, print_json, say_reading
 from efgsolve.cli.processes import joined_processes
+from efgsolve.core.numerals import figure_text
 from efgsolve.errors import InputError
 
 
@@ -59,7 +60,7 @@ def evaluate(
         raise InputError("--force and --checkpoint-every are for the folder that --out names")
     with joined_processes(mpi) as processes:
         output = Output(out, resume, force, checkpoint_every) if out else None
-        game = load_game(source, overrides)
+        say_reading(game := load_game(source, overrides))
         fields = evaluation_fields(game, strategy, flops, seed, output, processes)
         if processes.index == 0 and as_json:
             print_json(fields)
@@ -73,7 +74,7 @@ def _estimate_lines(fields: Mapping[str, Any]) -> list[tuple[str, str]]:
     key = "exploitability_mbb" if "exploitability_mbb" in fields else "exploitability"
     unit, (low, high) = UNITS.get(key, ""), fields[key.replace("exploitability", "interval")]
     return [
-        ("estimated exploitability", f"{fields[key]:.4g}{unit}; not a bound"),
-        ("95% interval", f"{low:.4g} to {high:.4g}{unit}"),
+        ("estimated exploitability", f"{figure_text(fields[key], 4)}{unit}; not a bound"),
+        ("95% interval", f"{figure_text(low, 4)} to {figure_text(high, 4)}{unit}"),
         ("sample", f"{fields['flops']:,} of {fields['all_flops']:,} first boards"),
     ]

@@ -16,7 +16,7 @@ TITLE = re.compile(r"""^(?:name:\s*|[EN]FG \d \w )(?:"(.*?)"|(.*))""", re.MULTIL
 @options.reporting
 def games(as_json: bool) -> None:
     """List the bundled games."""
-    from efgsolve.formats.load import bundled_games
+    from efgsolve.formats.bundled import bundled_games
 
     files = bundled_games()
     if as_json:

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from efgsolve.cli import options
-from efgsolve.cli.output import detail_text, label_of, print_fields, print_json
+from efgsolve.cli.output import detail_text, label_of, print_fields, print_json, reading_lines
 
 
 @click.command(short_help="Show a game's size and the memory it needs.")
@@ -33,7 +33,8 @@ def info(
     if as_json:
         print_json(fields | memory | ({"tree": tree_records(game)} if tree else {}))
         return
-    listing = ["", *tree_lines(game)] if tree else []
+    listing = ["", *reading_lines(game), *(["", *tree_lines(game)] if tree else [])]
+    del fields["read_as"]
     lines = [(label_of(key), detail_text(value)) for key, value in fields.items()]
     print_fields([*lines, ("memory", _memory_text(memory))])
     for line in listing:

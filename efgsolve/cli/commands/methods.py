@@ -30,5 +30,7 @@ def methods(as_json: bool) -> None:
 
 
 def _option_line(option: dict[str, Any]) -> tuple[str, str]:
-    default = str(option["default"]).lower().removesuffix(".0")
+    from efgsolve.methods.options import option_text
+
+    default = option_text(option["default"])
     return f"  {option['name']}={default}", f"{option['meaning']} ({option['values']})"

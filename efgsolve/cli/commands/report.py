@@ -1,18 +1,21 @@
 """`efgsolve report`."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import click
 
 from efgsolve.cli import options
 from efgsolve.cli.output import print_json
+from efgsolve.runs.storage.guard import output_file
 
 
-@click.command(short_help="Tabulate a batch by board, or a run by card or kind of hand.")
+@click.command(short_help="Tabulate a run or a batch by board, card or kind of hand.")
 @click.argument("folder", metavar="RUN|DIR", type=Path)
 @click.option(
     "--by",
-    type=click.Choice(["board", "texture", "card", "category"], case_sensitive=False),
+    type=click.Choice(["board", "texture", "card", "category", "hand"], case_sensitive=False),
     help="Default: board for a batch; for a run, card where one is due and else category.",
 )
 @options.choosing_node
@@ -29,7 +32,7 @@ def report(
     board: str,
     player: int | None,
     table: Path | None,
-    plot: Path | None,
+    plot: Callable[[Any], None] | None,
     as_json: bool,
 ) -> None:
     """Give a range's equity, EV and action frequencies at one node, in rows with their mean.
@@ -40,16 +43,14 @@ def report(
       efgsolve report runs/flop-spot-auto --history x-x/ --by card --plot turns.png
     """
     from efgsolve.cli.views.report_table import ReportTable
-    from efgsolve.runs.storage.folder import refuse_run_file
     from efgsolve.studies.report import report as make_report
 
-    for file in filter(None, (table, plot)):
-        refuse_run_file(file)
+    table = table and output_file(table)
     found = make_report(folder, by, history, board, player)
     if table:
         ReportTable(found).write(table)
     if plot:
-        ReportTable(found).draw(plot)
+        plot(ReportTable(found).figure())
     if as_json:
         print_json(found)
     else:

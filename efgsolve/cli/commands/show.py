@@ -1,7 +1,6 @@
 """`efgsolve show`."""
 
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import click
@@ -27,7 +26,7 @@ def show(
     hand: str | None,
     all_hands: bool,
     player: int | None,
-    plot: Path | None,
+    plot: Callable[[Any], None] | None,
     no_ev: bool,
     color: bool | None,
     as_json: bool,
@@ -57,7 +56,7 @@ def show(
         return
     report = report_on(solution_of(strategy), history, board, hand, player, with_ev=not no_ev)
     if plot:
-        NodeText(report).draw(plot)
+        plot(NodeText(report).figure())
     if as_json:
         print_json(report.fields())
     else:

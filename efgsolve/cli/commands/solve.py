@@ -10,16 +10,23 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from efgsolve.cli import options
-from efgsolve.cli.output import BOUNDS, TARGET_MISSED, bounds_lines, print_fields, print_json
+from efgsolve.cli.output import (
+    BOUNDS,
+    bounds_lines,
+    exit_status,
+    print_fields,
+    print_json,
+    say_reading,
+)
 from efgsolve.cli.processes import joined_processes
+from efgsolve.core.numerals import figure_text
 from efgsolve.runs.interrupts import Interrupted
 from efgsolve.runs.storage.folder import default_folder
 
 if TYPE_CHECKING:
-    from efgsolve.runs.goal import Goal
     from efgsolve.runs.result import Result
 
-RUN_DETAILS = ("target_gap", "stopped_by", "picked", "precision", "threads", "ranks")
+RUN_DETAILS = ("target_gap", "stopped_by", "time_budget", "picked", "precision", "threads", "ranks")
 ENDINGS = {
     "target": "the target is met",
     "exact": "the gap is 0, to rounding",
@@ -67,13 +74,13 @@ def solve(
 
     started = perf_counter()
     with joined_processes(mpi) as processes:
-        game = load_game(source, overrides)
+        say_reading(game := load_game(source, overrides))
         plan = make_plan(game, method, make_goal(game, **limits), precision, processes)
         folder = out or default_folder(source, plan.method_text)
         output = Output(folder, resume, force, checkpoint_every, not no_plot, keep or "all")
         try:
             result = run(plan, output, perf_counter() - started)
-            status = exit_status(result, plan.goal)
+            status = exit_status(result.summary(), plan.goal)
         except Interrupted as interruption:
             if not interruption.result:
                 raise
@@ -85,11 +92,6 @@ def solve(
     sys.exit(status)
 
 
-def exit_status(result: Result, goal: Goal) -> int:
-    has_target = goal.gap is not None and not goal.default
-    return TARGET_MISSED if has_target and result.status != "converged" else 0
-
-
 def _print_result(result: Result, folder: Path) -> None:
     details = result.details
     bounds = {key: value for key, value in result.summary().items() if key in BOUNDS}
@@ -99,7 +101,7 @@ def _print_result(result: Result, folder: Path) -> None:
     ranks = f" on each of {details['ranks']} ranks" if details["ranks"] > 1 else ""
     work = (
         f"{_counted(result.iterations, 'iteration')}, {_counted(result.matvecs, 'matvec')}, "
-        f"{result.seconds:.3g} s after {result.setup_seconds:.3g} s of set-up"
+        f"{figure_text(result.seconds)} s after {figure_text(result.setup_seconds)} s of set-up"
     )
     print_fields(
         [

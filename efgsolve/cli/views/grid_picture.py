@@ -51,5 +51,6 @@ def _legend(view: View, colours: np.ndarray) -> list[Patch]:
         return [Patch(color=colours[0], label="reach")]
     frequencies = np.nan_to_num(view.average(view.strategy))
     commonest = np.sort(np.argsort(-frequencies, kind="stable")[:LEGEND_ENTRIES])
-    labels = [f"{view.actions[k]}  {frequencies[k]:.1%}" for k in commonest]
+    actions = view.node.menu.with_shares()
+    labels = [f"{actions[k]}  {frequencies[k]:.1%}" for k in commonest]
     return [Patch(color=colours[k], label=text) for k, text in zip(commonest, labels, strict=True)]

@@ -4,7 +4,6 @@ import math
 import os
 import sys
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import click
@@ -54,15 +53,19 @@ class NodeText:
                 click.echo(line, color=color)
             click.echo()
 
-    def draw(self, file: Path) -> None:
+    def figure(self) -> Any:
         from efgsolve.cli.views.grid_picture import grid_figure
-        from efgsolve.formats.text.pictures import plot_title, save_figure
+        from efgsolve.formats.text.pictures import plot_title
 
         view = self.view
-        where = [cards_text(view.board), view.history or "start", f"pot {view.node.pot:g}"]
+        where = [
+            cards_text(view.board),
+            view.history or "start",
+            f"pot {chips_text(view.node.pot)}",
+        ]
         title = f"{plot_title(self.game.name)}: {self.game.player_name(view.player)}\n"
         title += plot_title(", ".join(filter(None, where)))
-        save_figure(grid_figure(grid(self.game.rules, view), view, title), file)
+        return grid_figure(grid(self.game.rules, view), view, title)
 
     def _print_hands(self, most: float = math.inf) -> None:
         view = self.view
@@ -124,11 +127,10 @@ class NodeText:
         elif view.node.actions:
             yield "\nnext:"
             histories = [tree.history(child) for child in view.node.children]
-            width, longest = max(map(len, view.node.actions)), max(map(len, histories))
+            actions = view.node.menu.with_shares()
+            width, longest = max(map(len, actions)), max(map(len, histories))
             colours = action_colours(view.node.actions)
-            for k, (action, child) in enumerate(
-                zip(view.node.actions, view.node.children, strict=True)
-            ):
+            for k, (action, child) in enumerate(zip(actions, view.node.children, strict=True)):
                 name = painted(f" {action:<{width}} ", colours[k])
                 often = f" {_percent(self.report.frequencies[k]):>6}" if view.actions else ""
                 yield f" {name}{often}  --history {histories[k]:<{longest}}  {self._outcome(child)}"

@@ -8,10 +8,12 @@ import click
 import numpy as np
 
 from efgsolve.cli.output import print_table, printable
+from efgsolve.core.numerals import figure_text
 from efgsolve.formats.text.csv_out import write_csv
-from efgsolve.formats.text.pictures import plot_title, save_figure
+from efgsolve.formats.text.pictures import plot_title
 from efgsolve.poker.inspect.grid import action_colours
 from efgsolve.poker.inspect.rows import Row
+from efgsolve.poker.rules.history import sized_text
 
 # Each column's heading on a terminal, and its format there.
 COLUMNS = {
@@ -36,6 +38,8 @@ class ReportTable:
         self.has_key = any(row[self.key] for row in self.rows) and self.key not in self.settings
         self.columns = [key for key in COLUMNS if any(r.get(key) is not None for r in self.rows)]
         self.actions = sorted(report["mean"]["frequencies"], key=_action_order)
+        shares = report["mean"]["bet_shares"]
+        self.titles = {action: sized_text(action, shares.get(action)) for action in self.actions}
 
     def print(self) -> None:
         click.echo(printable(self._title()))
@@ -52,7 +56,7 @@ class ReportTable:
         file.parent.mkdir(parents=True, exist_ok=True)
         write_csv(file, header, ([*self._labels(r), *self._figures(r, self.columns)] for r in rows))
 
-    def draw(self, file: Path) -> None:
+    def figure(self) -> Any:
         """Frequencies as stacked bars, beside equity and pot share as parts of the pot."""
         from matplotlib.figure import Figure  # not pyplot, which is slower and wants a screen
 
@@ -63,7 +67,9 @@ class ReportTable:
         places, start = np.arange(len(rows)), np.zeros(len(rows))
         for action, colour in zip(self.actions, action_colours(self.actions), strict=True):
             widths = 100 * np.array([row["frequencies"].get(action) or 0 for row in rows])
-            panels[0].barh(places, widths, left=start, color=np.divide(colour, 255), label=action)
+            panels[0].barh(
+                places, widths, left=start, color=np.divide(colour, 255), label=self.titles[action]
+            )
             panels[0].set(xlim=(0, 100), xlabel="frequency, %")
             start += widths
         self._draw_values(panels[-1], rows)
@@ -73,7 +79,7 @@ class ReportTable:
         panels[0].set_ylim(len(rows) - 0.5, -0.5)
         figure.suptitle(plot_title(self._title()), parse_math=False)
         figure.legend(loc="outside lower center", ncols=8, frameon=False)
-        save_figure(figure, file)
+        return figure
 
     def _draw_values(self, axes: Any, rows: Sequence[Row]) -> None:
         def column(key: str) -> Any:
@@ -99,11 +105,11 @@ class ReportTable:
 
         def cells(row: Row) -> list[str]:
             figures = zip(self._figures(row, columns), styles, strict=True)
-            return [*self._labels(row), *("-" if f is None else format(f, s) for f, s in figures)]
+            return [*self._labels(row), *(_cell(*each) for each in figures)]
 
         click.echo()
         headings = [COLUMNS[key][0] for key in columns]
-        print_table([*self._key_columns(), *headings, *self.actions], map(cells, rows))
+        print_table([*self._key_columns(), *headings, *self.titles.values()], map(cells, rows))
 
     def _key_columns(self) -> list[str]:
         return [*self.settings, *[self.key] * (self.has_key or not self.settings)]
@@ -114,6 +120,13 @@ class ReportTable:
 
     def _figures(self, row: Row, columns: Sequence[str]) -> list[Any]:
         return [*map(row.get, columns), *map(row["frequencies"].get, self.actions)]
+
+
+def _cell(figure: float | None, style: str) -> str:
+    if figure is None:
+        return "-"
+    text = format(figure, style).removesuffix(".")
+    return figure_text(figure, int(style[-2])) if "e+" in text else text
 
 
 def _action_order(action: str) -> tuple[bool, float]:

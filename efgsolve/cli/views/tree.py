@@ -22,7 +22,7 @@ DEEPEST_INDENT = 40
 def tree_records(game: Game) -> list[Record]:
     """One for each node, depth first."""
     if isinstance(game, PokerGame):
-        return [betting_record(game.tree, index) for index in range(len(game.tree.nodes))]
+        return [betting_record(game, index) for index in range(len(game.tree.nodes))]
     return list(_explicit_records(game))
 
 
@@ -32,7 +32,7 @@ def tree_lines(game: Game) -> Iterator[str]:
         width = min(max(len(record["history"]) for record in records), 2 * DEEPEST_INDENT)
         for record, node in zip(records, game.tree.nodes, strict=True):
             step = f"{record['history'] or '(start)':<{max(width, 7)}}  {what_happens(node)}"
-            yield f"{step}: {' '.join(node.actions)}" if node.actions else step
+            yield f"{step}: {' '.join(node.menu.with_shares())}" if node.actions else step
     else:
         yield from map(_explicit_line, records)
     kinds = Counter(record["kind"] for record in records)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.errors import InputError
-from efgsolve.formats.text.numbers import parse_number
-from efgsolve.formats.text.reading import errors_in, excerpt
+from efgsolve.core.numerals import parse_number
+from efgsolve.errors import InputError, excerpt
+from efgsolve.formats.text.reading import errors_in
 
 # What may stand before the first bracket: comments, `A =`, and `np.array(`.
 _OPENING = r"\A(?:\s++|#[^\n]*+)*+(?:[\w.]++\s*+=\s*+)?(?P<call>[\w.]++\(\s*+)?"

@@ -1,6 +1,8 @@
 """Matrix games: `kind: matrix`, and bare text, .npy and scipy sparse .npz files."""
 
 import zipfile
+from decimal import Decimal
+from numbers import Real
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -8,11 +10,14 @@ import numpy as np
 from pydantic import Field
 
 from efgsolve.core.arrays import Array
-from efgsolve.errors import InputError
+from efgsolve.errors import InputError, excerpt
 from efgsolve.explicit.matrix_game import MAX_ENTRIES, MatrixGame, check_shape
 from efgsolve.explicit.payoffs import check_payoffs
 from efgsolve.formats.matrix import printed
+from efgsolve.formats.matrix.found import Found
+from efgsolve.formats.matrix.pairs import read_with_pairs
 from efgsolve.formats.matrix.spreadsheet import read_matrix_csv
+from efgsolve.formats.matrix.summaries import without_summaries
 from efgsolve.formats.text.csv_in import parse_csv
 from efgsolve.formats.text.reading import errors_in, read_text
 from efgsolve.formats.text.yaml_file import AnyCase, Document, Key, Number, Schema
@@ -44,13 +49,13 @@ def read_matrix(document: Document) -> MatrixGame:
         found = " and ".join(given) or "none"
         raise document.error(f"give one of payoffs, file or random; found {found}", *given[1:2])
     with errors_in(document.path, document.place(given[0])):
-        payoffs, *labels = _payoffs(keys, document)
+        payoffs, *labels, total = _payoffs(keys, document)
     for axis, key in enumerate(["row_labels", "column_labels"]):
         labels[axis] = getattr(keys, key) or labels[axis]
         if len(labels[axis]) not in (0, payoffs.shape[axis]):
             cause = f"expected {payoffs.shape[axis]} labels, found {len(labels[axis])}"
             raise document.error(cause, key)
-    return MatrixGame(document.name, payoffs, labels[0], labels[1])
+    return MatrixGame(document.name, payoffs, labels[0], labels[1], total)
 
 
 def read_bare_matrix(path: Path) -> MatrixGame:
@@ -68,16 +73,32 @@ def from_matrix(source: Any) -> MatrixGame:
     if not payoffs.ndim:
         kinds = "a file, a name, a dictionary, a matrix or an OpenSpiel game"
         raise InputError(f"a game is {kinds}, not {type(source).__name__}")
-    names = (source.index, source.columns) if hasattr(source, "columns") else ((), ())
-    return MatrixGame("matrix", _dense(payoffs), [*map(str, names[0])], [*map(str, names[1])])
+    if not hasattr(source, "columns"):
+        return MatrixGame("matrix", _dense(_numeric(payoffs)))
+    names = [*map(str, getattr(source, "index", ()))], [*map(str, source.columns)]
+    return MatrixGame(
+        "matrix", *without_summaries(Found(_dense(_numeric(payoffs)), *names), "frame")
+    )
 
 
-def _payoffs(keys: MatrixFile, document: Document) -> tuple[Any, list[str], list[str]]:
+def _numeric(payoffs: Array) -> Array:
+    """Nullable columns of pandas, fractions and decimals all come as objects."""
+    if payoffs.dtype != object or payoffs.ndim != 2:
+        return payoffs
+    for (row, column), cell in np.ndenumerate(payoffs):
+        if not isinstance(cell, Real | Decimal):
+            raise InputError(
+                f"expected a number, found {excerpt(str(cell))}", None, _cell(row, column)
+            )
+    return payoffs.astype(float)
+
+
+def _payoffs(keys: MatrixFile, document: Document) -> Found:
     if keys.file is not None:
         return read_payoff_file(document.beside(keys.file))
     if keys.random is not None:
-        return _random(keys.random), [], []
-    return listed_payoffs(document, ("payoffs",), keys.payoffs or []), [], []
+        return Found(_random(keys.random))
+    return Found(listed_payoffs(document, ("payoffs",), keys.payoffs or []))
 
 
 def listed_payoffs(document: Document, where: tuple[Key, ...], rows: list[list[float]]) -> Array:
@@ -98,16 +119,18 @@ def _random(keys: RandomMatrix) -> Array:
     return generator.uniform(-1, 1, shape)
 
 
-def read_payoff_file(path: Path) -> tuple[Any, list[str], list[str]]:
-    """The payoffs, and the labels of rows and of columns where the file has them."""
+def read_payoff_file(path: Path) -> Found:
     with errors_in(path):
         if path.suffix.lower() in (".npy", ".npz"):
-            return _read_numpy(path), [], []
-        text = read_text(path)
-        if printed.is_printed(text):
-            return _dense(printed.parse_printed_matrix(text)), [], []
-        payoffs, row_labels, column_labels = read_matrix_csv(parse_csv(text, path))
-        return _dense(payoffs), row_labels, column_labels
+            return Found(_read_numpy(path))
+        return read_with_pairs(read_text(path), path, lambda text: _read_text(text, path))
+
+
+def _read_text(text: str, path: Path) -> Found:
+    if printed.is_printed(text):
+        return Found(_dense(printed.parse_printed_matrix(text)))
+    found = read_matrix_csv(parse_csv(text, path))
+    return found._replace(payoffs=_dense(found.payoffs))
 
 
 def _read_numpy(path: Path) -> Any:
@@ -140,6 +163,8 @@ def _read_archive(path: Path) -> Any:
 def _sparse(stored: Any) -> Any:
     from scipy.sparse import csr_array
 
+    if stored.format == "dok":
+        stored = stored.tocoo()
     if stored.format in ("csr", "csc", "bsr"):
         stored.check_format()  # scipy trusts the indices otherwise
     _check_kind(stored)

@@ -1,60 +1,90 @@
 """Finding the payoff matrix in a spreadsheet, among titles, labels and empty cells."""
 
-import logging
 import re
 from collections import Counter
 from collections.abc import Sequence
 
-from efgsolve.core.arrays import Array
-from efgsolve.errors import InputError
+from efgsolve.core import remarks
+from efgsolve.errors import InputError, excerpt
+from efgsolve.formats.matrix.blocks import first_block
+from efgsolve.formats.matrix.found import Found
+from efgsolve.formats.matrix.matchups import read_matchups
+from efgsolve.formats.matrix.summaries import is_summary, say_left_out, without_summaries
 from efgsolve.formats.text.csv_in import Row, Sheet, is_numeric
-from efgsolve.formats.text.reading import excerpt
-
-log = logging.getLogger(__name__)
 
 # What programs write in place of a number. It must be refused, not taken for a label.
 FAILED_NUMBER = re.compile(r"[-+]?(nan|inf|infinity|∞)|n/?a|null|#n/a|#[a-z/0]+[!?]", re.IGNORECASE)
 WORDS = re.compile(r"\D+")
-SUMMARY_LABEL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
+NUMBERING_TITLE = re.compile(
+    r"id|index|idx|no\.?|n|#|(?:row|action|strategy|player)s?(?:[ _]?id)?", re.I
+)
 
 
-def read_matrix_csv(sheet: Sheet) -> tuple[Array, list[str], list[str]]:
-    """The payoffs, and the labels of rows and of columns; no labels where the file has none."""
+def read_matrix_csv(sheet: Sheet) -> Found:
+    sheet, total = first_block(sheet)
     header, body, columns = _find_table(sheet)
+    _check_lengths(sheet, header, body, columns)
+    if matchups := read_matchups(sheet, header, body, columns):
+        return matchups
     label_columns = _label_columns(sheet, header, body, columns)
-    _check_lengths(sheet, body, columns, len(label_columns))
     columns = sorted(set(columns).difference(label_columns))
+    if header and (summaries := [c for c in columns if is_summary(header.cell(c))]) != columns:
+        for column in summaries:
+            say_left_out("column", header.cell(column), sheet.path)
+            columns.remove(column)
     row_labels = [row.cell(label_columns[0]) for row in body] if label_columns else []
     column_labels = [header.cell(column) for column in columns] if header else []
-    _refuse_totals(sheet, body[-1], row_labels)
-    _refuse_totals(sheet, header or body[0], column_labels)
-    payoffs = sheet.numbers(body, columns)
-    if not header and len(columns) > 2 and _counts_up([body[0].cell(c) for c in columns]):
+    payoffs = sheet.payoffs(body, columns)
+    could_be_header = not header and len(body) + len(columns) > 4 and len(columns) > 1
+    if could_be_header and _counts_up([body[0].cell(column) for column in columns]):
         _warn_of_numbering(sheet, body[0], "row")
-    return payoffs, row_labels, column_labels
+    return without_summaries(Found(payoffs, row_labels, column_labels, total), sheet.path)
 
 
 def _find_table(sheet: Sheet) -> tuple[Row | None, list[Row], list[int]]:
     """The header if there is one, the rows of payoffs, and the columns that are in use."""
     rows = [row for row in sheet.rows if _has_values(row) or not row.cells[0].startswith("#")]
-    above, body = _split_at_first_payoffs(rows)
+    above, body = _split_at_first_payoffs(_without_summary_rows(sheet, rows))
     width = len(body[0].cells)
     columns = sorted({c for row in body for c, cell in enumerate(row.cells[:width]) if cell})
     if _starts_with_numbers_as_header(sheet, body, columns):
         above, body = [*above, body[0]], body[1:]
     header = _header(sheet, above, body, columns)
+    if titles := [str(row.line) for row in above if not header or row.line != header.line]:
+        remarks.note(f"left out as a title: line {', '.join(titles[:9])}")
     if header:  # a column with a name is no spacer, even if it is empty
         named = [c for c in range(columns[0], columns[-1]) if header.cell(c)]
         columns = sorted({*columns, *named})
     return header, body, columns
 
 
-def _check_lengths(sheet: Sheet, body: list[Row], columns: list[int], label_count: int) -> None:
-    needed = len(columns) - label_count
+def _without_summary_rows(sheet: Sheet, rows: list[Row]) -> list[Row]:
+    """They go first, as they are often shorter than the others."""
+    labels = {row.line: next(filter(None, row.cells)) for row in rows[1:] if _has_values(row)}
+    summaries = {line: label for line, label in labels.items() if is_summary(label)}
+    if len(summaries) == len(labels):
+        return rows
+    for label in summaries.values():
+        say_left_out("row", label, sheet.path)
+    return [row for row in rows if row.line not in summaries]
+
+
+def _check_lengths(sheet: Sheet, header: Row | None, body: list[Row], columns: list[int]) -> None:
+    """Where cells inside are blank too, as on a diagonal, reading them will name the first."""
+    if all(len(row.cells) == columns[-1] + 1 for row in body):
+        return
+    has_blanks = any(not row.cell(c) for row in body for c in columns if c < len(row.cells))
+    needed = sum(not _is_text(body, column) for column in columns)
     for row in body:
-        if surplus := len(row.cells) - (columns[-1] + 1):
+        if (surplus := len(row.cells) - (columns[-1] + 1)) and not (surplus < 0 and has_blanks):
             found = max(needed + surplus, 0)
-            raise sheet.error(f"expected {needed} payoffs in each row, found {found}", row)
+            cause = f"expected {needed} payoffs in each row, found {found}"
+            is_blank = surplus < 0 and header
+            raise sheet.error(
+                cause + "; this cell is blank" * bool(is_blank),
+                row,
+                len(row.cells) if is_blank else None,
+            )
 
 
 def _is_value(cell: str) -> bool:
@@ -110,7 +140,7 @@ def _header(sheet: Sheet, above: list[Row], body: list[Row], columns: list[int])
         elif has_row_labels and len(row.cells) == width - 1 > 1 and not _has_values(row):
             header = Row(row.line, ["", *row.cells])  # R leaves out the corner
     if above and not header and len(above[-1].cells) > width:
-        log.warning(
+        remarks.warn(
             f"{sheet.path}: line {above[-1].line} is read as a title; if it is the header, "
             "the payoffs of its last column are missing"
         )
@@ -135,25 +165,24 @@ def _label_columns(
         return []
     has_corner = header and (not header.cell(first) or _has_values(header))
     labels = [first] if has_corner or _is_text(body, first) else []
+    if not labels and len(body) > 1 and _counts_up([row.cell(first) for row in body]):
+        if header and NUMBERING_TITLE.fullmatch(header.cell(first)):
+            labels.append(first)
+            remarks.note(f"the column {excerpt(header.cell(first))} numbers the rows")
+        elif len(body) > 2 or len(others) == len(body):
+            _warn_of_numbering(sheet, body[0], "column")
     if not header:
         return labels
-    if not labels and len(body) > 2 and _counts_up([row.cell(first) for row in body]):
-        _warn_of_numbering(sheet, body[0], "column")
     for column in others:
         if all(WORDS.fullmatch(row.cell(column)) for row in body) and _is_text(body, column):
             labels.append(column)
-            log.warning(f"{sheet.path}: column {column + 1} holds words, so it is not an action")
+            remarks.warn(f"{sheet.path}: column {column + 1} holds words, so it is not an action")
+            remarks.note(f"left out: the column {excerpt(header.cell(column))}")
     return labels
 
 
 def _warn_of_numbering(sheet: Sheet, row: Row, line: str) -> None:
-    log.warning(
+    remarks.warn(
         f"{sheet.path}: line {row.line}: the first {line} counts up, and is read as payoffs; "
         "if it holds labels, start each with a letter"
     )
-
-
-def _refuse_totals(sheet: Sheet, row: Row, labels: list[str]) -> None:
-    if labels and SUMMARY_LABEL.fullmatch(labels[-1]):
-        cause = f"{excerpt(labels[-1])} looks like a total, not an action; delete or rename it"
-        raise sheet.error(cause, row)

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from efgsolve.errors import suggestion
+from efgsolve.errors import excerpt, suggestion
 from efgsolve.formats.pairwise.battle_keys import (
     BudgetKeys,
     Count,
@@ -15,7 +15,6 @@ from efgsolve.formats.pairwise.battle_keys import (
     check_entries,
     pair_battles,
 )
-from efgsolve.formats.text.reading import excerpt
 from efgsolve.formats.text.yaml_file import Document, Schema
 from efgsolve.pairwise.game import PairwiseGame
 from efgsolve.pairwise.player import Player

@@ -1,18 +1,16 @@
 """Game definitions of the Annual Computer Poker Competition, limit and no-limit."""
 
-import logging
 import re
 from pathlib import Path
 
-from efgsolve.errors import InputError, suggestion
+from efgsolve.core import remarks
+from efgsolve.core.numerals import parse_number
+from efgsolve.errors import InputError, excerpt, suggestion
 from efgsolve.formats.poker.fields import check_deck_suffices, warn_if_small_blind_opens
-from efgsolve.formats.text.numbers import parse_number
-from efgsolve.formats.text.reading import errors_in, excerpt, read_text
+from efgsolve.formats.text.reading import errors_in, read_text
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.rules.cards import RANKS, make_deck
 from efgsolve.poker.rules.model import BetSize, Round, Rules
-
-log = logging.getLogger(__name__)
 
 MAX_BYTES = 2**20
 MAX_ROUNDS = 100
@@ -103,7 +101,7 @@ class _Definition:
         values = self._numbers(key, required=default is None)
         counts = f"expected {count} values, found {len(values)}"
         if len(values) > count:
-            log.warning("%s", self.error(f"{counts}; the rest are not used", key))
+            remarks.warn(self.error(f"{counts}; the rest are not used", key))
         if default is not None:
             values += [default] * count
         if len(values) < count:

@@ -1,22 +1,27 @@
 """The keys that `kind: poker` and `kind: postflop` share: sizes, edits of the tree, rake, locks."""
 
 import functools
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
+from efgsolve.core import remarks
 from efgsolve.errors import InputError
 from efgsolve.formats.poker.fields import Chips, PositiveChips, Share, located, warn
 from efgsolve.formats.poker.lock_keys import LockKeys, read_locks
-from efgsolve.formats.poker.sizes import FORMS, looks_like_percentages, parse_sizes
+from efgsolve.formats.poker.sizes import parse_sizes
 from efgsolve.formats.text.reading import errors_in
 from efgsolve.formats.text.yaml_file import AnyCase, Document, Key, Schema
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.rules.history import STEP, RuleError
-from efgsolve.poker.rules.model import BetSize, Rake, Round, Rules
+from efgsolve.poker.rules.history import RuleError, read_history
+from efgsolve.poker.rules.model import BetSize, Conventions, Rake, Round, Rules
+from efgsolve.poker.rules.size_words import FORMS
 from efgsolve.poker.rules.sizing import usual_chip
+
+MOST_RAKE = 0.25  # that is plausible
 
 
 def _texts(written: Any) -> Any:
@@ -42,11 +47,13 @@ class AllInKeys(Schema):
 class RakeKeys(Schema):
     rate: Annotated[Share, Field(lt=1)]
     cap: Chips | None = None
+    preflop: bool = True
 
 
 class BettingKeys(Schema):
     chip: Annotated[PositiveChips, Field(ge=1e-12)] | None = None
     small_sizes: Annotated[Literal["lift", "drop"], AnyCase] = "lift"
+    conventions: Annotated[Conventions, AnyCase] | None = None
     allin: AllInKeys = AllInKeys()
     merge: Share | None = None
     add: Histories = ()
@@ -55,32 +62,26 @@ class BettingKeys(Schema):
     locks: list[LockKeys] | None = None
 
 
-def read_sizes(document: Document, pot: float, *where: Key) -> tuple[BetSize, ...] | None:
+def read_sizes(
+    document: Document, pot: float, big_blind: float, *where: Key
+) -> tuple[BetSize, ...] | None:
     """The sizes at these keys, if they are given. `pot` is the one at the start."""
     written: Any = functools.reduce(_entry, where, document.data)
     if written is None:
         return None
+    are_raises = str(where[-1]).startswith("raises")
     with located(document, *where):
-        sizes = parse_sizes(
-            written, where[-1] == "raises", lambda text: warn(document, text, *where)
+        return parse_sizes(
+            written, are_raises, pot, big_blind, lambda doubt: warn(document, doubt, *where)
         )
-    amounts = [size.amount for size in sizes if size.unit == "chips"]
-    if looks_like_percentages(sizes, pot):
-        percentages = ", ".join(f"{amount:g}%" for amount in amounts)
-        cause = f"bare numbers are chips, and the pot is {pot:g}; for shares of it write"
-        warn(document, f"{cause} {percentages}", *where)
-    elif amounts and (least := min(amounts)) < 1 and (pot % 1 == 0 or least < pot / 4):
-        cause = f"the size {least:g} is in chips; for a share of the pot write {100 * least:g}%"
-        warn(document, cause, *where)
-    return sizes
 
 
 def poker_game(document: Document, keys: BettingKeys, rules: Rules) -> PokerGame:
     """The game of these rules, with what the shared keys say."""
     for key in "add", "remove":
         for number, history in enumerate(getattr(keys, key)):
-            if not STEP.search(history):
-                raise document.error("expected a history such as x-b100", key, number)
+            with located(document, key, number):
+                _check_edit(history)
     rules = replace(
         rules,
         rounds=tuple(_with_all_in(round_, keys.allin.add) for round_ in rules.rounds),
@@ -89,6 +90,7 @@ def poker_game(document: Document, keys: BettingKeys, rules: Rules) -> PokerGame
         allin_force=keys.allin.force,
         allin_committed=keys.allin.committed,
         merge=keys.merge,
+        conventions=keys.conventions,
         add=keys.add or None,
         remove=keys.remove or None,
         rake=_rake(keys.rake, document),
@@ -105,6 +107,17 @@ def poker_game(document: Document, keys: BettingKeys, rules: Rules) -> PokerGame
     return game
 
 
+def _check_edit(history: str) -> None:
+    steps, cards = read_history(history)
+    if not steps:
+        raise InputError("expected a history such as x-b100")
+    if cards:
+        raise InputError(f"a line is edited on every board, so leave out the cards {cards}")
+    if match := re.search(r"(?i)(?<![^-/ ])([br])([\d.]+c)(?![^-/ ])", history):
+        readings = f"{match[1]}({match[2]}) for that size, or {match[0][:-1]}-c for the call"
+        raise InputError(f"{match[0]!r} is ambiguous: write {readings}")
+
+
 def _entry(block: Any, key: Key) -> Any:
     return block[int(key)] if isinstance(block, list) else (block or {}).get(key)
 
@@ -116,18 +129,25 @@ def _with_all_in(round_: Round, most: float | None) -> Round:
     def extended(sizes: Sequence[BetSize]) -> tuple[BetSize, ...]:
         return (*sizes, BetSize("allin", most=most))
 
+    changes: dict[str, Any] = {
+        key: tuple(map(extended, by_player))
+        for key in ("bets", "raises", "bets_after_raise", "raises_after_raise")
+        if (by_player := getattr(round_, key))
+    }
     return replace(
-        round_,
-        bets=(extended(round_.bets[0]), extended(round_.bets[1])),
-        raises=(extended(round_.raises[0]), extended(round_.raises[1])),
-        donks=None if round_.donks is None else extended(round_.donks),
+        round_, donks=None if round_.donks is None else extended(round_.donks), **changes
     )
 
 
 def _rake(keys: RakeKeys | None, document: Document) -> Rake | None:
     if keys and keys.rate and keys.cap == 0:
         warn(document, "a cap of 0 leaves no rake; for no cap, leave the key out", "rake", "cap")
-    return Rake(keys.rate, keys.cap) if keys and keys.rate and keys.cap != 0 else None
+    if not (keys and keys.rate and keys.cap != 0):
+        return None
+    if keys.rate > MOST_RAKE:
+        cause = f"the rake is {100 * keys.rate:g}% of the pot; was {keys.rate:g}% meant?"
+        warn(document, cause, "rake", "rate")
+    return Rake(keys.rate, keys.cap, needs_board=not keys.preflop or None)
 
 
 def _warn_of_surprises(document: Document, keys: BettingKeys, game: PokerGame) -> None:
@@ -139,3 +159,5 @@ def _warn_of_surprises(document: Document, keys: BettingKeys, game: PokerGame) -
         warn(document, f"{cause}; for finer ones set 'chip: {finer:g}'", "chip")
     if dropped := surprises.get("dropped"):
         warn(document, f"{dropped}, and is dropped like any such size", "small_sizes")
+    if unedited := surprises.get("unedited"):
+        remarks.note(unedited)

@@ -1,53 +1,86 @@
-"""A file of boards, one a line, each with an optional weight: `AsKd2c`, `As Kd 2c: 1.5`."""
+"""A list of boards, each with an optional weight: `AsKd2c`, `As Kd 2c: 1.5`, `AsKd2c,7h7d4s`."""
 
-import logging
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
-from efgsolve.errors import InputError
+from efgsolve.core import remarks
+from efgsolve.core.numerals import parse_number
+from efgsolve.errors import InputError, excerpt
 from efgsolve.formats.poker.endgame import check_board
-from efgsolve.formats.text.numbers import parse_number
-from efgsolve.formats.text.reading import errors_in, excerpt, read_text
+from efgsolve.formats.text.reading import errors_in, read_text
 from efgsolve.poker.rules.cards import cards_text, parse_cards
 from efgsolve.poker.rules.situation import Board
 
 MAX_BYTES = 2**22
-_LINE = re.compile(
-    r"((?:(?:10|[2-9TJQKA])[SHDC♠♥♦♣]\ufe0f?[\s,]*)+)[\s:;,|]*(.*?)[\s;,|]*", re.IGNORECASE
+LEAST_CARDS = 3
+
+_CARD = r"(?:10|[2-9TJQKA])[SHDC♠♥♦♣]\ufe0f?"
+_SEPARATORS = r"\s:;,|"
+_CARDS = re.compile(rf"{_CARD}(?:[\s;,|]*{_CARD})*", re.IGNORECASE)
+_WRAPPING = re.compile(r"""["'\[\]{}()]""")  # as a list is printed or saved
+_TITLES = re.compile(
+    rf"(?:(?:boards?|flops?|cards?|turn|river|weights?)[ _]?\d?[{_SEPARATORS}]*)+|sep=.",
+    re.IGNORECASE,
 )
-_TITLES = re.compile(r"(?:boards?|flops?)(?:[\s:;,|]+weights?)?[\s:;,|]*", re.IGNORECASE)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 
-log = logging.getLogger(__name__)
+WeightedBoard = tuple[Board, float]
 
 
-def read_boards(path: Path, deck: tuple[int, ...]) -> list[tuple[Board, float]]:
-    """A board that is listed twice is solved once, with both weights."""
-    found: dict[tuple[object, ...], tuple[Board, float]] = {}
-    for number, line in enumerate(read_text(path, MAX_BYTES).split("\n"), 1):
-        line = line.partition("#")[0].replace('"', "").strip()
-        if not line.strip(",;") or _TITLES.fullmatch(line):
+def read_boards(source: str, deck: tuple[int, ...]) -> list[WeightedBoard]:
+    """From a file, or from the boards themselves. One that comes twice gets both weights."""
+    is_listed = _CARDS.fullmatch(source.strip()) and not Path(source[:200]).exists()
+    path = "--boards" if is_listed else source
+    text = re.sub("#.*", "", source if is_listed else read_text(Path(source), MAX_BYTES))
+    found: dict[tuple[object, ...], WeightedBoard] = {}
+    for number, line in enumerate(text.split("\n"), 1):
+        line = _WRAPPING.sub(" ", line).strip()
+        if _TITLES.fullmatch(line):
             continue
         with errors_in(path, f"line {number}"):
-            board, weight = _entry(line, deck)
-        key = frozenset(board[:3]), *board[3:]
-        if key in found:
-            log.warning("%s: line %d: %s is listed again", path, number, cards_text(board))
-        first, earlier = found.get(key, (board, 0.0))
-        found[key] = first, earlier + weight
+            entries = list(_entries(line, deck))
+        for board, weight in entries:
+            if (key := (frozenset(board[:3]), *board[3:])) in found:
+                remarks.warn(f"{path}: line {number}: {cards_text(board)} is listed again")
+            first, earlier = found.get(key, (board, 0.0))
+            found[key] = first, earlier + weight
+    if "%" in text and not all("%" in line for line in text.split("\n") if _CARDS.search(line)):
+        remarks.warn(f"{path}: only some weights are percentages, and 1% is read as 0.01")
     if not found:
         raise InputError("there is no board in this file; write one a line, as AsKd2c", path)
     return list(found.values())
 
 
-def _entry(line: str, deck: tuple[int, ...]) -> tuple[Board, float]:
-    if not (match := _LINE.fullmatch(line)):
+def _entries(line: str, deck: tuple[int, ...]) -> Iterator[WeightedBoard]:
+    """Runs of cards, each followed by nothing or by the weight of its last board."""
+    before, *afters = (text.strip(" \t:;,|") for text in _CARDS.split(line))
+    if before:
         raise InputError(f"expected a board such as AsKd2c, found {excerpt(line)}")
-    board = parse_cards(match[1], deck)
+    for cards, after in zip(_CARDS.findall(line), afters, strict=True):
+        weight, boards = _weight(after), [parse_cards(text, deck) for text in _boards_in(cards)]
+        for board in boards:
+            check_board(board)
+        yield from zip(boards, [1.0] * (len(boards) - 1) + [weight], strict=True)
+
+
+def _boards_in(cards: str) -> list[str]:
+    """Separators stand between boards if each part is one, and else between cards."""
+    for separator in r"[;|\t]", r"[;|\t,]", r"[;|,\s]":
+        parts = [part for part in re.split(separator, cards) if part.strip(", ")]
+        counts = [len(re.findall(_CARD, part, re.IGNORECASE)) for part in parts]
+        if min(counts) >= LEAST_CARDS and max(counts) <= 5:
+            return parts
+    return [re.sub(r"[;|]", " ", cards)]
+
+
+def _weight(text: str) -> float:
+    if _THOUSANDS.fullmatch(text):
+        raise InputError(f"the weight {text} is ambiguous: leave out the comma, or use a point")
     try:
-        weight = parse_number(match[2].replace(",", ".")) if match[2] else 1.0
+        weight = parse_number(text.replace(",", ".").removesuffix("%")) if text else 1.0
     except ValueError:
-        raise InputError(f"{excerpt(match[2])} is neither a card nor a weight") from None
-    check_board(board)
-    if not 0 < weight < float("inf"):
+        raise InputError(f"{excerpt(text)} is neither a card nor a weight") from None
+    if weight <= 0:
         raise InputError(f"a weight must be above 0, not {weight:g}")
-    return board, weight
+    return weight / 100 if text.endswith("%") else weight

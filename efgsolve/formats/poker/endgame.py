@@ -5,10 +5,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from efgsolve.errors import InputError, suggestion
+from efgsolve.core.numerals import parse_number
+from efgsolve.errors import InputError, excerpt, suggestion
 from efgsolve.formats.poker.fields import within_limit
-from efgsolve.formats.text.numbers import parse_number
-from efgsolve.formats.text.reading import errors_in, excerpt, read_text
+from efgsolve.formats.text.reading import errors_in, read_text
 from efgsolve.poker.rules.cards import STANDARD_DECK, hand_text, make_hand, parse_cards
 from efgsolve.poker.rules.model import Range
 from efgsolve.poker.rules.ranges import check_can_meet, live_range

@@ -1,19 +1,17 @@
 """What the readers of poker files share: amounts, and the last checks on the rules."""
 
-import logging
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from efgsolve.errors import InputError
-from efgsolve.formats.text.numbers import parse_number
-from efgsolve.formats.text.reading import errors_in, excerpt
+from efgsolve.core import remarks
+from efgsolve.core.numerals import parse_number
+from efgsolve.errors import InputError, excerpt
+from efgsolve.formats.text.reading import errors_in
 from efgsolve.formats.text.yaml_file import Document, Key, Number
 from efgsolve.poker.rules.model import Rules
-
-log = logging.getLogger(__name__)
 
 MAX_CHIPS = 1e24  # sums of payoffs must fit single precision
 
@@ -28,7 +26,7 @@ def warn_if_small_blind_opens(rules: Rules, by_default: list[bool], key: str, pa
     """`by_default` says for each round whether the file leaves out who opens it."""
     later = list(zip(rules.rounds, by_default, strict=True))[1:]
     if rules.blinds[0] < rules.blinds[1] and any(d and own.max_bets != 0 for own, d in later):
-        log.warning(
+        remarks.warn(
             f"{path}: the small blind, Player 1, opens later rounds by default; in hold'em the big "
             f"blind does. Say who with '{key}'"
         )
@@ -40,7 +38,7 @@ def located(document: Document, *key_path: Key) -> AbstractContextManager[None]:
 
 
 def warn(document: Document, message: str, *key_path: Key) -> None:
-    log.warning("%s", document.error(message, *key_path))
+    remarks.warn(document.error(message, *key_path))
 
 
 def joined(words: object) -> object:

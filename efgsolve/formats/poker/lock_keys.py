@@ -4,18 +4,23 @@ import re
 from contextlib import suppress
 from typing import Annotated
 
+import numpy as np
 from pydantic import BeforeValidator, Field
 
-from efgsolve.errors import InputError
+from efgsolve.core import remarks
+from efgsolve.errors import InputError, excerpt
 from efgsolve.explicit.probabilities import Normaliser
+from efgsolve.formats.lazy import imported
 from efgsolve.formats.poker.fields import Share, Words, located, warn
-from efgsolve.formats.text.reading import excerpt
 from efgsolve.formats.text.yaml_file import Document, Key, Schema
 from efgsolve.poker.game import PokerGame
+from efgsolve.poker.rules.cards import hand_text
 from efgsolve.poker.rules.hands import Hands
+from efgsolve.poker.rules.history import after, read_history
+from efgsolve.poker.rules.locks import matched_lock
 from efgsolve.poker.rules.model import Hand, Lock
 from efgsolve.poker.rules.ranges import named_hands
-from efgsolve.poker.rules.situation import Board, parse_board
+from efgsolve.poker.rules.situation import Board, find_situation
 
 # `play: c` stands for `play: {c: 100%}`.
 _Pure = BeforeValidator(lambda play: {play.lower(): "1"} if isinstance(play, str) else play)
@@ -25,7 +30,8 @@ class LockKeys(Schema):
     history: Annotated[str, BeforeValidator(lambda history: history or "")] = ""
     board: Words = ""
     hands: Words | None = None
-    play: Annotated[dict[str, Share], _Pure, Field(min_length=1)]
+    play: Annotated[dict[str, Share], _Pure, Field(min_length=1)] | None = None
+    run: str | None = Field(None, alias="from")
 
 
 def read_locks(document: Document, listed: list[LockKeys], game: PokerGame) -> tuple[Lock, ...]:
@@ -45,13 +51,16 @@ def _lock(
     game: PokerGame,
     normalise: Normaliser,
 ) -> Lock:
-    if game.abstracted and (keys.board or keys.hands is not None):
+    if not (keys.play or keys.run):
+        raise document.error("the key 'play' is missing; give that, 'from' or both", *where)
+    history, cards = keys.history, read_history(keys.history).cards
+    if game.abstracted and (keys.board or cards or keys.hands is not None):
         cause = "an abstraction merges hands and boards, so a lock there holds for all of them"
         raise document.error(cause, *where, "board" if keys.board else "hands")
     with located(document, *where, "history"):
-        player = game.tree.nodes[game.tree.find(keys.history)].player
+        player = game.tree.nodes[game.tree.find(history)].player
     with located(document, *where, "board"):
-        board = parse_board(game.rules, keys.board)
+        node, board = find_situation(game.rules, game.tree, history, keys.board)
     hands = None
     if keys.hands is not None:
         with located(document, *where, "hands"):
@@ -59,9 +68,39 @@ def _lock(
                 game.rules, keys.hands, lambda text: warn(document, text, *where, "hands")
             )
             hands = _held(game, player, board, keys.hands, named)
-    probabilities = normalise(list(keys.play.values()), lambda: str(document.place(*where, "play")))
-    play = tuple(zip(keys.play, probabilities, strict=True))
-    return Lock(keys.history, play, board[len(game.rules.board) :], hands)
+    play: tuple[tuple[str, float], ...] = ()
+    if keys.play:
+        shares = normalise(list(keys.play.values()), lambda: str(document.place(*where, "play")))
+        play = tuple(zip(keys.play, shares, strict=True))
+    history = game.tree.history(node) if cards else history
+    lock = Lock(history, play, board[len(game.rules.board) :], hands)
+    if not keys.run:
+        return lock
+    _, _, frequencies = matched_lock(game.rules, game.tree, lock, int(where[-1]))
+    run, place = document.path_at(keys.run, *where, "from"), document.place(*where, "from")
+    try:
+        lock = imported("runs.copied_play:copied_lock")(game, lock, node, frequencies, run)
+    except InputError as error:
+        raise InputError(str(error), document.path, place) from None
+    if not game.abstracted:
+        _warn_of_free_hands(document, where, game, player, lock)
+    remarks.note(
+        f"{after(history)}, each hand plays as in {run}" + ", moved to `play`" * bool(play)
+    )
+    return lock
+
+
+def _warn_of_free_hands(
+    document: Document, where: tuple[Key, ...], game: PokerGame, player: int, lock: Lock
+) -> None:
+    hands, table = Hands(game.rules), lock.by_hand
+    copied = table.hands[~np.isnan(table.probabilities).all(axis=(0, 1))]
+    held = lock.hands or map(tuple, hands.cards[hands.live(player, lock.board)].tolist())
+    if free := set(held).difference(map(tuple, copied.tolist())):
+        cause = (
+            f"the run has no play for {len(free)} of these hands, such as {hand_text(max(free))}"
+        )
+        warn(document, f"{cause}, so they are not locked", *where, "from")
 
 
 def _held(

@@ -94,8 +94,9 @@ class _Play(NamedTuple):
             first, second = strengths(rules, at.board, self.cards).tolist()
             result = (first > second) - (first < second)
         stake = min(node.committed)
-        rake = rules.rake_on(2 * stake)
-        return Terminal(result * stake - rake * (1 + result) / 2, total=0.0 - rake), ()
+        rake = rules.rake_on(2 * stake, node.folded_in)
+        payoff = result * stake - rake * (1 + result) / 2 + rules.ante_saved(0)
+        return Terminal(payoff, total=0.0 - rake), ()
 
     def _deals(self, board: Board, count: int) -> list[Board]:
         unseen = unseen_cards(self.game.rules, (*board, *self.cards.ravel().tolist()))

@@ -9,6 +9,9 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BeforeValidator, Discriminator, Tag
 
+from efgsolve.core import remarks
+from efgsolve.core.remarks import Remarks
+from efgsolve.formats.poker.amounts import check_depth, check_units, read_big_blinds
 from efgsolve.formats.poker.betting_keys import BettingKeys, Sizes, poker_game, read_sizes
 from efgsolve.formats.poker.endgame import Spot, check_board, read_endgame
 from efgsolve.formats.poker.fields import Chips, Count, PositiveChips, Words, located, warn
@@ -16,7 +19,7 @@ from efgsolve.formats.text.reading import errors_in, read_text
 from efgsolve.formats.text.yaml_file import AnyCase, Document, Schema
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.rules.cards import SHORT_DECK, STANDARD_DECK, parse_cards
-from efgsolve.poker.rules.model import BetSize, Range, Ranking, Round, Rules
+from efgsolve.poker.rules.model import BetSize, Range, Ranking, Round, Rules, SizesByPlayer
 from efgsolve.poker.rules.ranges import check_can_meet, live_range, parse_range
 from efgsolve.poker.rules.situation import STREETS, Board
 
@@ -31,9 +34,9 @@ class RangeFile(Schema):
 
 
 def _as_text(entries: Any) -> Any:
-    """Unquoted, YAML makes keys with values of `AcKd: 0.5`."""
+    """Unquoted, YAML makes keys of `AcKd: 0.5`, and of PokerStove's `{ JJ+, AKo }`."""
     if isinstance(entries, dict) and all(key[:1] != "f" for key in entries):
-        return ", ".join(f"{hand}:{weight}" for hand, weight in entries.items())
+        return ", ".join(f"{hand}:{weight}" if weight else hand for hand, weight in entries.items())
     return list(map(_as_text, entries)) if isinstance(entries, list) else entries
 
 
@@ -52,6 +55,8 @@ class RangeKeys(Schema):
 class SizeKeys(Schema):
     bets: Sizes | None = None
     raises: Sizes | None = None
+    bets_after_raise: Sizes | None = None
+    raises_after_raise: Sizes | None = None
 
 
 class OpenerKeys(SizeKeys):
@@ -60,6 +65,7 @@ class OpenerKeys(SizeKeys):
 
 class StreetKeys(OpenerKeys):
     max_bets: Count | None = None
+    allin_at: Count | None = None
     oop: OpenerKeys = OpenerKeys()
     ip: SizeKeys = SizeKeys()
 
@@ -75,6 +81,7 @@ class PostflopKeys(OpenerKeys, BettingKeys):
     ranges: RangeKeys | None = None
     stack: Chips
     max_bets: Count | None = None
+    allin_at: Count | None = None
     flop: StreetKeys = StreetKeys()
     turn: StreetKeys = StreetKeys()
     river: StreetKeys = StreetKeys()
@@ -82,7 +89,7 @@ class PostflopKeys(OpenerKeys, BettingKeys):
 
 
 def read_postflop(document: Document) -> PokerGame:
-    template = SpotTemplate(document)
+    template = SpotTemplate(document, remarks.current())
     if template.board is None:
         raise document.error("the key 'board' is missing", "board")
     return template.on_board(template.board)
@@ -91,11 +98,18 @@ def read_postflop(document: Document) -> PokerGame:
 class SpotTemplate:
     """A spot's file, read once for any number of boards. It need not have one of its own."""
 
-    def __init__(self, document: Document) -> None:
-        self._document = document
+    def __init__(self, document: Document, reading: Remarks) -> None:
+        self._document, self._reading = document, reading
+        with remarks.collecting(reading):
+            self._read(document)
+
+    def _read(self, document: Document) -> None:
+        check_units(document)
+        read_big_blinds(document, 1.0)
         self._keys = keys = document.validate(PostflopKeys)
         deck = SHORT_DECK if keys.deck == "short" else STANDARD_DECK
         spot = _endgame(keys, deck, document) if keys.endgame else _spot(keys, deck, document)
+        check_depth(document, spot.pot, keys.stack)
         self.board = spot.board or None
         stack = keys.stack + spot.pot / 2
         self.rules = Rules(  # before any board
@@ -126,9 +140,12 @@ class SpotTemplate:
                 ranges.append(live_range(dict(held), board))
         with located(self._document, "ranges"):
             check_can_meet(*ranges)
-        rounds = self._rounds(len(board))
-        rules = replace(self.rules, rounds=rounds, board=board, ranges=(ranges[0], ranges[1]))
-        return poker_game(self._document, self._keys, rules)
+        with remarks.collecting(self._reading):
+            rounds = self._rounds(len(board))
+            rules = replace(self.rules, rounds=rounds, board=board, ranges=(ranges[0], ranges[1]))
+            game = poker_game(self._document, self._keys, rules)
+        game.reading = self._reading
+        return game
 
 
 def _ranking(keys: PostflopKeys, document: Document) -> Ranking:
@@ -168,7 +185,7 @@ def _rounds(
     keys: PostflopKeys, pot: float, document: Document, board_size: int
 ) -> tuple[Round, ...]:
     now = board_size - 3
-    sizes = functools.cache(functools.partial(read_sizes, document, pot))
+    sizes = functools.cache(functools.partial(read_sizes, document, pot, 1.0))
     rounds = [_round(keys, street, sizes, street == STREETS[now]) for street in STREETS][now:]
     for street in STREETS[:now]:
         if street in keys.model_fields_set:
@@ -176,7 +193,11 @@ def _rounds(
     if sizes(STREETS[now], "donks") or sizes(STREETS[now], "oop", "donks"):
         cause = "the spot starts here, with no call before, so 'bets' count and not 'donks'"
         warn(document, cause, STREETS[now], "donks")
-    can_bet = keys.add or keys.allin.add or any(any(round_.bets) for round_ in rounds)
+    can_bet = (
+        keys.add
+        or keys.allin.add
+        or any(any(round_.bets) or round_.allin_at == 1 for round_ in rounds)
+    )
     if keys.bets is None and not can_bet:
         warn(document, "no 'bets' are given, so both players can only check")
     return tuple(rounds)
@@ -191,12 +212,23 @@ def _round(
     def narrowest(player: str, key: str) -> tuple[BetSize, ...] | None:
         return _first_given([sizes(street, player, key), sizes(street, key), sizes(key)])
 
+    def by_player(*choices: str) -> SizesByPlayer:
+        first, second = (_first_given(narrowest(p, key) for key in choices) for p in PLAYERS)
+        return first or (), second or ()
+
+    def after_raise(key: str) -> SizesByPlayer | None:
+        changed = by_player(f"{key}_after_raise", key)
+        return None if changed == by_player(key) else changed
+
     return Round(
         board_cards=0 if is_first else 1,
         max_bets=_first_given([getattr(keys, street).max_bets, keys.max_bets]),
-        bets=(narrowest("oop", "bets") or (), narrowest("ip", "bets") or ()),
-        raises=(narrowest("oop", "raises") or (), narrowest("ip", "raises") or ()),
+        bets=by_player("bets"),
+        raises=by_player("raises"),
         donks=None if is_first else narrowest("oop", "donks"),
+        allin_at=_first_given([getattr(keys, street).allin_at, keys.allin_at]) or None,
+        bets_after_raise=after_raise("bets"),
+        raises_after_raise=after_raise("raises"),
     )
 
 

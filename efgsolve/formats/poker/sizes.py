@@ -1,68 +1,126 @@
 """Lists of no-limit bet sizes, as players type them."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 
-from efgsolve.errors import InputError
-from efgsolve.formats.text.numbers import parse_number
-from efgsolve.formats.text.reading import excerpt
+from efgsolve.core import remarks
+from efgsolve.core.numerals import parse_number, plain_digits
+from efgsolve.errors import InputError, excerpt
+from efgsolve.formats.poker.amounts import in_chips
 from efgsolve.formats.text.yaml_tree import AfterBareComma
+from efgsolve.poker.rules.history import chips_text, tidy
 from efgsolve.poker.rules.model import BetSize
 from efgsolve.poker.rules.range_dialects import Warn
+from efgsolve.poker.rules.size_words import read_size
 
-FORMS = "50% (of the pot), 2.5x (the opponent's bet), 120 (chips), 120c, e (geometric) or allin"
-USUAL_PERCENTAGES = {
-    10,
-    20,
-    25,
-    30,
-    33,
-    35,
-    40,
-    45,
-    50,
-    55,
-    60,
-    65,
-    66,
-    67,
-    70,
-    75,
-    80,
-    100,
-    125,
-    150,
-    200,
+USUAL_PERCENTAGES = {10, *range(20, 81, 5), 33, 66, 67, 100, 125, 150, 200}
+LEAST_SHARE, MOST_SHARE = 0.02, 20.0  # of the pot, in a plausible size
+MOST_MULTIPLE = 10  # that a player would write for a pot or a bet
+
+_NAMED_SHARES = {
+    **{"quarter": "1/4", "third": "1/3", "half": "1/2", "two thirds": "2/3", "two third": "2/3"},
+    **{"three quarters": "3/4", "three quarter": "3/4", "full": "1", "double": "2"},
 }
-
-_GEOMETRIC = re.compile(r"(?P<rounds>[1-9]\d?)?e(?:(?P<most>[\d.]+)%)?", re.ASCII)
-_ALL_IN = re.compile(r"(?:allin|a)(?:(?P<most>[\d.]+)%)?", re.ASCII)
-_UNTIL = re.compile(r"(?P<size>.*[a-z%])(?P<bets>\d{1,3})r", re.ASCII)
-
-
-def size_words(text: str) -> list[str]:
-    """Commas, semicolons and spaces all separate sizes."""
-    text = re.sub(r"all[-_ ]in", "allin", text.lower())
-    text = re.sub(r"\s*/\s*", "/", re.sub(r"(?<=\d)\s+(?=[%xc](?![a-z]))", "", text))
-    return re.findall(r"[^\s,;]+", text)
+_NUMBER = r"[\d.]+(?:/[\d.]+)?"
+_POT_PHRASE = re.compile(
+    rf"""(?<!\S)(?:(?P<percent>\S{{0,40}}%) | (?P<number>{_NUMBER})(?:rds?|ths?|\ ?[x*])?
+    | (?:one[- ])?(?P<name>{"|".join(name.replace(" ", "[- ]") for name in _NAMED_SHARES)}))
+    [- ]?(?:of\ )?(?:the\ )?(?:pot|psb|p)(?!\S)""",
+    re.VERBOSE | re.ASCII,
+)
+_PIO_GEOMETRIC = re.compile(r"[1-9]?e\d{2,4}", re.ASCII)
+_LONGEST_WORD = 80
 
 
-def parse_sizes(written: str | Sequence[str], are_raises: bool, warn: Warn) -> tuple[BetSize, ...]:
+def size_words(text: str, warn: Warn) -> list[str]:
+    """Commas, semicolons and spaces all separate sizes, but `33% pot` is one."""
+    text = " ".join(plain_digits(text).lower().replace("\N{FRACTION SLASH}", "/").split())
+    if long := re.search(rf"[^\s,;]{{{_LONGEST_WORD}}}", text):
+        raise InputError(f"{excerpt(long[0])} is not a size")
+    text = re.sub(r"all[-_ ]in", "allin", re.sub(r"\bpot[- ]sized?(?: bet)?\b", "pot", text))
+    text = re.sub(r" ?/ ?", "/", re.sub(r"(?<=\d) (?=(?:[%xc]|bb)(?![a-z]))", "", text))
+    return [word for part in re.split("[,;]", text) for word in _words(part.strip(), warn)]
+
+
+def parse_sizes(
+    written: str | Sequence[str], are_raises: bool, pot: float, big_blind: float, warn: Warn
+) -> tuple[BetSize, ...]:
+    """`pot` is the one at the start."""
     if isinstance(written, str) and re.search(r"\d,\d", written):
         raise InputError(
             f"{excerpt(written)} is ambiguous: write decimals with a point, "
             "and a space after a comma between sizes"
         )
     items = [written] if isinstance(written, str) else _with_decimal_commas(written, warn)
-    words = [word for item in items for word in size_words(item)]
-    return () if words == ["none"] else tuple(_size(word, are_raises) for word in words)
+    words = [word for item in items for word in size_words(item, warn)]
+    if words == ["none"]:
+        return ()
+    sizes = [read_size(_our_word(word, big_blind, warn), are_raises) for word in words]
+    unsure = {word: size for word, size in zip(words, sizes, strict=True) if word[-2:] != "bb"}
+    if doubt := next(_doubts(unsure, are_raises, pot), None):
+        warn(doubt)
+    return tuple(sizes)
 
 
-def looks_like_percentages(sizes: Sequence[BetSize], pot: float) -> bool:
+def _words(part: str, warn: Warn) -> list[str]:
+    """Of sizes that only spaces separate."""
+
+    def one_size(phrase: re.Match[str]) -> str:
+        size = phrase["percent"]
+        if not size:
+            share = parse_number(
+                phrase["number"] or _NAMED_SHARES[phrase["name"].replace("-", " ")]
+            )
+            if share > MOST_MULTIPLE:
+                return phrase[0]
+            size = f"{chips_text(tidy(100 * share))}%"
+        remarks.note(f"{phrase[0]!r} is one size, {size}")
+        remarks.mark_corrected("rounds")
+        return size
+
+    words = _POT_PHRASE.sub(one_size, part).split()
+    if len(words) > 1 and "pot" in part:
+        reading = f"{excerpt(part)} is read as the {len(words)} sizes {', '.join(words[:9])}"
+        warn(f"{reading}; put commas between sizes, and write a share of the pot as 75%")
+    return words
+
+
+def _our_word(word: str, big_blind: float, warn: Warn) -> str:
+    if _PIO_GEOMETRIC.fullmatch(word):
+        warn(f"{word} is read as PioSOLVER's geometric size {word}%, not as a power of ten")
+        remarks.mark_corrected("rounds")
+        return f"{word}%"
+    return in_chips(word, big_blind)
+
+
+def _doubts(sizes: dict[str, BetSize], are_raises: bool, pot: float) -> Iterator[str]:
+    """Why sizes that are legal may not be what was meant, the likeliest cause first."""
+    bare = {word: size.amount for word, size in sizes.items() if size.unit == "chips"}
+    has_shares = any(size.unit == "pot" for size in sizes.values())
+    if not has_shares and _look_like_percentages(list(bare.values()), pot):
+        cause = f"bare numbers are chips, and the pot is {pot:g}; for shares of it write"
+        yield f"{cause} {', '.join(f'{amount:g}%' for amount in bare.values())}"
+    for word, amount in bare.items():
+        is_chips = f"the size {word} is in chips"
+        if are_raises and 1 < amount <= MOST_MULTIPLE and amount < pot / 2:
+            yield f"{is_chips}; for a multiple of the opponent's bet write {amount:g}x"
+        is_fraction = "/" in word or (amount < 1 and (pot % 1 == 0 or amount < pot / 4))
+        if is_fraction or (amount <= 3 and amount < pot / 10):
+            yield f"{is_chips}; for a share of the pot write {100 * amount:g}%"
+    for word, size in sizes.items():
+        in_chips = size.unit in ("chips", "by") and pot
+        share = size.amount / pot if in_chips else size.amount if size.unit == "pot" else 1
+        if share < LEAST_SHARE:
+            meant = f"{size.amount if in_chips else 100 * 100 * share:g}%"
+            yield f"the size {word} is only {100 * share:.2g}% of the pot; was {meant} meant?"
+        if size.unit in ("pot", "times") and size.amount > MOST_SHARE:
+            of = "the pot" if size.unit == "pot" else "the opponent's bet"
+            yield f"the size {word} is {size.amount:g} times {of}; for all the chips write allin"
+
+
+def _look_like_percentages(amounts: Sequence[float], pot: float) -> bool:
     """Whether bare numbers, which are chips, would make more sense as percentages of this pot."""
-    amounts = [size.amount for size in sizes if size.unit == "chips"]
-    if not amounts or not pot or any(size.unit == "pot" for size in sizes):
+    if not amounts or not pot:
         return False
     shares = [100 * amount / pot for amount in amounts]
     if all(any(abs(share - usual) < 1 for usual in USUAL_PERCENTAGES) for share in shares):
@@ -88,34 +146,3 @@ def _with_decimal_commas(items: Sequence[str], warn: Warn) -> list[str]:
             if unit or len(digits) == 1 or digits.startswith("0"):
                 warn(f"'{whole},{item}' is read as two sizes; write decimals with a point")
     return joined
-
-
-def _size(word: str, is_raise: bool) -> BetSize:
-    until = _UNTIL.fullmatch(word)
-    try:
-        size = _plain_size(until["size"] if until else word)
-    except InputError:
-        raise InputError(f"{excerpt(word)} is not a size; write {FORMS}") from None
-    least = 1 if size.unit == "times" else 0
-    if size.amount <= least and size.unit not in ("allin", "geometric"):
-        raise InputError(f"the size {excerpt(word)} must be greater than {least}")
-    if not is_raise and size.unit == "times":
-        raise InputError(f"{word} is a multiple of the opponent's bet, so it belongs in 'raises'")
-    if not is_raise and until:
-        raise InputError(f"{word} depends on the bets so far, so it belongs in 'raises'")
-    return replace(size, until_bets=int(until["bets"])) if until else size
-
-
-def _plain_size(word: str) -> BetSize:
-    if word == "pot":
-        return BetSize("pot", 1.0)
-    if match := _ALL_IN.fullmatch(word) or _GEOMETRIC.fullmatch(word):
-        most = parse_number(match["most"]) / 100 if match["most"] else None
-        if match.re is _ALL_IN:
-            return BetSize("allin", most=most)
-        return BetSize("geometric", float(match["rounds"] or 0), most)
-    if word.endswith("%"):
-        return BetSize("pot", parse_number(word[:-1]) / 100)
-    if word.endswith(("x", "c")):
-        return BetSize("times" if word.endswith("x") else "by", parse_number(word[:-1]))
-    return BetSize("chips", parse_number(word))

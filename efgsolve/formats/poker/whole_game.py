@@ -1,12 +1,15 @@
 """`kind: poker`: a whole heads-up game, from the deal to the showdown."""
 
 import functools
+import math
 import re
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
 
-from efgsolve.errors import InputError
+from efgsolve.core.numerals import parse_number
+from efgsolve.errors import InputError, excerpt
+from efgsolve.formats.poker.amounts import read_big_blinds
 from efgsolve.formats.poker.betting_keys import BettingKeys, Sizes, poker_game, read_sizes
 from efgsolve.formats.poker.fields import (
     Chips,
@@ -18,10 +21,10 @@ from efgsolve.formats.poker.fields import (
     warn,
     warn_if_small_blind_opens,
 )
-from efgsolve.formats.text.reading import excerpt
 from efgsolve.formats.text.yaml_file import AnyCase, Document, Schema
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.rules.cards import RANKS, SHORT_RANKS, make_deck, plain_spelling
+from efgsolve.poker.rules.history import tidy
 from efgsolve.poker.rules.model import Buckets, Ranking, Round, Rules
 
 _NAMED_DECKS = {"standard": RANKS, "short": SHORT_RANKS}
@@ -45,6 +48,10 @@ def _spell_out_deck(deck: object) -> object:
             f"found {excerpt(deck)}"
         )
     return {"ranks": _NAMED_DECKS[deck.lower()]}
+
+
+def _for_each(amount: object) -> object:
+    return amount if isinstance(amount, list) else [amount, amount]
 
 
 class DeckKeys(Schema):
@@ -83,7 +90,7 @@ class PokerKeys(BettingKeys):
     deck: Annotated[DeckKeys, BeforeValidator(_spell_out_deck)]
     hole_cards: int = Field(ge=1, le=2)
     ranking: Annotated[Ranking, AnyCase] | None = None
-    ante: Chips = 0.0
+    ante: Annotated[tuple[Chips, Chips], BeforeValidator(_for_each)] = (0.0, 0.0)
     blinds: tuple[Chips, Chips] = (0.0, 0.0)
     stack: PositiveChips | None = None
     rounds: list[RoundKeys] = Field(min_length=1)
@@ -92,15 +99,15 @@ class PokerKeys(BettingKeys):
 
 
 def read_poker(document: Document) -> PokerGame:
+    read_big_blinds(document, _big_blind(document))
     keys = document.validate(PokerKeys)
     rules = Rules(
         deck=make_deck(keys.deck.ranks, keys.deck.suits),
         hole_cards=keys.hole_cards,
         rounds=tuple(_round(keys, index, document) for index in range(len(keys.rounds))),
         ranking=_ranking(keys, document),
-        ante=keys.ante,
         blinds=keys.blinds,
-        stacks=None if keys.stack is None else (keys.stack, keys.stack),
+        **_antes_and_stacks(keys),
         isomorphism=keys.isomorphism,
         abstraction=_abstraction(keys, document),
     )
@@ -116,10 +123,30 @@ def read_poker(document: Document) -> PokerGame:
     return poker_game(document, keys, rules)
 
 
+def _big_blind(document: Document) -> float:
+    """In chips; 1 if the blinds themselves are in big blinds, and 0 if there are none."""
+    blinds = document.data.get("blinds")
+    try:
+        return max(map(parse_number, map(str, blinds))) if isinstance(blinds, list) else 0.0
+    except ValueError:  # any other fault is reported later
+        return 1.0
+
+
+def _antes_and_stacks(keys: PokerKeys) -> dict[str, Any]:
+    """Unequal antes are dead money: only what the larger one leaves of a stack can be matched."""
+    stack = keys.stack or math.inf
+    first, second = (min(ante, stack) for ante in keys.ante)
+    ante, antes = keys.ante[0], None
+    if first != second:
+        ante, antes = (first + second) / 2, (first, second)
+        stack = tidy(stack - max(antes) + ante)
+    return {"ante": ante, "antes": antes, "stacks": keys.stack and (stack, stack)}
+
+
 def _round(game: PokerKeys, index: int, document: Document) -> Round:
     keys = game.rounds[index]
     sizes = functools.partial(
-        read_sizes, document, 2 * game.ante + sum(game.blinds), "rounds", index
+        read_sizes, document, sum(game.ante + game.blinds), max(game.blinds), "rounds", index
     )
     bets, raises, donks = sizes("bets") or (), sizes("raises") or (), sizes("donks")
     with located(document, "rounds", index):

@@ -4,15 +4,21 @@ import re
 from pathlib import Path
 from typing import Any
 
-from efgsolve.errors import suggestion
-from efgsolve.formats.solvers.translation import MAX_BYTES, STREETS, Translation, streets_from
-from efgsolve.formats.text.reading import errors_in, excerpt, read_text
+from efgsolve.errors import excerpt, suggestion
+from efgsolve.formats.solvers.translation import (
+    MAX_BYTES,
+    PLAYERS,
+    STREETS,
+    Translation,
+    streets_from,
+)
+from efgsolve.formats.text.reading import errors_in, read_text
 from efgsolve.formats.text.yaml_tree import YamlNode, parse_yaml
 from efgsolve.poker.rules.cards import RANKS, STANDARD_DECK
 from efgsolve.poker.rules.history import chips_text
+from efgsolve.poker.rules.range_dialects import Warn
 from efgsolve.poker.rules.ranges import parse_range, range_text
 
-PLAYERS = ("oop", "ip")
 AMOUNTS = {"startingPot": "pot", "effectiveStack": "stack"}
 # In percent, with the value that the programs start with.
 THRESHOLDS = {
@@ -34,6 +40,8 @@ class _Settings:
         self.spot = spot
         top = self._entries(parse_yaml(read_text(spot.path, MAX_BYTES), spot.path))
         if "data" in top:
+            for key in top.keys() - {"data", "version", "name"}:
+                spot.warn(f"the key {excerpt(key)} is not known, and not used", top[key].place)
             top = self._entries(self._only_configuration(top["data"]))
         self.nodes = top | (self._entries(top["config"]) if "config" in top else {})
         self.nodes.pop("config", None)
@@ -63,7 +71,7 @@ class _Settings:
 
 
 def read_desktop_postflop(path: Path) -> Translation:
-    spot = Translation(path)
+    spot = Translation(path, "desktop-postflop", "postflop-solver")
     settings = _Settings(spot)
     streets = streets_from(_board(spot, settings))
     for key, ours in AMOUNTS.items():
@@ -77,7 +85,9 @@ def read_desktop_postflop(path: Path) -> Translation:
             can_donk = has_donks and player == "oop" and street != streets[0]
             for kind in "Bet", "Raise", *["Donk"] * can_donk:
                 text, place = settings.text(f"{player}{street.title()}{kind}")
-                spot.set(f"{street}.{player}.{kind.lower()}s", spot.sizes(text, place), place)
+                sizes = spot.sizes(text, place, are_raises=kind == "Raise")
+                spot.set(f"{street}.{player}.{kind.lower()}s", sizes, place)
+    _note_unused(spot, settings, streets, has_donks)
     for key, (ours, default) in THRESHOLDS.items():
         text, place = settings.text(key, default)
         if percentage := spot.number(text, place):
@@ -97,6 +107,18 @@ def read_desktop_postflop(path: Path) -> Translation:
     return spot
 
 
+def _note_unused(
+    spot: Translation, settings: _Settings, streets: tuple[str, ...], has_donks: bool
+) -> None:
+    for key in filter(re.compile(r"o?[oi]p\w+(Bet|Raise|Donk)").fullmatch, KEYS):
+        street = next(street for street in STREETS if street in key.lower())
+        if spot.sizes(*settings.text(key), are_raises=True):
+            if street not in streets:
+                spot.note_unused(street)
+            elif key.endswith("Donk") and not (has_donks and street != streets[0]):
+                spot.note(f"{key} is not used: it needs donkOption, and a street before")
+
+
 def _board(spot: Translation, settings: _Settings) -> str:
     node = settings.nodes.get("board")
     if not node or not node.content:
@@ -111,9 +133,14 @@ def _board(spot: Translation, settings: _Settings) -> str:
 def _range(spot: Translation, player: str, text: str, place: str) -> None:
     """There the first of overlapping entries counts, and `T9s+` climbs, so it is written out."""
     with errors_in(spot.path, place):
-        weights = parse_range(text, STANDARD_DECK, lambda _: None, first_counts=True)
+        weights = parse_range(text, STANDARD_DECK, _doubts(spot, place), first_counts=True)
     if text:
         spot.set(f"ranges.{player}", range_text(weights), place)
+
+
+def _doubts(spot: Translation, place: str) -> Warn:
+    """There is no doubt how these programs read a connector with a plus."""
+    return lambda doubt: spot.note(doubt) if "+ is read as" in doubt else spot.warn(doubt, place)
 
 
 def _is_on(spot: Translation, text: str, place: str) -> bool:

@@ -5,9 +5,16 @@ import math
 from pathlib import Path
 from typing import NamedTuple
 
-from efgsolve.errors import suggestion
-from efgsolve.formats.solvers.translation import MAX_BYTES, STREETS, Translation, streets_from
-from efgsolve.formats.text.reading import errors_in, excerpt, read_text
+from efgsolve.errors import excerpt, suggestion
+from efgsolve.formats.solvers.translation import (
+    MAX_BYTES,
+    PLAYERS,
+    STREETS,
+    Translation,
+    streets_from,
+)
+from efgsolve.formats.text.csv_in import is_numeric
+from efgsolve.formats.text.reading import errors_in, read_text
 from efgsolve.poker.rules.cards import STANDARD_DECK
 from efgsolve.poker.rules.history import chips_text, tidy
 from efgsolve.poker.rules.ranges import parse_range, range_text
@@ -24,7 +31,6 @@ RUN_COMMANDS = (
     *("set_accuracy", "set_max_iteration", "set_print_interval", "set_thread_num"),
     *("set_use_isomorphism", "set_dump_rounds", "dump_result", "build_tree", "start_solve"),
 )
-PLAYERS = ("oop", "ip")
 KINDS = {"bet": "bets", "raise": "raises", "donk": "donks", "allin": ""}
 DEFAULT_THRESHOLD, DEFAULT_RAISE_LIMIT = "0.67", "4"
 LEAST_WEIGHT = 0.005  # hands with no more are dropped
@@ -40,7 +46,7 @@ class _Command(NamedTuple):
 
 
 def read_texassolver(path: Path) -> Translation:
-    spot = Translation(path)
+    spot = Translation(path, "TexasSolver", "texassolver")
     commands = _commands(spot)
     for name in "set_pot", "set_effective_stack", "set_board", *RANGE_COMMANDS:
         if name not in commands:
@@ -51,7 +57,8 @@ def read_texassolver(path: Path) -> Translation:
     for player, name in zip(PLAYERS, RANGE_COMMANDS, strict=True):
         spot.set(f"ranges.{player}", _range(spot, commands[name]), commands[name].place)
     limit = commands.get("set_raise_limit", _Command(DEFAULT_RAISE_LIMIT, 1))
-    spot.set("max_bets", limit.argument, limit.place)
+    raises_only = limit.argument == "0"  # the limit never stops a bet
+    spot.set("max_bets", "1" if raises_only else limit.argument, limit.place)
     spot.set("small_sizes", "drop", "line 1")
     _sizes(spot, commands, streets_from(board.argument))
     options = {"set_accuracy": "--exploitability {}%", "set_max_iteration": "--iterations {}"}
@@ -78,8 +85,24 @@ def _commands(spot: Translation) -> dict[str, _Command]:
             raise spot.error(cause, command.place)
         if name == "set_bet_sizes":
             name, command = _sizes_command(spot, command)
+        _check_argument(spot, name, command)
+        if name in commands and commands[name].argument != command.argument:
+            replaced = f"this replaces {commands[name].place}, as it does in TexasSolver"
+            spot.warn(replaced, command.place)
         commands[name] = command
     return commands
+
+
+def _check_argument(spot: Translation, name: str, command: _Command) -> None:
+    """Of the commands whose argument is not read later."""
+    is_bare = name in ("build_tree", "start_solve") or name.endswith(",allin")
+    is_number = name in RUN_COMMANDS and name.startswith("set_")
+    if command.argument and (is_bare or (is_number and not is_numeric(command.argument))):
+        spot.warn(
+            f"{excerpt(command.argument)} has no meaning here, and is not used", command.place
+        )
+    if name.startswith("ip,") and name.endswith(",donk") and command.argument:
+        spot.warn("IP never leads, so these sizes are not used", command.place)
 
 
 def _sizes_command(spot: Translation, command: _Command) -> tuple[str, _Command]:
@@ -126,9 +149,15 @@ def _percentage_reaching(chips: int, stack: int) -> str:
 
 def _range(spot: Translation, command: _Command) -> str:
     with errors_in(spot.path, command.place):
-        weights = parse_range(command.argument, STANDARD_DECK, lambda _: None)  # warned of later
+        doubts: list[str] = []
+        weights = parse_range(command.argument, STANDARD_DECK, doubts.append)
     kept = {hand: weight for hand, weight in weights.items() if not 0 < weight <= LEAST_WEIGHT}
-    return command.argument if kept == weights else range_text(kept)
+    if kept == weights:
+        return command.argument  # whose doubts come when it is read as our own key
+    for doubt in doubts:
+        spot.warn(doubt, command.place)
+    spot.note(f"hands with a weight of at most {LEAST_WEIGHT} are left out, as TexasSolver does")
+    return range_text(kept)
 
 
 def _sizes(spot: Translation, commands: dict[str, _Command], streets: tuple[str, ...]) -> None:
@@ -140,6 +169,13 @@ def _sizes(spot: Translation, commands: dict[str, _Command], streets: tuple[str,
             sizes = [_size(spot, word, command) for word in command.argument.split()]
             key = f"{street}.{player}.{KINDS[kind]}"
             spot.set(key, sizes + ["allin"] * has_all_in, command.place)
+    for name, command in commands.items():
+        is_list = "," in name and not name.endswith("allin")
+        if is_list and [_size(spot, word, command) for word in command.argument.split()]:
+            if (street := name.split(",")[1]) not in streets:
+                spot.note_unused(street)
+            elif name == f"oop,{streets[0]},donk":
+                spot.note(f"nobody has called before the {street}, so its donk sizes are not used")
     if not all(flags.values()):
         spot.warn(
             "all-ins are added only where the file has an `allin` line; "

@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from efgsolve.core.game import Game, Strategy
+from efgsolve.core.numerals import parse_number
 from efgsolve.errors import InputError
 from efgsolve.explicit.game import ExplicitGame
 from efgsolve.formats.strategy import explicit, pairwise, poker
 from efgsolve.formats.strategy.explicit import Label
 from efgsolve.formats.text.csv_in import Row, Sheet, read_csv
-from efgsolve.formats.text.numbers import parse_number
 from efgsolve.formats.text.reading import errors_in
 from efgsolve.pairwise.game import PairwiseGame
 from efgsolve.poker.game import PokerGame
@@ -25,7 +25,7 @@ POKER_FIELDS = (["player"], ["hand"], ["board"], ["history"], ["action"])
 EXPLICIT_FIELDS = (["player"], ["infoset", "infoset_label"], ["action", "action_label"])
 PAIRWISE_FIELDS = (["player"], ["action", "action_label"], ["action_label", "action"])
 
-BLANKS = frozenset({"NA", "nan", "NaN"})  # how R and pandas may write an empty cell
+BLANKS = frozenset({"NA", "<NA>", "nan", "NaN"})  # how R and pandas may write an empty cell
 
 
 def read_strategy_csv(game: Game, path: Path) -> Strategy:

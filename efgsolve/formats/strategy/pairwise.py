@@ -6,10 +6,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from efgsolve.core.game import Strategy
-from efgsolve.errors import InputError
+from efgsolve.errors import InputError, excerpt
 from efgsolve.explicit.probabilities import Normaliser
 from efgsolve.formats.strategy.explicit import Entry, Label
-from efgsolve.formats.text.reading import errors_in, excerpt
+from efgsolve.formats.text.reading import errors_in
 from efgsolve.pairwise.game import PairwiseGame
 from efgsolve.pairwise.mixture import Mixture, mixture_arrays
 from efgsolve.pairwise.player import Player

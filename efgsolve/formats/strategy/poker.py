@@ -10,9 +10,8 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy
-from efgsolve.errors import InputError
+from efgsolve.errors import InputError, excerpt
 from efgsolve.explicit.probabilities import EXACT, Normaliser
-from efgsolve.formats.text.reading import excerpt
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.rules.cards import cards_text, hand_text, make_hand, parse_cards
 from efgsolve.poker.rules.hands import Hands
@@ -20,8 +19,8 @@ from efgsolve.poker.rules.situation import (
     Situation,
     board_size,
     decisions_from,
+    find_situation,
     moves_before,
-    parse_board,
 )
 from efgsolve.poker.table import row_count
 
@@ -145,7 +144,7 @@ class _Reader:
 
     def _situation(self, player: str, board: str, history: str) -> tuple[Situation, set[int]]:
         """Also the hands that may be held there."""
-        at = Situation(self.tree.find(history), parse_board(self.rules, board))
+        at = find_situation(self.rules, self.tree, history, board)
         node = self.tree.nodes[at.node]
         if node.kind != "decision":
             raise InputError(f"nobody acts after {excerpt(history)}: the hand is over")

@@ -13,10 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from efgsolve.core import remarks
 from efgsolve.core.arrays import Array
-from efgsolve.errors import InputError
-from efgsolve.formats.text.numbers import parse_number, plain_digits
-from efgsolve.formats.text.reading import excerpt, read_text
+from efgsolve.core.numerals import parse_number, plain_digits
+from efgsolve.errors import InputError, excerpt
+from efgsolve.formats.text.reading import read_text
 
 SEPARATORS = "\t;|, "  # in order of preference: a comma may be a decimal one
 SAMPLE_ROWS = 100
@@ -47,6 +48,17 @@ class Sheet:
     def error(self, cause: str, row: Row, column: int | None = None) -> InputError:
         place = f"line {row.line}" + ("" if column is None else f", column {column + 1}")
         return InputError(cause, self.path, place)
+
+    def payoffs(self, rows: Sequence[Row], columns: Sequence[int]) -> Array:
+        """The same as `numbers`, for cells that should all be in one unit."""
+        numbers = self.numbers(rows, columns)
+        if any("%" in "".join(row.cells) for row in rows):
+            is_share = np.array([["%" in row.cell(c) for c in columns] for row in rows])
+            if is_share.any() and np.abs(numbers[~is_share]).max(initial=0) > 1:
+                row, column = np.argwhere(is_share)[0].tolist()
+                cause = f"this percentage is read as {numbers[row, column]:g}, but others have no %"
+                remarks.warn(self.error(cause, rows[row], columns[column]))
+        return numbers
 
     def numbers(self, rows: Sequence[Row], columns: Sequence[int]) -> Array:
         """These cells as `float[rows, columns]`. Together they settle what `1,234` means."""
@@ -138,7 +150,9 @@ def _mark_shown(digits: str) -> str | None:
 def _number(cell: str, mark: str | None) -> float:
     text = plain_digits(cell)
     if not text:
-        raise InputError("expected a number, found an empty cell")
+        raise InputError(
+            "expected a number, found an empty cell; fill in every blank, on a diagonal too"
+        )
     match = NUMERIC.fullmatch(text)
     if not match:
         return parse_number(cell)

@@ -15,8 +15,8 @@ def plot_title(name: str) -> str:
     return textwrap.fill(name, TITLE_WIDTH, max_lines=1, placeholder=" ...")
 
 
-def save_figure(figure: Any, path: Path) -> None:
+def save_figure(figure: Any, path: Path, suffix: str) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     with replacing(path) as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script the font lacks
-        figure.savefig(file, format=path.suffix[1:])
+        figure.savefig(file, format=suffix[1:].lower())

@@ -1,14 +1,12 @@
 """Text files, however an editor or a spreadsheet saved them."""
 
 import codecs
-import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from efgsolve.core import remarks
 from efgsolve.errors import InputError
-
-log = logging.getLogger(__name__)
 
 MAX_BYTES = 2**30
 FENCE = "```"
@@ -51,11 +49,6 @@ def errors_in(file: Path | str, place: str | None = None) -> Iterator[None]:
         raise InputError(error.cause, file, error.place or place) from None
 
 
-def excerpt(text: str, length: int = 40) -> str:
-    """A user's text, quoted and short enough for a message."""
-    return repr(text if len(text) <= length else text[:length] + "...")
-
-
 def _unfenced(text: str) -> str:
     """Text copied from a README may keep its code fence. Lines keep their numbers."""
     if not text.startswith(FENCE):
@@ -76,7 +69,7 @@ def _decode(content: bytes, path: Path) -> str:
     except UnicodeDecodeError as error:
         # Code pages agree on every character that has a meaning in a game file.
         line = content.count(b"\n", 0, error.start) + 1
-        log.warning(
+        remarks.warn(
             f"{path}: line {line}: not UTF-8, so read as Windows-1252; "
             "if names look wrong, save the file as UTF-8"
         )

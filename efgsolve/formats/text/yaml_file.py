@@ -1,6 +1,7 @@
 """A YAML game file, with `--set` applied, checked against a schema with located errors."""
 
 import json
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -9,9 +10,9 @@ from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
-from efgsolve.errors import InputError, suggestion
-from efgsolve.formats.text.numbers import parse_number
-from efgsolve.formats.text.reading import excerpt, read_text
+from efgsolve.core.numerals import parse_number
+from efgsolve.errors import InputError, excerpt, suggestion
+from efgsolve.formats.text.reading import read_text
 from efgsolve.formats.text.yaml_tree import MAX_DEPTH, YamlNode, normal_key, parse_yaml
 
 MAX_BYTES = 32 * 2**20
@@ -58,6 +59,12 @@ class Document:
     def beside(self, file: str) -> Path:
         """A path that the file gives, which is relative to the file."""
         return self.path.parent / file.replace("\\", "/")
+
+    def path_at(self, file: str, *key_path: Key) -> Path:
+        """The same, or relative to the working folder if only that has it or `--set` gave it."""
+        beside, typed = self.beside(os.path.expanduser(file)), Path(file)
+        is_set = str(self.place(*key_path)).startswith("--set")
+        return typed if os.path.exists(typed) and (is_set or not os.path.exists(beside)) else beside
 
     def validate(self, model: type[Model]) -> Model:
         try:

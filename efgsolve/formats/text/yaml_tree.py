@@ -12,8 +12,7 @@ from typing import Any
 
 import yaml
 
-from efgsolve.errors import InputError
-from efgsolve.formats.text.reading import excerpt
+from efgsolve.errors import InputError, excerpt
 
 MAX_DEPTH = 50
 MAX_ALIASED_VALUES = 1_000_000

@@ -7,10 +7,9 @@ import re
 from collections.abc import Iterator
 from typing import NoReturn
 
-from efgsolve.errors import InputError
+from efgsolve.core.numerals import parse_number
+from efgsolve.errors import InputError, excerpt
 from efgsolve.explicit.payoffs import require_two_players
-from efgsolve.formats.text.numbers import parse_number
-from efgsolve.formats.text.reading import excerpt
 
 # Possessive quantifiers keep every match linear, however the file is damaged.
 _SPACE = r"(?:[\s,]++|#[^\n]*+)*+"

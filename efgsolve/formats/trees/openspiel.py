@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from efgsolve.errors import InputError, suggestion
+from efgsolve.errors import InputError, excerpt, suggestion
 from efgsolve.explicit.nodes import Chance, Decision
 from efgsolve.explicit.payoffs import require_two_players
 from efgsolve.explicit.tree_builder import MAX_NODES, TreeBuilder
 from efgsolve.explicit.tree_game import TreeGame
-from efgsolve.formats.text.reading import errors_in, excerpt
+from efgsolve.formats.text.reading import errors_in
 from efgsolve.progress import progress
 
 MAX_DEPTH = 20_000  # each state carries its history, so a move costs as much as its depth

@@ -83,10 +83,15 @@ def stakes_of(rules: Rules, player: int, listed: list[TerminalRows]) -> tuple[Ar
     """
     folds = (-1.0 if player else 1.0) * np.array([terminal.fold_stake for terminal in listed])
     showdowns = np.array([terminal.showdown_stake for terminal in listed], float)
+    pots = 2 * (abs(folds) + showdowns)  # 0 for a blank
     if rules.rake:
-        rake = np.array([rules.rake_on(2 * stake) for stake in abs(folds) + showdowns])
+        rake = np.array(
+            [rules.rake_on(pot, t.folded_in) for pot, t in zip(pots, listed, strict=True)]
+        )
         halves = np.where(showdowns > 0, rake / 2, 0)
         folds, showdowns = folds - np.where(folds > 0, rake, halves), showdowns - halves
+    if rules.antes:
+        folds = folds + rules.ante_saved(player) * (pots > 0)
     return folds, showdowns
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.poker.rules.cards import card_masks
-from efgsolve.poker.rules.model import Lock, Rules
+from efgsolve.poker.rules.model import Lock, Rules, SuitChange
 from efgsolve.poker.rules.ranking import strengths
 
 
@@ -49,6 +49,10 @@ class Deals:
         self.symmetries = np.array(list(self._suit_symmetries()))  # as maps of the 52 cards
         self.images = self.numbers(self.symmetries[:, self.hands])  # the same, of the hands
         self.root = BoardClass(-1, (), -1, 1, np.arange(len(self.symmetries)))
+
+    @property
+    def suit_changes(self) -> tuple[SuitChange, ...]:
+        return tuple(map(tuple, self.symmetries[:, :4].tolist()))
 
     def numbers(self, hands: Array) -> Array:
         """Places in `self.hands`, or -1, for cards in any order along the last axis."""
@@ -163,7 +167,9 @@ class Deals:
     def _keeps(self, lock: Lock, image: Array) -> bool:
         hands = set(map(frozenset, lock.hands or ()))
         same_board = self.by_round(image[list(lock.board)].tolist()) == self.by_round(lock.board)
-        return same_board and {frozenset(image[list(hand)].tolist()) for hand in hands} == hands
+        same_play = lock.suit_changes is None or tuple(image[:4].tolist()) in lock.suit_changes
+        same_hands = {frozenset(image[list(hand)].tolist()) for hand in hands} == hands
+        return same_board and same_play and same_hands
 
     def children(self, parent: BoardClass, index: int = 0) -> Iterator[BoardClass]:
         """The boards of the next round, given a board and its place among its own round's."""

@@ -19,6 +19,7 @@ class TerminalRows(NamedTuple):
     rows: Rows
     fold_stake: float  # what Player 1 wins by a fold
     showdown_stake: float
+    folded_in: int | None = None  # the round
 
 
 @dataclass
@@ -77,7 +78,7 @@ def _lay_out(tree: BettingTree, round_: int, lines: list[Line], showdowns: bool)
             laid_out.terminals.append(TerminalRows(rows, 0.0, min(node.committed)))
         elif node.kind == "fold":
             lost = node.committed[player]
-            laid_out.terminals.append(TerminalRows(rows, lost if player else -lost, 0.0))
+            laid_out.terminals.append(TerminalRows(rows, lost if player else -lost, 0.0, round_))
         else:
             laid_out.first_rows[index] = first = laid_out.action_rows[player]
             laid_out.action_rows[player] += len(node.children)

@@ -46,6 +46,7 @@ def _differences(solved: PokerGame, game: PokerGame) -> list[str]:
     names = [field.name for field in dataclasses.fields(game.rules)]
     changed = [name for name in names if getattr(solved.rules, name) != getattr(game.rules, name)]
     allowed = (*_CARD_MERGING, *["locks"] * (not solved.locks and not game.locks))
+    allowed += ("edition",) * (solved.tree == game.tree)
     return [name for name in changed if name not in allowed]
 
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from efgsolve.errors import InputError
+from efgsolve.poker.game import PokerGame
 from efgsolve.poker.inspect.selection import selected
 from efgsolve.poker.inspect.solution import Solution
 from efgsolve.poker.inspect.view import View, view_at, with_values
-from efgsolve.poker.rules.betting import BettingTree
 from efgsolve.poker.rules.cards import card_text, cards_text, hand_text
-from efgsolve.poker.rules.situation import Situation, parse_board, unseen_cards
+from efgsolve.poker.rules.situation import Situation, find_situation, unseen_cards
 
 PLAYER_NAMES = ("Player 1", "Player 2")
 
@@ -34,7 +34,7 @@ class NodeReport:
         return {
             "game": self.game.name,
             "abstracted": self.game.abstracted,
-            **betting_record(self.game.tree, view.index),
+            **betting_record(self.game, view.index),
             "kind": view.kind,
             "player": view.player + 1,
             "board": cards_text(view.board),
@@ -49,7 +49,7 @@ class NodeReport:
             "ev": number_or_none(value),
             "pot_share": number_or_none(value + self.own_chips()),
             "hands": [self._hand_fields(hand) for hand in self.listed],
-            "next": [betting_record(self.game.tree, child) for child in self._children()],
+            "next": [betting_record(self.game, child) for child in self._children()],
             "cards_due": view.cards_due,
             "next_cards": self.next_cards(),
         }
@@ -81,8 +81,9 @@ class NodeReport:
 
     def own_chips(self) -> float:
         """What the player has in the pot."""
-        node = self.view.node
-        return node.committed[self.view.player] if node.kind == "decision" else min(node.committed)
+        node, player = self.view.node, self.view.player
+        matched = node.committed[player] if node.kind == "decision" else min(node.committed)
+        return matched - self.game.rules.ante_saved(player)
 
     def _hand_fields(self, hand: int) -> dict[str, Any]:
         view = self.view
@@ -116,7 +117,7 @@ def report_on(
     game = solution.game
     if player not in (None, 1, 2):
         raise InputError(f"the player must be 1 or 2, not {player!r}")
-    at = Situation(game.tree.find(history), parse_board(game.rules, board))
+    at = find_situation(game.rules, game.tree, history, board)
     view = view_at(solution, at, player - 1 if player else None)
     if not view.deals:
         raise InputError("the two ranges cannot meet on this board")
@@ -124,16 +125,17 @@ def report_on(
     return NodeReport(solution, with_values(solution, view) if with_ev else view, chosen)
 
 
-def betting_record(tree: BettingTree, index: int) -> dict[str, Any]:
-    node = tree.nodes[index]
+def betting_record(game: PokerGame, index: int) -> dict[str, Any]:
+    tree, node = game.tree, game.tree.nodes[index]
     return {
         "history": tree.history(index),
         "kind": node.kind,
         "round": node.round + 1,
         "player": None if node.kind == "showdown" else node.player + 1,
         "pot": node.pot,
-        "committed": list(node.committed),
+        "committed": [own - game.rules.ante_saved(p) for p, own in enumerate(node.committed)],
         "actions": list(node.actions),
+        "bet_shares": node.menu.bet_shares(),
     }
 
 

@@ -69,8 +69,12 @@ def early_streets(strategy: Strategy, street: str) -> Strategy:
         end = game.positions.round_start(player, dropped[0])
         arrays[name] = strategy.arrays[name][:end].copy()
         arrays[values_name] = action_values(strategy, player, trunk_only=True)[:end].copy()
-    streets = " and ".join(f"the {street_of(game.rules, round_)}" for round_ in dropped)
-    return replace(strategy, arrays=arrays, missing=streets)
+    return replace(strategy, arrays=arrays, missing=streets_after(game, street))
+
+
+def streets_after(game: PokerGame, street: str) -> str:
+    later = range(rounds_up_to(game, street), len(game.positions.rounds))
+    return " and ".join(f"the {street_of(game.rules, round_)}" for round_ in later)
 
 
 def rounds_up_to(game: PokerGame, street: str) -> int:

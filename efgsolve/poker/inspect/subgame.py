@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from efgsolve.poker.form.deals import Deals
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.inspect.solution import Solution
 from efgsolve.poker.inspect.values import OFF_THE_PATH
@@ -21,6 +22,8 @@ def subgame(solution: Solution, start: Situation) -> PokerGame:
             history=tree.history(index - start.node),
             board=lock.board[len(dealt) :],
             hands=lock.hands and tuple(own for own in lock.hands if not set(own) & set(dealt)),
+            by_hand=lock.by_hand and lock.by_hand.after(dealt),
+            suit_changes=lock.by_hand and Deals(rules).suit_changes,
         )
         for lock, index, _ in game.locks
         if 0 <= index - start.node < len(tree.nodes)

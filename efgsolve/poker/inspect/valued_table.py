@@ -7,7 +7,7 @@ from efgsolve.core.game import Table
 from efgsolve.poker.inspect.node_report import NodeReport
 from efgsolve.poker.inspect.solution import Solution
 from efgsolve.poker.inspect.view import view_at, with_values
-from efgsolve.poker.rules.situation import Situation, decisions_from, parse_board
+from efgsolve.poker.rules.situation import Situation, decisions_from, find_situation
 from efgsolve.poker.table import HEADER, row_count
 
 VALUE_COLUMNS = ("reach", "equity", "ev", "action_ev")
@@ -16,7 +16,7 @@ VALUE_COLUMNS = ("reach", "equity", "ev", "action_ev")
 def valued_table(solution: Solution, history: str, board: str, rounds: float) -> Table:
     """The figures are those of `show`; one that is not known is `None`."""
     game = solution.game
-    start = Situation(game.tree.find(history), parse_board(game.rules, board))
+    start = find_situation(game.rules, game.tree, history, board)
     decisions = decisions_from(game.rules, game.tree, start, rounds)
     rows = (row for at in decisions for row in _rows(solution, at))
     count = row_count(game.positions, solution.hands, start, rounds)

@@ -31,6 +31,7 @@ class View:
     probability: float  # that play comes here, on this board
     deals: float  # the weight of the pairs of hands that the board leaves
     hands: Array  # [hands, hole cards]
+    weights: Array  # in the range
     reach: Array  # weight in the range, times the player's own probabilities on the way here
     off_path: Array  # whether the player's own probabilities all but never bring the hand here
     locked: Array  # whether a lock fixes its play here
@@ -68,7 +69,7 @@ def view_at(solution: Solution, at: Situation, player: int | None = None) -> Vie
     at = Situation(at.node, board)
     live = hands.live(player, board)
     dealt = hands.weights * hands.clear_of(board)
-    deals = dealt[0] @ hands.met_by(dealt[1])  # with none, there is no strategy to look up
+    deals = deals_on(hands, board)  # with none, there is no strategy to look up
     own, opposing = (reach_at(solution, at, p) if deals else dealt[p] for p in (player, 1 - player))
     met = hands.met_by(opposing)
     arriving = own * met
@@ -88,6 +89,7 @@ def view_at(solution: Solution, at: Situation, player: int | None = None) -> Vie
         probability=float(arriving.sum() / (deals or 1)),
         deals=float(deals),
         hands=hands.cards[live],
+        weights=hands.weights[player, live],
         reach=own[live],
         off_path=own[live] <= OFF_THE_PATH * hands.weights[player, live],
         locked=_locked_hands(game, at, hands.cards[live]),
@@ -101,6 +103,12 @@ def view_at(solution: Solution, at: Situation, player: int | None = None) -> Vie
         run_outs=equity.run_outs,
         sampled=equity.sampled,
     )
+
+
+def deals_on(hands: Hands, board: Board) -> float:
+    """The weight of the pairs of hands that a board leaves."""
+    first, second = hands.weights * hands.clear_of(board)
+    return float(first @ hands.met_by(second))
 
 
 def with_values(solution: Solution, view: View) -> View:
@@ -193,4 +201,8 @@ def _final_values(rules: Rules, node: BettingNode, player: int, equity: Array) -
     if node.kind == "decision":
         return np.full_like(equity, np.nan)
     won = equity if node.kind == "showdown" else np.full_like(equity, node.player != player)
-    return won * (2 * stake - rules.rake_on(2 * stake)) - stake
+    return (
+        won * (2 * stake - rules.rake_on(2 * stake, node.folded_in))
+        - stake
+        + rules.ante_saved(player)
+    )

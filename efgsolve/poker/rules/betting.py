@@ -5,10 +5,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from efgsolve.errors import InputError
-from efgsolve.poker.rules.history import STEP, action_index
+from efgsolve.poker.rules.history import Menu, Step, read_history
 from efgsolve.poker.rules.model import Rules
 from efgsolve.poker.rules.referee import Moves, Referee, check_size
 from efgsolve.poker.rules.state import Chips, Kind, State
+
+NO_ACTIONS = Menu(())
 
 
 @dataclass(slots=True)
@@ -17,9 +19,14 @@ class BettingNode:
     round: int  # of a terminal: the round in which the betting ended
     player: int  # who acts, or who folded; at a showdown, who acted last
     parent: int  # -1 at the root
-    committed: Chips  # antes included; the smaller amount is what a terminal's loser pays
+    committed: Chips  # with the mean ante; the smaller amount is what a terminal's loser pays
     actions: tuple[str, ...] = ()  # fold, then check or call, then sizes ascending
     children: tuple[int, ...] = ()
+    menu: Menu = field(default=NO_ACTIONS, compare=False, repr=False)
+
+    @property
+    def folded_in(self) -> int | None:
+        return self.round if self.kind == "fold" else None
 
     @property
     def pot(self) -> float:
@@ -83,17 +90,21 @@ class BettingTree:
     def find(self, history: str) -> int:
         """The node that a history leads to. Its slashes may be left out."""
         index = 0
-        for word, separator in STEP.findall(history):
+        for step in read_history(history).steps:
             node = self.nodes[index]
-            index = node.children[self.find_action(index, word)]
+            index = node.children[self._action_of(index, step)]
             reached = self.nodes[index]
-            if "/" in separator and reached.kind == "decision" and reached.round == node.round:
+            if step.ends_round and reached.kind == "decision" and reached.round == node.round:
                 cause = f"the round is not over after {self.history(index)!r}"
-                raise InputError(f"{cause}: drop the '/'")
+                raise InputError(f"{cause}: drop the '/' or the card that follows")
         return index
 
     def find_action(self, index: int, word: str) -> int:
-        return action_index(self.nodes[index].actions, word, self.history(index))
+        steps = read_history(word).steps
+        return self._action_of(index, steps[0] if len(steps) == 1 else Step(word))
+
+    def _action_of(self, index: int, step: Step) -> int:
+        return self.nodes[index].menu.find(step, self.history(index))
 
 
 def build_tree(rules: Rules) -> BettingTree:
@@ -107,7 +118,10 @@ def build_tree(rules: Rules) -> BettingTree:
     while pending:
         state, parent = pending.pop()
         index, committed, own = len(nodes), referee.committed(state), moves(state)
-        nodes.append(BettingNode(state.kind, state.round, state.player, parent, committed, (*own,)))
+        node = BettingNode(state.kind, state.round, state.player, parent, committed, (*own,))
+        if own:
+            node.menu = referee.menu(state, node.actions)
+        nodes.append(node)
         children.setdefault(parent, []).append(index)
         pending += [(successor, index) for successor in reversed(own.values())]
     del children[-1]

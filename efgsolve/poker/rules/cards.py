@@ -1,5 +1,6 @@
 """Cards as numbers and as text. A card is `4 * rank + suit`, so 2s is 0 and Ac is 51."""
 
+import itertools
 import re
 from collections.abc import Iterable
 
@@ -7,11 +8,13 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.errors import InputError
-from efgsolve.poker.rules.model import Hand
+from efgsolve.poker.rules.model import Hand, SuitChange
 
 RANKS = "23456789TJQKA"
 SHORT_RANKS = RANKS[4:]
 SUITS = "shdc"
+ALL_SUIT_CHANGES: tuple[SuitChange, ...] = tuple(itertools.permutations(range(4)))
+SAME_SUITS = ALL_SUIT_CHANGES[0]
 
 _CARD = re.compile(f"[{RANKS}][{SUITS}]", re.IGNORECASE | re.ASCII)
 _SUIT_LETTERS = str.maketrans("♠♥♦♣", SUITS, "\N{VARIATION SELECTOR-16}")
@@ -42,6 +45,10 @@ def hand_text(hand: Iterable[int]) -> str:
 
 def make_hand(cards: Iterable[int]) -> Hand:
     return tuple(sorted(cards, reverse=True))
+
+
+def in_suits(cards: Iterable[int], change: SuitChange) -> tuple[int, ...]:
+    return tuple(card // 4 * 4 + change[card % 4] for card in cards)
 
 
 def card_masks(cards: Array) -> Array:

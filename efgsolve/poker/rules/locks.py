@@ -20,10 +20,12 @@ class NodeLock(NamedTuple):
 
 def node_locks(rules: Rules, tree: BettingTree) -> list[NodeLock]:
     """Raises `RuleError` for a lock on anything that does not exist."""
-    return [_matched(rules, tree, lock, number) for number, lock in enumerate(rules.locks or ())]
+    return [
+        matched_lock(rules, tree, lock, number) for number, lock in enumerate(rules.locks or ())
+    ]
 
 
-def _matched(rules: Rules, tree: BettingTree, lock: Lock, number: int) -> NodeLock:
+def matched_lock(rules: Rules, tree: BettingTree, lock: Lock, number: int) -> NodeLock:
     keys = ["history"]
     try:
         index = tree.find(lock.history)

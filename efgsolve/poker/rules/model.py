@@ -3,16 +3,18 @@
 Players are 0 and 1 here. A card is `4 * rank + suit`, with ranks 2 to A and suits s, h, d, c.
 """
 
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 Hand = tuple[int, ...]  # cards, highest first
 Range = tuple[tuple[Hand, float], ...]  # hands in ascending order, with positive weights
 Ranking = Literal["standard", "three-card", "short-deck", "short-deck-trips"]
+Conventions = Literal["pio", "texassolver", "postflop-solver"]
+SuitChange = tuple[int, ...]  # what each suit becomes
 
 # A stored run keeps the edition of the betting rules that it was begun with (see docs/runs.md).
 # Any other field that a stored run may lack has the default `None`.
-EDITION = 2
+EDITION = 3
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,10 @@ class Round:
     raises: SizesByPlayer = ((), ())
     max_actions: int | None = None  # no raise is allowed that leaves no room for its answer
     donks: tuple[BetSize, ...] | None = None  # the opener's bets after calling the round before
+    allin_at: int | None = None  # the bet or raise of this number can only be all-in
+    # These take the place of `bets` and `raises` once anyone has raised, in any round.
+    bets_after_raise: SizesByPlayer | None = None
+    raises_after_raise: SizesByPlayer | None = None
 
 
 @dataclass(frozen=True)
@@ -54,6 +60,7 @@ class Buckets:
 class Rake:
     rate: float
     cap: float | None = None
+    needs_board: bool | None = None  # "no flop, no drop"
 
 
 @dataclass(frozen=True)
@@ -64,6 +71,9 @@ class Lock:
     play: tuple[tuple[str, float], ...]  # actions and their probabilities; others have none
     board: tuple[int, ...] = ()  # the cards dealt in play that it starts with, in dealing order
     hands: tuple[Hand, ...] | None = None
+    # In place of `play`, each hand's own: the arrays of a `HandPlay`, which are stored apart.
+    by_hand: Any = field(default=None, compare=False, repr=False)
+    suit_changes: tuple[SuitChange, ...] | None = None  # that leave `by_hand` as it is
 
 
 @dataclass(frozen=True)
@@ -91,16 +101,27 @@ class Rules:
     remove: tuple[str, ...] | None = None
     rake: Rake | None = None
     locks: tuple[Lock, ...] | None = None
+    conventions: Conventions | None = None  # another solver's, for sizes
+    antes: tuple[float, float] | None = None  # if they differ; `ante` is then their mean
 
     def in_edition(self, edition: int) -> "Rules":
         """The rules that an earlier release read from the same file."""
         if edition >= self.edition:
             return self
-        rounds = tuple(replace(round_, max_actions=None) for round_ in self.rounds)
+        rounds = self.rounds
+        if edition == 1:
+            rounds = tuple(replace(round_, max_actions=None) for round_ in rounds)
         return replace(self, rounds=rounds, edition=edition)
 
-    def rake_on(self, pot: float) -> float:
-        if not self.rake:
+    def ante_saved(self, player: int) -> float:
+        """What the opponent pays of the player's `ante`, and the player gains whatever follows."""
+        return self.ante - self.antes[player] if self.antes else 0.0
+
+    def rake_on(self, pot: float, folded_in: int | None = None) -> float:
+        """Of a hand that ends with a fold in that round, or else at a showdown."""
+        played = self.rounds if folded_in is None else self.rounds[: folded_in + 1]
+        has_board = self.board or any(round_.board_cards for round_ in played)
+        if not self.rake or (self.rake.needs_board and not has_board):
             return 0.0
         taken = self.rake.rate * pot
         return taken if self.rake.cap is None else min(taken, self.rake.cap)

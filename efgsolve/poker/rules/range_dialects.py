@@ -1,4 +1,4 @@
-"""How poker tools give the weights in a range. docs/ranges.md has an example of each."""
+"""How poker tools give the weights in a range. The manual has an example of each."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -16,13 +16,24 @@ _PREFIXED = re.compile(rf"({_NUMBER})%?:(.+)", re.ASCII)
 _DIGIT_HAND = re.compile(r"[2-9]{2}")
 _DECIMAL_COMMA = re.compile(r"[:@]0,\d+(?=$|[,;\s%])|\d,\d:(?=\D)")
 _MONKER_PAIR = re.compile(
-    rf"^(\w{{2,4}})[ \t]*\n[ \t]*({_NUMBER});[^\n]*$", re.MULTILINE | re.ASCII
+    rf"^(\w{{2,4}})[ \t]*\n[ \t]*({_NUMBER});[-+\d.eE; \t]*$", re.MULTILINE | re.ASCII
 )
 _OVERRIDES = re.compile(r"\bweights:", re.IGNORECASE)
 _DASHES = str.maketrans("\N{EN DASH}\N{EM DASH}\N{MINUS SIGN}", "---")
+_ENCLOSED = re.compile(r"\s*(?:\{([^{}]*)\}|\[([^\[\]]*[A-Za-z][^\[\]]*)\])\s*")
+_SIZE = r"\d{1,4}(?:\.\d{1,9})? ?(?:%|combos?)"
+_CAPTION = re.compile(
+    rf"\A\s*(?!100 ?%)({_SIZE})(?:\s*[,;]\s*|\s+)(?=[\w{{\[])|\(({_SIZE})\)[,\s]*", re.IGNORECASE
+)
+_EVAL7_GROUP = re.compile(rf"(?<![^,; ])({_NUMBER}%?) ?\(([^():@]*)\)", re.ASCII)
+_PERCENTAGE = re.compile(
+    rf"@({_NUMBER})|:({_NUMBER})%|\[(\d*[.,]?\d+)%?\]"
+    rf"|(?<![^,; ])({_NUMBER})%?:(?=\d{{0,2}}[a-z*+])",
+    re.IGNORECASE | re.ASCII,
+)
 _LONGEST_ENTRY = 80
 _PIO_CARDS = [rank + suit for rank in RANKS for suit in "cdhs"]
-_PIO_HANDS = [high + low for index, high in enumerate(_PIO_CARDS) for low in _PIO_CARDS[:index]]
+PIO_HANDS = [high + low for index, high in enumerate(_PIO_CARDS) for low in _PIO_CARDS[:index]]
 
 
 class Entry(NamedTuple):
@@ -32,13 +43,22 @@ class Entry(NamedTuple):
     overrides: bool = False  # whether it is meant to overlap earlier ones
 
 
+def without_caption(text: str) -> tuple[str, str]:
+    """The range, and apart from it the size that a chart gives with it: `56.3%, 22+ ...`."""
+    if not (match := _CAPTION.search(text)):
+        return text, ""
+    return f"{text[: match.start()]} {text[match.end() :]}", match[1] or match[2]
+
+
 def entries(text: str, warn: Warn) -> list[Entry]:
     if text.lstrip().lower().startswith("[flopzilla"):
         raise InputError("Flopzilla's export is not readable; copy the range's text from its box")
+    if enclosed := _ENCLOSED.fullmatch(text):
+        text = enclosed[1] or enclosed[2] or ""
     text = " ".join(_MONKER_PAIR.sub(r"\1:\2", text).translate(_DASHES).split())
     if listed := _by_position(text):
         return listed
-    text = re.sub(r" ?([:@-]) ?| ([+%])", r"\1\2", text)
+    text = re.sub(r" ?([:@-]) ?| ([+%])", r"\1\2", _EVAL7_GROUP.sub(_each_weighed, text))
     if match := _DECIMAL_COMMA.search(text):
         raise InputError(
             f"{match[0]!r} is ambiguous: write a weight with a decimal point, "
@@ -47,7 +67,35 @@ def entries(text: str, warn: Warn) -> list[Entry]:
     named, *overriding = _OVERRIDES.split(text, maxsplit=1)
     found = list(_weighed(named))
     found += [each._replace(overrides=True) for rest in overriding for each in _weighed(rest)]
+    _warn_of_fractions(text, warn)
+    _warn_of_loose_weights(text, warn)
     return _within_one(found, warn)
+
+
+def _each_weighed(group: re.Match[str]) -> str:
+    """eval7's `0.8(AKs, QQ+)`."""
+    names = re.findall(r"[^,; ]+", re.sub(r" ?- ?", "-", group[2]))
+    return ", ".join(f"{name}:{group[1]}" for name in names) or group[0]
+
+
+def _warn_of_fractions(text: str, warn: Warn) -> None:
+    """These weights are percentages. If none is above 1, they may have been meant as shares."""
+    found = {
+        match[0]: float(match[match.lastindex or 0].replace(",", "."))
+        for match in _PERCENTAGE.finditer(text)
+    }
+    if 0 < max(found.values(), default=0) <= 1:
+        written, percent = max(found.items(), key=lambda entry: entry[1])
+        reading = f"the weight {written!r} is a percentage, so it is read as {percent:g}%"
+        warn(f"{reading}; for {100 * percent:g}% of the hand write {100 * percent:g} there")
+
+
+def _warn_of_loose_weights(text: str, warn: Warn) -> None:
+    """In `AKs 75, QQ` the 75 is a hand, but looks like a weight."""
+    loose = re.search(r"(?<![^,; ])(?![2-9]{2} )[\w+-]+ ([2-9]{2})(?=$|[,;])", text)
+    if loose and ("," in text or loose[1][0] < loose[1][1] or text == loose[0]):
+        weighed = loose[0].replace(" ", ":") + "%"
+        warn(f"in {loose[0]!r}, {loose[1]} is read as a hand; for a weight write {weighed}")
 
 
 def _by_position(text: str) -> list[Entry]:
@@ -55,14 +103,14 @@ def _by_position(text: str) -> list[Entry]:
     words = re.findall(r"[^,; ]+", text)
     if len(words) < 100 or not all(re.fullmatch(_NUMBER, word, re.ASCII) for word in words):
         return []
-    if len(words) != len(_PIO_HANDS):
+    if len(words) != len(PIO_HANDS):
         raise InputError(
-            f"expected a weight for each of {len(_PIO_HANDS):,} hands in PioSOLVER's order, "
+            f"expected a weight for each of {len(PIO_HANDS):,} hands in PioSOLVER's order, "
             f"found {len(words):,} numbers"
         )
     if (largest := max(map(float, words))) > 1:
         raise InputError(f"the weight {largest:g} in this list must be from 0 to 1")
-    listed = [Entry(hand, float(word), word) for hand, word in zip(_PIO_HANDS, words, strict=True)]
+    listed = [Entry(hand, float(word), word) for hand, word in zip(PIO_HANDS, words, strict=True)]
     return [entry for entry in listed if entry.weight] or [Entry("AA", 0.0, "0")]
 
 

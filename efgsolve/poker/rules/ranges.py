@@ -1,10 +1,12 @@
 """Ranges of two-card hands, written as in `TT+, A5s-A2s, AhKh:0.5`."""
 
 import itertools
+import math
 import re
 from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
+from efgsolve.core import remarks
 from efgsolve.errors import InputError
 from efgsolve.poker.rules.cards import (
     RANKS,
@@ -15,16 +17,19 @@ from efgsolve.poker.rules.cards import (
     plain_spelling,
 )
 from efgsolve.poker.rules.model import Hand, Range, Rules
-from efgsolve.poker.rules.range_dialects import Warn, entries
+from efgsolve.poker.rules.range_dialects import Warn, entries, without_caption
 
 _ACE = len(RANKS) - 1
 _RANK, _SUIT = f"([{RANKS}])", f"([{SUITS.upper()}])"
 _CLASS = re.compile(f"{_RANK}{_RANK}([SO]?)")
 _WITH_SUITS = re.compile(f"{_RANK}{_SUIT}{_RANK}{_SUIT}")
 _WITH_VARIABLES = re.compile(f"{_RANK}([WXYZ]){_RANK}([WXYZ])")  # like letters for like suits
-_ANY_KICKER = re.compile(f"{_RANK}X([SO]?)")
+_ANY_KICKER = re.compile(rf"{_RANK}X([SO]?)(\+?)")
+_SHORT_RUN = re.compile(f"{_RANK}{_RANK}([SO]?)-{_RANK}?{_RANK}([SO]?)")  # A5-A2s, A5s-2s
+LEAST_WEIGHT = 0.01  # of a range's likeliest hand, to be plausible
+CAPTION_SLACK = 0.01
 _EVERY_HAND = ("ANY", "RANDOM", "*", "**", "XX", "100%")
-_FORMS = "any, AA, AK, AKs, AKo, AhKh, Ax, TT+, A8s+, QQ-88, A5s-A2s or 98o-65o"
+_FORMS = "any, AA, AK, AKs, AKo, AhKh, Ax, Kx+, TT+, A8s+, QQ-88, A5s-A2s or 98o-65o"
 
 
 class _Class(NamedTuple):
@@ -45,6 +50,7 @@ def parse_range(
     """Each named hand's weight. Where entries overlap, the later one counts, or the first."""
     weights: dict[Hand, float] = {}
     changed: dict[str, Hand] = {}
+    text, caption = without_caption(text)
     for entry in entries(text, warn)[:: -1 if first_counts else 1]:
         for hand in _hands(entry.name, deck, warn):
             if weights.get(hand, entry.weight) != entry.weight and not entry.overrides:
@@ -56,7 +62,23 @@ def parse_range(
             f"{written!r} overlaps an earlier entry (in {hand_text(hand)}) with another weight; "
             "the later entry counts here, but other tools differ"
         )
+    if 0 < (most := max(weights.values(), default=0)) <= LEAST_WEIGHT:
+        cause = f"no hand of this range has a weight above {100 * most:g}%"
+        warn(f"{cause}; weights go from 0 to 1, as in AK:0.5, or after @ and in [ ] to 100")
+    if caption:
+        _check_caption(caption, sum(weights.values()), math.comb(len(deck), 2), warn)
     return weights
+
+
+def _check_caption(caption: str, combinations: float, every: int, warn: Warn) -> None:
+    """Charts give a range's size beside it. To some tools the same text means the top hands."""
+    number = float(re.findall(r"[\d.]+", caption)[0])
+    share = number / 100 if "%" in caption else number / every
+    if abs(share - combinations / every) <= CAPTION_SLACK:
+        remarks.note(f"{caption!r} is the caption of a range")
+    else:
+        size = f"{combinations:.4g} combinations, {combinations / every:.1%}"
+        warn(f"{caption!r} is read as a caption, not as top hands, but the range has {size}")
 
 
 def named_hands(rules: Rules, text: str, warn: Warn) -> dict[Hand, float]:
@@ -116,7 +138,15 @@ def _hands(name: str, deck: Collection[int], warn: Warn) -> list[Hand]:
     if _WITH_SUITS.fullmatch(spelling):
         return [make_hand(parse_cards(name, deck))]
     if match := _ANY_KICKER.fullmatch(spelling):
-        return _with_any_kicker(RANKS.index(match[1]), match[2], deck, warn)
+        rank = RANKS.index(match[1])
+        if rank < _ACE and not match[3]:
+            warn(f"{name} is read with any other card, but some tools leave out the higher ones")
+        tops = range(rank, _ACE + 1 if match[3] else rank + 1)
+        return [hand for top in tops for hand in _with_any_kicker(top, match[2], deck)]
+    if match := _SHORT_RUN.fullmatch(spelling):
+        high, low, first_suits, last_high, last_low, suits = match.groups()
+        last = f"{last_high or high}{last_low}{suits or first_suits * (not last_high)}"
+        spelling = f"{high}{low}{first_suits or suits}-{last}"
     if spelling.endswith("+"):
         classes = _and_better(_parse_class(spelling[:-1], name), warn)
     else:
@@ -129,12 +159,10 @@ def _hands(name: str, deck: Collection[int], warn: Warn) -> list[Hand]:
     return hands
 
 
-def _with_any_kicker(rank: int, suits: str, deck: Collection[int], warn: Warn) -> list[Hand]:
+def _with_any_kicker(rank: int, suits: str, deck: Collection[int]) -> list[Hand]:
     ranks, name = {card // 4 for card in deck}, f"{RANKS[rank]}x{suits.lower()}"
     if rank not in ranks:
         raise InputError(f"{name!r} holds a {RANKS[rank]}, which is not in the deck")
-    if rank < _ACE:
-        warn(f"{name} is read with any other card, but some tools leave out the higher ones")
     cells = (_Class(max(rank, k), min(rank, k), suits) for k in ranks if k != rank or not suits)
     return [hand for cell in cells for hand in _combinations(cell)]
 

@@ -1,25 +1,26 @@
 """The legal moves at each state of the betting."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from efgsolve.errors import InputError
+from efgsolve.errors import InputError, excerpt
+from efgsolve.poker.rules.conventions import sizer_of
 from efgsolve.poker.rules.history import (
-    SIZED,
-    STEP,
+    Menu,
     RuleError,
-    action_index,
+    Step,
     after,
     chips_text,
+    read_history,
     tidy,
 )
-from efgsolve.poker.rules.model import Rules
-from efgsolve.poker.rules.sizing import Sizer
+from efgsolve.poker.rules.model import BetSize, Rules
+from efgsolve.poker.rules.size_words import read_size
 from efgsolve.poker.rules.state import Chips, Edit, State
 
 MAX_NODES = 500_000
-ALL_IN_WORDS = ("a", "allin")
 
 Moves = dict[str, State]  # fold, then check or call, then sizes ascending
 
@@ -36,13 +37,14 @@ def check_size(nodes: float) -> None:
 class Referee:
     def __init__(self, rules: Rules) -> None:
         self.rules = rules
-        self.sizer = Sizer(rules)
+        self.sizer = sizer_of(rules)
         self.all_in = self.sizer.all_in
+        self._notes_raises = any(r.bets_after_raise or r.raises_after_raise for r in rules.rounds)
 
     def start(self) -> State:
         rules = self.rules
         edits = tuple(
-            Edit(key, number, tuple(word for word, _ in STEP.findall(history)))
+            Edit(key, number, read_history(history).steps)
             for key, histories in (("add", rules.add), ("remove", rules.remove))
             for number, history in enumerate(histories or ())
         )
@@ -55,7 +57,9 @@ class Referee:
         for player in (0, 1):
             if state.wagers[player] < min(state.wagers[1 - player], self.all_in(state, player)):
                 return state._replace(player=player)
-        return state._replace(kind="showdown")
+        if edits:
+            self.sizer.surprises["unedited"] = "both are all-in at the start, so no line is edited"
+        return state._replace(kind="showdown", edits=())
 
     def committed(self, state: State) -> Chips:
         return tidy(state.settled + state.wagers[0]), tidy(state.settled + state.wagers[1])
@@ -66,7 +70,11 @@ class Referee:
         moves = {}
         if state.kind == "decision":
             moves = self._moves(plain, sorted({*self._raise_totals(plain), *self._added(state)}))
-        return _edited(moves, state.edits) if state.edits else moves
+        return self._edited(moves, state) if state.edits else moves
+
+    def menu(self, state: State, actions: tuple[str, ...]) -> Menu:
+        earlier, all_in = tidy(state.settled - self.rules.ante), self.all_in(state, state.player)
+        return Menu(actions, earlier, all_in, state.highest, state.called_pot)
 
     def _moves(self, state: State, totals: list[float]) -> Moves:
         player, highest = state.player, state.highest
@@ -76,6 +84,8 @@ class Referee:
         else:
             moves = {"x": self._after_call(state)}
         raised = state._replace(player=1 - player, bets=state.bets + 1, actions=state.actions + 1)
+        if highest and self._notes_raises:
+            raised = raised._replace(was_raised=True)
         for total in totals:
             moves[("r" if highest else "b") + chips_text(total)] = raised.wagering(player, total)
         return moves
@@ -93,9 +103,8 @@ class Referee:
         following = self.rules.rounds[state.round + 1]
         may_donk = following.donks is not None and following.first == caller and not is_check
         settled = tidy(state.settled + total)
-        return State(
-            "decision", state.round + 1, following.first, settled, (0.0, 0.0), may_donk=may_donk
-        )
+        opened = State("decision", state.round + 1, following.first, settled, (0.0, 0.0))
+        return opened._replace(may_donk=may_donk, was_raised=state.was_raised)
 
     def _raise_totals(self, state: State) -> list[float]:
         """What the player's wager for this round may be raised to."""
@@ -111,35 +120,80 @@ class Referee:
             affordable = (min(self.sizer.stacks) - state.settled - highest) / round_.bet
             check_size(3 * min(allowed, affordable))  # each raise brings a fold and a call
             return [min(tidy(highest + round_.bet), all_in)]
-        sizes = (round_.raises if highest else round_.bets)[state.player]
-        if state.may_donk:
-            sizes = round_.donks or ()
+        if round_.allin_at and state.bets + 1 >= round_.allin_at:
+            return [all_in]
+        sizes = self._sizes(state)
         if any(size.unit == "every" for size in sizes):
             least = self.sizer.least_total(state, as_acpc=True)
             check_size(3 * (all_in - least))
             return [*map(float, range(math.ceil(least), math.ceil(all_in))), all_in]
         return self.sizer.totals(sizes, state)
 
+    def _sizes(self, state: State) -> tuple[BetSize, ...]:
+        round_ = self.rules.rounds[state.round]
+        if state.may_donk:
+            return round_.donks or ()
+        usual = round_.raises if state.highest else round_.bets
+        after_raise = round_.raises_after_raise if state.highest else round_.bets_after_raise
+        return (after_raise if state.was_raised and after_raise else usual)[state.player]
+
     def _added(self, state: State) -> Iterator[float]:
         """The totals that the rules' `add` puts in here."""
         for edit in state.edits:
             if edit.key == "add" and edit.taken == len(edit.steps) - 1:
                 with _blaming(edit) as history:
-                    yield self._added_total(edit.steps[-1].lower(), state, after(history))
+                    yield self._added_total(edit.steps[-1], state, after(history))
 
-    def _added_total(self, word: str, state: State, where: str) -> float:
+    def _added_total(self, step: Step, state: State, where: str) -> float:
         if not self._can_raise(state):
             raise InputError(f"nobody can bet or raise {where}")
         all_in, letter = self.all_in(state, state.player), "r" if state.highest else "b"
         least = min(self.sizer.least_total(state), all_in)
-        sized = SIZED.fullmatch(word)
-        if word in ALL_IN_WORDS and all_in < math.inf:
-            return all_in
-        if not (sized and sized[1] == letter and least <= float(sized[2]) <= all_in):
+        total = self.menu(state, ()).total_of(self._in_chips(step, state))
+        if letter not in step.letters or total is None or not least <= total <= min(all_in, 1e300):
             most = f"to {letter}{chips_text(all_in)}" if all_in < math.inf else "up"
-            legal = f"{letter}{chips_text(least)} {most}"
-            raise InputError(f"{word[:40]!r} cannot be added {where}; the sizes go from {legal}")
-        return float(sized[2])
+            legal = f"the sizes go from {letter}{chips_text(least)} {most}"
+            raise InputError(f"{excerpt(step.text)} cannot be added {where}; {legal}")
+        return total
+
+    def _in_chips(self, step: Step, state: State) -> Step:
+        """A step such as `b50%` names the bet that this size would give here."""
+        if not step.size or state.kind != "decision":
+            return step
+        totals = self.sizer.totals([read_size(step.size, is_raise=bool(state.highest))], state)
+        return step._replace(size="", total=totals[0] if totals else math.inf)
+
+    def _edited(self, moves: Moves, state: State) -> Moves:
+        """Without the moves that are removed here, and with the other edits passed on."""
+        menu, removals, onward = self.menu(state, tuple(moves)), {}, defaultdict(list)
+        for edit in state.edits:
+            is_last = edit.taken == len(edit.steps) - 1
+            if is_last and edit.key == "add" and moves:
+                continue
+            with _blaming(edit) as history:
+                step = self._in_chips(edit.steps[edit.taken], state)
+                action = menu.actions[menu.find(step, history)]
+            if not is_last:
+                onward[action].append(edit._replace(taken=edit.taken + 1))
+            elif action == "c" and self._limp_is_all_in(state):
+                self.sizer.surprises["unedited"] = "the call is an all-in, so it is not removed"
+            else:
+                removals[action] = edit
+        for action, edits in onward.items():
+            moves[action] = moves[action]._replace(edits=tuple(edits))
+        for action, removal in removals.items():
+            for edit in moves.pop(action).edits:
+                if edit.key == "add":
+                    cause = "this goes through an action that is removed"
+                    raise RuleError(cause, "add", edit.number)
+            if not moves:
+                raise RuleError("this leaves the player no action at all", "remove", removal.number)
+        return moves
+
+    def _limp_is_all_in(self, state: State) -> bool:
+        """Whoever forbids limping means "raise or fold", and here the call stands for the raise."""
+        faces_blind = state.round == 0 and not state.bets
+        return faces_blind and not self._can_raise(state) and self.rules.edition > 2
 
     def _can_raise(self, state: State) -> bool:
         return self.all_in(state, state.player) > state.highest and not self._someone_all_in(state)
@@ -149,33 +203,10 @@ class Referee:
         return first >= self.all_in(state, 0) or second >= self.all_in(state, 1)
 
 
-def _edited(moves: Moves, edits: tuple[Edit, ...]) -> Moves:
-    """Without the moves that are removed here, and with the other edits passed on."""
-    actions, removals = list(moves), {}
-    for edit in edits:
-        is_last = edit.taken == len(edit.steps) - 1
-        if is_last and edit.key == "add" and moves:
-            continue
-        with _blaming(edit) as history:
-            action = actions[action_index(actions, edit.steps[edit.taken], history)]
-        if is_last:
-            removals[action] = edit
-        else:
-            onward = edit._replace(taken=edit.taken + 1)
-            moves[action] = moves[action]._replace(edits=(*moves[action].edits, onward))
-    for action, removal in removals.items():
-        for edit in moves.pop(action).edits:
-            if edit.key == "add":
-                raise RuleError("this goes through an action that is removed", "add", edit.number)
-        if not moves:
-            raise RuleError("this leaves the player no action at all", "remove", removal.number)
-    return moves
-
-
 @contextmanager
 def _blaming(edit: Edit) -> Iterator[str]:
     """Gives the history so far."""
     try:
-        yield "-".join(edit.steps[: edit.taken])
+        yield "-".join(step.text for step in edit.steps[: edit.taken])
     except InputError as error:
         raise RuleError(error.cause, edit.key, edit.number) from None

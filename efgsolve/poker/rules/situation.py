@@ -8,6 +8,7 @@ from typing import NamedTuple
 from efgsolve.errors import InputError
 from efgsolve.poker.rules.betting import BettingTree
 from efgsolve.poker.rules.cards import cards_text, parse_cards
+from efgsolve.poker.rules.history import read_history
 from efgsolve.poker.rules.model import Rules
 
 Board = tuple[int, ...]  # a spot's own cards, then those of whole rounds in dealing order
@@ -17,6 +18,15 @@ STREETS = ("flop", "turn", "river")
 class Situation(NamedTuple):
     node: int
     board: Board
+
+
+def find_situation(rules: Rules, tree: BettingTree, history: str, board: str) -> Situation:
+    """From what a user typed. PioSOLVER's lines carry their own cards."""
+    node, dealt = tree.find(history), parse_board(rules, read_history(history).cards)
+    shorter, longer = sorted([dealt, parse_board(rules, board)], key=len)
+    if longer[: len(shorter)] != shorter:
+        raise InputError(f"the history deals {cards_text(dealt[len(rules.board) :])}, not {board}")
+    return Situation(node, longer)
 
 
 def parse_board(rules: Rules, text: str) -> Board:

@@ -50,8 +50,8 @@ class Sizer:
             if not self._is_offered(size, state):
                 continue
             exact = tidy(min(self._exact_total(size, state), all_in))
-            total = all_in if exact == all_in else min(self._rounded(exact), all_in)
-            if total < least and self.rules.drops_small_sizes:
+            total = all_in if exact == all_in else min(self._rounded_total(size, state), all_in)
+            if self.rules.drops_small_sizes and self._is_too_small(total, state):
                 self.surprises.setdefault("dropped", f"{_example(exact, state)} is too small")
                 continue
             total = min(max(total, least), all_in)
@@ -65,31 +65,45 @@ class Sizer:
     def _is_offered(self, size: BetSize, state: State) -> bool:
         if size.until_bets is not None and state.bets > size.until_bets:
             return False
-        if size.unit != "allin" or size.most is None:
-            return True
-        limit = state.highest + self._rounded(size.most * state.called_pot)
+        return size.unit != "allin" or size.most is None or self._all_in_is_within(size.most, state)
+
+    def _all_in_is_within(self, share: float, state: State) -> bool:
+        limit = state.highest + self._rounded(share * state.called_pot)
         return self.all_in(state, state.player) <= tidy(limit)
 
+    def _is_too_small(self, total: float, state: State) -> bool:
+        return total < self.least_total(state)
+
     def _exact_total(self, size: BetSize, state: State) -> float:
+        return sum(self._parts(size, state))
+
+    def _rounded_total(self, size: BetSize, state: State) -> float:
+        return self._rounded(tidy(self._exact_total(size, state)))
+
+    def _parts(self, size: BetSize, state: State) -> tuple[float, float]:
+        """The total, as the wager that a size counts from and what it adds to that."""
         match size.unit:
             case "pot":
-                return state.highest + size.amount * state.called_pot
+                return state.highest, size.amount * state.called_pot
             case "geometric":
-                return state.highest + self._geometric_share(size, state) * state.called_pot
+                return state.highest, self._geometric_share(size, state) * state.called_pot
             case "by":
-                return state.highest + size.amount
+                return state.highest, size.amount
             case "times":
-                return size.amount * state.highest
+                return 0.0, size.amount * state.highest
             case "chips":
-                return size.amount
-        return math.inf
+                return 0.0, size.amount
+        return 0.0, math.inf
 
     def _geometric_share(self, size: BetSize, state: State) -> float:
         """The share s of the pot with which n called bets get the stack in: pot (1 + 2 s)^n."""
         to_come = sum(round_.max_bets != 0 for round_ in self.rules.rounds[state.round :])
-        bets = max((size.amount or to_come) - max(state.bets - 1, 0), 1)
+        bets = max((size.amount or to_come) - self._geometric_bets_made(state), 1)
         growth = 2 * min(self.stacks) / state.called_pot if state.called_pot else 1.0
         return min((growth ** (1 / bets) - 1) / 2, math.inf if size.most is None else size.most)
+
+    def _geometric_bets_made(self, state: State) -> int:
+        return max(state.bets - 1, 0)
 
     def _rounded(self, amount: float) -> float:
         if not self.chip:
@@ -102,7 +116,10 @@ class Sizer:
         if tidy(left) <= self._rounded((force or 0) * 2 * put_in):
             return True
         behind = self.stacks[state.player] - self.rules.ante
-        return committed is not None and tidy(put_in - self.rules.ante) >= tidy(committed * behind)
+        return committed is not None and self._passes(put_in - self.rules.ante, committed * behind)
+
+    def _passes(self, amount: float, threshold: float) -> bool:
+        return tidy(amount) >= tidy(threshold)
 
     def _merged(self, totals: list[float], state: State) -> list[float]:
         """From the largest down, drop y if (1 + x) / (1 + y) <= 1 + merge, in shares of the pot."""
@@ -110,7 +127,7 @@ class Sizer:
             return totals
         kept, base = totals[-1:], state.called_pot - state.highest
         for total in reversed(totals[:-1]):
-            if tidy(base + kept[-1]) > tidy((1 + self.rules.merge) * (base + total)):
+            if not self._passes((1 + self.rules.merge) * (base + total), base + kept[-1]):
                 kept.append(total)
         return kept[::-1]
 

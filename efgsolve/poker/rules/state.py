@@ -2,6 +2,8 @@
 
 from typing import Literal, NamedTuple
 
+from efgsolve.poker.rules.history import Step
+
 Kind = Literal["decision", "fold", "showdown"]
 Chips = tuple[float, float]  # one amount for each player
 
@@ -11,7 +13,7 @@ class Edit(NamedTuple):
 
     key: str
     number: int
-    steps: tuple[str, ...]
+    steps: tuple[Step, ...]
     taken: int = 0  # of the steps
 
 
@@ -24,6 +26,7 @@ class State(NamedTuple):
     bets: int = 0  # bets and raises so far in this round
     actions: int = 0  # of any kind so far in this round
     may_donk: bool = False  # whether the player opens the round after calling in the last
+    was_raised: bool = False  # in any round; noted only where sizes depend on it
     edits: tuple[Edit, ...] = ()  # those whose history passes through here
 
     @property

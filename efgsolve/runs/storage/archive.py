@@ -19,7 +19,7 @@ from efgsolve.core.arrays import CACHE_LINE, Array, Stream
 from efgsolve.errors import InputError
 from efgsolve.system import files
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 SMALLEST_MAPPED = 2**20  # bytes
 
 # From the zip format: a member's local header ends with the lengths of its name and extra fields.

@@ -19,7 +19,12 @@ CHECKPOINT = "checkpoint.npz"
 # In the order of removal: whenever a job is killed, results never outlast their checkpoint.
 RUN_FILES = (SUMMARY, STRATEGY, TABLE, PLOT, CURVE, CHECKPOINT)
 LOCK = ".efgsolve.lock"
+# Those of the other kinds of folder.
+MANIFEST = "batch.json"
+COMPARISON_FILES = ("compare.csv", "compare.png")
+EVALUATION_FILES = ("evaluation.json", "evaluation.npz")
 LONGEST_NAME = 100
+LOOKING_SECONDS = 0.2  # for a viewer, which takes the lock for a moment to see if it is free
 
 log = logging.getLogger(__name__)
 
@@ -45,11 +50,6 @@ def refuse_overwriting(folder: Path, files: Sequence[str] = RUN_FILES) -> None:
         )
 
 
-def refuse_run_file(file: Path) -> None:
-    if file.name in (SUMMARY, CURVE, PLOT) and file.with_name(STRATEGY).exists():
-        raise InputError("this file belongs to a run; choose another name", file)
-
-
 @contextmanager
 def writing(path: Path) -> Iterator[Path]:
     """Turns a full disk or a missing permission into an error that names the file."""
@@ -70,7 +70,7 @@ def holding(folder: Path, files: Sequence[str] = RUN_FILES) -> Iterator[None]:
                 raise InputError("this is a file, not a folder", folder)
             folder.mkdir(parents=True, exist_ok=True)
             try:
-                lock = stack.enter_context(locked(folder / LOCK))
+                lock = stack.enter_context(locked(folder / LOCK, patience=LOOKING_SECONDS))
             except BusyError:
                 raise InputError("another job is using this run directory", folder) from None
             if not lock.enforced:

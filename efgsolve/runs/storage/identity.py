@@ -24,6 +24,12 @@ def fingerprint(game: Game) -> dict[str, Any]:
     return {"kind": definition.kind, **definition.settings, "data": digests}
 
 
+def fingerprint_without_locks(game: Game) -> dict[str, Any]:
+    found = fingerprint(game)
+    data = {name: digest for name, digest in found["data"].items() if not name.startswith("lock")}
+    return found | {"locks": None, "data": data}
+
+
 def difference(stored: dict[str, Any], current: dict[str, Any]) -> str | None:
     """The first few differences in words. Of things of different kinds, only that is said."""
     stored, current = json.loads(json.dumps([stored, current]))
@@ -57,8 +63,8 @@ def _as_written(rules: dict[str, Any]) -> dict[str, Any]:
 
 
 def _differences(stored: Any, current: Any, keys: tuple[str, ...]) -> Iterator[str]:
-    if stored == current:
-        return
+    if stored == current or (keys[-1:] == ("edition",) and {stored, current} == {2, 3}):
+        return  # the few games that those editions tell apart go through `Game.as_stored` first
     if _holds_records(stored) and _holds_records(current) and len(stored) == len(current):
         stored, current = dict(enumerate(stored, 1)), dict(enumerate(current, 1))
     if isinstance(stored, dict) and isinstance(current, dict):

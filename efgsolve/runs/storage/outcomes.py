@@ -19,7 +19,7 @@ from efgsolve.runs.storage.output import Output
 from efgsolve.system.files import cache_folder, replacing
 
 KIND = "evaluation"
-FILES = RESULT, CHECKPOINT = "evaluation.json", "evaluation.npz"
+FILES = RESULT, CHECKPOINT = folder.EVALUATION_FILES
 RESULT_VERSION = 1
 
 log = logging.getLogger(__name__)

@@ -2,17 +2,18 @@
 
 import json
 import logging
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
-from dataclasses import asdict
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError
 from efgsolve.formats.text.csv_out import write_csv
-from efgsolve.runs.plan import Plan
+from efgsolve.methods.options import option_fields
+from efgsolve.runs.plan import FLOORS, Plan
 from efgsolve.runs.result import CurvePoint, Result, curve_rows
 from efgsolve.runs.storage import checkpoint, folder, stored
 from efgsolve.runs.storage.archive import Members, drain, gathered, write_archive
@@ -86,6 +87,7 @@ class FolderStore(Store):
         self._writes = plan.processes.index == 0
         self._points_written = 0
         self._trims = output.keep != "all"
+        self._had_result = output.resume and (self.path / folder.SUMMARY).exists()
         output.check_keep(plan)
 
     @contextmanager
@@ -120,7 +122,8 @@ class FolderStore(Store):
         self._write_archive(folder.CHECKPOINT, checkpoint.KIND, *content)
 
     def save_ending(self, history: History, state: Members, is_cut_short: bool) -> None:
-        self._keeps_checkpoint = is_cut_short or (self.output.final_checkpoint and not self._trims)
+        is_whole = not self._trims or (self._had_result and not self._dropped())
+        self._keeps_checkpoint = is_cut_short or (self.output.final_checkpoint and is_whole)
         if self._keeps_checkpoint:
             self.save_checkpoint(history, state)
 
@@ -150,17 +153,18 @@ class FolderStore(Store):
         if not self._writes:
             return
         self._write_curve(result.curve.tolist())
+        has_moved = stored.read_summary(self.path).get("iterations") != result.iterations
         with writing(self.path / folder.TABLE) as path:
             wanted = self.output.table and not result.strategy.missing
             table = self.plan.game.table(result.strategy) if wanted else None
             if table and table.row_count <= MOST_TABLE_ROWS:
                 write_csv(path, table.header, table.rows)
-            else:
+            elif has_moved:
                 path.unlink(missing_ok=True)
         with writing(self.path / folder.PLOT) as path:
             if self.output.plot:
                 plot_run(path, self.plan.method_text, result)
-            else:
+            elif has_moved:
                 path.unlink(missing_ok=True)  # that of the run before it was resumed
         with writing(self.path / folder.SUMMARY) as path, replacing(path) as file:
             file.write(json.dumps(result.summary(), indent=2).encode() + b"\n")
@@ -183,6 +187,25 @@ class FolderStore(Store):
         ):
             cause = f"the run here has no {folder.CHECKPOINT} to resume; --force replaces it"
             raise InputError(cause, self.path)
+        elif loss := self._loss_by_resuming():
+            raise InputError(f"{loss}; leave that option out, or insist with --force", self.path)
+
+    def _loss_by_resuming(self) -> str | None:
+        summary, plan, keep = stored.read_summary(self.path), self.plan, self.output.keep
+        gap, precision = summary.get("gap", math.inf), summary.get("precision")
+        is_coarser = FLOORS.get(plan.precision, 0) > FLOORS.get(str(precision), math.inf)
+        if is_coarser and gap < plan.floor(plan.precision):
+            return f"--precision {plan.precision} would lose this run's gap of {gap:.3g}"
+        if self._trims and (self.path / folder.STRATEGY).exists():
+            dropped = self._dropped()
+            if len(dropped) > len(stored.not_kept(self.path)):
+                return f"--keep {keep} would drop {dropped}, which this run has"
+        return None
+
+    def _dropped(self) -> str:
+        from efgsolve.poker.inspect.solution import streets_after
+
+        return streets_after(cast(Any, self.plan.game), self.output.keep)
 
     def _read_history(self) -> History | None:
         path = self.path / folder.CHECKPOINT
@@ -191,7 +214,9 @@ class FolderStore(Store):
             return None
         identity = self._identity
         try:
-            return checkpoint.read_history(path, identity, asdict(self.plan.method.Options()))
+            return checkpoint.read_history(
+                path, identity, option_fields(self.plan.method.Options())
+            )
         except InputError as error:
             if not self.output.force:
                 cause = (

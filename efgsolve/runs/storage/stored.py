@@ -44,6 +44,30 @@ def own_strategy(folder: Path, game: Game) -> Strategy:
         return _strategy(game, header, arrays)
 
 
+def stored_settings(run: Path) -> dict[str, Any]:
+    """The game's fingerprint but for its arrays, from the header alone."""
+    game = _header(run)["game"]
+    return {"kind": game["kind"], **game["settings"]}
+
+
+def not_kept(run: Path) -> str:
+    return str(_header(run).get("not_kept", ""))
+
+
+def read_summary(run: Path) -> dict[str, Any]:
+    """Empty if there is none, or it is damaged."""
+    try:
+        return dict(json.loads((run / SUMMARY).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def finished_summary(run: Path) -> dict[str, Any] | None:
+    summary = read_summary(run)
+    is_done = summary.get("status") in ("converged", "budget") and (run / STRATEGY).exists()
+    return summary if is_done else None
+
+
 def load_run(run: str | os.PathLike[str]) -> Result:
     """The result that `solve` wrote to a run directory. The game's file is not needed."""
     strategy = stored_strategy(run)
@@ -55,6 +79,11 @@ def load_run(run: str | os.PathLike[str]) -> Result:
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"{SUMMARY} or {CURVE} is missing or damaged ({error})", folder) from None
     raise InputError(f"format version {summary['format_version']} needs a newer efgsolve", folder)
+
+
+def _header(run: Path) -> dict[str, Any]:
+    with open_archive(run / STRATEGY, KIND, verify=False) as (header, _):
+        return header
 
 
 def _strategy(game: Game, header: dict[str, Any], arrays: Section) -> Strategy:

@@ -2,6 +2,8 @@ import { curves } from "./curve.js";
 import { facts, html, panel } from "./dom.js";
 import { significant } from "./format.js";
 
+const STOPPED = "This run has no result, and no job is working on it. The same command with --resume goes on. ";
+
 export const scopeOf = (summary) =>
   [summary.abstracted && "inside the abstraction", summary.locked && "in the locked game"]
     .filter(Boolean)
@@ -36,6 +38,7 @@ export function certificate(state) {
   const sofar = last && `At iteration ${last.iteration} the gap is ${significant(last.gap)}.`;
   const words = [
     state.solving && html("p", { class: "note" }, "This run is not finished. ", sofar),
+    !state.solving && !summary && html("p", { class: "note" }, STOPPED, sofar),
     summary && figures(summary),
     summary && html("p", { class: "quiet" }, "Found by exact best responses."),
     scope && html("p", { class: "note" }, `These figures hold only ${scope}.`),

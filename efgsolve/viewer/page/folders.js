@@ -39,7 +39,7 @@ export async function batchTable(overview) {
   const inFigures = (digits) => (number) => significant(number, digits);
   const columns = [
     ...keyColumns(rows, by, history),
-    ...(report.player ? reportColumns(rows) : [figure("Value", "value", inFigures(6))]),
+    ...(report.player ? reportColumns(rows, report.mean.bet_shares) : [figure("Value", "value", inFigures(6))]),
     ...(by === "board" ? [figure("Gap", "gap", inFigures(2))] : []),
   ];
   const input = html("input", { value: history ?? "", placeholder: "such as x", size: 12, id: "history" });
@@ -74,7 +74,7 @@ export async function comparison(overview) {
       value: (row) => row.run,
       show: (row) => [lineSample(row.k), link({ run: row.run }, {}, row.run)],
     },
-    { title: "Status", kind: "key", value: (row) => (row.solving ? "not finished" : row.status) },
+    { title: "Status", kind: "key", value: (row) => (row.solving ? "solving" : (row.status ?? "stopped")) },
     figure("Matvecs", "matvecs", (count) => count ?? "–"),
     figure("Seconds", "seconds", (seconds) => significant(seconds)),
     figure("Value", "value", (value) => significant(value, 6)),

@@ -20,7 +20,11 @@ export function chips(amount, pot, digits = 4) {
 
 const VERBS = { f: "Fold", x: "Check", c: "Call", b: "Bet", r: "Raise to" };
 
-export const actionName = (action) => `${VERBS[action[0]]} ${action.slice(1)}`.trim();
+// `shares` has each bet's share of the pot.
+export function actionName(action, shares = {}) {
+  const share = action in shares ? ` (${percent(shares[action], 0)})` : "";
+  return `${VERBS[action[0]]} ${action.slice(1)}`.trim() + share;
+}
 
 // They differ in lightness, so none needs its hue to be told apart: checks are palest, and bets
 // darken as they grow.

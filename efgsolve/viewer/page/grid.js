@@ -63,7 +63,7 @@ function combinations(node, cell) {
     );
   if (!cell.hands.length) return html("p", { class: "quiet" }, "Not in this range.");
   const byAction = actions.map((action, k) => [
-    [swatch(colours[k]), actionName(action)],
+    [swatch(colours[k]), actionName(action, node.bet_shares)],
     html("small", {}, "and its EV"),
   ]);
   const titles = ["Hand", "Reach", "Equity", "EV", ...byAction];

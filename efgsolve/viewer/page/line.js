@@ -35,7 +35,7 @@ export function lineOfPlay(node) {
       link(
         to(own.history),
         { class: own.taken ? "action taken" : "action", "data-history": own.history },
-        actionName(own.action),
+        actionName(own.action, step.bet_shares),
       ),
     );
     return html("li", properties, link(to(step.history), { class: "title" }, what, " ", pot), actions);

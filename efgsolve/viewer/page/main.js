@@ -41,7 +41,7 @@ async function showRun(run) {
       const { poker } = await ask("open", { run });
       replaceMain(await (poker ? pokerNode() : infosetTable()));
     }
-    if (!state.solving) return;
+    if (state.summary && !state.solving) return;
     shown = version;
   }
 }

@@ -21,7 +21,7 @@ function totals(node) {
     link(
       { history: next.history, player: null },
       { class: "total", "data-action": node.actions[k] },
-      html("span", {}, swatch(colours[k]), actionName(node.actions[k])),
+      html("span", {}, swatch(colours[k]), actionName(node.actions[k], node.bet_shares)),
       html("b", {}, shares[k] === undefined ? "" : percent(shares[k])),
     ),
   );
@@ -76,7 +76,7 @@ function nextCards(node, where) {
 }
 
 function copyable(title, id, text) {
-  const area = html("textarea", { id, readonly: "", rows: 4, "aria-label": title }, text);
+  const area = html("textarea", { id, readonly: "", rows: 5, "aria-label": title }, text);
   const onclick = async (event) => {
     area.select();
     const copied = await navigator.clipboard.writeText(text).then(() => true, () => false);

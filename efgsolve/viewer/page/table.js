@@ -37,7 +37,7 @@ export const figure = (title, key, format) => ({
 });
 
 // The columns that every report has, after its key.
-export function reportColumns(rows) {
+export function reportColumns(rows, betShares = rows[0]?.bet_shares) {
   const order = (action) => (action === "f" ? -1 : Number(action.slice(1)));
   const actions = [...new Set(rows.flatMap((row) => Object.keys(row.frequencies)))];
   actions.sort((first, second) => order(first) - order(second));
@@ -48,7 +48,7 @@ export function reportColumns(rows) {
     figure("Weight", "weight", (share) => percent(share)),
     ...(actions.length ? [{ title: "Strategy", show: (row) => bar(shares(row), colours) }] : []),
     ...actions.map((action, k) => ({
-      title: [swatch(colours[k]), actionName(action)],
+      title: [swatch(colours[k]), actionName(action, betShares)],
       value: (row) => row.frequencies[action],
       show: (row) => percent(row.frequencies[action]),
     })),

@@ -1,17 +1,20 @@
-"""Numbers as people write them: `2`, `.5`, `1e2`, `1/3`."""
+"""Numbers as people write and read them: `2`, `.5`, `1/3`, `2,150`."""
 
 import math
+import re
 import unicodedata
 
-from efgsolve.errors import InputError
-from efgsolve.formats.text.reading import excerpt
+from efgsolve.errors import InputError, excerpt
 
 MINUS_SIGNS = str.maketrans("\u2212\u2013", "--")
+_JOINED = re.compile(r"(?<=\d)(?=[¼-¾⅐-⅞¹²³⁰⁴-⁹])")  # or 1½ would become 11/2
 
 
 def plain_digits(text: str) -> str:
     """The text with typographic minus signs, spaces and full-width digits as their ASCII twins."""
-    return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(MINUS_SIGNS)
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFKC", _JOINED.sub(" ", text)).translate(MINUS_SIGNS)
 
 
 def parse_number(text: str) -> float:
@@ -35,3 +38,9 @@ def _ratio(numerator: str, denominator: str) -> float:
         return int(numerator) / int(denominator)  # rounds once, however long the two are
     except ValueError:
         return float(numerator) / float(denominator)
+
+
+def figure_text(number: float, digits: int = 3) -> str:
+    """To so many significant digits, with an exponent only for the tiny and the vast."""
+    rounded = float(f"{number:.{digits}g}")
+    return f"{rounded:,.0f}" if 10**digits <= abs(rounded) < 1e15 else f"{number:.{digits}g}"
