@@ -43,6 +43,11 @@ def test_the_matrix_is_found_and_the_reading_is_told(tmp_path, text, total):
     assert game.read_as()[0].startswith("a 2 x 2 matrix")
 
 
+def test_labels_may_come_last(tmp_path):
+    game = load(tmp_path, "a,b,\n7,2,up\n4,6,down")
+    assert (game.payoffs.tolist(), game.read_as()[1]) == (MATRIX, "rows: up, down")
+
+
 def test_pairs_have_their_value(tmp_path):
     game = load(tmp_path, '"(7,3)","(2,8)"\n"(4,6)","(6,4)"')
     assert efgsolve.solve(game, "lp").value == pytest.approx(34 / 7)

@@ -158,6 +158,7 @@ def test_a_signal_stops_the_workers_at_once(rivers, tmp_path):
         "\ufeffboard,weight\r\nKs9h4s2c3c,1.5\r\n\r\n10s9h4s2c3c,1\r\n",
         "# rivers\nks 9h 4s 2c 3c;1,5\nT♠ 9♥ 4♠ 2♣ 3♣  # the last",
         "Ks9h4s2c3c:1.5, Ts9h4s2c3c",
+        "My rivers,,\nWeight,Board,Remarks\n1.5,Ks9h4s2c3c,dry\n1,Ts9h4s2c3c,\nTotal,2.5",
         "['Ks9h4s2c3c', 'Ts9h4s2c3c', 'Ks 9h 4s 2c 3c: 0.5']",
         '"Ks,9h,4s,2c,3c"\t1\nTs9h4s2c3c\n9hKs4s2c3c 0.5',
     ],
@@ -181,6 +182,7 @@ def test_boards_as_people_save_them(spot, tmp_path, text):
         ("Ks9h4x", "neither"),
         ("Ks9h4s:0", "above 0"),
         ("AKQ", "such as"),
+        ("Ks9h5s,#DIV/0!", "neither"),
     ],
 )
 def test_a_bad_board_is_located_before_anything_is_written(spot, tmp_path, line, cause):

@@ -139,6 +139,8 @@ def _header(sheet: Sheet, above: list[Row], body: list[Row], columns: list[int])
             header = header if is_units else row
         elif has_row_labels and len(row.cells) == width - 1 > 1 and not _has_values(row):
             header = Row(row.line, ["", *row.cells])  # R leaves out the corner
+        elif len(row.cells) == width - 1 > 1 and _is_text(body, width - 1) and not _has_values(row):
+            header = row  # the rows' labels come last
     if above and not header and len(above[-1].cells) > width:
         remarks.warn(
             f"{sheet.path}: line {above[-1].line} is read as a title; if it is the header, "
@@ -163,6 +165,8 @@ def _label_columns(
     first, *others = columns
     if not others:
         return []
+    if header and not header.cell(others[-1]) and _is_text(body, others[-1]):
+        return others[-1:]
     has_corner = header and (not header.cell(first) or _has_values(header))
     labels = [first] if has_corner or _is_text(body, first) else []
     if not labels and len(body) > 1 and _counts_up([row.cell(first) for row in body]):

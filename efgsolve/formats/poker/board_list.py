@@ -1,5 +1,7 @@
 """A list of boards, each with an optional weight: `AsKd2c`, `As Kd 2c: 1.5`, `AsKd2c,7h7d4s`."""
 
+import csv
+import itertools
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -18,11 +20,12 @@ LEAST_CARDS = 3
 _CARD = r"(?:10|[2-9TJQKA])[SHDC♠♥♦♣]\ufe0f?"
 _SEPARATORS = r"\s:;,|"
 _CARDS = re.compile(rf"{_CARD}(?:[\s;,|]*{_CARD})*", re.IGNORECASE)
+_BOARD = re.compile(rf"(?:{_CARD}\W*){{{LEAST_CARDS}}}", re.IGNORECASE)
 _WRAPPING = re.compile(r"""["'\[\]{}()]""")  # as a list is printed or saved
-_TITLES = re.compile(
-    rf"(?:(?:boards?|flops?|cards?|turn|river|weights?)[ _]?\d?[{_SEPARATORS}]*)+|sep=.",
-    re.IGNORECASE,
-)
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*")  # but for a spreadsheet's #DIV/0!
+_CARD_TITLE = re.compile(r"(?:board|flop|card|turn|river)s?[ _]?\d?", re.IGNORECASE)
+_WEIGHT_TITLE = re.compile(r"weights?|counts?|freq(?:uency)?", re.IGNORECASE)
+_NO_BOARD = re.compile(rf"sep=.|(?:(?:grand )?total|sum)[{_SEPARATORS}\d.%]*", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 WeightedBoard = tuple[Board, float]
@@ -32,14 +35,11 @@ def read_boards(source: str, deck: tuple[int, ...]) -> list[WeightedBoard]:
     """From a file, or from the boards themselves. One that comes twice gets both weights."""
     is_listed = _CARDS.fullmatch(source.strip()) and not Path(source[:200]).exists()
     path = "--boards" if is_listed else source
-    text = re.sub("#.*", "", source if is_listed else read_text(Path(source), MAX_BYTES))
+    text = _COMMENT.sub("", source if is_listed else read_text(Path(source), MAX_BYTES))
     found: dict[tuple[object, ...], WeightedBoard] = {}
-    for number, line in enumerate(text.split("\n"), 1):
-        line = _WRAPPING.sub(" ", line).strip()
-        if _TITLES.fullmatch(line):
-            continue
+    for number, line in _board_lines(text, path):
         with errors_in(path, f"line {number}"):
-            entries = list(_entries(line, deck))
+            entries = list(_entries(_WRAPPING.sub(" ", line), deck))
         for board, weight in entries:
             if (key := (frozenset(board[:3]), *board[3:])) in found:
                 remarks.warn(f"{path}: line {number}: {cards_text(board)} is listed again")
@@ -50,6 +50,44 @@ def read_boards(source: str, deck: tuple[int, ...]) -> list[WeightedBoard]:
     if not found:
         raise InputError("there is no board in this file; write one a line, as AsKd2c", path)
     return list(found.values())
+
+
+def _board_lines(text: str, path: str) -> Iterator[tuple[int, str]]:
+    """With their numbers. Under a header, a line has its cards and then its weight."""
+    lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;")]
+    lines = [(n, line) for n, line in lines if not _NO_BOARD.fullmatch(line.strip(' "'))]
+    above = list(itertools.takewhile(lambda line: not _BOARD.search(line[1]), lines))
+    for place, header in reversed(above):
+        separator = next((mark for mark in "\t;|," if mark in header), " ")
+        if cards := _columns(titles := _cells(header, separator), _CARD_TITLE):
+            break
+    else:
+        yield from lines
+        return
+    used = cards + _columns(titles, _WEIGHT_TITLE)
+    unused = [f"line {n}" for n, _ in above if n != place]
+    unused += [f"the column {excerpt(t)}" for c, t in enumerate(titles) if t and c not in used]
+    if unused:
+        remarks.warn(f"{path}: not used, as it gives no board or weight: {', '.join(unused[:9])}")
+    for number, line in lines[len(above) :]:
+        cells = _cells(line, separator)
+        if len(cells) == len(titles):
+            if not all(cells[column] for column in used[len(cards) :]):
+                raise InputError("this board's weight is blank", path, f"line {number}")
+            line = " ".join(cells[column] for column in used)
+        if cells != titles:
+            yield number, line
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if len(line) > csv.field_size_limit():
+        return [line]
+    [cells] = csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True)
+    return [cell.strip() for cell in cells]
+
+
+def _columns(titles: list[str], wanted: re.Pattern[str]) -> list[int]:
+    return [column for column, title in enumerate(titles) if wanted.fullmatch(title)]
 
 
 def _entries(line: str, deck: tuple[int, ...]) -> Iterator[WeightedBoard]:
