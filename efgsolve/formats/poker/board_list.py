@@ -56,20 +56,22 @@ def _board_lines(text: str, path: str) -> Iterator[tuple[int, str]]:
     """With their numbers. Under a header, a line has its cards and then its weight."""
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;")]
     lines = [(n, line) for n, line in lines if not _NO_BOARD.fullmatch(line.strip(' "'))]
-    above = list(itertools.takewhile(lambda line: not _BOARD.search(line[1]), lines))
-    for place, header in reversed(above):
-        separator = next((mark for mark in "\t;|," if mark in header), " ")
-        if cards := _columns(titles := _cells(header, separator), _CARD_TITLE):
-            break
-    else:
+    above = itertools.takewhile(lambda line: not _BOARD.search(line[1]), lines)
+    tables = (
+        (k, next((s for s in "\t;|," if s in line), " ")) for k, (_, line) in enumerate(above)
+    )
+    headers = [(k, s) for k, s in tables if _columns(_cells(lines[k][1], s), _CARD_TITLE)]
+    if not headers:
         yield from lines
         return
+    header, separator = headers[-1]
+    cards = _columns(titles := _cells(lines[header][1], separator), _CARD_TITLE)
     used = cards + _columns(titles, _WEIGHT_TITLE)
-    unused = [f"line {n}" for n, _ in above if n != place]
+    unused = [f"line {n}" for n, _ in lines[:header]]
     unused += [f"the column {excerpt(t)}" for c, t in enumerate(titles) if t and c not in used]
     if unused:
         remarks.warn(f"{path}: not used, as it gives no board or weight: {', '.join(unused[:9])}")
-    for number, line in lines[len(above) :]:
+    for number, line in lines[header + 1 :]:
         cells = _cells(line, separator)
         if len(cells) == len(titles):
             if not all(cells[column] for column in used[len(cards) :]):
