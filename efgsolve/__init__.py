@@ -11,18 +11,18 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from efgsolve.api.solving import compare as compare
     from efgsolve.api.solving import info as info
-    from efgsolve.api.solving import load_run as load_run
     from efgsolve.api.solving import solve as solve
     from efgsolve.api.sources import best_response as best_response
     from efgsolve.api.sources import evaluate as evaluate
     from efgsolve.api.sources import load_strategy as load_strategy
-    from efgsolve.api.strategy import Strategy as Strategy
     from efgsolve.core.game import Bounds as Bounds
     from efgsolve.core.game import Game as Game
+    from efgsolve.core.game import Strategy as Strategy
     from efgsolve.errors import InputError as InputError
     from efgsolve.formats.load import load_game as load_game
     from efgsolve.formats.strategy.openspiel import openspiel_policy as openspiel_policy
     from efgsolve.runs.result import Result as Result
+    from efgsolve.runs.storage.stored import load_run as load_run
     from efgsolve.runs.watching import Progress as Progress
 
 __version__ = "0.1.0"
@@ -34,13 +34,13 @@ _MODULES = {
     "InputError": "errors",
     "Progress": "runs.watching",
     "Result": "runs.result",
-    "Strategy": "api.strategy",
+    "Strategy": "core.game",
     "best_response": "api.sources",
     "compare": "api.solving",
     "evaluate": "api.sources",
     "info": "api.solving",
     "load_game": "formats.load",
-    "load_run": "api.solving",
+    "load_run": "runs.storage.stored",
     "load_strategy": "api.sources",
     "openspiel_policy": "formats.strategy.openspiel",
     "solve": "api.solving",

@@ -11,7 +11,7 @@ from contextlib import closing, contextmanager
 from typing import Any, TypeVar
 
 Item = TypeVar("Item")
-Report = Callable[[float, str], None]  # takes the share that is done, and a remark
+ShowProgress = Callable[[float, str], None]  # takes the share that is done, and a remark
 
 BAR_DELAY = 0.5  # seconds; quicker work shows nothing
 FIRST_LINE_DELAY = 5.0
@@ -36,7 +36,7 @@ def track(items: Iterable[Item], description: str, total: int) -> Iterator[Item]
 
 
 @contextmanager
-def progress(description: str, foretells: bool = False) -> Iterator[Report]:
+def progress(description: str, foretells: bool = False) -> Iterator[ShowProgress]:
     """If it `foretells`, the work is even enough for plain lines, too, to give the time left."""
     if not log.isEnabledFor(logging.INFO):
         yield lambda share, remark: None

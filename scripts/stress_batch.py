@@ -17,7 +17,7 @@ from pathlib import Path
 
 import psutil
 
-from efgsolve.poker.rules.cards import cards_text
+from efgsolve.poker.cards.deck import cards_text
 from scripts.waiting import has_ended, wait_for
 
 TARGETS = ("parent", "group", "worker")

@@ -2,12 +2,10 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from efgsolve.api.sources import as_game, load_strategy
-from efgsolve.api.strategy import Strategy
 from efgsolve.core.threads import using_threads
 from efgsolve.errors import InputError
 from efgsolve.methods.registry import Choice
@@ -17,9 +15,8 @@ from efgsolve.runs.info import memory_fields, size_fields
 from efgsolve.runs.plan import make_plan
 from efgsolve.runs.result import Result
 from efgsolve.runs.run import run
-from efgsolve.runs.storage import stored
 from efgsolve.runs.storage.output import Output
-from efgsolve.runs.watching import Callback, Progress
+from efgsolve.runs.watching import Callback
 
 Folder = str | os.PathLike[str]
 
@@ -59,7 +56,7 @@ def solve(
         if first and first.game.size().sequences != game.size().sequences:
             raise InputError("the start tells suits apart, so load the game with isomorphism=false")
         plan = make_plan(game, method, goal, precision, start=first)
-        return _readable(run(plan, output, callback=callback and _with_readable(callback)))
+        return run(plan, output, callback=callback)
 
 
 def compare(
@@ -84,31 +81,13 @@ def compare(
     goal = make_goal(game, gap, exploitability, iterations, matvecs, time)
     output = _output(out, resume, force, checkpoint_every, plot)
     with using_threads(threads):
-        comparison = comparing.compare(game, methods, goal, precision, output)
-    comparison.update({name: _readable(result) for name, result in comparison.items()})
-    return comparison
+        return comparing.compare(game, methods, goal, precision, output)
 
 
 def info(game: Any, method: Choice = "auto", *, precision: str = "auto") -> dict[str, Any]:
     """What `info --json` prints."""
     game = as_game(game)
     return size_fields(game) | memory_fields(game, method, precision)
-
-
-def load_run(run: Folder) -> Result:
-    """The result that `solve` wrote to a run directory. The game's file is not needed."""
-    return _readable(stored.load_run(run))
-
-
-def _readable(result: Result) -> Result:
-    return replace(result, strategy=Strategy.of(result.strategy))
-
-
-def _with_readable(callback: Callback) -> Callback:
-    def told(progress: Progress) -> object:
-        return callback(replace(progress, current=lambda: Strategy.of(progress.strategy)))
-
-    return told
 
 
 def _output(

@@ -15,7 +15,7 @@ from efgsolve.core.arrays import Array
 from efgsolve.errors import InputError
 
 
-class Problem(problem.Problem):
+class Problem(problem.SaddleProblem):
     """max over x in X, min over y in Y of  <x, A y> - f(x) + g(y).
 
     `domains` is (X, Y). `operator` is A: an array, a scipy sparse matrix or a `LinearOperator`.

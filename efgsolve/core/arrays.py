@@ -1,5 +1,6 @@
 """Arrays as the kernels want them, and arrays that are stored a piece at a time."""
 
+import hashlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -55,3 +56,9 @@ class Stream:
             array[start : start + piece.size] = piece
             start += piece.size
         return array
+
+
+def digest_of(array: Array) -> str:
+    digest = hashlib.sha256(f"{array.dtype.str}{array.shape}".encode())
+    digest.update(np.ascontiguousarray(array).reshape(-1).view(np.uint8).data)
+    return digest.hexdigest()

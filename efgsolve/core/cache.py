@@ -18,7 +18,7 @@ from efgsolve.system.locks import BusyError, locked
 
 log = logging.getLogger(__name__)
 
-Entry = dict[str, Array]
+CachedArrays = dict[str, Array]
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Cache:
         _, path = self._place(content)
         return os.path.isfile(path)
 
-    def get(self, content: Mapping[str, Any], build: Callable[[], Entry]) -> Entry:
+    def get(self, content: Mapping[str, Any], build: Callable[[], CachedArrays]) -> CachedArrays:
         """The entry, built by one job while any others wait."""
         key, path = self._place(content)
         with suppress(_UnusableError):
@@ -53,7 +53,7 @@ class Cache:
         name = hashlib.sha256(key.encode()).hexdigest()[:32]
         return key, cache_folder(self.folder) / f"{name}.npz"
 
-    def _write(self, path: Path, key: str, entry: Entry) -> None:
+    def _write(self, path: Path, key: str, entry: CachedArrays) -> None:
         contents: dict[str, Any] = {"label": _label(key, entry), **entry}
         try:
             with replacing(path) as file:
@@ -79,7 +79,7 @@ class _UnusableError(Exception):
     pass
 
 
-def _read(path: Path, key: str) -> Entry:
+def _read(path: Path, key: str) -> CachedArrays:
     try:
         with path.open("rb") as file, np.load(file) as archive:
             entry = dict(archive)  # read whole, so each checksum is checked
@@ -91,6 +91,6 @@ def _read(path: Path, key: str) -> Entry:
     return entry
 
 
-def _label(key: str, entry: Entry) -> str:
+def _label(key: str, entry: CachedArrays) -> str:
     """What an entry is for and what it holds, which the archive's own checksums do not cover."""
     return json.dumps([key, sorted((name, array.shape) for name, array in entry.items())])

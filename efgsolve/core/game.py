@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+import itertools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -9,6 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from efgsolve.core.arrays import Array
+from efgsolve.core.memory import require_memory
 from efgsolve.core.problem import AnyProblem, Certificate, Traits
 from efgsolve.core.processes import ALONE, Processes
 from efgsolve.core.remarks import Remarks
@@ -16,6 +19,8 @@ from efgsolve.errors import InputError
 
 # The columns of strategy.csv for every game but poker.
 INFOSET_HEADER = ("player", "infoset", "infoset_label", "action", "action_label", "probability")
+SHOWN_ROWS = 1_000
+BYTES_PER_CELL = 24
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,7 @@ class Size:
     held_bytes: int  # what the built game holds, whatever the method
     details: Mapping[str, Any] = field(default_factory=dict)  # further fields for `info`
     build_bytes: int = 0  # held while the game is built, and freed before a solve
-    doubt: str = ""  # why building the game may be refused, where only building can tell
+    may_be_refused: str = ""  # why building the game may be refused, where only building can tell
 
 
 @dataclass(frozen=True)
@@ -81,10 +86,35 @@ class Strategy:
     arrays: Mapping[str, Array] = field(repr=False)
     missing: str = field(default="", repr=False)  # what a run saved with --keep left out
 
-    def require_whole(self, job: str, remedy: str = "solve again without --keep") -> None:
-        if self.missing:
-            cause = f"{job} needs the whole strategy, but this run did not keep {self.missing}"
-            raise InputError(f"{cause}; {remedy}")
+    @functools.cached_property
+    def policy(self) -> Any:
+        """In poker the same play as a `Policy`, as all else reads it; otherwise `None`."""
+        return self.game.policy_of(self)
+
+    def table(
+        self, history: str = "", board: str | None = None, *, keep: str = "all", ev: bool = False
+    ) -> dict[str, list[Any]]:
+        """The columns of strategy.csv, as `pandas.DataFrame` takes them. Options are `export`'s."""
+        table = self.game.part_of_table(self, history, board or "", keep, ev)
+        needed = BYTES_PER_CELL * table.row_count * len(table.header)
+        require_memory(needed, f"a table of {table.row_count:,} rows", "give a history and a board")
+        columns: dict[str, list[Any]] = {name: [] for name in table.header}
+        for row in table.rows:
+            for column, cell in zip(columns.values(), row, strict=True):
+                column.append(cell)
+        return columns
+
+    def at(
+        self,
+        history: str = "",
+        board: str | None = None,
+        *,
+        hand: str | None = None,
+        player: int | None = None,
+        ev: bool = True,
+    ) -> dict[str, Any]:
+        """What `show --json` prints. EVs are found at the first call, and then kept."""
+        return self.game.node_fields(self, history, board or "", hand, player, ev)
 
 
 class Game(ABC):
@@ -93,6 +123,7 @@ class Game(ABC):
     name: str
     abstracted = False  # whether bounds hold in an abstraction only
     zero_sum = True
+    is_spot = False
     suits_single_precision = False
     splits_over_processes = False
     how_to_shrink = "make the game smaller"  # in the words of the file that it came from
@@ -175,3 +206,37 @@ class Game(ABC):
 
     @abstractmethod
     def table(self, strategy: Strategy) -> Table: ...
+
+    def export_fields(self) -> dict[str, Any]:
+        """What a JSON export says of the game."""
+        return {"game": self.name, "abstracted": self.abstracted}
+
+    # Poker overrides the rest.
+
+    def policy_of(self, strategy: Strategy) -> Any:
+        return None
+
+    def why_not_streamed(self) -> str | None:
+        return f"{self.name} is not of `kind: poker`"
+
+    def part_of_table(
+        self, strategy: Strategy, history: str, board: str, keep: str, with_ev: bool
+    ) -> Table:
+        self.refuse_poker_options(history, board, keep != "all", with_ev)
+        return self.table(strategy)
+
+    def node_fields(
+        self, strategy: Strategy, history: str, board: str, hand: str | None, player: Any, ev: bool
+    ) -> dict[str, Any]:
+        """The first rows of the table."""
+        self.refuse_poker_options(history, board, hand)
+        table = self.table(strategy)
+        chosen = (dict(zip(table.header, row, strict=True)) for row in table.rows)
+        chosen = (row for row in chosen if player in (None, row["player"]))
+        rows = list(itertools.islice(chosen, SHOWN_ROWS))
+        return {"game": self.name, "complete": next(chosen, None) is None, "rows": rows}
+
+    def refuse_poker_options(self, *given: object) -> None:
+        if any(given):
+            cause = "--history, --board, --hand, --keep, --ev and --plot are for poker"
+            raise InputError(f"{cause}, which {self.name} is not")

@@ -11,7 +11,7 @@ _JOINED = re.compile(r"(?<=\d)(?=[¼-¾⅐-⅞¹²³⁰⁴-⁹])")  # or 1½ wou
 
 
 def plain_digits(text: str) -> str:
-    """The text with typographic minus signs, spaces and full-width digits as their ASCII twins."""
+    """The text with typographic minus signs, spaces and full-width digits in ASCII."""
     if text.isascii():
         return text
     return unicodedata.normalize("NFKC", _JOINED.sub(" ", text)).translate(MINUS_SIGNS)

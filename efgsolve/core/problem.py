@@ -8,6 +8,7 @@ terms f and g, each a cost to its own player, are optional.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
@@ -64,6 +65,21 @@ class Certificate:
         return max(self.upper - self.lower, 0.0)
 
 
+@dataclass(frozen=True)
+class Estimate:
+    """What stands in for a certificate where only a sample of first boards was answered."""
+
+    exploitability: float
+    interval: tuple[float, float]
+    boards: int  # distinct ones in the sample
+    all_boards: int
+    lower = upper = math.nan
+
+    @property
+    def gap(self) -> float:
+        return 2 * self.exploitability
+
+
 class Operator(Protocol):
     def gradient(self, player: int, opponent_strategy: Array, out: Array) -> None:
         """What each entry of a player's strategy earns that player: `A y` or `-A^T x`."""
@@ -72,7 +88,7 @@ class Operator(Protocol):
         """The operator of `|A|`, or of a bound on it, with the same sign for both players."""
 
 
-class Term(Protocol):
+class ConvexTerm(Protocol):
     """A convex cost on one player's domain."""
 
     def cost(self, strategy: Array) -> float: ...
@@ -91,17 +107,17 @@ class AnyProblem:
     processes: Processes = ALONE
 
 
-class Problem(AnyProblem):
+class SaddleProblem(AnyProblem):
     domains: Sequence[Domain]
     operator: Operator
-    terms: Sequence[Term | None] = (None, None)
+    terms: Sequence[ConvexTerm | None] = (None, None)
 
     def __init__(
         self,
         domains: Sequence[Domain],
         operator: Operator,
         traits: Traits,
-        terms: Sequence[Term | None] = (None, None),
+        terms: Sequence[ConvexTerm | None] = (None, None),
     ) -> None:
         self.domains = domains
         self.operator = operator

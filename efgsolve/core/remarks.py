@@ -1,4 +1,4 @@
-"""What a reader has to say of its input: doubts at once, and choices for the "Read as" lines."""
+"""What a reader has to say of its input: warnings at once, and choices for the "Read as" lines."""
 
 import logging
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ log = logging.getLogger(__name__)
 @dataclass
 class Remarks:
     notes: list[str] = field(default_factory=list)
-    is_guessed: bool = False  # whether anything was guessed, translated or doubted
+    is_guessed: bool = False  # whether anything was guessed, translated or warned of
     # The fields of a game's rules that an earlier release read otherwise from the same text.
     corrected: set[str] = field(default_factory=set)
 
@@ -29,9 +29,9 @@ def collecting(remarks: Remarks | None = None) -> Iterator[Remarks]:
         _current.reset(token)
 
 
-def warn(doubt: object) -> None:
+def warn(warning: object) -> None:
     """For input that is legal but implausible, or that has a second plausible reading."""
-    log.warning("%s", doubt)
+    log.warning("%s", warning)
     current().is_guessed = True
 
 

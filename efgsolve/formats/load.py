@@ -7,9 +7,9 @@ from typing import Any
 
 from efgsolve.core import remarks
 from efgsolve.core.game import Definition, Game
+from efgsolve.core.lazy import imported
 from efgsolve.errors import InputError, excerpt, suggestion
 from efgsolve.formats.bundled import game_file
-from efgsolve.formats.lazy import imported
 from efgsolve.formats.overrides import Overrides, as_json, as_settings
 from efgsolve.formats.recognise import FILE_READERS, SOLVER_READERS, YAML_SUFFIXES, format_of
 

@@ -1,1 +1,1 @@
-"""Solution methods, one file a method or family."""
+"""Policy methods, one file a method or family."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.problem import AnyProblem, Certificate
-from efgsolve.methods.base import Method, NoOptions, Setting, State
+from efgsolve.methods.base import BaseMethod, NoOptions, Setting, State
 from efgsolve.methods.choice import Stage, stages
 from efgsolve.methods.first_order.restarts import RestartedMethod
 from efgsolve.methods.registry import parse_method
@@ -17,7 +17,7 @@ from efgsolve.methods.saddle import SaddleMethod
 log = logging.getLogger(__name__)
 
 
-class Auto(Method):
+class Auto(BaseMethod):
     """The fastest method for this game and target, switching to finish at a tight one."""
 
     name = "auto"
@@ -102,7 +102,7 @@ class Auto(Method):
         self.method = method
         self.picked.append(text)
 
-    def _make(self, text: str) -> Method:
+    def _make(self, text: str) -> BaseMethod:
         method, options = parse_method(text)
         return method(self.setting, options)
 

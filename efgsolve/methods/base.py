@@ -33,7 +33,7 @@ class NoOptions:
     pass
 
 
-class Method(ABC):
+class BaseMethod(ABC):
     """An iterative solver. Its options are the fields of a frozen dataclass, `Options`."""
 
     name: ClassVar[str]

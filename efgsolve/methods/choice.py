@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from efgsolve.core.problem import Problem, Traits
+from efgsolve.core.problem import SaddleProblem, Traits
 from efgsolve.methods.base import Setting
 from efgsolve.methods.linear_program import LinearProgram
 from efgsolve.sequence.problem import SequenceProblem
@@ -36,7 +36,7 @@ class Stage(NamedTuple):
 def stages(setting: Setting) -> list[Stage]:
     """In order. A run begins with the last one that need not wait."""
     problem, traits = setting.problem, setting.problem.traits
-    if not isinstance(problem, Problem):
+    if not isinstance(problem, SaddleProblem):
         return [Stage(PAIRWISE_METHOD)]
     if setting.is_warm or not isinstance(problem, SequenceProblem):
         return [Stage(FINISHER)]

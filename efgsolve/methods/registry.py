@@ -8,7 +8,7 @@ from typing import Any
 
 from efgsolve.core.problem import AnyProblem
 from efgsolve.errors import InputError, suggestion
-from efgsolve.methods.base import Method
+from efgsolve.methods.base import BaseMethod
 from efgsolve.methods.options import changed_options, describe_options, parse_options
 
 # Each module lists its method classes in `FAMILY`.
@@ -40,7 +40,7 @@ METHODS = {name: module for module, names in _MODULES.items() for name in names}
 ENTRY_POINTS = "efgsolve.methods"  # the group in which other packages list theirs
 
 # A name with its options; or a class, alone or with a dictionary of its options.
-Choice = str | type[Method] | tuple[type[Method], Mapping[str, Any]]
+Choice = str | type[BaseMethod] | tuple[type[BaseMethod], Mapping[str, Any]]
 
 log = logging.getLogger(__name__)
 
@@ -59,7 +59,7 @@ def method_names() -> list[str]:
     return names
 
 
-def method_class(name: str) -> type[Method]:
+def method_class(name: str) -> type[BaseMethod]:
     if name in METHODS:
         family = importlib.import_module(f"efgsolve.{METHODS[name]}").FAMILY
         return next(method for method in family if method.name == name)
@@ -75,7 +75,7 @@ def method_class(name: str) -> type[Method]:
     return type(method.__name__, (method,), {"name": name, "__doc__": method.__doc__})
 
 
-def parse_method(choice: Choice) -> tuple[type[Method], Any]:
+def parse_method(choice: Choice) -> tuple[type[BaseMethod], Any]:
     """The class and its `Options`. Text is `name` or `name:option=value,...`."""
     options: str | Mapping[str, Any]
     if isinstance(choice, str):
@@ -89,8 +89,8 @@ def parse_method(choice: Choice) -> tuple[type[Method], Any]:
     return method, parse_options(method.Options, options, method.name)
 
 
-def _checked(method: Any) -> type[Method]:
-    if not (isinstance(method, type) and issubclass(method, Method)):
+def _checked(method: Any) -> type[BaseMethod]:
+    if not (isinstance(method, type) and issubclass(method, BaseMethod)):
         raise InputError(f"a method is a name or a subclass of efgsolve.extend.Method: {method!r}")
     if missing := sorted(method.__abstractmethods__):
         raise InputError(f"{method.__name__} lacks {' and '.join(missing)}")
@@ -104,7 +104,7 @@ def _installed() -> dict[str, Any]:
     return {name: point for name, point in sorted(found.items()) if name not in METHODS}
 
 
-def format_method(method: type[Method], options: Any) -> str:
+def format_method(method: type[BaseMethod], options: Any) -> str:
     """The shortest text that `parse_method` turns into these."""
     return f"{method.name}:{changed_options(options)}".removesuffix(":")
 
@@ -116,7 +116,7 @@ def describe(name: str) -> dict[str, Any]:
     return {"name": name, "summary": summary, "options": describe_options(method.Options)}
 
 
-def require_applicable(method: type[Method], problem: AnyProblem, title: str) -> None:
+def require_applicable(method: type[BaseMethod], problem: AnyProblem, title: str) -> None:
     """Refuse a method that cannot run on the problem, and list those that can."""
     if reason := method.refusal(problem):
         others = ", ".join(name for name in METHODS if not method_class(name).refusal(problem))

@@ -3,10 +3,10 @@
 In iteration t each player in turn walks up the tree against the other's newest strategy. At an
 infoset whose actions are worth v[a], weighted by the opponent's and chance's reach:
 
-    p[a]    = odds[a]+ / sum(odds+), or uniform           what was played; x+ is max(x, 0)
+    p[a]    = w[a]+ / sum(w+), or uniform                 what was played; x+ is max(x, 0)
     r[a]    = v[a] - sum(p v)                             the instant regret
     R[a]    = max(keep R[a] + r[a], floor)                keep depends on t and on the sign of R[a]
-    odds[a] = R[a], or if predictive R[a] + r[a]
+    w[a]    = R[a], or if predictive R[a] + r[a]          the weights of the next iteration
 
 The strategies converge on average, with iterate t weighing t^q. `kernels/treeplex/regret.py` does
 the update. With d(t) = t^alpha / (t^alpha + 1):
@@ -26,9 +26,9 @@ infoset's play by its player's own reach.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal
+from typing import Any, Literal
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.problem import AnyProblem
@@ -64,7 +64,6 @@ class CFR(SaddleMethod):
     Options = _options(0.0)
     problem: SequenceProblem
     saved: tuple[str, ...] = ("regrets", "averages", "total_weight")
-    saved_as: ClassVar[Mapping[str, str]] = {"odds": "weights"}
     vector_count = 2
     takes_halves = True
     squared = False
@@ -76,8 +75,8 @@ class CFR(SaddleMethod):
 
     def __init__(self, setting: Setting, options: Any) -> None:
         super().__init__(setting, options)
-        self.regrets = self._first_odds()
-        self.odds = self._first_odds() if self.predictive else self.regrets
+        self.regrets = self._first_weights()
+        self.weights = self._first_weights() if self.predictive else self.regrets
         self.averages = [
             own.vector(MASSES if setting.halves else self.dtype) for own in self.domains
         ]
@@ -95,7 +94,8 @@ class CFR(SaddleMethod):
         """A player's strategy joins the average as it is made for the other's walk."""
         share, treeplexes = self._newest_share(), self.problem.domains
         plays = [
-            Play(self.odds[player], self.averages[player], share, self.squared) for player in (0, 1)
+            Play(self.weights[player], self.averages[player], share, self.squared)
+            for player in (0, 1)
         ]
         if self.averages_before_update:
             treeplexes[0].down(plays[0], self.dtype)
@@ -108,14 +108,14 @@ class CFR(SaddleMethod):
     def current(self) -> Sequence[Array]:
         return self.averages
 
-    def _first_odds(self) -> list[Array]:
+    def _first_weights(self) -> list[Array]:
         dtype = REGRETS if self.setting.halves else self.dtype
         return [own.impose_locks(own.vector(dtype), self.squared) for own in self.problem.domains]
 
     def _update(self, player: int) -> Any:
         return Regret(
             regrets=self.regrets[player],
-            odds=self.odds[player],
+            weights=self.weights[player],
             keep_positive=self._keep_positive(),
             keep_negative=self.keep_negative,
             floor=self.floor,
@@ -125,7 +125,7 @@ class CFR(SaddleMethod):
         )
 
     def _newest_share(self) -> float:
-        """t^q over the sum of all weights so far."""
+        """t^q over the sum of all such powers so far."""
         q, t = self.options.q, self.iterations
         self.total_weight = 1 + (0 if q == "last" else self.total_weight * (1 - 1 / t) ** q)
         return max(1 / self.total_weight, LEAST_SHARE_IN_HALF * self.setting.halves)
@@ -207,9 +207,9 @@ class NormedCFR(CFR):
         f(t)    = fade / (fade + t), with t rounded down to a multiple of `FADE_EVERY`
         b(t)    = evening f(t)
         R[a]    = keep n^(b(t - 1) - b(t)) R[a] + max(r[a], (1 - slack f(t)) r[a]) / n^b(t)
-        odds[a] = (R[a]+)^2 + a trace
+        w[a]    = (R[a]+)^2 + a trace
 
-    The weights bias the average, so they fade, and the old regrets follow them to the new scale
+    The divisors bias the average, so they fade, and the old regrets follow them to the new scale
     where anybody comes. Every infoset looks ahead as in `LookAheadCFR`, and for as long.
     scripts/fit_rule.py fits the constants.
     """
@@ -240,7 +240,7 @@ class PredictiveCFRPlus(CFR):
 
     name = "pcfr+"
     Options = _options(2.0)
-    saved = (*CFR.saved, "odds")
+    saved = (*CFR.saved, "weights")
     vector_count = 3
     floor = 0.0
     predictive = True

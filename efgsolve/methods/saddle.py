@@ -8,11 +8,11 @@ import numpy as np
 
 from efgsolve.core.arrays import Array, Stream
 from efgsolve.core.domain import Domain, Point
-from efgsolve.core.problem import AnyProblem, Certificate, Problem
-from efgsolve.methods.base import Method, Setting, State
+from efgsolve.core.problem import AnyProblem, Certificate, SaddleProblem
+from efgsolve.methods.base import BaseMethod, Setting, State
 
 
-class SaddleMethod(Method):
+class SaddleMethod(BaseMethod):
     """A subclass names in `saved` the attributes that make its state.
 
     Each is a number, a list of numbers, a list with a vector or `Point` for each player, or an
@@ -20,20 +20,19 @@ class SaddleMethod(Method):
     """
 
     saved: tuple[str, ...] = ()
-    saved_as: ClassVar[Mapping[str, str]] = {}  # an attribute's name in checkpoints, if another
     takes_terms: ClassVar[bool] = False
     vector_count: ClassVar[int]  # that each player needs
 
     def __init__(self, setting: Setting, options: Any) -> None:
         super().__init__(setting, options)
-        self.problem = cast(Problem, setting.problem)
+        self.problem = cast(SaddleProblem, setting.problem)
         self.domains = self.problem.domains
         self.operator = self.problem.operator
         self.dtype = np.dtype(setting.dtype)
 
     @classmethod
     def refusal(cls, problem: AnyProblem) -> str | None:
-        if not isinstance(problem, Problem):
+        if not isinstance(problem, SaddleProblem):
             return "it needs a game in sequence form"
         if not problem.traits.zero_sum:
             return "its theory needs payoffs that sum to zero, and rake breaks that"
@@ -105,7 +104,7 @@ class SaddleMethod(Method):
             if hasattr(value, "saved"):
                 yield from self._saved_attributes(value, value.saved, f"{prefix}{name}.")
             else:
-                yield prefix + self.saved_as.get(name, name), owner, name
+                yield prefix + name, owner, name
 
     def _vectors_in(self, key: str, value: Any) -> list[tuple[str, Domain, Array]]:
         if not (isinstance(value, list) and value and isinstance(value[0], np.ndarray | Point)):

@@ -1,10 +1,10 @@
 """A poker game in a few lines, from the tree that was built, so that a misreading shows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from efgsolve.core.numerals import figure_text
+from efgsolve.poker.cards.deck import cards_text
 from efgsolve.poker.rules.betting import BettingNode, BettingTree
-from efgsolve.poker.rules.cards import cards_text
 from efgsolve.poker.rules.history import chips_text, tidy
 from efgsolve.poker.rules.model import Range, Rules
 from efgsolve.poker.rules.situation import street_of
@@ -13,7 +13,7 @@ MOST_SIZES = 8
 MOST_ROUNDS = 8
 
 
-def described(rules: Rules, tree: BettingTree, names: list[str]) -> Iterator[str]:
+def described(rules: Rules, tree: BettingTree, names: Sequence[str]) -> Iterator[str]:
     yield _stakes(rules)
     if rules.ranges:
         yield "; ".join(map(_combinations, names, rules.ranges))
@@ -32,7 +32,7 @@ def described(rules: Rules, tree: BettingTree, names: list[str]) -> Iterator[str
 
 def _stakes(rules: Rules) -> str:
     stacks = [stack - rules.ante for stack in rules.stacks or ()]
-    if rules.ranges:
+    if rules.is_spot:
         amounts = f"pot {_amounts([2 * rules.ante])}, stack {_amounts(stacks)}"
         return f"board {cards_text(rules.board)}, {amounts}"
     parts = [f"{len(rules.deck)} cards, {rules.hole_cards} for each player"]
@@ -52,7 +52,7 @@ def _combinations(name: str, held: Range) -> str:
     return f"{name} has {len(held):,} combination{'s' * (len(held) > 1)}{weighed}"
 
 
-def _sizes(nodes: list[BettingNode], names: list[str]) -> Iterator[str]:
+def _sizes(nodes: list[BettingNode], names: Sequence[str]) -> Iterator[str]:
     """Each player's first bets in a round, and its raises of the smallest bet."""
     for letter in "br":
         for player, name in enumerate(names):

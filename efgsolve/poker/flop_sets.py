@@ -7,10 +7,11 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.poker.abstraction.strengths import board_strengths
-from efgsolve.poker.form.deals import Deals
-from efgsolve.poker.rules.cards import ALL_SUIT_CHANGES, card_masks, in_suits
-from efgsolve.poker.rules.categories import texture
-from efgsolve.poker.rules.model import Round, Rules, SuitChange
+from efgsolve.poker.cards.deck import card_masks
+from efgsolve.poker.cards.suits import ALL_SUIT_CHANGES, SuitChange, card_maps, to_least
+from efgsolve.poker.deals import Deals
+from efgsolve.poker.rules.categories import board_kind
+from efgsolve.poker.rules.model import Round, Rules
 from efgsolve.poker.rules.situation import Board, highest_first
 
 WeightedBoards = list[tuple[Board, float]]
@@ -58,7 +59,9 @@ def pairs_left(rules: Rules, boards: Sequence[Board]) -> Array:
     deals, found = _flop_deals(rules), []
     for start in range(0, len(boards), 2000):
         masks = np.array([card_masks(np.array(board)) for board in boards[start : start + 2000]])
-        found.append(deals.pairs(deals.weights[:, None] * (masks[:, None] & deals.masks == 0)))
+        found.append(
+            deals.pairs(deals.weights[:, None] * (masks[:, None] & deals.hands.masks == 0))
+        )
     return np.maximum(np.concatenate(found), 0)
 
 
@@ -73,8 +76,7 @@ def treats_suits_alike(rules: Rules) -> bool:
 
 def is_least_of_its_class(board: Board) -> bool:
     """As are the flops that `all_flops` gives for ranges that treat suits alike."""
-    masks = card_masks(np.array([in_suits(board, change) for change in ALL_SUIT_CHANGES]))
-    return len(board) == 3 and bool(masks[0] == masks.min())
+    return len(board) == 3 and bool(to_least(card_maps(ALL_SUIT_CHANGES), np.array(board))[0])
 
 
 def _flop_deals(rules: Rules) -> Deals:
@@ -85,7 +87,9 @@ def _likeness(rules: Rules, flops: WeightedBoards) -> Array:
     """(flops, flops) products of descriptions, less the mean description."""
     deals, chances = _flop_deals(rules), np.array([count for _, count in flops], float)
     chances /= chances.sum()
-    strengths = board_strengths(deals.rules, 3, np.array([flop for flop, _ in flops]), deals.hands)
+    strengths = board_strengths(
+        deals.rules, 3, np.array([flop for flop, _ in flops]), deals.hands.cards
+    )
     classes = deals.images.min(axis=0)
     members = (classes[:, None] == np.unique(classes)).astype(float)
     live = ~np.isnan(strengths) @ members
@@ -101,7 +105,7 @@ def _likeness(rules: Rules, flops: WeightedBoards) -> Array:
         return products / (chances @ products.diagonal())
 
     equity, strong = luck(strengths), luck(strengths**8)
-    words = np.array([list(texture(rules, flop).values()) for flop, _ in flops])
+    words = np.array([list(board_kind(rules, flop).values()) for flop, _ in flops])
     shared_words = sum((column[:, None] == column).astype(float) for column in words.T)
     linear = centred(equity @ equity.T)
     distances = linear.diagonal() + linear.diagonal()[:, None] - 2 * linear

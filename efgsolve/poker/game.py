@@ -1,46 +1,50 @@
-"""A poker game or spot: its betting tree and its cards, in sequence form."""
+"""A poker game or spot: in sequence form, as the methods solve it."""
 
 from __future__ import annotations
 
-import copy
 import functools
 import logging
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import asdict, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Bounds, Definition, Size, Strategy, Table
+from efgsolve.core.lazy import imported
 from efgsolve.core.problem import Traits
 from efgsolve.core.processes import Processes
 from efgsolve.errors import InputError
 from efgsolve.kernels.simd.lanes import LANES
+from efgsolve.poker.cards.deck import hand_text
+from efgsolve.poker.cards.suits import SuitChange
 from efgsolve.poker.description import described
-from efgsolve.poker.form.assembly import assemble
-from efgsolve.poker.form.exact import ExactSignals
-from efgsolve.poker.form.kronecker import KroneckerPayoffs
-from efgsolve.poker.form.lines import lay_out_rounds
-from efgsolve.poker.form.positions import Positions
-from efgsolve.poker.form.run_out import RunOutSignals, rounds_with_betting
-from efgsolve.poker.form.signals import Signals
+from efgsolve.poker.exact.assembly import assemble
+from efgsolve.poker.exact.kronecker import KroneckerPayoffs
+from efgsolve.poker.exact.positions import Positions
+from efgsolve.poker.exact.real_hands import ExactSignals
+from efgsolve.poker.exact.run_out import RunOutSignals, rounds_with_betting
+from efgsolve.poker.exact.signals import Signals
+from efgsolve.poker.exact.stored import StoredPolicy, tabulate
+from efgsolve.poker.inspect.node_report import report_on
+from efgsolve.poker.inspect.table import policy_table
+from efgsolve.poker.lines import lay_out_rounds
+from efgsolve.poker.policy import Policy
+from efgsolve.poker.public import PublicGame
 from efgsolve.poker.rules.betting import BettingTree, build_tree
 from efgsolve.poker.rules.hand_play import HandPlay
-from efgsolve.poker.rules.locks import node_locks
 from efgsolve.poker.rules.model import Rules
 from efgsolve.poker.rules.referee import TreeTooLargeError
-from efgsolve.poker.table import strategy_table
 from efgsolve.sequence.blocks import padded
 from efgsolve.sequence.game import SequenceGame
-
-if TYPE_CHECKING:
-    from efgsolve.poker.form.merged import MergedSignals
 
 SINGLE_PRECISION_SEQUENCES = 20_000  # below this, calls cost more than arithmetic
 
 log = logging.getLogger(__name__)
 
 
-class PokerGame(SequenceGame):
+class PokerGame(PublicGame, SequenceGame):
     splits_over_processes = True
 
     def __init__(
@@ -52,21 +56,18 @@ class PokerGame(SequenceGame):
         tree: BettingTree | None = None,
     ) -> None:
         """`tree` stands in for the betting of the rules, in a game that is never stored."""
-        self.name = name
-        self.rules = rules
         try:
-            self.tree = tree or build_tree(rules)
+            tree = tree or build_tree(rules)
         except TreeTooLargeError as error:
             raise InputError(f"{error}; {how_to_shrink or _less_betting(rules)}") from None
-        self.abstracted = rules.abstraction != "none"
-        self.how_to_shrink = how_to_shrink or _less_betting(rules) + (
-            "" if rules.ranges else ", or a coarser `abstraction`"
+        self._cards: Any = _signals(rules, tree, abstraction)
+        self._is_one_matrix = isinstance(self._cards, RunOutSignals)
+        super().__init__(
+            name, rules, tree.ending_with(tree.last_choice) if self._is_one_matrix else tree
         )
-        self.zero_sum = rules.rake is None
-        self._cards: Any = _signals(rules, self.tree, abstraction)
-        if isinstance(self._cards, RunOutSignals):
-            self.tree = self.tree.ending_with(self.tree.last_choice)
-        self.locks = node_locks(rules, self.tree)
+        coarser = ", or a coarser `abstraction`" * (not self.is_spot)
+        self.how_to_shrink = how_to_shrink or _less_betting(rules) + coarser
+        self.suit_changes = self._cards.suit_changes
         kept_rounds = len(self._cards.board_counts())
         rounds = lay_out_rounds(self.tree, kept_rounds, self._cards.runs_out_all_ins)
         self.positions = Positions(rules, self.tree, rounds, self._cards)
@@ -80,13 +81,8 @@ class PokerGame(SequenceGame):
                 locks[number] = replace(lock, by_hand=HandPlay(*map(arrays.pop, names)))
         return cls(name, replace(rules, locks=tuple(locks) or None), arrays or None)
 
-    @property
-    def merged_signals(self) -> MergedSignals:
-        """Those of an abstracted game."""
-        return self._cards
-
     def definition(self) -> Definition:
-        arrays = self.merged_signals.abstraction.arrays() if self.abstracted else {}
+        arrays = self._cards.abstraction.arrays() if self.abstracted else {}
         settings = asdict(replace(self.rules, ranges=None))  # it is slow on those
         for number, lock in enumerate(settings["locks"] or ()):
             arrays.update(zip(_lock_arrays(number), lock.pop("by_hand") or (), strict=False))
@@ -111,8 +107,9 @@ class PokerGame(SequenceGame):
         return assemble(self.positions, self.locks, processes)
 
     def traits(self) -> Traits:
-        one_matrix = isinstance(self._cards, RunOutSignals)
-        return replace(super().traits(), poker=True, one_matrix=one_matrix, locked=bool(self.locks))
+        return replace(
+            super().traits(), poker=True, one_matrix=self._is_one_matrix, locked=bool(self.locks)
+        )
 
     def size(self) -> Size:
         return self._size
@@ -143,47 +140,85 @@ class PokerGame(SequenceGame):
             del details["boards"]
             details |= {"textures": boards} if boards[-1] > 1 else {}
         held, building = self._cards.held_bytes(), self._cards.build_bytes()
-        doubt = self._cards.doubt if self.abstracted else ""
-        return Size(tuple(sequences), tuple(infosets), entries, held, details, building, doubt)
+        return Size(
+            tuple(sequences),
+            tuple(infosets),
+            entries,
+            held,
+            details,
+            building,
+            self._cards.may_be_refused,
+        )
 
     @property
     def suits_single_precision(self) -> bool:  # type: ignore[override]
         return max(self.size().sequences) > SINGLE_PRECISION_SEQUENCES
 
-    @functools.cached_property
-    def payoff_range(self) -> float:
-        return 2 * max(min(node.committed) for node in self.tree.nodes if node.kind != "decision")
-
-    @property
-    def units(self) -> Mapping[str, float]:
-        rules = self.rules
-        big_blind = 0 if rules.ranges else max(rules.blinds) or rules.ante
-        units = {"mbb": big_blind / 1000, "%": (2 * rules.ante + sum(rules.blinds)) / 100}
-        return {name: chips for name, chips in units.items() if chips}
-
     def remarks(self, bounds: Bounds) -> Mapping[str, Any]:
         remarks: dict[str, Any] = {}
-        if self.rules.ranges and self.zero_sum:
+        if self.is_spot and self.zero_sum:
             remarks["pot_share"] = bounds.value + self.rules.ante
-        elif self.rules.ranges:
+        elif self.is_spot:
             remarks["pot_shares"] = [value + self.rules.ante for value in bounds.details["values"]]
         return remarks | ({"locked": True} if self.locks else {})
 
     def described(self) -> Iterator[str]:
-        return described(self.rules, self.tree, [self.player_name(0), self.player_name(1)])
+        return described(self.rules, self.tree, self.player_names)
 
-    def player_name(self, player: int) -> str:
-        return ("OOP", "IP")[player] if self.rules.ranges else f"Player {player + 1}"
+    def export_fields(self) -> dict[str, Any]:
+        ranges = [{hand_text(hand): w for hand, w in own} for own in self.rules.ranges or ()]
+        return super().export_fields() | ({"ranges": ranges} if ranges else {})
 
-    def without_locks(self) -> PokerGame:
-        """This game with its deals merged as they are, though no lock holds."""
-        game = copy.copy(self)
-        game.locks, game._built = [], None
-        return game
+    def why_not_streamed(self) -> str | None:
+        if self.abstracted:
+            return f"{self.name} has no real cards (`--set abstraction=none` gives them)"
+        if self._is_one_matrix:
+            return f"nobody in {self.name} acts on a board"
+        return super().why_not_streamed() if self.is_spot else None
+
+    def mean_showdowns(self, hands: Array) -> Array | None:
+        if not self._is_one_matrix:
+            return None
+        numbers = self._cards.deals.hands.numbers(hands)
+        return self._cards.showdowns()[np.ix_(numbers, numbers)]
+
+    def with_suit_changes(self, allowed: Collection[SuitChange]) -> PokerGame:
+        """This game, with its deals merged by these changes of suits at most."""
+        kept = tuple(change for change in self.suit_changes if change in allowed)
+        if kept == self.suit_changes:
+            return self
+        if self.abstracted:
+            raise InputError("this play tells suits apart, so it needs `--set abstraction=none`")
+        return PokerGame(self.name, replace(self.rules, suit_changes=kept))
+
+    def policy_of(self, strategy: Strategy) -> Policy:
+        """Solving a dropped street again takes the run loop, which lies above this package."""
+        kind = imported("runs.resolving:ResolvingPolicy") if strategy.missing else StoredPolicy
+        return kind(strategy)
+
+    def tabulated(self, policy: Policy) -> Strategy:
+        if isinstance(policy, StoredPolicy) and policy.game._merging == self._merging:
+            return Strategy(self, policy.strategy.arrays)
+        if policy.is_blind and policy.identity() == "uniform":
+            return self.uniform()  # which keeps the locks
+        if self.abstracted and not policy.is_blind:
+            raise InputError("this play sees real cards, so it needs `--set abstraction=none`")
+        game = self.with_suit_changes(policy.suit_changes)
+        return Strategy(game, tabulate(game, policy))
+
+    @property
+    def _merging(self) -> object:
+        """With the betting, it settles the stored order."""
+        return self.rules.abstraction, self.suit_changes
 
     def table(self, strategy: Strategy) -> Table:
-        strategy.require_whole("a table")
-        return strategy_table(self.positions, strategy)
+        return self.part_of_table(strategy)
+
+    def part_of_table(self, strategy: Strategy, *part: Any) -> Table:
+        return policy_table(strategy.policy, *part)
+
+    def node_fields(self, strategy: Strategy, *node: Any) -> dict[str, Any]:
+        return report_on(strategy.policy, *node).fields()
 
 
 @functools.cache
@@ -204,7 +239,7 @@ def _less_betting(rules: Rules) -> str:
 
 def _signals(rules: Rules, tree: BettingTree, abstraction: Mapping[str, Array] | None) -> Signals:
     if rules.abstraction != "none":
-        from efgsolve.poker.form.merged import MergedSignals
+        from efgsolve.poker.exact.merged import MergedSignals
 
         return MergedSignals(rules, abstraction)
     rounds = rounds_with_betting(rules, tree)

@@ -8,9 +8,8 @@ import os
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from efgsolve.core.game import Game, Strategy, Table
 from efgsolve.core.memory import bytes_text
 from efgsolve.errors import InputError
 from efgsolve.explicit.tree_builder import MAX_NODES
@@ -20,12 +19,6 @@ from efgsolve.formats.text.csv_out import write_csv
 from efgsolve.formats.text.json_out import write_json
 from efgsolve.formats.trees.efg_out import write_efg
 from efgsolve.formats.trees.game_nodes import game_nodes
-from efgsolve.poker.game import PokerGame
-from efgsolve.poker.inspect.solution import Solution, kept_rounds, rounds_up_to
-from efgsolve.poker.inspect.valued_table import valued_table
-from efgsolve.poker.rules.cards import hand_text
-from efgsolve.poker.rules.situation import street_of
-from efgsolve.poker.table import strategy_table
 from efgsolve.progress import track
 from efgsolve.runs.storage.folder import STRATEGY, TABLE
 from efgsolve.runs.storage.guard import output_file
@@ -35,7 +28,6 @@ from efgsolve.system.files import replacing
 Item = TypeVar("Item")
 
 LEAST_LINE_BYTES = 15
-SHOWN_ROWS = 1_000
 BATCH = 2_000  # lines between reports of progress
 
 log = logging.getLogger(__name__)
@@ -56,13 +48,13 @@ def export_strategy(
     own_table = Path(run, TABLE) if is_whole and keep == "all" else None
     file = output_file(file, may_be=own_table)
     strategy = stored_strategy(run)
-    table = part_of_table(strategy, history, board, keep, with_ev)
+    table = strategy.game.part_of_table(strategy, history, board, keep, with_ev)
     _make_room(file, table.row_count, "choose a part with --history and --board")
     rows = _tracked(table.rows, table.row_count)
     if is_csv:
         write_csv(file, table.header, rows)
     else:
-        write_json(file, _description(strategy.game), table.header, rows)
+        write_json(file, strategy.game.export_fields(), table.header, rows)
     return table.row_count
 
 
@@ -77,7 +69,7 @@ def export_game(source: str, overrides: Overrides, file: Path) -> int:
         raise InputError("--set changes keys of YAML games only", source)
     else:
         game = stored_strategy(source).game
-    if isinstance(game, PokerGame) and game.locks:
+    if game.traits().locked:
         raise InputError("a .efg file cannot hold locks; leave them out with --set locks=", source)
     count, nodes = game_nodes(game, MAX_NODES)
     _make_room(file, count, "choose another disk")
@@ -86,48 +78,6 @@ def export_game(source: str, overrides: Overrides, file: Path) -> int:
         write_efg(text, game.name, _tracked(nodes, count))
         text.detach()
     return count
-
-
-def part_of_table(strategy: Strategy, history: str, board: str, keep: str, with_ev: bool) -> Table:
-    game = strategy.game
-    if not isinstance(game, PokerGame):
-        if history or board or with_ev or keep != "all":
-            cause = "--history, --board, --keep and --ev are for poker"
-            raise InputError(f"{cause}, which {game.name} is not")
-        return game.table(strategy)
-    rounds = rounds_up_to(game, keep)
-    if strategy.missing and rounds > (kept := kept_rounds(strategy)):
-        remedy = f"`--keep {street_of(game.rules, kept - 1)}` exports the streets that it has"
-        strategy.require_whole("this table", remedy)
-    if with_ev:
-        table = valued_table(Solution(strategy), history, board, rounds)
-    else:
-        table = strategy_table(game.positions, strategy, history, board, rounds)
-    if (history or board) and not table.row_count:
-        raise InputError(f"nobody acts after {history!r} on such a board")
-    return table
-
-
-def first_rows(strategy: Strategy, player: int | None, is_poker_asked: bool) -> dict[str, Any]:
-    """What `show --json` prints of a game that is not poker."""
-    game = strategy.game
-    if is_poker_asked:
-        cause = "--history, --board, --hand and --plot are for poker"
-        raise InputError(f"{cause}, which {game.name} is not")
-    table = game.table(strategy)
-    chosen = (row for row in table.rows if player in (None, row[0]))
-    rows = [
-        dict(zip(table.header, row, strict=True)) for row in itertools.islice(chosen, SHOWN_ROWS)
-    ]
-    return {"game": game.name, "complete": next(chosen, None) is None, "rows": rows}
-
-
-def _description(game: Game) -> dict[str, Any]:
-    fields: dict[str, Any] = {"game": game.name, "abstracted": game.abstracted}
-    if isinstance(game, PokerGame) and game.rules.ranges:
-        ranges = game.rules.ranges
-        fields["ranges"] = [{hand_text(hand): weight for hand, weight in own} for own in ranges]
-    return fields
 
 
 def _make_room(file: Path, lines: int, remedy: str) -> None:

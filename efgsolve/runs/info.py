@@ -35,7 +35,7 @@ def memory_fields(game: Game, method: Choice, precision: str) -> dict[str, Any]:
 
 def _refusal(plan: Plan) -> str | None:
     """Why `solve` would or might refuse the game."""
-    reasons = [plan.game.size().doubt]
+    reasons = [plan.game.size().may_be_refused]
     try:
         plan.require_memory(plan.first_precision)
     except InputError as error:

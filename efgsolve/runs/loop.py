@@ -7,11 +7,11 @@ from time import perf_counter
 from efgsolve.core.arrays import aligned_copy
 from efgsolve.core.game import Strategy
 from efgsolve.core.memory import shortage
-from efgsolve.core.problem import Certificate
 from efgsolve.errors import CutShortError, InputError
-from efgsolve.progress import Report, progress
+from efgsolve.progress import ShowProgress, progress
 from efgsolve.runs.clock import Clock
 from efgsolve.runs.interrupts import Interrupts
+from efgsolve.runs.judge import Verdict
 from efgsolve.runs.monitor import Monitor
 from efgsolve.runs.plan import FLOORS, Plan
 from efgsolve.runs.result import CurvePoint
@@ -59,12 +59,12 @@ class Loop:
         self.curve = list(self._earlier.curve)
         self._monitor = Monitor(self.goal.gap, self._earlier.checks, plan.processes)
         self._may_refine = plan.precision == "auto" and precision == "single"
-        self._certified: tuple[int, Certificate] | None = None
+        self._judged: tuple[int, Verdict] | None = None
         self._checkpoint_at = store.checkpoint_every
         self._attend_at = 0.0
 
-    def run(self) -> tuple[str, Certificate]:
-        """What stopped the run, and the certificate of its strategies."""
+    def run(self) -> tuple[str, Verdict]:
+        """What stopped the run, and the judge's verdict on its strategies."""
         self._clock.restart()
         ending = "target" if self.curve and self._confirms(self.curve[-1].gap) else self._review()
         with progress(self.plan.method_text) as report:
@@ -73,13 +73,13 @@ class Loop:
                 ending = self._review()
                 if wants_attention and not ending:
                     ending = self._attend(report)
-        certificate = self._certify()
+        verdict = self._verdict()
         if self.curve and self.curve[-1].iteration == self.method.iterations:
             self.curve.pop()
-        self._record(certificate.lower, certificate.upper)
-        if self.goal.met_by(certificate.gap) and ending != "signal":
+        self._record(verdict)
+        if self.goal.met_by(verdict.gap) and ending != "signal":
             ending = "target"
-        return ending, certificate
+        return ending, verdict
 
     def history(self) -> History:
         checks, finished = self._monitor.checks, bool(self.method.finished)
@@ -141,20 +141,17 @@ class Loop:
     def _is_exact(self, gap: float, rounding: float) -> bool:
         """Whether a run that only the clock would end has nothing left to gain."""
         waits_for_clock = self.goal.gap is None and self.goal.seconds < math.inf
-        return waits_for_clock and gap <= rounding and self._certify().gap <= rounding
+        return waits_for_clock and gap <= rounding and self._verdict().gap <= rounding
 
     def _measure_gap(self) -> float:
-        """In working precision, unless that meets the target: then double precision decides."""
-        lower, upper = self.method.gap_bounds()
-        if math.isnan(upper - lower):
+        """At a glance, unless that meets the target: then the verdict decides."""
+        seen = self.plan.judge.glance(self.method)
+        if math.isnan(seen.gap):
             iteration = self.method.iterations
             raise InputError(f"{self.plan.method_text} diverged by iteration {iteration}")
-        if self.goal.met_by(upper - lower):
-            certificate = self._certify()
-            lower, upper = certificate.lower, certificate.upper
-        return self._record(lower, upper)
+        return self._record(self._verdict() if self.goal.met_by(seen.gap) else seen)
 
-    def _attend(self, report: Report) -> str | None:
+    def _attend(self, report: ShowProgress) -> str | None:
         """The endings and chores that depend on the clock, as the first process reads it."""
         reports = self.plan.processes.from_each((self._clock.elapsed, self._interrupts.received))
         elapsed = reports[0][0]
@@ -192,7 +189,7 @@ class Loop:
         del self.method  # never both in memory
         self.method = plan.start_method("double", self._should_stop)
         self._restore(finished=False)
-        self._certified = None
+        self._judged = None
         return True
 
     def _restore(self, finished: bool) -> None:
@@ -201,18 +198,17 @@ class Loop:
         self.method.finished = finished
 
     def _confirms(self, gap: float) -> bool:
-        return self.goal.met_by(gap) and self.goal.met_by(self._certify().gap)
+        return self.goal.met_by(gap) and self.goal.met_by(self._verdict().gap)
 
-    def _certify(self) -> Certificate:
-        if not self._certified or self._certified[0] != self.method.iterations:
-            self._certified = self.method.iterations, self.method.certify()
-        return self._certified[1]
+    def _verdict(self) -> Verdict:
+        if not self._judged or self._judged[0] != self.method.iterations:
+            self._judged = self.method.iterations, self.plan.judge.verdict(self.method)
+        return self._judged[1]
 
-    def _record(self, lower: float, upper: float) -> float:
+    def _record(self, verdict: Verdict) -> float:
         """Add a point to the curve, which has at most one for each iteration; returns the gap."""
         iteration, matvecs = int(self.method.iterations), int(self.method.matvecs)
-        lower, upper = float(lower), float(upper)
-        gap = max(upper - lower, 0.0)
+        lower, upper, gap = float(verdict.lower), float(verdict.upper), float(verdict.gap)
         if not self.plan.game.zero_sum:
             lower = upper = math.nan
         if not self.curve or self.curve[-1].iteration < iteration:

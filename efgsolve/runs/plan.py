@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +12,7 @@ from efgsolve.core.game import Game, Strategy
 from efgsolve.core.memory import require_memory, shortage
 from efgsolve.core.processes import ALONE, Processes
 from efgsolve.errors import InputError
-from efgsolve.methods.base import Method, Setting
+from efgsolve.methods.base import BaseMethod, Setting
 from efgsolve.methods.options import option_fields
 from efgsolve.methods.registry import (
     METHODS,
@@ -23,6 +23,7 @@ from efgsolve.methods.registry import (
     require_applicable,
 )
 from efgsolve.runs.goal import Goal
+from efgsolve.runs.judge import Judge
 from efgsolve.sequence.problem import SequenceProblem
 
 # Of the arithmetic. Half precision differs from single only in how vectors are stored.
@@ -42,13 +43,14 @@ log = logging.getLogger(__name__)
 @dataclass(frozen=True)
 class Plan:
     game: Game
-    method: type[Method]
+    method: type[BaseMethod]
     options: Any
     goal: Goal
     precision: str = "auto"
     processes: Processes = ALONE
     holds_strategy: bool = False  # whether a copy is made in memory at the end
     start: Strategy | None = None  # of this very game
+    judge: Judge = field(default_factory=Judge)
 
     @property
     def method_text(self) -> str:
@@ -91,7 +93,7 @@ class Plan:
         copy = self.holds_strategy * size.vector_entries * np.dtype(DTYPES[precision]).itemsize
         return int(max(size.build_bytes, size.held_bytes + method_bytes + copy))
 
-    def start_method(self, precision: str, should_stop: Callable[[], bool]) -> Method:
+    def start_method(self, precision: str, should_stop: Callable[[], bool]) -> BaseMethod:
         return self.method(replace(self._setting(precision), should_stop=should_stop), self.options)
 
     def require_memory(self, precision: str) -> None:

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy
-from efgsolve.poker.inspect.solution import Solution
-from efgsolve.poker.inspect.subgame import subgame
+from efgsolve.poker.exact.stored import StoredPolicy
+from efgsolve.poker.policy import Policy
 from efgsolve.poker.rules.situation import Situation, board_size, street_of
+from efgsolve.poker.subgame import subgame
 from efgsolve.progress import silenced
 from efgsolve.runs.goal import default_goal
 from efgsolve.runs.plan import make_plan
@@ -19,25 +20,25 @@ FIGURES = ("gap", "exploitability", "exploitability_percent_of_pot", "iterations
 
 
 class _Solved(NamedTuple):
-    solution: Solution
+    policy: Policy
     summary: Mapping[str, Any]
 
 
-class ResolvingSolution(Solution):
+class ResolvingPolicy(StoredPolicy):
     def __init__(self, strategy: Strategy) -> None:
         super().__init__(strategy)
         self._solved = functools.lru_cache(SUBGAMES_HELD)(self._solve)
 
-    def played(self, at: Situation, hands: Array) -> Array:
+    def play(self, at: Situation, hands: Array) -> Array:
         if not (start := self._start_of_dropped(at)):
-            return super().played(at, hands)
-        return self._solved(start).solution.played(at._replace(node=at.node - start.node), hands)
+            return super().play(at, hands)
+        return self._solved(start).policy.play(at._replace(node=at.node - start.node), hands)
 
     def action_values(self, at: Situation, hands: Array) -> Array:
         if not (start := self._start_of_dropped(at)):
             return super().action_values(at, hands)
         inner = at._replace(node=at.node - start.node)
-        return self._solved(start).solution.action_values(inner, hands)
+        return self._solved(start).policy.action_values(inner, hands)
 
     def solved_again(self, at: Situation) -> dict[str, Any] | None:
         if not (start := self._start_of_dropped(at)):
@@ -61,8 +62,4 @@ class ResolvingSolution(Solution):
         game = subgame(self, start)
         with silenced():
             result = run(make_plan(game, "auto", default_goal(game)))
-        return _Solved(Solution(result.strategy), result.summary())
-
-
-def solution_of(strategy: Strategy) -> Solution:
-    return ResolvingSolution(strategy) if strategy.missing else Solution(strategy)
+        return _Solved(result.strategy.policy, result.summary())

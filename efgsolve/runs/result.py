@@ -4,14 +4,12 @@ import html
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from efgsolve.core.game import Bounds, Game, Strategy
-
-if TYPE_CHECKING:
-    from efgsolve.poker.streamed.estimate import Estimate
+from efgsolve.core.problem import Certificate, Estimate
 
 SUMMARY_VERSION = 1
 _BOUNDS = ("lower", "upper")  # NaN in a raked game, and then left out of what is written
@@ -71,7 +69,9 @@ _MAIN_FIELDS = [each.name for each in fields(Result) if each.repr]
 
 
 def _without_nan(figures: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: each for key, each in figures.items() if not (key in _BOUNDS and math.isnan(each))}
+    return {
+        key: each for key, each in figures.items() if not (key in _BOUNDS and math.isnan(each or 0))
+    }
 
 
 def html_table(rows: Sequence[Sequence[object]]) -> str:
@@ -103,6 +103,15 @@ def curve_of(points: Iterable[CurvePoint]) -> Curve:
     return np.array(list(points), dtype=columns).view(np.recarray)
 
 
+def verdict_fields(game: Game, verdict: Certificate | Estimate) -> dict[str, Any]:
+    """A run's summary has the same fields with an estimate, and null for what is not known."""
+    if isinstance(verdict, Certificate):
+        return bounds_fields(game, game.bounds(verdict))
+    return (
+        dict.fromkeys(("value", *_BOUNDS)) | {"gap": verdict.gap} | estimate_fields(game, verdict)
+    )
+
+
 def bounds_fields(game: Game, bounds: Bounds) -> dict[str, Any]:
     """Bounds as every command reports them, in the game's own units too."""
     names = ("value", "lower", "upper", "gap", "exploitability")
@@ -115,7 +124,7 @@ def bounds_fields(game: Game, bounds: Bounds) -> dict[str, Any]:
     }
 
 
-def estimate_fields(game: Game, estimate: "Estimate") -> dict[str, Any]:
+def estimate_fields(game: Game, estimate: Estimate) -> dict[str, Any]:
     """An estimate of the real game's exploitability, which has no bounds."""
     fields: dict[str, Any] = {"estimated": True}
     for unit, size in {"": 1.0, **game.units}.items():

@@ -16,7 +16,7 @@ from efgsolve.kernels.compile import compile_seconds
 from efgsolve.runs.interrupts import Interrupted, Interrupts, handling_signals
 from efgsolve.runs.loop import Loop
 from efgsolve.runs.plan import Plan
-from efgsolve.runs.result import CurvePoint, Result, bounds_fields, result_from
+from efgsolve.runs.result import CurvePoint, Result, result_from, verdict_fields
 from efgsolve.runs.storage.checkpoint import History, stored_game
 from efgsolve.runs.storage.folder import CHECKPOINT
 from efgsolve.runs.storage.identity import difference, fingerprint, require_alike
@@ -54,8 +54,8 @@ def run(
             log.info("no target given: solving to a gap of %.3g (%s)", goal.gap, goal.default)
         if (plan.precision, precision) == ("auto", "half"):
             log.warning("single precision would not fit in memory, so this run uses half precision")
-        if doubt := plan.game.size().doubt:
-            log.warning("%s", doubt)
+        if may_be_refused := plan.game.size().may_be_refused:
+            log.warning("%s", may_be_refused)
         plan.game.prepare(plan.processes)  # may take minutes, so signals are not put off yet
         if plan.processes.count > 1:
             own = {**plan.method_fields, **asdict(plan.goal), **fingerprint(plan.game)}
@@ -105,8 +105,7 @@ def _solve(
     store.begin(earlier)
     _collect_after(len(sys.modules))
     setup_without_compiling = perf_counter() - started - compile_seconds()
-    ending, certificate = loop.run()
-    bounds = plan.game.bounds(certificate)
+    ending, verdict = loop.run()
     method, history = loop.method, loop.history()
     summary = {
         "game": plan.game.name,
@@ -117,7 +116,7 @@ def _solve(
         "seconds": history.curve[-1].seconds,
         "setup_seconds": setup_without_compiling + compile_seconds(),
         "sequences": [int(count) for count in plan.game.size().sequences],
-        **bounds_fields(plan.game, bounds),
+        **verdict_fields(plan.game, verdict),
         "target_gap": plan.goal.gap,
         "stopped_by": ending,
         **({"time_budget": float(plan.goal.seconds)} if ending == "time" else {}),
@@ -127,7 +126,7 @@ def _solve(
         "ranks": plan.processes.count,
     }
     if ending in ("stall", "method") and plan.goal.gap is not None:
-        _explain_shortfall(plan, loop.precision, bounds.gap)
+        _explain_shortfall(plan, loop.precision, verdict.gap)
     store.save_ending(
         history,
         method.state(),

@@ -4,21 +4,23 @@ import logging
 import time
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from efgsolve.core.arrays import Array
+from efgsolve.core.arrays import Array, digest_of
 from efgsolve.core.game import Bounds
+from efgsolve.core.problem import Estimate
 from efgsolve.core.processes import ALONE, Processes
 from efgsolve.core.threads import blas_threads, thread_count, using_threads
-from efgsolve.poker.streamed.estimate import Estimate, Sample
-from efgsolve.poker.streamed.policies import Policy
-from efgsolve.poker.streamed.responses import Responses
+from efgsolve.poker.game import PokerGame
+from efgsolve.poker.policy import Policy
+from efgsolve.poker.traversal.estimate import Sample
+from efgsolve.poker.traversal.responses import Responses
 from efgsolve.progress import duration_text, progress
 from efgsolve.runs.interrupts import Interrupted, Interrupts, handling_signals
 from efgsolve.runs.result import bounds_fields, estimate_fields
-from efgsolve.runs.storage.identity import digest_of, fingerprint, require_alike
+from efgsolve.runs.storage.identity import fingerprint, require_alike
 from efgsolve.runs.storage.outcomes import OutcomeFiles, Outcomes
 from efgsolve.runs.storage.output import Output
 
@@ -35,23 +37,24 @@ class StreamedJob:
 
     def __init__(
         self,
-        name: str,
+        game: PokerGame,
         policy: Policy,
         flops: int | None = None,
         seed: int = 0,
         output: Output | None = None,
         processes: Processes = ALONE,
     ) -> None:
-        self._name = name
+        self._game = game
         self._processes = processes
-        self._responses = responses = Responses(policy)
+        self._responses = responses = Responses(game, policy)
         self._unit = (responses.game.payoff_range or 1.0) / PARTS_OF_RANGE
         self._sample = None if flops is None else Sample(responses, flops, seed)
         everything = np.arange(len(responses.first_boards))
         self._boards = processes.agree(self._sample.boards if self._sample else everything)
         self._identity = {
-            "game": fingerprint(policy.game),
-            "strategy": policy.name or [digest_of(own) for own in policy.arrays.values()],
+            "game": fingerprint(cast(PokerGame, policy.game)),
+            "locked game": fingerprint(game) if game.locks else None,
+            "strategy": policy.identity(),
             "boards": digest_of(self._boards),
             "estimated": flops is not None,
             "single precision": responses.tables.is_single,
@@ -77,14 +80,13 @@ class StreamedJob:
         return result, fields
 
     def _result(self, sums: Array) -> tuple[Bounds | Estimate, dict[str, Any]]:
-        game = self._responses.game
+        game = self._game
         precision = {"precision": "single" if self._responses.tables.is_single else "double"}
         if self._sample:
             estimate = self._sample.estimate(sums)
-            return estimate, {"game": self._name, **estimate_fields(game, estimate), **precision}
+            return estimate, {"game": game.name, **estimate_fields(game, estimate), **precision}
         bounds = game.bounds(self._responses.certificate(sums[0]))
-        fields = bounds_fields(game, bounds) | {"abstracted": False}
-        return bounds, {"game": self._name, **fields, **precision}
+        return bounds, {"game": game.name, **bounds_fields(game, bounds), **precision}
 
     def _foretell(self, outcomes: Outcomes) -> None:
         cores = sum(self._processes.from_each(thread_count()))

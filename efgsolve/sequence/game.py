@@ -52,7 +52,7 @@ class SequenceGame(Game):
 
     def evaluate(self, strategy: Strategy) -> Bounds:
         problem = self._idle_problem()
-        return self.bounds(problem.certify(odds_of(strategy, problem)))
+        return self.bounds(problem.certify(weights_of(strategy, problem)))
 
     def best_response(self, strategy: Strategy) -> Strategy:
         problem, played, choices = self._idle_problem(), self.vectors_of(strategy), []
@@ -65,8 +65,11 @@ class SequenceGame(Game):
 
     def vectors_of(self, strategy: Strategy) -> list[Array]:
         problem = self._idle_problem()
-        vectors = [aligned_copy(odds, DOUBLE) for odds in odds_of(strategy, problem)]
-        return [own.realise(odds, odds) for own, odds in zip(problem.domains, vectors, strict=True)]
+        vectors = [aligned_copy(weights, DOUBLE) for weights in weights_of(strategy, problem)]
+        return [
+            own.realise(weights, weights)
+            for own, weights in zip(problem.domains, vectors, strict=True)
+        ]
 
     def strategy_of(self, vectors: Sequence[Array]) -> Strategy:
         streams = self._idle_problem().stored(vectors)
@@ -81,9 +84,8 @@ class SequenceGame(Game):
         return _latest.problem
 
 
-def odds_of(strategy: Strategy, problem: SequenceProblem) -> list[Array]:
+def weights_of(strategy: Strategy, problem: SequenceProblem) -> list[Array]:
     """A stored strategy as a vector for each player, with the problem's locks imposed."""
-    strategy.require_whole("this")
     vectors = []
     for name, treeplex in zip(PLAYERS, problem.domains, strict=True):
         packed = strategy.arrays.get(name, np.empty(0))

@@ -38,8 +38,8 @@ class LevelSequences(Sequences):
     def pack(self, vector: Array) -> Stream:
         return Stream(self.dimension, vector.dtype, lambda: iter([vector[self._slots]]))
 
-    def probabilities(self, odds: Array) -> Stream:
-        return self._renumbered(super().probabilities(odds))
+    def probabilities(self, weights: Array) -> Stream:
+        return self._renumbered(super().probabilities(weights))
 
     def unpack(self, packed: Array, out: Array) -> None:
         out[self._slots] = packed

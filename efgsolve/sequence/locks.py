@@ -36,8 +36,8 @@ class Locks:
     def around(self, sink: Any) -> Locked:
         return Locked(sink, self._fixed, self._flags)
 
-    def impose(self, odds: Array, squared: bool) -> None:
-        odds[self._slots] = np.sqrt(self.probabilities) if squared else self.probabilities
+    def impose(self, weights: Array, squared: bool) -> None:
+        weights[self._slots] = np.sqrt(self.probabilities) if squared else self.probabilities
 
     def are_kept_by(self, stored: Array) -> bool:
         """Whether probabilities in the stored order agree with the locks, as tables round them."""

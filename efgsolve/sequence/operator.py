@@ -61,7 +61,7 @@ class SequenceOperator(ABC):
         vectors = self._vectors[dtype]
         gradient, strategy = vectors[player], vectors[1 - player]
         other, average, share = self.treeplexes[1 - player], opponent.average, opponent.share
-        other.realise(opponent.odds, strategy)
+        other.realise(opponent.weights, strategy)
         if average.size:
             other.mix(average, 1 - share, average, share, strategy)
         self.gradient(player, strategy, gradient)

@@ -28,9 +28,9 @@ class Sequences:
     def pack(self, vector: Array) -> Stream:
         return self._stream(vector, lambda actions, block: actions)
 
-    def probabilities(self, odds: Array) -> Stream:
-        """The behavioural strategy that odds stand for, in the stored order."""
-        return self._stream(odds, self._normalised)
+    def probabilities(self, weights: Array) -> Stream:
+        """The behavioural strategy that weights stand for, in the stored order."""
+        return self._stream(weights, self._normalised)
 
     def unpack(self, packed: Array, out: Array) -> None:
         for start, actions in zip(self.part.starts, self.action_rows(out), strict=True):
@@ -121,8 +121,8 @@ class Sequences:
         sums = np.add.reduceat(actions, nodes["row"] - block["lines"])
         return sums.repeat(nodes["actions"], axis=0)
 
-    def _normalised(self, odds: Array, block: Any) -> Array:
-        actions, positive = self._nodes(block)["actions"], np.maximum(odds, 0)
+    def _normalised(self, weights: Array, block: Any) -> Array:
+        actions, positive = self._nodes(block)["actions"], np.maximum(weights, 0)
         totals = self._infoset_sums(positive, block)
-        uniform = np.broadcast_to(1 / actions.repeat(actions)[:, None], odds.shape)
-        return np.divide(positive, totals, out=uniform.astype(odds.dtype), where=totals > 0)
+        uniform = np.broadcast_to(1 / actions.repeat(actions)[:, None], weights.shape)
+        return np.divide(positive, totals, out=uniform.astype(weights.dtype), where=totals > 0)

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from efgsolve.core.arrays import Array, Stream
-from efgsolve.core.problem import DOUBLE, PLAYERS, Certificate, Problem, Traits
+from efgsolve.core.problem import DOUBLE, PLAYERS, Certificate, SaddleProblem, Traits
 from efgsolve.core.processes import Processes
 from efgsolve.kernels.treeplex.strategies import Follow, Play
 from efgsolve.sequence.operator import Payoffs, SequenceOperator
 from efgsolve.sequence.treeplex import Treeplex
 
 
-class SequenceProblem(Problem):
-    """It reads strategies as odds, so that rounding cannot make those that it certifies invalid."""
+class SequenceProblem(SaddleProblem):
+    """It reads strategies as weights, so that rounding cannot make a certified one invalid."""
 
     def __init__(self, traits: Traits, processes: Processes, build: Callable[[], Payoffs]) -> None:
         self.traits = traits
@@ -48,7 +48,7 @@ class SequenceProblem(Problem):
         return Certificate.of_bounds(value, *self.gap_bounds(strategies, DOUBLE))
 
     def complete(self, strategies: Sequence[Array]) -> None:
-        """Where a player's own play never leads, give it a best reply. They become mere odds."""
+        """Where a player's own play never leads, give it a best reply. They become mere weights."""
         for player in 0, 1:
             self.follow(player, strategies, DOUBLE, reply_up_to=0.0)
 
@@ -71,8 +71,8 @@ class SequenceProblem(Problem):
     def stored(self, strategies: Sequence[Array]) -> dict[str, Stream]:
         """Each sequence's last action's probability."""
         parts = zip(PLAYERS, self.payoffs.sequences, strategies, strict=True)
-        return {name: sequences.probabilities(odds) for name, sequences, odds in parts}
+        return {name: sequences.probabilities(weights) for name, sequences, weights in parts}
 
 
-def playing(odds: Array) -> Play:
-    return Play(odds, odds[:0], 0.0)
+def playing(weights: Array) -> Play:
+    return Play(weights, weights[:0], 0.0)

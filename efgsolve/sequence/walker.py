@@ -57,17 +57,17 @@ class Walker:
         return aligned_zeros(self.sequences.entries, dtype)
 
     def uniform(self, dtype: DTypeLike) -> Array:
-        odds = self.impose_locks(self.vector(dtype))
-        return self.realise(odds, out=odds)
+        weights = self.impose_locks(self.vector(dtype))
+        return self.realise(weights, out=weights)
 
-    def impose_locks(self, odds: Array, squared: bool = False) -> Array:
+    def impose_locks(self, weights: Array, squared: bool = False) -> Array:
         if self.locks:
-            self.locks.impose(odds, squared)
-        return odds
+            self.locks.impose(weights, squared)
+        return weights
 
-    def realise(self, odds: Array, out: Array) -> Array:
-        """The sequence-form strategy that odds stand for. `out` is finite, and may be `odds`."""
-        self.down(Play(odds, out, 1.0), out.dtype)  # an average that is all new
+    def realise(self, weights: Array, out: Array) -> Array:
+        """The sequence-form strategy of `weights`. `out` is finite, and may be `weights`."""
+        self.down(Play(weights, out, 1.0), out.dtype)  # an average that is all new
         return out
 
     def mix(self, out: Array, a: float, first: Array, b: float, second: Array) -> None:

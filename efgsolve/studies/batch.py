@@ -12,9 +12,8 @@ from efgsolve.core.memory import BASE_BYTES, shortage
 from efgsolve.core.processes import ALONE, Processes
 from efgsolve.core.threads import thread_count
 from efgsolve.errors import InputError
+from efgsolve.poker.cards.suits import ALL_SUIT_CHANGES
 from efgsolve.poker.flop_sets import suit_changes
-from efgsolve.poker.game import PokerGame
-from efgsolve.poker.rules.cards import ALL_SUIT_CHANGES
 from efgsolve.poker.rules.ranges import range_text
 from efgsolve.progress import progress
 from efgsolve.runs.goal import Goal
@@ -22,7 +21,7 @@ from efgsolve.runs.interrupts import Interrupted, StopOnce, handling_signals
 from efgsolve.runs.plan import Plan
 from efgsolve.runs.storage.stored import finished_summary
 from efgsolve.studies.entries import Entry, list_entries, stand_for_all
-from efgsolve.studies.manifest import Manifest, Spot, join_batch
+from efgsolve.studies.manifest import Manifest, SharedSpot, join_batch
 from efgsolve.studies.membership import betting_digest, why_foreign
 from efgsolve.studies.task import Attempt, Task
 from efgsolve.studies.tightening import is_enough
@@ -155,11 +154,11 @@ class Batch:
             game.name, self.entries, identity, described, sorted(game.reading.corrected)
         )
 
-    def _spot(self, entry: Entry) -> Spot:
+    def _spot(self, entry: Entry) -> SharedSpot:
         rules = self.task.source.template(entry.settings).rules
         games = {len(p.game.rules.board): p.game for p in cast(Any, self._plans[entry.setting])}
         changes = suit_changes(rules) if self._are_all_flops else ALL_SUIT_CHANGES
-        return Spot(
+        return SharedSpot(
             ranges=[range_text(dict(own)) for own in rules.ranges],
             betting=sorted(betting_digest(game.definition().settings) for game in games.values()),
             suit_changes=list(changes) if self._boards_are_ours else [],
@@ -181,5 +180,4 @@ def _plans(task: Task, entries: list[Entry]) -> Iterator[Plan]:
 
 
 def _is_flop_spot(plan: Plan) -> bool:
-    game = plan.game
-    return isinstance(game, PokerGame) and bool(game.rules.ranges) and len(game.rules.board) == 3
+    return plan.game.is_spot and len(cast(Any, plan.game).rules.board) == 3

@@ -12,25 +12,18 @@ from typing import Any
 
 from efgsolve.core.grouping import grouped
 from efgsolve.errors import InputError
-from efgsolve.poker.game import PokerGame
+from efgsolve.poker.cards.deck import card_text, cards_text, parse_cards
+from efgsolve.poker.cards.suits import SAME_SUITS, SuitChange, in_suits
 from efgsolve.poker.inspect import rows as tables
 from efgsolve.poker.inspect.node_report import NodeReport
-from efgsolve.poker.inspect.rows import Report, Row
-from efgsolve.poker.inspect.solution import Solution
-from efgsolve.poker.inspect.view import deals_on, view_at, with_values
-from efgsolve.poker.rules.cards import (
-    SAME_SUITS,
-    card_text,
-    cards_text,
-    in_suits,
-    parse_cards,
-)
-from efgsolve.poker.rules.categories import TEXTURES, texture
+from efgsolve.poker.inspect.rows import Report, ReportRow
+from efgsolve.poker.inspect.view import view_at, with_values
+from efgsolve.poker.policy import Policy
+from efgsolve.poker.public import PublicGame
+from efgsolve.poker.rules.categories import BOARD_KINDS, board_kind
 from efgsolve.poker.rules.history import read_history
-from efgsolve.poker.rules.model import SuitChange
-from efgsolve.poker.rules.situation import Situation, find_situation
+from efgsolve.poker.rules.situation import Situation
 from efgsolve.progress import silenced, track
-from efgsolve.runs.resolving import solution_of
 from efgsolve.runs.storage.stored import finished_summary, stored_strategy
 from efgsolve.studies.entries import Entry, with_shares
 from efgsolve.studies.manifest import Manifest, read_manifest
@@ -38,7 +31,7 @@ from efgsolve.studies.membership import why_foreign
 
 SUMMARY_FIGURES = ("value", "gap", "status")
 MOST_NOTES = 5
-_NO_NODE: Row = dict.fromkeys((*tables.AVERAGED, "equity_realised")) | {"frequencies": {}}
+_NO_NODE: ReportRow = dict.fromkeys((*tables.AVERAGED, "equity_realised")) | {"frequencies": {}}
 
 
 def batch_report(
@@ -81,7 +74,7 @@ class _Reader:
         self._manifest, self._by = manifest, by
         self._history, self._board, self._player = history, board, player
         self.about: Report = {"game": manifest.game, "by": by, "history": history, "player": player}
-        self.rows: list[Row] = []
+        self.rows: list[ReportRow] = []
         self.notes: dict[str, None] = {}
         self._dealt: Counter[tuple[str, ...]] = (
             Counter()
@@ -92,25 +85,27 @@ class _Reader:
             raise InputError("it is not solved yet", run)
         if cause := why_foreign(self._manifest, entry, run):
             raise InputError(f"it is not this batch's run: {cause}", run)
-        row: Row = {"board": entry.board, "settings": entry.settings, "run": entry.run}
+        row: ReportRow = {"board": entry.board, "settings": entry.settings, "run": entry.run}
         row |= {"board_weight": entry.weight, **{key: summary.get(key) for key in SUMMARY_FIGURES}}
         strategy = stored_strategy(run)
-        if not isinstance(game := strategy.game, PokerGame):
+        if not (policy := strategy.policy):
             if self._history or self._board or self._by not in ("board", "texture"):
-                raise InputError(f"nodes, cards and hands are of poker, which {game.name} is not")
+                raise InputError(
+                    f"nodes, cards and hands are of poker, which {strategy.game.name} is not"
+                )
             self.rows.append(row | {"weight": entry.weight, "probability": 1.0, **_NO_NODE})
             return
-        parts = list(self._parts(entry, solution_of(strategy)))
+        parts = list(self._parts(entry, policy))
         if self._by not in ("board", "texture"):
             self.rows += [part | {"setting": entry.setting} for part in parts]
             return
         if not parts:
             raise InputError("these cards cannot come on this board, or leave the ranges no deal")
-        if own := game.rules.board:
-            row |= {"board": cards_text(own), "texture": texture(game.rules, own)}
+        if own := policy.game.rules.board:
+            row |= {"board": cards_text(own), "texture": board_kind(policy.game.rules, own)}
         self.rows.append(row | _merged(parts, sum(part["dealt"] for part in parts)))
 
-    def merged(self) -> list[Row]:
+    def merged(self) -> list[ReportRow]:
         """A row for each setting and each card or kind of hand."""
         by, settings = self._by, list(dict.fromkeys(row["setting"] for row in self.rows))
         keys = ((settings.index(row["setting"]), tables.place_of(by, row[by])) for row in self.rows)
@@ -120,23 +115,23 @@ class _Reader:
             for _, (first, *rest) in sorted(grouped(self.rows, keys).items())
         ]
 
-    def _parts(self, entry: Entry, solution: Solution) -> Iterator[Row]:
-        game, changes = solution.game, self._manifest.suit_changes(entry)
+    def _parts(self, entry: Entry, policy: Policy) -> Iterator[ReportRow]:
+        game, changes = policy.game, self._manifest.suit_changes(entry)
         node, dealt = game.tree.find(self._history), self._dealt_cards(game)
         if dealt is None:  # the cards name this very board
-            at = find_situation(game.rules, game.tree, self._history, self._board)
+            at = game.situation(self._history, self._board)
             dealt, changes = at.board[len(game.rules.board) :], [SAME_SUITS]
         if not (dealt or self._by == "card"):
             changes = [SAME_SUITS]
         elif entry.board and not entry.stands_for_suits:
             self.notes["the boards come from a list, so each stands only for itself"] = None
-        rows_on = functools.cache(functools.partial(self._rows_on, solution, node))
-        scale = entry.weight / len(changes) / deals_on(solution.hands, game.rules.board)
+        rows_on = functools.cache(functools.partial(self._rows_on, policy, node))
+        scale = entry.weight / len(changes) / game.hands.pairs_on(game.rules.board)
         for change, rows in [(own, rows_on(in_suits(dealt, own))) for own in changes]:
             yield from self._weighed(entry, rows, change, scale)
         self.about |= tables.heading(game, self._by, node, self._player)
 
-    def _dealt_cards(self, game: PokerGame) -> tuple[int, ...] | None:
+    def _dealt_cards(self, game: PublicGame) -> tuple[int, ...] | None:
         """Those asked for after any flop, which they may well collide with."""
         typed = [parse_cards(text) for text in (read_history(self._history).cards, self._board)]
         shorter, longer = sorted(typed, key=len)
@@ -144,8 +139,8 @@ class _Reader:
         return longer if follows_flop and longer[: len(shorter)] == shorter else None
 
     def _weighed(
-        self, entry: Entry, rows: list[Row], change: SuitChange, scale: float
-    ) -> Iterator[Row]:
+        self, entry: Entry, rows: list[ReportRow], change: SuitChange, scale: float
+    ) -> Iterator[ReportRow]:
         for number, row in enumerate(rows):
             dealt, card = scale * row["dealt"], row.get("card", "")
             if card:  # back into the suits that were asked for
@@ -155,19 +150,19 @@ class _Reader:
             row = row | {"settings": entry.settings, **({"card": card} if card else {})}
             yield row | {"dealt": dealt, "weight": dealt * row["probability"]}
 
-    def _rows_on(self, solution: Solution, node: int, dealt: tuple[int, ...]) -> list[Row]:
-        rules, player = solution.game.rules, self._player - 1 if self._player else None
+    def _rows_on(self, policy: Policy, node: int, dealt: tuple[int, ...]) -> list[ReportRow]:
+        rules, player = policy.game.rules, self._player - 1 if self._player else None
         if not set(dealt).isdisjoint(rules.board):
             return []
         at = Situation(node, (*rules.board, *dealt))
         if self._by == "card":
-            rows = tables.rows_by_card(solution, at, player)
+            rows = tables.rows_by_card(policy, at, player)
             is_solved_again = any("gap_solved_again" in row for row in rows)
-        elif (view := view_at(solution, at, player)).deals:
-            report = NodeReport(solution, with_values(solution, view))
+        elif (view := view_at(policy, at, player)).deals:
+            report = NodeReport(policy, with_values(policy, view))
             by_kind = self._by in ("category", "hand")
             rows = (
-                tables.rows_by_kind(solution, report, self._by)
+                tables.rows_by_kind(policy, report, self._by)
                 if by_kind
                 else [tables.node_row(report)]
             )
@@ -187,14 +182,14 @@ def _left_out_notes(left_out: dict[str, InputError], runs: int) -> Iterator[str]
         yield f"{count}, and the others weigh more; {', '.join(names[:3])}: {cause}"
 
 
-def _merged(rows: Sequence[Row], dealt: float) -> Row:
+def _merged(rows: Sequence[ReportRow], dealt: float) -> ReportRow:
     merged = tables.mean_row(rows)
     if "combos" in rows[0]:
         merged["combos"] = sum(row["dealt"] * row["combos"] for row in rows) / dealt
     return merged | {"probability": merged["weight"] / (dealt or 1)}
 
 
-def _mean(rows: Sequence[Row]) -> Row:
+def _mean(rows: Sequence[ReportRow]) -> ReportRow:
     """With the probability of the history on these boards, which the weights already count."""
     if "board_weight" not in rows[0]:
         return tables.mean_row(rows)
@@ -206,14 +201,14 @@ def _mean(rows: Sequence[Row]) -> Row:
     return tables.mean_row(rows) | means | {"boards": len(rows)}
 
 
-def _by_texture(rows: Sequence[Row]) -> Report:
+def _by_texture(rows: Sequence[ReportRow]) -> Report:
     """`rows` has each board once. `features` has each board once for each feature."""
     if "texture" not in rows[0]:
         raise InputError("--by texture is for a batch of spots")
 
-    def split(features: Sequence[str]) -> list[Row]:
-        def key(row: Row) -> tuple[Any, ...]:
-            places = (TEXTURES[name].index(row["texture"][name]) for name in features)
+    def split(features: Sequence[str]) -> list[ReportRow]:
+        def key(row: ReportRow) -> tuple[Any, ...]:
+            places = (BOARD_KINDS[name].index(row["texture"][name]) for name in features)
             return settings.index(row["settings"]), *places
 
         return [
@@ -226,5 +221,5 @@ def _by_texture(rows: Sequence[Row]) -> Report:
         ]
 
     settings = [row["settings"] for row in rows]
-    features = [{"feature": name, **row} for name in TEXTURES for row in split([name])]
-    return {"rows": split(list(TEXTURES)), "features": features}
+    features = [{"feature": name, **row} for name in BOARD_KINDS for row in split([name])]
+    return {"rows": split(list(BOARD_KINDS)), "features": features}

@@ -15,7 +15,7 @@ from efgsolve.errors import InputError
 from efgsolve.formats.load import load_game, load_spot_template
 from efgsolve.formats.poker.board_list import read_boards
 from efgsolve.poker import flop_sets
-from efgsolve.poker.rules.cards import cards_text, parse_cards
+from efgsolve.poker.cards.deck import cards_text, parse_cards
 from efgsolve.runs.storage.identity import fingerprint
 
 MOST_RUNS = 100_000

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from efgsolve.errors import InputError
+from efgsolve.poker.cards.deck import parse_cards
+from efgsolve.poker.cards.suits import ALL_SUIT_CHANGES, SAME_SUITS, SuitChange
 from efgsolve.poker.flop_sets import is_least_of_its_class
-from efgsolve.poker.rules.cards import ALL_SUIT_CHANGES, SAME_SUITS, parse_cards
-from efgsolve.poker.rules.model import SuitChange
 from efgsolve.poker.rules.situation import STREETS
 from efgsolve.runs.storage import folder
 from efgsolve.runs.storage.folder import MANIFEST
@@ -25,7 +25,7 @@ LIMITS = ("gap", "exploitability", "iterations", "matvecs", "time")  # a later j
 
 
 @dataclass(frozen=True)
-class Spot:
+class SharedSpot:
     """What one setting's runs share on all boards."""
 
     ranges: list[str]
@@ -39,7 +39,7 @@ class Manifest:
     entries: list[Entry]
     # What must stay the same: the options of the solves, and by setting the game's fingerprint.
     identity: Mapping[str, Mapping[str, Any]]
-    spots: Mapping[str, Spot] = field(default_factory=dict)  # by setting
+    spots: Mapping[str, SharedSpot] = field(default_factory=dict)  # by setting
     corrected: Sequence[str] = ()  # see `Remarks`
 
     def suit_changes(self, entry: Entry) -> Sequence[SuitChange]:
@@ -61,7 +61,9 @@ def read_manifest(batch: Path) -> Manifest:
             entries = [Entry(**entry) for entry in content["entries"]]
             if any(Path(own.run).name != own.run or own.run in ("", "..") for own in entries):
                 raise ValueError("a run lies outside the folder")
-            spots = {setting: Spot(**own) for setting, own in content.get("spots", {}).items()}
+            spots = {
+                setting: SharedSpot(**own) for setting, own in content.get("spots", {}).items()
+            }
             entries = entries if version > 1 else _from_version_1(entries)
             identity = {own: content["identity"][own] for own in content["identity"]}
             if not {entry.setting for entry in entries} <= identity.keys():
@@ -139,14 +141,16 @@ def _comparable(
     return [{key: own[key] for key in own if key not in free} for own in (stored, current)]
 
 
-def _spots(earlier: Manifest, wanted: Manifest) -> dict[str, Spot]:
+def _spots(earlier: Manifest, wanted: Manifest) -> dict[str, SharedSpot]:
     """A size of board that only version 1 has seen has no digest, so its setting gets no spot."""
     spots, sizes = dict(earlier.spots), {len(own.board or "") for own in wanted.entries}
     for setting, spot in wanted.spots.items():
         before = [len(own.board or "") for own in earlier.entries if own.setting == setting]
         if known := earlier.spots.get(setting):
             changes = spot.suit_changes or known.suit_changes
-            spots[setting] = Spot(spot.ranges, sorted({*spot.betting, *known.betting}), changes)
+            spots[setting] = SharedSpot(
+                spot.ranges, sorted({*spot.betting, *known.betting}), changes
+            )
         elif sizes.issuperset(before):
             spots[setting] = spot
     return spots

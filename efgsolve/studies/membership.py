@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from efgsolve.poker.rules.cards import STANDARD_DECK, cards_text, parse_cards
+from efgsolve.poker.cards.deck import STANDARD_DECK, cards_text, parse_cards
 from efgsolve.poker.rules.model import EDITION, Range
 from efgsolve.poker.rules.ranges import parse_range
 from efgsolve.runs.storage.identity import difference, fingerprint
@@ -19,7 +19,11 @@ from efgsolve.studies.manifest import Manifest
 def betting_digest(settings: Mapping[str, Any]) -> str:
     """Of all that is the same in a spot on every board of one size."""
     locks = [[lock["history"], lock["play"]] for lock in settings["locks"] or ()]
-    kept = {k: v for k, v in settings.items() if k not in ("board", "ranges", "kind", "data")}
+    kept = {
+        k: v
+        for k, v in settings.items()
+        if k not in ("board", "ranges", "kind", "data", "suit_changes")
+    }
     text = json.dumps(_without_nulls(kept | {"locks": locks, "edition": None}), sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
@@ -33,7 +37,7 @@ def why_foreign(manifest: Manifest, entry: Entry, run: Path) -> str | None:
         if settings.get("edition", EDITION) < identity.get("edition", 0):  # it keeps its own tree
             identity = {**identity, **{key: settings.get(key) for key in manifest.corrected}}
         return difference({**identity, "data": None}, settings)
-    if not settings.get("ranges"):
+    if not settings.get("board"):
         return "it is no spot"
     if cards_text(settings["board"]) != entry.board:
         return f"its board is {cards_text(settings['board'])}"

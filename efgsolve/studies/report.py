@@ -3,13 +3,10 @@
 from pathlib import Path
 
 from efgsolve.errors import InputError
-from efgsolve.poker.game import PokerGame
 from efgsolve.poker.inspect import rows as tables
 from efgsolve.poker.inspect.node_report import report_on
 from efgsolve.poker.inspect.rows import Report
-from efgsolve.poker.inspect.solution import Solution
-from efgsolve.poker.rules.situation import find_situation
-from efgsolve.runs.resolving import solution_of
+from efgsolve.poker.policy import Policy
 from efgsolve.runs.storage.stored import stored_strategy
 from efgsolve.studies.batch_report import batch_report
 from efgsolve.studies.manifest import is_batch
@@ -21,25 +18,25 @@ def report(folder: Path, by: str | None, history: str, board: str, player: int |
     strategy = stored_strategy(folder)
     if by in ("board", "texture"):
         raise InputError(f"--by {by} is for the folder of a batch, and this is one run", folder)
-    if not isinstance(strategy.game, PokerGame):
+    if not strategy.policy:
         raise InputError(f"a report is of poker, which {strategy.game.name} is not; try `show`")
-    return run_report(solution_of(strategy), by, history, board, player)
+    return run_report(strategy.policy, by, history, board, player)
 
 
 def run_report(
-    solution: Solution, by: str | None, history: str, board: str, player: int | None
+    policy: Policy, by: str | None, history: str, board: str, player: int | None
 ) -> Report:
-    game = solution.game
-    at = find_situation(game.rules, game.tree, history, board)
-    by = by or ("card" if tables.card_is_due(solution, at) else "category")
+    game = policy.game
+    at = game.situation(history, board)
+    by = by or ("card" if tables.card_is_due(policy, at) else "category")
     if by == "card":
-        rows = tables.rows_by_card(solution, at, player - 1 if player else None)
+        rows = tables.rows_by_card(policy, at, player - 1 if player else None)
         again = [row["gap_solved_again"] for row in rows if "gap_solved_again" in row]
         note = "this street was not kept, and is solved again for each card, to gaps of at most"
         notes = [f"{note} {max(again):.3g}"] if again else []
     else:
-        node = report_on(solution, history, board, player=player)
-        rows, notes = tables.rows_by_kind(solution, node, by), node.notes()
+        node = report_on(policy, history, board, player=player)
+        rows, notes = tables.rows_by_kind(policy, node, by), node.notes()
     rows = tables.with_shares(rows)
     about = tables.heading(game, by, at.node, player)
     return about | {"rows": rows, "mean": tables.mean_row(rows), "notes": notes}

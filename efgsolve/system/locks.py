@@ -12,13 +12,13 @@ class BusyError(Exception):
     """Another job holds the lock."""
 
 
-class Lock(NamedTuple):
+class FileLock(NamedTuple):
     file: BinaryIO
     enforced: bool  # some network file systems have no locks
 
 
 @contextmanager
-def locked(path: Path, wait: bool = False, patience: float = 0.0) -> Iterator[Lock]:
+def locked(path: Path, wait: bool = False, patience: float = 0.0) -> Iterator[FileLock]:
     """Hold the lock file at `path`, which is removed afterwards. `patience` is in seconds."""
     try:
         lock = _acquire(path, wait)
@@ -40,14 +40,14 @@ def is_held(path: Path) -> bool:
         return path.exists()
 
 
-def _acquire(path: Path, wait: bool) -> Lock:
+def _acquire(path: Path, wait: bool) -> FileLock:
     while True:
         file = path.open("ab", buffering=0)
         try:
             enforced = _lock(file, wait)
             with suppress(FileNotFoundError):  # the last holder removed the file as we opened it
                 if os.path.samestat(os.fstat(file.fileno()), path.stat()):
-                    return Lock(file, enforced)
+                    return FileLock(file, enforced)
         except BaseException:
             file.close()
             raise
@@ -65,7 +65,7 @@ def _lock(file: BinaryIO, wait: bool) -> bool:
     return True
 
 
-def _release(lock: Lock, path: Path) -> None:
+def _release(lock: FileLock, path: Path) -> None:
     """The file must not go while it is another job's lock.
 
     On POSIX it is therefore removed before it is freed. Windows removes no file that is open, so

@@ -11,9 +11,9 @@ from werkzeug.exceptions import HTTPException
 
 from efgsolve.core.threads import thread_count, using_threads
 from efgsolve.errors import InputError
-from efgsolve.poker.inspect.solution import Solution
+from efgsolve.poker.policy import Policy
 from efgsolve.viewer.background import NotReadyError
-from efgsolve.viewer.infosets import Infosets
+from efgsolve.viewer.infosets import InfosetPages
 from efgsolve.viewer.node import node_fields
 from efgsolve.viewer.shelf import Shelf
 
@@ -61,7 +61,7 @@ def _routes(shelf: Shelf) -> flask.Blueprint:
 
     def opened(kind: type) -> Any:
         if not isinstance(found := shelf.opened(_text("run")), kind):
-            raise InputError(f"this is {'not ' * (kind is Solution)}a run of poker")
+            raise InputError(f"this is {'not ' * (kind is Policy)}a run of poker")
         return found
 
     @routes.get("/")
@@ -81,23 +81,23 @@ def _routes(shelf: Shelf) -> flask.Blueprint:
 
     @routes.get("/api/open")
     def open_run() -> Any:
-        return {"poker": isinstance(shelf.opened(_text("run")), Solution)}
+        return {"poker": isinstance(shelf.opened(_text("run")), Policy)}
 
     @routes.get("/api/node")
     def node() -> Any:
         with using_threads(threads):  # a dropped street may be solved
             node = _text("history"), _text("board"), _player()
-            return node_fields(opened(Solution), shelf.folder(_text("run")), *node)
+            return node_fields(opened(Policy), shelf.folder(_text("run")), *node)
 
     @routes.get("/api/cards")
     def cards() -> Any:
         return shelf.cards(
-            _text("run"), opened(Solution), _text("history"), _text("board"), _player()
+            _text("run"), opened(Policy), _text("history"), _text("board"), _player()
         )
 
     @routes.get("/api/infosets")
     def infosets() -> Any:
-        return opened(Infosets).page(_text("search"), _number("start"))
+        return opened(InfosetPages).page(_text("search"), _number("start"))
 
     @routes.get("/api/batch")
     def batch() -> Any:

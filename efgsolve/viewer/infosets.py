@@ -9,7 +9,7 @@ PAGE = 100
 MOST_ACTIONS = 200  # of one infoset, the likeliest
 
 
-class Infosets:
+class InfosetPages:
     def __init__(self, strategy: Strategy) -> None:
         rows = strategy.game.table(strategy).rows
         self._infosets = [

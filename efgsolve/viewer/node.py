@@ -4,13 +4,13 @@ import json
 from pathlib import Path
 from typing import Any
 
-from efgsolve.poker.game import PokerGame
+from efgsolve.poker.cards.deck import card_text, cards_text, hand_text
 from efgsolve.poker.inspect.grid import grid
 from efgsolve.poker.inspect.node_report import NodeReport, number_or_none, report_on
 from efgsolve.poker.inspect.rows import card_is_due, rows_by_kind, with_shares
-from efgsolve.poker.inspect.solution import Solution
 from efgsolve.poker.inspect.view import View
-from efgsolve.poker.rules.cards import card_text, cards_text, hand_text
+from efgsolve.poker.policy import Policy
+from efgsolve.poker.public import PublicGame
 from efgsolve.poker.rules.categories import category, has_categories
 from efgsolve.poker.rules.ranges import range_text
 from efgsolve.poker.rules.situation import Situation, board_size
@@ -19,14 +19,14 @@ DIGITS = 4  # of the weights and probabilities in text to copy
 
 
 def node_fields(
-    solution: Solution, run: Path, history: str, board: str, player: int | None
+    policy: Policy, run: Path, history: str, board: str, player: int | None
 ) -> dict[str, Any]:
-    report = report_on(solution, history, board, player=player)
-    game, view, fields = solution.game, report.view, report.fields()
-    names = [game.player_name(each) for each in (0, 1)]
+    report = report_on(policy, history, board, player=player)
+    game, view, fields = policy.game, report.view, report.fields()
+    names = game.player_names
     categories = []
     if has_categories(game.rules, view.board):
-        categories = with_shares(rows_by_kind(solution, report, "category"))
+        categories = with_shares(rows_by_kind(policy, report, "category"))
         for hand, cards in zip(fields["hands"], view.hands.tolist(), strict=True):
             hand["category"] = category(game.rules, cards, view.board)
     return fields | {
@@ -36,8 +36,8 @@ def node_fields(
         "own_chips": report.own_chips(),
         "own_board": cards_text(game.rules.board),
         "deck": [card_text(card) for card in game.rules.deck],
-        "one_card_due": card_is_due(solution, Situation(view.index, view.board)),
-        "is_kept": view.node.kind != "decision" or view.node.round < solution.kept_rounds,
+        "one_card_due": card_is_due(policy, Situation(view.index, view.board)),
+        "is_kept": view.node.kind != "decision" or view.node.round < policy.kept_rounds,
         "line": _line(game, view),
         "grid": _grid(game, view),
         "categories": categories,
@@ -46,7 +46,7 @@ def node_fields(
     }
 
 
-def _line(game: PokerGame, view: View) -> list[dict[str, Any]]:
+def _line(game: PublicGame, view: View) -> list[dict[str, Any]]:
     """Each deal and decision up to this one. `dealt` counts the board's cards before the step."""
     tree, path = game.tree, [view.index]
     while path[0]:
@@ -68,7 +68,7 @@ def _line(game: PokerGame, view: View) -> list[dict[str, Any]]:
     return steps
 
 
-def _grid(game: PokerGame, view: View) -> list[list[dict[str, Any]]]:
+def _grid(game: PublicGame, view: View) -> list[list[dict[str, Any]]]:
     """A cell's figures are means by how often each of its hands is held, as the range's are."""
 
     def mean(figures: Any, hands: list[int]) -> float | None:

@@ -7,11 +7,9 @@ from typing import Any
 
 from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError
-from efgsolve.poker.game import PokerGame
 from efgsolve.poker.inspect.node_report import report_on
 from efgsolve.poker.inspect.rows import Report
-from efgsolve.poker.inspect.solution import Solution
-from efgsolve.runs.resolving import solution_of
+from efgsolve.poker.policy import Policy
 from efgsolve.runs.storage import folder as files
 from efgsolve.runs.storage.stored import read_curve, stored_strategy
 from efgsolve.studies.batch_report import batch_report
@@ -19,7 +17,7 @@ from efgsolve.studies.manifest import is_batch, read_manifest
 from efgsolve.studies.report import run_report
 from efgsolve.system.locks import is_held
 from efgsolve.viewer.background import Background, Tell
-from efgsolve.viewer.infosets import Infosets
+from efgsolve.viewer.infosets import InfosetPages
 
 RUNS_HELD = 3
 REPORTS_HELD = 32
@@ -72,7 +70,7 @@ class Shelf:
         ]
         return {"run": name, "solving": is_solving, "summary": summary, "curve": curve}
 
-    def opened(self, name: str) -> Solution | Infosets:
+    def opened(self, name: str) -> Policy | InfosetPages:
         """Raises `NotReadyError` while it loads."""
         run = self.folder(name)
         key = name, _stamp(run / files.STRATEGY)
@@ -94,12 +92,12 @@ class Shelf:
 
         return self._reports.get((by, history, player), work)
 
-    def cards(self, name: str, solution: Solution, *node: Any) -> Report:
+    def cards(self, name: str, policy: Policy, *node: Any) -> Report:
         """At a history, a board and a player."""
 
         def work(tell: Tell) -> Report:
             tell(0.5, "going through the next cards")
-            return run_report(solution, "card", *node)
+            return run_report(policy, "card", *node)
 
         return self._reports.get((name, _stamp(self.folder(name) / files.STRATEGY), *node), work)
 
@@ -130,17 +128,16 @@ def _stamp(file: Path) -> int | None:
     return file.stat().st_mtime_ns if file.exists() else None
 
 
-def _opened(run: Path, tell: Tell) -> Solution | Infosets:
+def _opened(run: Path, tell: Tell) -> Policy | InfosetPages:
     tell(0.05, "reading the strategy")
     strategy: Strategy = stored_strategy(run)
-    if not isinstance(strategy.game, PokerGame):
-        return Infosets(strategy)
-    solution = solution_of(strategy)
+    if not (policy := strategy.policy):
+        return InfosetPages(strategy)
     for player in 0, 1:
-        tell(0.2 + 0.35 * player, f"finding the EVs of {solution.game.player_name(player)}")
-        solution.values_of(player)
+        tell(0.2 + 0.35 * player, f"finding the EVs of {policy.game.player_names[player]}")
+        policy.values_of(player)
     tell(0.9, "sorting the boards")
-    for round_ in range(len(solution.game.positions.rounds)):
-        solution.game.positions.cards.by_board(0, round_)
-    report_on(solution)  # loads the kernels, so that no click waits for them
-    return solution
+    for round_ in range(len(policy.game.positions.rounds)):
+        policy.game.positions.cards.by_board(0, round_)
+    report_on(policy)  # loads the kernels, so that no click waits for them
+    return policy

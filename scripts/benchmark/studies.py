@@ -14,8 +14,8 @@ import numpy as np
 from efgsolve.formats.load import load_spot_template
 from efgsolve.poker import flop_sets
 from efgsolve.poker.abstraction.strengths import board_strengths
-from efgsolve.poker.form.deals import Deals
-from efgsolve.poker.rules.cards import cards_text
+from efgsolve.poker.cards.deck import cards_text
+from efgsolve.poker.deals import Deals
 from efgsolve.poker.rules.model import Round, Rules
 from scripts.benchmark.browser import browser_page, serving
 from scripts.benchmark.measure import Figure, run_cli
@@ -41,7 +41,7 @@ def equity_error(rules: Rules, flops: flop_sets.WeightedBoards) -> float:
 
     def means(weighted: flop_sets.WeightedBoards) -> Any:
         boards, weights = map(np.array, zip(*weighted, strict=True))
-        strengths = board_strengths(rules, 3, boards, deals.hands)
+        strengths = board_strengths(rules, 3, boards, deals.hands.cards)
         totals, live = weights @ np.nan_to_num(strengths), weights @ ~np.isnan(strengths)
         return np.bincount(classes, totals) / np.bincount(classes, live)
 

@@ -10,9 +10,8 @@ from efgsolve.poker.abstraction.features import StrengthHistogram
 from efgsolve.poker.abstraction.recipe import Recipe
 from efgsolve.poker.abstraction.splitting import cluster_centres, percentile_floors
 from efgsolve.poker.abstraction.store import FeatureStore
-from efgsolve.poker.rules.cards import RANKS
+from efgsolve.poker.cards.deck import RANKS, suited_masks
 from efgsolve.poker.rules.model import Buckets
-from efgsolve.poker.rules.ranking import suited_masks
 from tests.abstraction.tiny import all_boards, all_hands, dense, final_strengths, tiny_rules
 
 

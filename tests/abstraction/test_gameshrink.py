@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from efgsolve.poker.abstraction import load_abstraction
-from efgsolve.poker.rules.cards import RANKS
+from efgsolve.poker.cards.deck import RANKS
 from tests.abstraction.tiny import all_boards, all_hands, showdowns, tiny_rules
 
 

@@ -8,7 +8,6 @@ import efgsolve
 from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.inspect.lift import lift
 from efgsolve.poker.rules.model import BetSize, Buckets, Round
 from efgsolve.poker.rules.situation import Situation
 from efgsolve.system.files import cache_folder
@@ -64,7 +63,10 @@ def test_empty_buckets_do_not_disturb_a_method(method):
 def test_lifting_keeps_the_value_and_can_only_widen_the_bounds(kind, betting):
     abstract, exact = both_games(tiny_rules(kind, "JQKA", 3, 2), **betting)
     strategy = random_strategy(abstract)
-    inside, real = abstract.evaluate(strategy), exact.evaluate(lift(strategy, exact))
+    inside, real = (
+        abstract.evaluate(strategy),
+        exact.evaluate(efgsolve.load_strategy(exact, strategy)),
+    )
     assert real.value == pytest.approx(inside.value, abs=1e-12)
     assert real.lower < inside.lower
     assert real.upper > inside.upper
@@ -76,7 +78,7 @@ def test_every_real_hand_plays_as_its_bucket(isomorphism):
     abstract = PokerGame("abstract", rules)
     _, exact = both_games(rules, isomorphism=isomorphism)
     strategy, hands = random_strategy(abstract), all_hands(rules)
-    lifted = lift(strategy, exact)
+    lifted = efgsolve.load_strategy(exact, strategy)
     decisions = [index for index, node in enumerate(exact.tree.nodes) if node.kind == "decision"]
     for board in all_boards(rules)[::5]:
         for node in decisions:
@@ -89,8 +91,8 @@ def test_every_real_hand_plays_as_its_bucket(isomorphism):
 def test_an_abstraction_of_another_game_is_refused():
     abstract, _ = both_games(tiny_rules(Buckets((2, 2, 2))))
     _, other = both_games(abstract.rules, ante=2)
-    with pytest.raises(InputError, match="differ in ante"):
-        lift(abstract.uniform(), other)
+    with pytest.raises(InputError, match="ante was 1 and is now 2"):
+        efgsolve.load_strategy(other, abstract.uniform())
 
 
 def test_a_run_is_shown_and_evaluated_without_the_cache(tmp_path):

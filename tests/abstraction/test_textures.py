@@ -5,7 +5,6 @@ import pytest
 
 import efgsolve
 from efgsolve.poker.abstraction import load_abstraction
-from efgsolve.poker.inspect.lift import lift
 from efgsolve.poker.rules.model import Buckets
 from tests.abstraction.test_real_game import BETTING, both_games, random_strategy
 from tests.abstraction.tiny import all_boards, all_hands, dense, showdowns, tiny_rules
@@ -44,7 +43,7 @@ def test_lifting_keeps_the_value(betting):
         tiny_rules(Buckets((3, 2, 2), textures=(1, 3, 2)), "JQKA", 3, 2), **betting
     )
     strategy = random_strategy(abstract)
-    real = exact.evaluate(lift(strategy, exact))
+    real = exact.evaluate(efgsolve.load_strategy(exact, strategy))
     assert real.value == pytest.approx(abstract.evaluate(strategy).value, abs=1e-12)
 
 

@@ -6,9 +6,9 @@ import itertools
 import numpy as np
 from scipy import sparse
 
-from efgsolve.poker.rules.cards import make_deck
+from efgsolve.poker.cards.deck import make_deck
+from efgsolve.poker.cards.ranking import strengths
 from efgsolve.poker.rules.model import Round, Rules
-from efgsolve.poker.rules.ranking import strengths
 
 
 def tiny_rules(abstraction, ranks="JQKA", suits=2, hole_cards=1, dealt=(0, 1, 1), **others):
@@ -38,7 +38,7 @@ def showdowns(rules, board):
     """For each pair of hands, whether it can be dealt on a complete board, and who wins."""
     hands = all_hands(rules)
     live = ~np.isin(hands, board).any(axis=1)
-    strength = strengths(rules, board, hands).astype(int)
+    strength = strengths(rules.ranking, board, hands).astype(int)
     possible = _disjoint(rules) & live & live[:, None]
     return possible, possible * np.sign(strength[:, None] - strength)
 

@@ -5,7 +5,7 @@ import pytest
 
 import efgsolve
 from efgsolve.errors import InputError
-from efgsolve.poker.rules.cards import cards_text
+from efgsolve.poker.cards.deck import cards_text
 from tests.formats.poker_files import ACPC, load_text
 
 TEMPLATE = """\

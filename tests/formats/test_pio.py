@@ -4,7 +4,7 @@ import pytest
 
 import efgsolve
 from efgsolve.errors import InputError
-from efgsolve.poker.rules.cards import RANKS
+from efgsolve.poker.cards.deck import RANKS
 from efgsolve.poker.rules.model import Rake
 from efgsolve.poker.rules.ranges import parse_range
 from tests.cli.invoke import invoke

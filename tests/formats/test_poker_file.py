@@ -1,7 +1,7 @@
 import pytest
 
 from efgsolve.errors import InputError
-from efgsolve.poker.rules.cards import SHORT_DECK, cards_text
+from efgsolve.poker.cards.deck import SHORT_DECK, cards_text
 from efgsolve.poker.rules.model import BetSize, Buckets, Round, Rules
 from tests.formats.poker_files import LEDUC, NO_LIMIT, load_text
 

@@ -1,7 +1,7 @@
 import pytest
 
 from efgsolve.errors import InputError
-from efgsolve.poker.rules.cards import cards_text, hand_text
+from efgsolve.poker.cards.deck import cards_text, hand_text
 from efgsolve.poker.rules.model import BetSize
 from tests.formats.poker_files import SPOT, endgame_text, load_text
 

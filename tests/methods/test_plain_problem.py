@@ -8,7 +8,7 @@ from scipy.special import logsumexp
 from efgsolve import InputError
 from efgsolve.core.arrays import Stream
 from efgsolve.core.domain import Point
-from efgsolve.core.problem import Problem, Traits
+from efgsolve.core.problem import SaddleProblem, Traits
 from efgsolve.methods.base import Setting
 from efgsolve.methods.registry import METHODS, method_class, parse_method
 from tests.methods.samples import advance, arrays
@@ -124,7 +124,9 @@ class Ridge:
 
 def started(text, terms=(None, None)):
     traits = Traits(np.ptp(PAYOFFS), PAYOFFS.shape, sum(PAYOFFS.shape))
-    problem = Problem(list(map(Simplex, PAYOFFS.shape)), Dense(PAYOFFS, -PAYOFFS.T), traits, terms)
+    problem = SaddleProblem(
+        list(map(Simplex, PAYOFFS.shape)), Dense(PAYOFFS, -PAYOFFS.T), traits, terms
+    )
     method, options = parse_method(text)
     return method(Setting(problem, target_gap=0.02), options)
 

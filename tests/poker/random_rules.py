@@ -7,8 +7,8 @@ from itertools import combinations
 from math import comb
 
 from efgsolve.errors import InputError
+from efgsolve.poker.cards.deck import make_deck
 from efgsolve.poker.rules.betting import build_tree
-from efgsolve.poker.rules.cards import make_deck
 from efgsolve.poker.rules.model import BetSize, Lock, Round, Rules
 
 SIZES = BetSize("pot", 0.5), BetSize("pot", 1), BetSize("chips", 3), BetSize("allin")

@@ -1,8 +1,8 @@
 import pytest
 
 from efgsolve.errors import InputError
+from efgsolve.poker.cards.deck import STANDARD_DECK
 from efgsolve.poker.rules.betting import build_tree
-from efgsolve.poker.rules.cards import STANDARD_DECK
 from efgsolve.poker.rules.model import BetSize, Round, Rules
 
 ALL_IN = BetSize("allin")

@@ -1,7 +1,7 @@
 import pytest
 
 from efgsolve.errors import InputError
-from efgsolve.poker.rules.cards import SHORT_DECK, STANDARD_DECK, cards_text, hand_text, parse_cards
+from efgsolve.poker.cards.deck import SHORT_DECK, STANDARD_DECK, cards_text, hand_text, parse_cards
 
 
 def test_every_card_reads_back_from_its_text():

@@ -72,7 +72,7 @@ def test_methods_converge_in_the_locked_game(locked_rules, method):
 def test_a_locked_strategy_can_be_measured_without_its_locks(locked_rules):
     game = PokerGame("locked", locked_rules)
     strategy = efgsolve.solve(game, iterations=20).strategy
-    free = replace(strategy, game=game.without_locks())
+    free = efgsolve.load_strategy(PokerGame("free", replace(locked_rules, locks=None)), strategy)
     written_out = WrittenOut(game)
     written_out.rules = replace(locked_rules, locks=None)
     bounds = free.game.evaluate(free)

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from efgsolve.errors import InputError
-from efgsolve.poker.rules.cards import SHORT_DECK, STANDARD_DECK, hand_text
+from efgsolve.poker.cards.deck import SHORT_DECK, STANDARD_DECK, hand_text
 from efgsolve.poker.rules.ranges import parse_range, range_text
 
 

@@ -6,16 +6,15 @@ import pytest
 from phevaluator import evaluate_cards
 
 from efgsolve.kernels.cards.ranking import CATEGORY_SHIFT
-from efgsolve.poker.rules.cards import SHORT_DECK, STANDARD_DECK, make_deck, parse_cards
-from efgsolve.poker.rules.model import Rules
-from efgsolve.poker.rules.ranking import strengths
+from efgsolve.poker.cards.deck import SHORT_DECK, STANDARD_DECK, make_deck, parse_cards
+from efgsolve.poker.cards.ranking import strengths
 from tests.poker.naive_ranking import naive_strength
 
 pytestmark = pytest.mark.property
 
 
 def rank(hands, ranking="standard", board=()):
-    return strengths(Rules(STANDARD_DECK, 2, (), ranking), board, np.asarray(hands, np.uint8))
+    return strengths(ranking, board, np.asarray(hands, np.uint8))
 
 
 def random_hands(deck, cards, count):

@@ -22,7 +22,7 @@ def test_folding_changes_no_payoff(monkeypatch, seed, rake):
     rounds = replace(first, board_cards=0, max_bets=2), *checked
     rules = replace(rules, rounds=rounds, rake=rake)
     stored = PokerGame("stored", rules)
-    monkeypatch.setattr("efgsolve.poker.form.run_out.MOST_STORED", 0)
+    monkeypatch.setattr("efgsolve.poker.exact.run_out.MOST_STORED", 0)
     folded = PokerGame("folded", rules)
     assert folded.traits().one_matrix and not stored.traits().one_matrix
     ours, theirs = (efgsolve.evaluate(game, "uniform") for game in (folded, stored))

@@ -7,7 +7,7 @@ import yaml
 
 import efgsolve
 from efgsolve.formats.bundled import bundled_games
-from efgsolve.poker.rules.cards import parse_cards
+from efgsolve.poker.cards.deck import parse_cards
 from tests.cli.invoke import invoke
 
 WIDE = "66+,A8s+,A5s-A4s,AJo+,K9s+,KQo,QTs+,JTs,96s+,85s+,75s+,65s,54s"

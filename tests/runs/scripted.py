@@ -5,7 +5,7 @@ import numpy as np
 from efgsolve.core.arrays import Stream
 from efgsolve.core.game import Definition, Game, Size, Table
 from efgsolve.core.problem import Certificate
-from efgsolve.methods.base import Method, NoOptions
+from efgsolve.methods.base import BaseMethod, NoOptions
 from efgsolve.runs.goal import Goal
 from efgsolve.runs.plan import Plan
 
@@ -44,7 +44,7 @@ class ScriptedGame(Game):
         raise NotImplementedError
 
 
-class ScriptedMethod(Method):
+class ScriptedMethod(BaseMethod):
     name = "scripted"
 
     def __init__(self, setting, options):

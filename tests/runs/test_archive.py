@@ -33,7 +33,7 @@ def test_arrays_and_streams_come_back_and_numpy_reads_them_too(tmp_path):
         for name, expected in {**ARRAYS, "stream": LARGE}.items():
             np.testing.assert_array_equal(arrays[name], expected, strict=True)
             np.testing.assert_array_equal(loaded[name], expected, strict=True)
-    assert header == {"format": "test", "format_version": 2, "members": 6, "answer": 42}
+    assert header == {"format": "test", "format_version": 3, "members": 6, "answer": 42}
 
 
 def test_large_arrays_are_mapped_aligned_and_never_written_back(tmp_path):
@@ -70,8 +70,8 @@ def test_any_damage_gives_a_clear_error_or_the_same_content(tmp_path):
 
 
 def test_other_kinds_and_later_versions_are_refused(tmp_path):
-    write_archive(tmp_path / "a.npz", "test", {"format_version": 3}, {})
-    with pytest.raises(InputError, match="version 3 needs a newer efgsolve"):
+    write_archive(tmp_path / "a.npz", "test", {"format_version": 4}, {})
+    with pytest.raises(InputError, match="version 4 needs a newer efgsolve"):
         read(tmp_path / "a.npz")
     with pytest.raises(InputError, match="a test file, not a strategy file"):
         read(tmp_path / "a.npz", "strategy")

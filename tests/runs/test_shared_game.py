@@ -9,7 +9,6 @@ import threadpoolctl
 import efgsolve
 from efgsolve.pairwise.game import PairwiseGame
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.inspect.solution import Solution
 from efgsolve.poker.inspect.view import view_at, with_values
 from efgsolve.poker.rules.situation import Situation
 
@@ -31,8 +30,8 @@ def jobs(game, strategy):
 
     def showing():
         own = efgsolve.Strategy(game, strategy.arrays)
-        solution = Solution(own)
-        return with_values(solution, view_at(solution, Situation(0, game.rules.board))).values
+        policy = own.policy
+        return with_values(policy, view_at(policy, Situation(0, game.rules.board))).values
 
     methods = ["auto"] if isinstance(game, PairwiseGame) else ["dcfr+", "egt2"]
     return [*map(solving, methods), evaluating, *[showing] * isinstance(game, PokerGame)]

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import efgsolve
-from efgsolve.poker.form import signals
-from efgsolve.poker.form.counting import board_counts, signal_counts
-from efgsolve.poker.form.deals import Deals
+from efgsolve.poker.cards.deck import make_deck
+from efgsolve.poker.counting import board_counts, signal_counts
+from efgsolve.poker.deals import Deals
+from efgsolve.poker.exact import signals
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.rules.cards import make_deck
 from efgsolve.poker.rules.model import Round, Rules
 
 

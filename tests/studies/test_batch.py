@@ -11,7 +11,7 @@ import pytest
 from efgsolve.formats.load import load_spot_template
 from efgsolve.formats.poker.board_list import read_boards
 from efgsolve.poker import flop_sets
-from efgsolve.poker.rules.cards import cards_text
+from efgsolve.poker.cards.deck import cards_text
 from efgsolve.runs.storage import store
 from scripts.waiting import wait_for
 from tests.cli.invoke import invoke

@@ -9,7 +9,8 @@ import pytest
 import efgsolve
 from efgsolve.errors import InputError
 from efgsolve.poker import flop_sets
-from efgsolve.poker.rules.cards import ALL_SUIT_CHANGES, cards_text, in_suits, parse_cards
+from efgsolve.poker.cards.deck import cards_text, parse_cards
+from efgsolve.poker.cards.suits import ALL_SUIT_CHANGES, in_suits
 from efgsolve.runs.storage import store
 from tests.cli.invoke import invoke
 

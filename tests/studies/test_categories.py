@@ -7,8 +7,8 @@ import pytest
 from phevaluator import evaluate_cards
 
 import efgsolve
-from efgsolve.poker.rules.cards import RANKS, card_text, parse_cards
-from efgsolve.poker.rules.categories import CATEGORIES, category, texture
+from efgsolve.poker.cards.deck import RANKS, card_text, parse_cards
+from efgsolve.poker.rules.categories import CATEGORIES, board_kind, category
 
 RULES = efgsolve.load_game("flop-spot").rules
 # The worst of phevaluator's ranks in each class.
@@ -71,4 +71,4 @@ def test_random_hands():
     ],
 )
 def test_textures(board, words):
-    assert ", ".join(texture(RULES, parse_cards(board)).values()) == words
+    assert ", ".join(board_kind(RULES, parse_cards(board)).values()) == words

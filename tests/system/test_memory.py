@@ -1,5 +1,6 @@
 import pytest
 
+import efgsolve
 from efgsolve.core import memory
 from efgsolve.core.processes import Processes
 from efgsolve.system.resources import available_bytes
@@ -68,10 +69,8 @@ def test_unabstracted_texas_holdem_is_sized_and_refused_with_both_figures(machin
     assert "64.1 GB is available" in refusal.stderr
     assert "abstraction" in refusal.stderr
     assert not (tmp_path / "run").exists()
-    assert (
-        "GB is available"
-        in invoke("evaluate", *game, "--set", "locks=[{play: c}]", "uniform").stderr
-    )
+    with pytest.raises(efgsolve.InputError, match="GB is available"):
+        efgsolve.load_strategy(efgsolve.load_game(game[0], game[2]), "uniform")
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ import numpy as np
 
 from efgsolve.core.game import Strategy
 from efgsolve.formats.load import load_game
-from efgsolve.poker.rules.cards import cards_text, hand_text, make_hand
-from efgsolve.poker.rules.ranking import strengths
+from efgsolve.poker.cards.deck import cards_text, hand_text, make_hand
+from efgsolve.poker.cards.ranking import strengths
 
 GAMES = {
     "leduc": """
@@ -123,7 +123,7 @@ class Play:
     def showdown(self, hands, board):
         cards = np.array(hands, np.uint8)
         boards = self.further(hands, board, self.sizes[-1])
-        ranked = (strengths(self.rules, full, cards).tolist() for full in boards)
+        ranked = (strengths(self.rules.ranking, full, cards).tolist() for full in boards)
         return np.mean([np.sign(first - second) for first, second in ranked])
 
     def further(self, hands, board, size):

@@ -2,7 +2,7 @@ import pytest
 
 from efgsolve.errors import InputError
 from efgsolve.formats.load import load_game
-from efgsolve.poker.rules.cards import cards_text
+from efgsolve.poker.cards.deck import cards_text
 from efgsolve.poker.rules.situation import parse_board
 from tests.views.small import GAMES, small_game
 

@@ -6,9 +6,8 @@ from collections import Counter
 import pytest
 
 from efgsolve.formats.load import load_game
-from efgsolve.poker.rules.hands import Hands
+from efgsolve.poker.inspect.table import policy_table, row_count
 from efgsolve.poker.rules.situation import Situation
-from efgsolve.poker.table import row_count, strategy_table
 from tests.views.small import GAMES, Play, random_strategy, small_game
 
 
@@ -41,7 +40,7 @@ def test_playing_by_the_rows_earns_the_strategys_value(tmp_path, name):
 def test_a_subtree_has_just_the_rows_that_agree_with_it(tmp_path, name, history, board, full_board):
     game = small_game(tmp_path, name)
     strategy = random_strategy(game)
-    part = strategy_table(game.positions, strategy, history, board)
+    part = policy_table(strategy.policy, history, board)
     expected = [
         row
         for row in game.table(strategy).rows
@@ -56,7 +55,7 @@ def test_the_rows_of_real_hold_em_are_counted_without_dealing():
     views = [1326 * boards for boards in (1, 19600, 19600 * 47, 19600 * 47 * 46)]
     expected = sum(len(node.actions) * views[node.round] for node in game.tree.nodes)
     assert math.comb(50, 3) == 19600
-    assert row_count(game.positions, Hands(game.rules), Situation(0, ())) == expected
+    assert row_count(game, Situation(0, ())) == expected
 
 
 def test_rows_stream_in_constant_memory():

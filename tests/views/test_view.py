@@ -3,12 +3,10 @@ import pytest
 
 from efgsolve.errors import InputError
 from efgsolve.formats.load import load_game
+from efgsolve.poker.cards.deck import parse_cards
 from efgsolve.poker.inspect import equity
 from efgsolve.poker.inspect.node_report import report_on
-from efgsolve.poker.inspect.solution import Solution
 from efgsolve.poker.inspect.view import view_at, with_values
-from efgsolve.poker.rules.cards import parse_cards
-from efgsolve.poker.rules.hands import Hands
 from efgsolve.poker.rules.situation import Situation, parse_board
 from tests.views.small import Play, deals, hand_weights, random_strategy, small_game
 
@@ -35,8 +33,8 @@ POINTS = [
 
 def viewed(game, strategy, history, board, player=None):
     at = Situation(game.tree.find(history), parse_board(game.rules, board))
-    view = view_at(solution := Solution(strategy), at, player)
-    return at, with_values(solution, view)
+    view = view_at(policy := strategy.policy, at, player)
+    return at, with_values(policy, view)
 
 
 @pytest.mark.parametrize("player", [0, 1])
@@ -101,14 +99,14 @@ def test_a_hand_that_blocks_the_whole_opposing_range_has_no_equity(tmp_path):
 def test_a_river_that_leaves_no_deal_is_refused(tmp_path):
     game = small_game(tmp_path, "turn", "ranges.ip=JsTs")
     with pytest.raises(InputError, match="cannot meet on this board"):
-        report_on(Solution(game.uniform()), "x-x/", "Js")
+        report_on(game.uniform().policy, "x-x/", "Js")
 
 
 def test_sampled_equity_of_aces_before_the_flop_is_the_known_85_percent(monkeypatch):
     monkeypatch.setattr(equity, "MAX_RUN_OUTS", 2000)
-    rules = load_game("texas-limit").rules
-    hands = Hands(rules)
-    found = equity.equities(rules, hands, (), hands.weights[1])
+    game = load_game("texas-limit")
+    hands = game.hands
+    found = equity.equities(game, (), hands.weights[1])
     assert found.sampled and found.run_outs == 2000
     assert list(hands.texts[:2]) == ["AsAh", "AsAd"]
     assert found.shares[:6].mean() == pytest.approx(0.852, abs=0.01)

@@ -42,19 +42,17 @@ def show(
       efgsolve show runs/leduc-auto --history b2-c/ --board Qh --hand Ks
     """
     from efgsolve.cli.views.node_text import NodeText
-    from efgsolve.poker.game import PokerGame
     from efgsolve.poker.inspect.node_report import report_on
-    from efgsolve.runs.export import first_rows
-    from efgsolve.runs.resolving import solution_of
     from efgsolve.runs.storage.stored import stored_strategy
 
     strategy = stored_strategy(run)
-    game = strategy.game
-    if not isinstance(game, PokerGame):
-        fields = first_rows(strategy, player, is_poker_asked=bool(history or board or hand or plot))
-        (print_json if as_json else _print_rows)(fields)
+    if not strategy.policy:
+        strategy.game.refuse_poker_options(plot)
+        (print_json if as_json else _print_rows)(
+            strategy.at(history, board, hand=hand, player=player)
+        )
         return
-    report = report_on(solution_of(strategy), history, board, hand, player, with_ev=not no_ev)
+    report = report_on(strategy.policy, history, board, hand, player, with_ev=not no_ev)
     if plot:
         plot(NodeText(report).figure())
     if as_json:

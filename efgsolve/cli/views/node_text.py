@@ -11,9 +11,9 @@ import click
 from efgsolve.cli.output import print_fields, print_table
 from efgsolve.cli.views.grid import grid_lines, painted
 from efgsolve.cli.views.tree import what_happens
+from efgsolve.poker.cards.deck import card_text, cards_text, hand_text
 from efgsolve.poker.inspect.grid import action_colours, cell_label, grid
 from efgsolve.poker.inspect.node_report import PLAYER_NAMES, NodeReport
-from efgsolve.poker.rules.cards import card_text, cards_text, hand_text
 from efgsolve.poker.rules.history import chips_text
 
 MOST_TERMINAL_ROWS = 30  # of hands, unless they are asked for
@@ -26,9 +26,7 @@ class NodeText:
         self.view = report.view
         self.on_terminal = _is_terminal()
         # Scripts read the numbers.
-        self.names = [
-            self.game.player_name(p) if self.on_terminal else PLAYER_NAMES[p] for p in (0, 1)
-        ]
+        self.names = self.game.player_names if self.on_terminal else PLAYER_NAMES
 
     def print(self, color: bool | None, all_hands: bool = False) -> None:
         if color is None and os.environ.get("NO_COLOR"):
@@ -63,7 +61,7 @@ class NodeText:
             view.history or "start",
             f"pot {chips_text(view.node.pot)}",
         ]
-        title = f"{plot_title(self.game.name)}: {self.game.player_name(view.player)}\n"
+        title = f"{plot_title(self.game.name)}: {self.game.player_names[view.player]}\n"
         title += plot_title(", ".join(filter(None, where)))
         return grid_figure(grid(self.game.rules, view), view, title)
 
@@ -96,7 +94,7 @@ class NodeText:
     def _summary(self) -> Iterator[tuple[str, str]]:
         view = self.view
         yield "game", self.game.name
-        if self.game.rules.ranges and not self.on_terminal:
+        if self.game.is_spot and not self.on_terminal:
             yield "players", "Player 1 is OOP, and Player 2 IP"
         if view.board:
             yield "board", " ".join(map(card_text, view.board))

@@ -12,7 +12,7 @@ from efgsolve.core.numerals import figure_text
 from efgsolve.formats.text.csv_out import write_csv
 from efgsolve.formats.text.pictures import plot_title
 from efgsolve.poker.inspect.grid import action_colours
-from efgsolve.poker.inspect.rows import Row
+from efgsolve.poker.inspect.rows import ReportRow
 from efgsolve.poker.rules.history import sized_text
 
 # Each column's heading on a terminal, and its format there.
@@ -81,7 +81,7 @@ class ReportTable:
         figure.legend(loc="outside lower center", ncols=8, frameon=False)
         return figure
 
-    def _draw_values(self, axes: Any, rows: Sequence[Row]) -> None:
+    def _draw_values(self, axes: Any, rows: Sequence[ReportRow]) -> None:
         def column(key: str) -> Any:
             return np.array([row.get(key) for row in rows], float)
 
@@ -99,11 +99,11 @@ class ReportTable:
         where = f"after {report['history']}" if report["history"] else "at the start"
         return report["game"] + (f": {report['player_name']} {where}" if report["player"] else "")
 
-    def _print_rows(self, rows: Sequence[Row]) -> None:
+    def _print_rows(self, rows: Sequence[ReportRow]) -> None:
         columns = [key for key in self.columns if key != "value" or "ev" not in self.columns]
         styles = [*(COLUMNS[key][1] for key in columns), *[".1%"] * len(self.actions)]
 
-        def cells(row: Row) -> list[str]:
+        def cells(row: ReportRow) -> list[str]:
             figures = zip(self._figures(row, columns), styles, strict=True)
             return [*self._labels(row), *(_cell(*each) for each in figures)]
 
@@ -114,11 +114,11 @@ class ReportTable:
     def _key_columns(self) -> list[str]:
         return [*self.settings, *[self.key] * (self.has_key or not self.settings)]
 
-    def _labels(self, row: Row) -> list[str]:
+    def _labels(self, row: ReportRow) -> list[str]:
         known = {self.key: row.get(self.key), **row.get("settings", {})}
         return [known.get(column) or "mean" for column in self._key_columns()]
 
-    def _figures(self, row: Row, columns: Sequence[str]) -> list[Any]:
+    def _figures(self, row: ReportRow, columns: Sequence[str]) -> list[Any]:
         return [*map(row.get, columns), *map(row["frequencies"].get, self.actions)]
 
 

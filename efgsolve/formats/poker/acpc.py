@@ -8,8 +8,8 @@ from efgsolve.core.numerals import parse_number
 from efgsolve.errors import InputError, excerpt, suggestion
 from efgsolve.formats.poker.fields import check_deck_suffices, warn_if_small_blind_opens
 from efgsolve.formats.text.reading import errors_in, read_text
+from efgsolve.poker.cards.deck import RANKS, make_deck
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.rules.cards import RANKS, make_deck
 from efgsolve.poker.rules.model import BetSize, Round, Rules
 
 MAX_BYTES = 2**20

@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field, PlainValidator
 from efgsolve.core import remarks
 from efgsolve.errors import InputError
 from efgsolve.formats.poker.fields import Chips, PositiveChips, Share, located, warn
-from efgsolve.formats.poker.lock_keys import LockKeys, read_locks
+from efgsolve.formats.poker.lock_keys import LockKeys, with_locks
 from efgsolve.formats.poker.sizes import parse_sizes
 from efgsolve.formats.text.reading import errors_in
 from efgsolve.formats.text.yaml_file import AnyCase, Document, Key, Schema
@@ -72,7 +72,7 @@ def read_sizes(
     are_raises = str(where[-1]).startswith("raises")
     with located(document, *where):
         return parse_sizes(
-            written, are_raises, pot, big_blind, lambda doubt: warn(document, doubt, *where)
+            written, are_raises, pot, big_blind, lambda warning: warn(document, warning, *where)
         )
 
 
@@ -99,8 +99,7 @@ def poker_game(document: Document, keys: BettingKeys, rules: Rules) -> PokerGame
         try:
             game = PokerGame(document.name, rules)
             if keys.locks:
-                locks = read_locks(document, keys.locks, game)
-                game = PokerGame(document.name, replace(rules, locks=locks))
+                game = PokerGame(document.name, with_locks(document, keys.locks, game))
         except RuleError as error:
             raise document.error(error.cause, *error.keys) from None
     _warn_of_surprises(document, keys, game)

@@ -11,7 +11,7 @@ from efgsolve.core.numerals import parse_number
 from efgsolve.errors import InputError, excerpt
 from efgsolve.formats.poker.endgame import check_board
 from efgsolve.formats.text.reading import errors_in, read_text
-from efgsolve.poker.rules.cards import cards_text, parse_cards
+from efgsolve.poker.cards.deck import cards_text, parse_cards
 from efgsolve.poker.rules.situation import Board
 
 MAX_BYTES = 2**22

@@ -9,7 +9,7 @@ from efgsolve.core.numerals import parse_number
 from efgsolve.errors import InputError, excerpt, suggestion
 from efgsolve.formats.poker.fields import within_limit
 from efgsolve.formats.text.reading import errors_in, read_text
-from efgsolve.poker.rules.cards import STANDARD_DECK, hand_text, make_hand, parse_cards
+from efgsolve.poker.cards.deck import STANDARD_DECK, hand_text, make_hand, parse_cards
 from efgsolve.poker.rules.model import Range
 from efgsolve.poker.rules.ranges import check_can_meet, live_range
 

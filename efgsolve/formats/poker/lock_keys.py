@@ -1,26 +1,28 @@
 """The key `locks` of a poker file."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
 from pydantic import BeforeValidator, Field
 
 from efgsolve.core import remarks
+from efgsolve.core.lazy import imported
 from efgsolve.errors import InputError, excerpt
 from efgsolve.explicit.probabilities import Normaliser
-from efgsolve.formats.lazy import imported
 from efgsolve.formats.poker.fields import Share, Words, located, warn
 from efgsolve.formats.text.yaml_file import Document, Key, Schema
+from efgsolve.poker.cards.deck import Hand, hand_text
+from efgsolve.poker.cards.suits import SuitChange
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.rules.cards import hand_text
-from efgsolve.poker.rules.hands import Hands
 from efgsolve.poker.rules.history import after, read_history
 from efgsolve.poker.rules.locks import matched_lock
-from efgsolve.poker.rules.model import Hand, Lock
+from efgsolve.poker.rules.model import Lock, Rules
 from efgsolve.poker.rules.ranges import named_hands
-from efgsolve.poker.rules.situation import Board, find_situation
+from efgsolve.poker.rules.situation import Board
 
 # `play: c` stands for `play: {c: 100%}`.
 _Pure = BeforeValidator(lambda play: {play.lower(): "1"} if isinstance(play, str) else play)
@@ -34,14 +36,14 @@ class LockKeys(Schema):
     run: str | None = Field(None, alias="from")
 
 
-def read_locks(document: Document, listed: list[LockKeys], game: PokerGame) -> tuple[Lock, ...]:
+def with_locks(document: Document, listed: list[LockKeys], game: PokerGame) -> Rules:
     """`game` has no locks yet. Making it anew with them checks their actions."""
     normalise = Normaliser()
-    locks = tuple(
-        _lock(document, ("locks", n), keys, game, normalise) for n, keys in enumerate(listed)
-    )
+    read = [_lock(document, ("locks", n), keys, game, normalise) for n, keys in enumerate(listed)]
     normalise.warn(document.path)
-    return locks
+    kept = tuple(own for own in game.suit_changes if all(own in changes for _, changes in read))
+    locks, changes = tuple(lock for lock, _ in read), None if kept == game.suit_changes else kept
+    return replace(game.rules, locks=locks, suit_changes=changes)
 
 
 def _lock(
@@ -50,7 +52,8 @@ def _lock(
     keys: LockKeys,
     game: PokerGame,
     normalise: Normaliser,
-) -> Lock:
+) -> tuple[Lock, Sequence[SuitChange]]:
+    """With the changes of suits that leave a run's play as it is."""
     if not (keys.play or keys.run):
         raise document.error("the key 'play' is missing; give that, 'from' or both", *where)
     history, cards = keys.history, read_history(keys.history).cards
@@ -60,7 +63,7 @@ def _lock(
     with located(document, *where, "history"):
         player = game.tree.nodes[game.tree.find(history)].player
     with located(document, *where, "board"):
-        node, board = find_situation(game.rules, game.tree, history, keys.board)
+        node, board = game.situation(history, keys.board)
     hands = None
     if keys.hands is not None:
         with located(document, *where, "hands"):
@@ -75,11 +78,11 @@ def _lock(
     history = game.tree.history(node) if cards else history
     lock = Lock(history, play, board[len(game.rules.board) :], hands)
     if not keys.run:
-        return lock
+        return lock, game.suit_changes
     _, _, frequencies = matched_lock(game.rules, game.tree, lock, int(where[-1]))
     run, place = document.path_at(keys.run, *where, "from"), document.place(*where, "from")
     try:
-        lock = imported("runs.copied_play:copied_lock")(game, lock, node, frequencies, run)
+        lock, changes = imported("runs.copied_play:copied_lock")(game, lock, node, frequencies, run)
     except InputError as error:
         raise InputError(str(error), document.path, place) from None
     if not game.abstracted:
@@ -87,13 +90,13 @@ def _lock(
     remarks.note(
         f"{after(history)}, each hand plays as in {run}" + ", moved to `play`" * bool(play)
     )
-    return lock
+    return lock, changes
 
 
 def _warn_of_free_hands(
     document: Document, where: tuple[Key, ...], game: PokerGame, player: int, lock: Lock
 ) -> None:
-    hands, table = Hands(game.rules), lock.by_hand
+    hands, table = game.hands, lock.by_hand
     copied = table.hands[~np.isnan(table.probabilities).all(axis=(0, 1))]
     held = lock.hands or map(tuple, hands.cards[hands.live(player, lock.board)].tolist())
     if free := set(held).difference(map(tuple, copied.tolist())):
@@ -109,7 +112,7 @@ def _held(
     """The named hands that the player can hold. Each entry must name some, or it may be a slip."""
     if any(0 < weight < 1 for weight in named.values()):
         raise InputError("a lock takes hands whole; leave out their weights")
-    hands = Hands(game.rules)
+    hands = game.hands
     live = set(map(tuple, hands.cards[hands.live(player, board)].tolist()))
     chosen = live.intersection(hand for hand, weight in named.items() if weight)
     for entry in re.findall(r"[^,;\s]+", text) if chosen else [text]:

@@ -9,17 +9,17 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.explicit.nodes import Chance, Decision, Node, Terminal
+from efgsolve.poker.cards.deck import cards_text
+from efgsolve.poker.cards.ranking import strengths
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.rules import betting
-from efgsolve.poker.rules.cards import cards_text
-from efgsolve.poker.rules.hands import Hands
 from efgsolve.poker.rules.model import Rules
-from efgsolve.poker.rules.ranking import strengths
+from efgsolve.poker.rules.range_hands import RangeHands
 from efgsolve.poker.rules.situation import Board, Situation, board_size, unseen_cards
 
 
 def poker_node_count(game: PokerGame) -> int:
-    hands = Hands(game.rules)
+    hands = game.hands
     first, second = (hands.weights > 0).astype(int)
     opponents = first * hands.met_by(second)
     hand_deals = 1 + int(np.count_nonzero(opponents))
@@ -48,7 +48,7 @@ def _last_round_dealt(rules: Rules, node: betting.BettingNode) -> int:
 
 def poker_nodes(game: PokerGame) -> Iterator[Node]:
     """In pre-order. In an abstracted game, the deals of one signal share their infosets."""
-    hands = Hands(game.rules)
+    hands = game.hands
     firsts = hands.weights[0] * hands.met_by(hands.weights[1])
     yield _deal_of_hand(hands, firsts)
     for first in np.flatnonzero(firsts):
@@ -60,7 +60,7 @@ def poker_nodes(game: PokerGame) -> Iterator[Node]:
             ).nodes()
 
 
-def _deal_of_hand(hands: Hands, weights: Array) -> Chance:
+def _deal_of_hand(hands: RangeHands, weights: Array) -> Chance:
     dealt = weights > 0
     return Chance(hands.texts[dealt].tolist(), (weights[dealt] / weights.sum()).tolist())
 
@@ -91,7 +91,7 @@ class _Play(NamedTuple):
         if node.kind == "fold":
             result = 1 if node.player else -1
         else:
-            first, second = strengths(rules, at.board, self.cards).tolist()
+            first, second = strengths(rules.ranking, at.board, self.cards).tolist()
             result = (first > second) - (first < second)
         stake = min(node.committed)
         rake = rules.rake_on(2 * stake, node.folded_in)

@@ -17,8 +17,8 @@ from efgsolve.formats.poker.endgame import Spot, check_board, read_endgame
 from efgsolve.formats.poker.fields import Chips, Count, PositiveChips, Words, located, warn
 from efgsolve.formats.text.reading import errors_in, read_text
 from efgsolve.formats.text.yaml_file import AnyCase, Document, Schema
+from efgsolve.poker.cards.deck import SHORT_DECK, STANDARD_DECK, parse_cards
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.rules.cards import SHORT_DECK, STANDARD_DECK, parse_cards
 from efgsolve.poker.rules.model import BetSize, Range, Ranking, Round, Rules, SizesByPlayer
 from efgsolve.poker.rules.ranges import check_can_meet, live_range, parse_range
 from efgsolve.poker.rules.situation import STREETS, Board

@@ -57,8 +57,8 @@ def parse_sizes(
         return ()
     sizes = [read_size(_our_word(word, big_blind, warn), are_raises) for word in words]
     unsure = {word: size for word, size in zip(words, sizes, strict=True) if word[-2:] != "bb"}
-    if doubt := next(_doubts(unsure, are_raises, pot), None):
-        warn(doubt)
+    if warning := next(_warnings(unsure, are_raises, pot), None):
+        warn(warning)
     return tuple(sizes)
 
 
@@ -93,7 +93,7 @@ def _our_word(word: str, big_blind: float, warn: Warn) -> str:
     return in_chips(word, big_blind)
 
 
-def _doubts(sizes: dict[str, BetSize], are_raises: bool, pot: float) -> Iterator[str]:
+def _warnings(sizes: dict[str, BetSize], are_raises: bool, pot: float) -> Iterator[str]:
     """Why sizes that are legal may not be what was meant, the likeliest cause first."""
     bare = {word: size.amount for word, size in sizes.items() if size.unit == "chips"}
     has_shares = any(size.unit == "pot" for size in sizes.values())

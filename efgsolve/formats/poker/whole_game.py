@@ -22,8 +22,8 @@ from efgsolve.formats.poker.fields import (
     warn_if_small_blind_opens,
 )
 from efgsolve.formats.text.yaml_file import AnyCase, Document, Schema
+from efgsolve.poker.cards.deck import RANKS, SHORT_RANKS, make_deck, plain_spelling
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.rules.cards import RANKS, SHORT_RANKS, make_deck, plain_spelling
 from efgsolve.poker.rules.history import tidy
 from efgsolve.poker.rules.model import Buckets, Ranking, Round, Rules
 

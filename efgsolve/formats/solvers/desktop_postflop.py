@@ -14,7 +14,7 @@ from efgsolve.formats.solvers.translation import (
 )
 from efgsolve.formats.text.reading import errors_in, read_text
 from efgsolve.formats.text.yaml_tree import YamlNode, parse_yaml
-from efgsolve.poker.rules.cards import RANKS, STANDARD_DECK
+from efgsolve.poker.cards.deck import RANKS, STANDARD_DECK
 from efgsolve.poker.rules.history import chips_text
 from efgsolve.poker.rules.range_dialects import Warn
 from efgsolve.poker.rules.ranges import parse_range, range_text
@@ -133,14 +133,16 @@ def _board(spot: Translation, settings: _Settings) -> str:
 def _range(spot: Translation, player: str, text: str, place: str) -> None:
     """There the first of overlapping entries counts, and `T9s+` climbs, so it is written out."""
     with errors_in(spot.path, place):
-        weights = parse_range(text, STANDARD_DECK, _doubts(spot, place), first_counts=True)
+        weights = parse_range(text, STANDARD_DECK, _warnings(spot, place), first_counts=True)
     if text:
         spot.set(f"ranges.{player}", range_text(weights), place)
 
 
-def _doubts(spot: Translation, place: str) -> Warn:
-    """There is no doubt how these programs read a connector with a plus."""
-    return lambda doubt: spot.note(doubt) if "+ is read as" in doubt else spot.warn(doubt, place)
+def _warnings(spot: Translation, place: str) -> Warn:
+    """There is no question how these programs read a connector with a plus."""
+    return lambda warning: (
+        spot.note(warning) if "+ is read as" in warning else spot.warn(warning, place)
+    )
 
 
 def _is_on(spot: Translation, text: str, place: str) -> bool:

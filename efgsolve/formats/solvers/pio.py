@@ -10,10 +10,10 @@ from pathlib import Path
 from efgsolve.errors import InputError, excerpt
 from efgsolve.formats.solvers import pio_header
 from efgsolve.formats.solvers.pio_header import Header
-from efgsolve.formats.solvers.pio_script import COMMANDS, Command, read_script
+from efgsolve.formats.solvers.pio_script import COMMANDS, ScriptLine, read_script
 from efgsolve.formats.solvers.translation import MAX_BYTES, Translation
 from efgsolve.formats.text.reading import read_text
-from efgsolve.poker.rules.cards import STANDARD_DECK, parse_cards
+from efgsolve.poker.cards.deck import STANDARD_DECK, parse_cards
 from efgsolve.poker.rules.ranges import parse_range
 
 SPOT_KEYS = {
@@ -48,8 +48,8 @@ def read_pio(path: Path) -> Translation:
     return spot
 
 
-def _parts(spot: Translation) -> tuple[Header, list[Command]]:
-    header, commands = Header(spot), list[Command]()
+def _parts(spot: Translation) -> tuple[Header, list[ScriptLine]]:
+    header, commands = Header(spot), list[ScriptLine]()
     for line, text in enumerate(read_text(spot.path, MAX_BYTES).split("\n"), 1):
         text, place = text.strip(), f"line {line}"
         word, *arguments = text.partition("#")[0].split() or [""]
@@ -59,7 +59,7 @@ def _parts(spot: Translation) -> tuple[Header, list[Command]]:
             if re.search(r"\w\s*#", text):
                 spot.warn("this line is read as a remark, though it looks like a setting", place)
         elif word.lower() in COMMANDS or (word and (commands or not header)):
-            commands.append(Command(word.lower(), arguments, place))
+            commands.append(ScriptLine(word.lower(), arguments, place))
         elif not (word and header.continue_value(text)):
             raise spot.error(f"expected #Key#Value or a command, found {excerpt(text)}", place)
     return header, commands

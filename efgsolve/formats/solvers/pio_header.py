@@ -33,7 +33,7 @@ _GEOMETRIC = re.compile(r"\d*e[\d.]+")
 _STEP = re.compile(r"(?P<passive>check|call|fold)|(?P<verb>bet|raise)(?:\s+to)?\s*(?P<size>.*)")
 
 
-class Setting(NamedTuple):
+class HeaderLine(NamedTuple):
     key: str
     value: str
     place: str
@@ -44,7 +44,7 @@ class Header:
 
     def __init__(self, spot: Translation) -> None:
         self._spot = spot
-        self._all: dict[str, Setting] = {}
+        self._all: dict[str, HeaderLine] = {}
         self._read = {key.lower() for key in DETAILS}
 
     def __bool__(self) -> bool:
@@ -56,7 +56,7 @@ class Header:
     def add(self, key: str, value: str, place: str) -> None:
         if key in self:
             raise self._spot.error(f"{key} is given twice", place)
-        self._all[key.lower()] = Setting(key, value, place)
+        self._all[key.lower()] = HeaderLine(key, value, place)
 
     def continue_value(self, text: str) -> bool:
         """Add a further line to the last setting, if that is one which may have several."""
@@ -65,9 +65,9 @@ class Header:
             self._all[name] = last._replace(value=f"{last.value}\n{text}".strip())
         return is_long
 
-    def take(self, key: str) -> Setting:
+    def take(self, key: str) -> HeaderLine:
         self._read.add(key.lower())
-        return self._all.get(key.lower(), Setting(key, "", "line 1"))
+        return self._all.get(key.lower(), HeaderLine(key, "", "line 1"))
 
     def is_on(self, key: str) -> bool:
         _, value, place = self.take(key)
@@ -217,13 +217,13 @@ def _lines(spot: Translation, header: Header, keys: tuple[str, ...]) -> dict[str
     for key, value, place in map(header.take, keys):
         for line in filter(str.strip, re.split(r"\\+[0n]|[\n;|]", value)):
             steps = (
-                _step(spot, step.strip(), Setting(key, value, place)) for step in line.split(",")
+                _step(spot, step.strip(), HeaderLine(key, value, place)) for step in line.split(",")
             )
             histories["-".join(steps)] = place
     return histories
 
 
-def _step(spot: Translation, step: str, setting: Setting) -> str:
+def _step(spot: Translation, step: str, setting: HeaderLine) -> str:
     word = re.sub(r"[-_ ]", "", step.lower())
     if word in ALL_IN_WORDS:
         return "allin"

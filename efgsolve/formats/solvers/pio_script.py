@@ -10,7 +10,7 @@ from typing import NamedTuple
 from efgsolve.errors import InputError, excerpt, suggestion
 from efgsolve.formats.solvers.translation import PLAYERS, Translation, streets_from
 from efgsolve.formats.text.reading import errors_in
-from efgsolve.poker.rules.cards import STANDARD_DECK
+from efgsolve.poker.cards.deck import STANDARD_DECK
 from efgsolve.poker.rules.history import after, chips_text, tidy
 from efgsolve.poker.rules.range_dialects import PIO_HANDS
 from efgsolve.poker.rules.ranges import parse_range, range_text
@@ -41,7 +41,7 @@ ARGUMENTS = {
 MOST_ACTIONS = 200  # of a line
 
 
-class Command(NamedTuple):
+class ScriptLine(NamedTuple):
     name: str
     arguments: list[str]
     place: str
@@ -64,7 +64,7 @@ class _Node:
             yield from child.edits(f"{history}{action}-")
 
 
-def read_script(spot: Translation, commands: Sequence[Command]) -> bool:
+def read_script(spot: Translation, commands: Sequence[ScriptLine]) -> bool:
     """Says whether the commands give the betting."""
     built = ""
     for command in commands:
@@ -83,7 +83,7 @@ def read_script(spot: Translation, commands: Sequence[Command]) -> bool:
     return bool(lines)
 
 
-def _check(command: Command, built: str) -> None:
+def _check(command: ScriptLine, built: str) -> None:
     name, arguments, _ = command
     if name not in COMMANDS:
         hint = suggestion(name, COMMANDS)
@@ -95,7 +95,7 @@ def _check(command: Command, built: str) -> None:
         raise InputError(f"{name} takes {wanted:,} values, not {len(arguments):,}")
 
 
-def _set_keys(spot: Translation, command: Command) -> None:
+def _set_keys(spot: Translation, command: ScriptLine) -> None:
     name, arguments, place = command
     if name == "set_range":
         if (player := arguments[0].lower()) not in PLAYERS:
@@ -118,7 +118,7 @@ def _set_keys(spot: Translation, command: Command) -> None:
             spot.set(key, chips_text(number), place)
 
 
-def _tree(spot: Translation, commands: Sequence[Command]) -> _Node:
+def _tree(spot: Translation, commands: Sequence[ScriptLine]) -> _Node:
     root, streets = _Node(), len(streets_from(spot.get("board") or ""))
     for name, arguments, place in commands:
         if name == "clear_lines":

@@ -15,7 +15,7 @@ from efgsolve.formats.solvers.translation import (
 )
 from efgsolve.formats.text.csv_in import is_numeric
 from efgsolve.formats.text.reading import errors_in, read_text
-from efgsolve.poker.rules.cards import STANDARD_DECK
+from efgsolve.poker.cards.deck import STANDARD_DECK
 from efgsolve.poker.rules.history import chips_text, tidy
 from efgsolve.poker.rules.ranges import parse_range, range_text
 
@@ -149,13 +149,13 @@ def _percentage_reaching(chips: int, stack: int) -> str:
 
 def _range(spot: Translation, command: _Command) -> str:
     with errors_in(spot.path, command.place):
-        doubts: list[str] = []
-        weights = parse_range(command.argument, STANDARD_DECK, doubts.append)
+        warnings: list[str] = []
+        weights = parse_range(command.argument, STANDARD_DECK, warnings.append)
     kept = {hand: weight for hand, weight in weights.items() if not 0 < weight <= LEAST_WEIGHT}
     if kept == weights:
-        return command.argument  # whose doubts come when it is read as our own key
-    for doubt in doubts:
-        spot.warn(doubt, command.place)
+        return command.argument  # whose warnings come when it is read as our own key
+    for warning in warnings:
+        spot.warn(warning, command.place)
     spot.note(f"hands with a weight of at most {LEAST_WEIGHT} are left out, as TexasSolver does")
     return range_text(kept)
 

@@ -88,7 +88,7 @@ class Translation:
             cause = f"{match[0]!r} is ambiguous: use a decimal point, or a space after the comma"
             raise self.error(cause, place)
         with errors_in(self.path, place):
-            words = size_words(text, lambda doubt: self.warn(doubt, place))
+            words = size_words(text, lambda warning: self.warn(warning, place))
             words = [w + "%" * bool(_BARE.fullmatch(w) or percentages.fullmatch(w)) for w in words]
             for word in words:  # also those of a street that is not played
                 if read_size(word, are_raises).unit == "chips":

@@ -62,7 +62,7 @@ def _strategy(game: Game, sheet: Sheet) -> Strategy:
     return explicit.strategy_from_rows(game, _placed(sheet, EXPLICIT_FIELDS))
 
 
-def _placed(sheet: Sheet, fields: Fields) -> Iterator[explicit.Entry]:
+def _placed(sheet: Sheet, fields: Fields) -> Iterator[explicit.InfosetRow]:
     for line, (first, second, third), probability in _entries(sheet, fields):
         yield f"line {line}", first, second, third, probability
 

@@ -13,14 +13,14 @@ from efgsolve.explicit.infosets import Infosets
 from efgsolve.explicit.probabilities import Normaliser
 
 # Where a row stands; its player, infoset and action as written; its probability.
-Entry = tuple[str, str, str, str, float]
+InfosetRow = tuple[str, str, str, str, float]
 
 
 class Label(str):
     """A cell from a column of labels, which is no number even if it looks like one."""
 
 
-def strategy_from_rows(game: ExplicitGame, entries: Iterable[Entry]) -> Strategy:
+def strategy_from_rows(game: ExplicitGame, entries: Iterable[InfosetRow]) -> Strategy:
     """Infosets and actions go by number or, failing that, by label.
 
     An action without a row is never played. An infoset may lack rows only if its player's own

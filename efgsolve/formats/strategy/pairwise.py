@@ -8,14 +8,14 @@ import numpy as np
 from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError, excerpt
 from efgsolve.explicit.probabilities import Normaliser
-from efgsolve.formats.strategy.explicit import Entry, Label
+from efgsolve.formats.strategy.explicit import InfosetRow, Label
 from efgsolve.formats.text.reading import errors_in
 from efgsolve.pairwise.game import PairwiseGame
 from efgsolve.pairwise.mixture import Mixture, mixture_arrays
 from efgsolve.pairwise.player import Player
 
 
-def strategy_from_rows(game: PairwiseGame, entries: Iterable[Entry]) -> Strategy:
+def strategy_from_rows(game: PairwiseGame, entries: Iterable[InfosetRow]) -> Strategy:
     """Each entry holds a place, a player, an action, its label and its probability."""
     players = {str(number): player for number, player in enumerate(game.players, 1)}
     listed: dict[str, dict[tuple[int, ...], float]] = {number: {} for number in players}

@@ -12,9 +12,9 @@ from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError, excerpt
 from efgsolve.explicit.probabilities import EXACT, Normaliser
+from efgsolve.poker.cards.deck import cards_text, hand_text, parse_cards
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.rules.cards import cards_text, hand_text, make_hand, parse_cards
-from efgsolve.poker.rules.hands import Hands
+from efgsolve.poker.inspect.table import row_count
 from efgsolve.poker.rules.situation import (
     Situation,
     board_size,
@@ -22,7 +22,6 @@ from efgsolve.poker.rules.situation import (
     find_situation,
     moves_before,
 )
-from efgsolve.poker.table import row_count
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +29,7 @@ MAX_ROWS = 20_000_000
 SAME = 1e-9  # merged deals may differ by this much, as spreadsheets keep only 15 digits
 
 # A line number; the player, hand, board, history and action as written; the probability.
-Entry = tuple[int, Sequence[str], float]
+PokerRow = tuple[int, Sequence[str], float]
 
 
 @dataclass
@@ -43,7 +42,7 @@ class _Given:
 
 def check_readable(game: PokerGame) -> None:
     """The limit also bounds the game with no suits merged, which has a sequence for each row."""
-    rows = row_count(game.positions, Hands(game.rules), Situation(0, game.rules.board))
+    rows = row_count(game, Situation(0, game.rules.board))
     if rows > MAX_ROWS:
         raise InputError(
             f"a table of this game has {rows:,} rows, and the limit for reading one is "
@@ -51,7 +50,7 @@ def check_readable(game: PokerGame) -> None:
         )
 
 
-def strategy_from_rows(game: PokerGame, entries: Iterable[Entry]) -> Strategy:
+def strategy_from_rows(game: PokerGame, entries: Iterable[PokerRow]) -> Strategy:
     """Rows that treat suit-equivalent deals differently give a strategy of the unmerged game."""
     reader = _Reader(game)
     for line, cells, probability in entries:
@@ -79,7 +78,7 @@ def strategy_from_rows(game: PokerGame, entries: Iterable[Entry]) -> Strategy:
 class _Reader:
     def __init__(self, game: PokerGame) -> None:
         self.rules, self.tree = game.rules, game.tree
-        self.hands = Hands(game.rules)
+        self.hands = game.hands
         self.given: dict[Situation, _Given] = {}
         # The same few texts fill row after row.
         self.situation = functools.cache(self._situation)
@@ -157,11 +156,11 @@ class _Reader:
         self.given.setdefault(at, blank)
         return at, set(self.hands.live(node.player, at.board).tolist())
 
-    def _hand(self, name: str) -> int | None:
+    def _hand(self, name: str) -> int:
         cards = parse_cards(name, self.rules.deck)
         if len(cards) != (size := self.rules.hole_cards):
             raise InputError(f"a hand has {size} card{'s' * (size != 1)}, unlike {excerpt(name)}")
-        return self.hands.index.get(make_hand(cards))
+        return int(self.hands.numbers(np.array(cards)))
 
     def _why_not_live(self, name: str, at: Situation) -> str:
         cards = parse_cards(name)

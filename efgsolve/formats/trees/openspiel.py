@@ -99,10 +99,10 @@ def _estimated_nodes(source: Any) -> float:
             moves += length
             if estimate > HOPELESS * MAX_NODES * PROBES:
                 break
-        mean, doubt = np.mean(estimates), 3 * np.std(estimates) / math.sqrt(len(estimates))
-        if mean > HOPELESS * MAX_NODES or mean - doubt > MAX_NODES:
+        mean, margin = np.mean(estimates), 3 * np.std(estimates) / math.sqrt(len(estimates))
+        if mean > HOPELESS * MAX_NODES or mean - margin > MAX_NODES:
             raise InputError(f"the tree has more than the limit of {MAX_NODES:,} nodes")
-        if mean + doubt < MAX_NODES / HOPELESS or moves > PROBED_MOVES:
+        if mean + margin < MAX_NODES / HOPELESS or moves > PROBED_MOVES:
             return float(mean)
 
 

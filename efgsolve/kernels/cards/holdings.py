@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from efgsolve.kernels.cards.abstraction import HAND, HAND_BITS
+from efgsolve.kernels.cards.showdowns import HAND, HAND_BITS
 from efgsolve.kernels.compile import inner, kernel
 from efgsolve.kernels.simd.vectors import Array
 
@@ -53,7 +53,7 @@ def list_holdings(keys: Array, slots: Array, latest: Array, boards: Boards) -> N
     """Fill all but the chances. `latest` (slots,) is scratch, for each slot's last holding.
 
     `keys` (boards, hands) is `(strength << SIGNAL_BITS | signal) << HAND_BITS | hand`, ascending,
-    and negative for blocked hands. `slots` (hands, 2) are as in `abstraction.py`, from 1 up.
+    and negative for blocked hands. `slots` (hands, 2) are as in `showdowns.py`, from 1 up.
     """
     for board in range(len(keys)):
         held, holdings, ties = boards.held[board], boards.holdings[board], boards.ties[board]

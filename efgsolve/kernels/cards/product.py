@@ -25,7 +25,7 @@ FETCHED_LINES = LANES // 2  # with each tile, in and out: a row for each termina
 
 
 class Stakes(NamedTuple):
-    """The betting side. Each block's terminals fill whole bundles of `LANES`, showdowns first."""
+    """The betting side. Each block's terminals fill whole groups of `LANES`, showdowns first."""
 
     spans: Array  # (blocks,) of SPAN
     own_rows: Array  # (terminals,) like the rest
@@ -34,7 +34,7 @@ class Stakes(NamedTuple):
     showdowns: Array  # won with the better hand, lost with the worse
 
 
-class Room(NamedTuple):
+class ProductScratch(NamedTuple):
     """Scratch memory of a product, as three arrays (threads, entries)."""
 
     other_cells: Array  # the opponent's block
@@ -43,7 +43,7 @@ class Room(NamedTuple):
 
 
 class BlockPair(NamedTuple):
-    """One block of each player, and one thread's room for columns."""
+    """One block of each player, and one thread's memory for columns."""
 
     values: Array  # the player's cells
     own_width: int
@@ -84,7 +84,7 @@ def multiply(
 
 
 @works_on("inner")
-class Product(NamedTuple):
+class CardProduct(NamedTuple):
     """Feed: the payoffs against the strategy that `inner`, a source, gives the opponent."""
 
     inner: Any
@@ -92,13 +92,13 @@ class Product(NamedTuple):
     other_trunk: Array  # the opponent's trunk cells, after the source's walk down them
     stakes: Stakes
     cards: Any  # a record with `multiply`, or a `pay` of its own
-    room: Room
+    scratch: ProductScratch
 
     def supply(
         self, values: Array, layout: Layout, index: int, thread: int, upcoming: Array
     ) -> None:
         own, other = layout.blocks[index], self.other_layout.blocks[index]
-        reach = self.room.other_cells[thread]
+        reach = self.scratch.other_cells[thread]
         if index < layout.trunk_blocks:
             reach = self.other_trunk[other.trunk_start :]
         else:
@@ -109,8 +109,8 @@ class Product(NamedTuple):
             own_width=own.width,
             reach=reach,
             other_width=other.width,
-            reach_columns=self.room.reach_columns[thread],
-            payoff_columns=self.room.payoff_columns[thread],
+            reach_columns=self.scratch.reach_columns[thread],
+            payoff_columns=self.scratch.payoff_columns[thread],
             upcoming=upcoming[start:end],
         )
         self.cards.pay(self.stakes, self.stakes.spans[index], pair)

@@ -6,7 +6,7 @@ the opponent's hands, the mass in S that shares no card with the player's hand h
     sum of m over S  -  that part which holds a  -  that part which holds b  +  m[h] if h is in S
 
 The first three terms are `unblocked(h, S)`. They need only a running total, and one for each card.
-The last term puts back h's twin, the same two cards, which was taken off twice. The twin ties with
+The last term puts back the opponent's same hand, which was taken off twice. That hand ties with
 h, so it cancels in a showdown. With B for who can meet, and W for that signed by who wins:
 
     (B m)[h] = unblocked(h, all) + m[h]
@@ -47,13 +47,13 @@ def hand_record(dtype: DTypeLike) -> np.dtype[Any]:
     places = [
         "first_card",  # in the card totals: the card's class, times LANES
         "second_card",
-        "twin",  # in the reach columns: the same cards among the opponent's hands, times LANES
+        "same_hand",  # in the reach columns: the same cards among the opponent's hands, times LANES
     ]
     numbers = [
         "weight",  # in the range, times the hands in the class
         "first_weight",  # the part of it that holds any one card of the first card's class
         "second_weight",
-        "twin_weight",  # of the one hand with the same cards in the opponent's range; may be 0
+        "same_hand_weight",  # of the one hand with the same cards in the opponent's range; may be 0
     ]
     fields = [(name, np.uint16) for name in places] + [(name, dtype) for name in numbers]
     return np.dtype(fields, align=True)
@@ -105,7 +105,7 @@ def _sweep_two_cards(
     for hand in range(strongest.own_end):
         payoff = (folds - showdowns) * _unblocked(own[hand], total, by_card)
         if has_folds:
-            payoff += folds * (own[hand].twin_weight * load(reach, own[hand].twin))
+            payoff += folds * (own[hand].same_hand_weight * load(reach, own[hand].same_hand))
         if has_showdowns:
             payoff += showdowns * load(beaten, hand * LANES)
         store(payoffs, hand * LANES, own[hand].weight * payoff)
@@ -115,7 +115,7 @@ def _sweep_two_cards(
 def _sweep_one_card(
     cards: RealCards, board: int, folds: Lanes, showdowns: Lanes, reach: Array, payoffs: Array
 ) -> None:
-    """With one hole card only the twin is blocked, so there are no totals by card."""
+    """With one hole card only the same hand is blocked, so there are no totals by card."""
     swept = cards.boards[board]
     own, other = cards.own_hands[swept.first_own :], cards.other_hands[swept.first_other :]
     total, beaten = splat(reach, 0.0), payoffs
@@ -130,8 +130,8 @@ def _sweep_one_card(
         own_start, other_start = own_end, other_end
     folds, showdowns = folds * swept.chance, showdowns * swept.chance
     for hand in range(own_start):
-        twin = own[hand].twin_weight * load(reach, own[hand].twin)
-        payoff = folds * (total - twin) + showdowns * (load(beaten, hand * LANES) - total)
+        same_hand = own[hand].same_hand_weight * load(reach, own[hand].same_hand)
+        payoff = folds * (total - same_hand) + showdowns * (load(beaten, hand * LANES) - total)
         store(payoffs, hand * LANES, own[hand].weight * payoff)
 
 

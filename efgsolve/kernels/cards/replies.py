@@ -12,7 +12,8 @@ strength are valued. With one total for all hands and one for those that hold ea
 
     value of h = {a, b}  =  total - total[a] - total[b] + (LOSS + STEP)[signal of h]
 
-where the last term puts back h's twin. Each number is `Lanes`, with a betting line in each lane.
+where the last term puts back the opponent's h, which was taken out twice.
+Each number is `Lanes`, with a betting line in each lane.
 """
 
 from typing import Any, NamedTuple
@@ -27,14 +28,14 @@ from efgsolve.kernels.simd.vectors import Array, add, clear
 from efgsolve.kernels.treeplex.layout import integer_record
 
 LOSS, STEP, PLAYED = range(3)  # a table's parts; the last is the player's own mass on the plan
-FINAL, GOES_ON = -1, -2  # see `Choices.outlets`
+FINAL, GOES_ON = -1, -2  # see `Choices.destinations`
 
 # Sixteen lines with the same choices. Its cells are flat (plans, LANES). A plan has gains if it
 # leads to other choices or rounds.
-BUNDLE = integer_record("first_cell", "cells", "first_exit", "end_exit", "has_gains")
+GROUP = integer_record("first_cell", "cells", "first_exit", "end_exit", "has_gains")
 # A plan on one line may lead into a line of the next round.
 EXIT = np.dtype(
-    [("cell", np.uint32), ("later_bundle", np.uint32), ("later_lane", np.uint32), ("scale", float)],
+    [("cell", np.uint32), ("later_group", np.uint32), ("later_lane", np.uint32), ("scale", float)],
     align=True,
 )
 
@@ -42,15 +43,15 @@ EXIT = np.dtype(
 class Choices(NamedTuple):
     """One player's, in all the lines of a round."""
 
-    bundles: Array  # of BUNDLE
+    groups: Array  # of GROUP
     # (plans,) GOES_ON if the next plan belongs to the same choice. Else where the choice's value
-    # goes: to the cell of a later plan of the bundle, which leads to it, or to the FINAL value.
-    outlets: Array
+    # goes: to the cell of a later plan of the group, which leads to it, or to the FINAL value.
+    destinations: Array
     exits: Array  # of EXIT
 
 
-class Table(NamedTuple):
-    entries: Array  # flat; for each bundle (signals, parts, cells)
+class PayoffTable(NamedTuple):
+    entries: Array  # flat; for each group (signals, parts, cells)
     signals: int
     parts: int  # PLAYED is there only if the payoff of the player's own strategy is wanted
 
@@ -58,14 +59,14 @@ class Table(NamedTuple):
 class Values(NamedTuple):
     """Of a round's lines to each hand. Suit-equivalent hands share one place."""
 
-    by_hand: Array  # (bundles, hands * LANES)
+    by_hand: Array  # (groups, hands * LANES)
     places: Array  # (hands,) times LANES
     shares: Array  # (hands,) one over the hands in the place
 
 
 @kernel
 def add_replies(
-    choices: Choices, table: Table, boards: Boards, later: Values, out: Values, scratch: Array
+    choices: Choices, table: PayoffTable, boards: Boards, later: Values, out: Values, scratch: Array
 ) -> float:
     """Add the best replies' values to `out`, and return the payoff of PLAYED in this round.
 
@@ -73,7 +74,7 @@ def add_replies(
     """
     mode = swap_float_mode(FLUSH_DENORMALS)
     payoff = 0.0
-    for index in range(len(choices.bundles)):  # outermost, so that its table stays in the cache
+    for index in range(len(choices.groups)):  # outermost, so that its table stays in the cache
         for board in range(len(boards.chances)):
             payoff += _sweep(choices, index, table, boards, board, later, out, scratch)
     swap_float_mode(mode)
@@ -84,38 +85,38 @@ def add_replies(
 def _sweep(
     choices: Choices,
     index: int,
-    table: Table,
+    table: PayoffTable,
     boards: Boards,
     board: int,
     later: Values,
     out: Values,
     scratch: Array,
 ) -> float:
-    bundle = choices.bundles[index]
+    group = choices.groups[index]
     work = _Sweep(
-        entries=table.entries[bundle.first_cell * table.parts * table.signals :],
+        entries=table.entries[group.first_cell * table.parts * table.signals :],
         parts=table.parts,
-        outlets=choices.outlets[bundle.first_cell // LANES :],
-        exits=choices.exits[bundle.first_exit : bundle.end_exit],
+        destinations=choices.destinations[group.first_cell // LANES :],
+        exits=choices.exits[group.first_exit : group.end_exit],
         values=out.by_hand[index],
         gains=scratch,
-        totals=scratch[bundle.cells :],
+        totals=scratch[group.cells :],
         slots=boards.slots,
     )
     # A river of limit poker has nine or ten plans. Told so, the compiler unrolls the loops.
-    if bundle.cells == 9 * LANES and not bundle.has_gains:
+    if group.cells == 9 * LANES and not group.has_gains:
         return _sweep_plans(work, boards, board, later, out, 9 * LANES, False)
-    if bundle.cells == 10 * LANES and not bundle.has_gains:
+    if group.cells == 10 * LANES and not group.has_gains:
         return _sweep_plans(work, boards, board, later, out, 10 * LANES, False)
-    return _sweep_plans(work, boards, board, later, out, bundle.cells, bundle.has_gains > 0)
+    return _sweep_plans(work, boards, board, later, out, group.cells, group.has_gains > 0)
 
 
 class _Sweep(NamedTuple):
-    """What belongs to one bundle."""
+    """What belongs to one group."""
 
     entries: Array  # flat (signals, parts, cells)
     parts: int
-    outlets: Array
+    destinations: Array
     exits: Array
     values: Array
     gains: Array  # (cells,) of one hand
@@ -194,7 +195,7 @@ def _rows(work: _Sweep, holding: Any, part: int, cells: int) -> tuple[int, int]:
 def _gather_gains(work: _Sweep, later: Array, cells: int) -> None:
     clear(work.gains, cells)
     for exit in work.exits:
-        work.gains[exit.cell] += exit.scale * later[exit.later_bundle, exit.later_lane]
+        work.gains[exit.cell] += exit.scale * later[exit.later_group, exit.later_lane]
 
 
 @inner
@@ -205,16 +206,16 @@ def _reply(work: _Sweep, held: Any, cells: int, gains: bool) -> tuple[Lanes, Lan
     final = played = splat(totals, 0.0)
     best = splat(totals, -np.inf)
     for plan in range(cells // LANES):
-        cell, outlet = plan * LANES, work.outlets[plan]
-        twin = load(work.entries, row + cell) + load(work.entries, row + STEP * cells + cell)
-        value = load(totals, whole + cell) + twin
+        cell, destination = plan * LANES, work.destinations[plan]
+        same_hand = load(work.entries, row + cell) + load(work.entries, row + STEP * cells + cell)
+        value = load(totals, whole + cell) + same_hand
         value -= load(totals, first + cell) + load(totals, second + cell)
         if work.parts > PLAYED:
             played += value * load(work.entries, row + PLAYED * cells + cell)
         best = maximum(best, value + load(work.gains, cell) if gains else value)
-        if outlet != GOES_ON:
-            if gains and outlet != FINAL:
-                add(work.gains, outlet, best)
+        if destination != GOES_ON:
+            if gains and destination != FINAL:
+                add(work.gains, destination, best)
             else:
                 final += best
             best = splat(totals, -np.inf)

@@ -10,26 +10,26 @@ from efgsolve.kernels.simd.processor import prefetch
 from efgsolve.kernels.simd.transcendental import rough_power
 from efgsolve.kernels.simd.vectors import Array, add, put
 from efgsolve.kernels.treeplex.layout import InfosetLanes
-from efgsolve.kernels.treeplex.strategies import AHEAD, expected, squared_odds
+from efgsolve.kernels.treeplex.strategies import AHEAD, expected, squared_weight
 
-UNREACHED = 1e-6  # a spread of values below this comes only from the traces in `squared_odds`
+UNREACHED = 1e-6  # a spread of values below this comes only from the traces in `squared_weight`
 
 
 @works_on("regrets")
 class Regret(NamedTuple):
-    """Sink: discounts `regrets`, adds those of having played `odds`, and floors the sum."""
+    """Sink: discounts `regrets`, adds those of having played `weights`, and floors the sum."""
 
     regrets: Array
-    odds: Array  # `regrets` itself, unless `predictive`
+    weights: Array  # `regrets` itself, unless `predictive`
     keep_positive: float
     keep_negative: float
     floor: float
-    predictive: bool  # whether `odds` gets the new regrets plus those just added
+    predictive: bool  # whether `weights` gets the new regrets plus those just added
     look_ahead: float  # how far the value passed up moves toward that of playing the new regrets
     ahead_from: int  # the entry of the vector from which on it does
 
     def rise(self, values: Array, second: Array, infosets: InfosetLanes) -> None:
-        value = expected(self.odds, values, infosets)
+        value = expected(self.weights, values, infosets)
         gain = total = splat(values, 0.0)  # `gain / total` is what the new regrets would add
         for action in range(infosets.actions):
             cell = infosets.first + action * infosets.stride
@@ -40,7 +40,7 @@ class Regret(NamedTuple):
             regret = maximum(keep * old + instant, self.floor)
             store(self.regrets, entry, regret)
             if self.predictive:
-                store(self.odds, entry, regret + instant)
+                store(self.weights, entry, regret + instant)
             gain += maximum(regret, 0.0) * instant
             total += maximum(regret, 0.0)
         if self.look_ahead and infosets.origin + infosets.first >= self.ahead_from:
@@ -49,13 +49,13 @@ class Regret(NamedTuple):
 
     def hold(self, entry: int, is_locked: Lanes, probability: Lanes) -> float:
         put(self.regrets, entry, is_locked, probability)
-        put(self.odds, entry, is_locked, probability)
+        put(self.weights, entry, is_locked, probability)
         return 0.0
 
 
 @works_on("regrets")
 class NormedRegret(NamedTuple):
-    """Sink: the update of `NormedCFR`, whose odds are `squared_odds` and so never all 0."""
+    """Sink: the update of `NormedCFR`, whose weights are `squared_weight` and so never all 0."""
 
     regrets: Array
     keep_positive: float
@@ -72,8 +72,11 @@ class NormedRegret(NamedTuple):
         for action in range(infosets.actions):
             cell = infosets.first + action * infosets.stride
             prefetch(self.regrets, infosets.origin + cell - AHEAD)
-            odds, own = squared_odds(load(self.regrets, infosets.origin + cell)), load(values, cell)
-            weighted, total = weighted + odds * own, total + odds
+            weights, own = (
+                squared_weight(load(self.regrets, infosets.origin + cell)),
+                load(values, cell),
+            )
+            weighted, total = weighted + weights * own, total + weights
             best, worst = maximum(best, own), minimum(worst, own)
         # Kept between them, as the weight would blow up its rounding where all values are equal.
         value = minimum(maximum(weighted / total, worst), best)
@@ -94,8 +97,8 @@ class NormedRegret(NamedTuple):
             kept = where(old > 0.0, keep_positive, keep_negative) * old
             regret = kept + weight * maximum(instant, self.losses * instant)
             store(self.regrets, infosets.origin + cell, regret)
-            odds = squared_odds(regret)
-            gain, total = gain + odds * instant, total + odds
+            weights = squared_weight(regret)
+            gain, total = gain + weights * instant, total + weights
         add(values, infosets.parent, value + self.look_ahead * (gain / total))
 
     def hold(self, entry: int, is_locked: Lanes, probability: Lanes) -> float:

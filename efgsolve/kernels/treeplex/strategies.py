@@ -2,9 +2,9 @@
 
 Every array field is a vector of the treeplex, and an optional one is left out by being empty.
 
-Odds are any vector read as a behavioural strategy: each infoset plays its actions in proportion to
-their positive parts, or uniformly if there is none. Regrets are odds. So is a sequence-form
-strategy, which as odds stands for itself with its rounding errors removed.
+Weights are any vector read as a behavioural strategy: each infoset plays its actions in proportion
+to their positive parts, or uniformly if there is none. Regrets are weights. So is a sequence-form
+strategy, which as weights stands for itself with its rounding errors removed.
 """
 
 from typing import NamedTuple
@@ -36,36 +36,36 @@ class Read(NamedTuple):
             store(mass, cell, load(self.vector, infosets.origin + cell))
 
 
-@works_on("odds")
+@works_on("weights")
 class Play(NamedTuple):
-    """Source: the strategy of `odds`; and `average += share * (strategy - average)`, if given."""
+    """Source: the strategy of `weights`; and if given, `average += share (strategy - average)`."""
 
-    odds: Array
+    weights: Array
     average: Array
     share: float
-    squared: bool = False  # whether the odds are `squared_odds`
+    squared: bool = False  # whether the weights are `squared_weight`
 
     def descend(self, mass: Array, infosets: InfosetLanes) -> None:
         first, total = infosets.origin + infosets.first, splat(mass, 0.0)
         if self.squared:
             for action in range(infosets.actions):
-                total += squared_odds(load(self.odds, first + action * infosets.stride))
+                total += squared_weight(load(self.weights, first + action * infosets.stride))
             least = total
         else:
             for action in range(infosets.actions):
-                total += maximum(load(self.odds, first + action * infosets.stride), 0.0)
-            least = where(total > 0.0, splat(mass, 0.0), 1.0)  # uniform, if there are no odds
+                total += maximum(load(self.weights, first + action * infosets.stride), 0.0)
+            least = where(total > 0.0, splat(mass, 0.0), 1.0)  # uniform, if there are no weights
             total = where(total > 0.0, total, infosets.actions)
         scale = load(mass, infosets.parent) / total
         for action in range(infosets.actions):
             cell = infosets.first + action * infosets.stride
             entry = infosets.origin + cell
-            odds = load(self.odds, entry)
+            weights = load(self.weights, entry)
             played = scale * (
-                splat(mass, squared_odds(odds)) if self.squared else maximum(odds, least)
+                splat(mass, squared_weight(weights)) if self.squared else maximum(weights, least)
             )
             store(mass, cell, played)
-            prefetch(self.odds, entry + AHEAD)
+            prefetch(self.weights, entry + AHEAD)
             if self.average.size:
                 prefetch(self.average, entry + AHEAD)
                 old = load(self.average, entry)
@@ -99,7 +99,7 @@ class Write(NamedTuple):
 
 @works_on("choice")
 class BestResponse(NamedTuple):
-    """Sink: the best action's value. The optional `choice` gets odds of 1 on the first such."""
+    """Sink: the best action's value. The optional `choice` gets weights of 1 on the first such."""
 
     choice: Array
 
@@ -120,15 +120,15 @@ class BestResponse(NamedTuple):
         return 0.0
 
 
-@works_on("odds")
+@works_on("weights")
 class Follow(NamedTuple):
-    """Sink: the value of playing `odds`. `action_values` gets each action's, as far as it goes.
+    """Sink: the value of playing `weights`. `action_values` gets each action's, as far as it goes.
 
-    First, infosets whose odds add up to at most `reply_up_to` are given odds of 1 on each best
+    First, infosets whose weights add up to at most `reply_up_to` get weights of 1 on each best
     action. If it `deviates`, the value is a best response's, so that one kernel serves for both.
     """
 
-    odds: Array
+    weights: Array
     action_values: Array
     reply_up_to: float = -1.0
     deviates: bool = False
@@ -138,14 +138,14 @@ class Follow(NamedTuple):
             add(values, infosets.parent, largest(values, infosets.first, infosets))
             return
         if self.reply_up_to >= 0:
-            _reply(self.odds, self.reply_up_to, values, infosets)
-        add(values, infosets.parent, expected(self.odds, values, infosets))
+            _reply(self.weights, self.reply_up_to, values, infosets)
+        add(values, infosets.parent, expected(self.weights, values, infosets))
         if infosets.origin + infosets.first < self.action_values.size:
             _write(self.action_values, values, infosets)
 
     def hold(self, entry: int, is_locked: Lanes, probability: Lanes) -> float:
         if self.reply_up_to >= 0:
-            put(self.odds, entry, is_locked, probability)
+            put(self.weights, entry, is_locked, probability)
         return 0.0
 
 
@@ -159,13 +159,13 @@ def largest(array: Array, first: int, infosets: InfosetLanes) -> Lanes:
 
 
 @inner
-def expected(odds: Array, values: Array, infosets: InfosetLanes) -> Lanes:
-    """The mean of the actions' values, under the strategy of `odds`."""
+def expected(weights: Array, values: Array, infosets: InfosetLanes) -> Lanes:
+    """The mean of the actions' values, under the strategy of `weights`."""
     weighted = plain = total = splat(values, 0.0)
     for action in range(infosets.actions):
         cell = infosets.first + action * infosets.stride
-        positive, value = maximum(load(odds, infosets.origin + cell), 0.0), load(values, cell)
-        prefetch(odds, infosets.origin + cell - AHEAD)
+        positive, value = maximum(load(weights, infosets.origin + cell), 0.0), load(values, cell)
+        prefetch(weights, infosets.origin + cell - AHEAD)
         weighted += positive * value
         plain += value
         total += positive
@@ -173,23 +173,23 @@ def expected(odds: Array, values: Array, infosets: InfosetLanes) -> Lanes:
 
 
 @inner
-def squared_odds(regret: Lanes) -> Lanes:
+def squared_weight(regret: Lanes) -> Lanes:
     """The trace that is added gives uniform play where no regret is positive, with no test."""
     positive = maximum(regret, 0.0)
     return positive * positive + 1e-18
 
 
 @inner
-def _reply(odds: Array, most: float, values: Array, infosets: InfosetLanes) -> None:
-    total, best = splat(odds, 0.0), largest(values, infosets.first, infosets)
+def _reply(weights: Array, most: float, values: Array, infosets: InfosetLanes) -> None:
+    total, best = splat(weights, 0.0), largest(values, infosets.first, infosets)
     for action in range(infosets.actions):
         total += maximum(
-            load(odds, infosets.origin + infosets.first + action * infosets.stride), 0.0
+            load(weights, infosets.origin + infosets.first + action * infosets.stride), 0.0
         )
     for action in range(infosets.actions):
         cell = infosets.first + action * infosets.stride
-        is_best = where(load(values, cell) >= best, splat(odds, 1.0), 0.0)
-        put(odds, infosets.origin + cell, splat(odds, most) >= total, is_best)
+        is_best = where(load(values, cell) >= best, splat(weights, 1.0), 0.0)
+        put(weights, infosets.origin + cell, splat(weights, most) >= total, is_best)
 
 
 @inner

@@ -10,12 +10,12 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.problem import AnyProblem, Certificate
-from efgsolve.methods.base import Method, Setting
+from efgsolve.methods.base import BaseMethod, Setting
 from efgsolve.pairwise.mixture import Mixture, mixture_arrays, stored_mixtures
 from efgsolve.pairwise.problem import PairwiseProblem
 
 
-class PairwiseMethod(Method):
+class PairwiseMethod(BaseMethod):
     """Starts with every player deploying nothing, or taking the first action."""
 
     accuracy: ClassVar[float]  # the share of the payoff range below which a gap is rounding

@@ -15,7 +15,6 @@ from efgsolve.core.arrays import Array
 from efgsolve.core.threads import thread_count
 from efgsolve.errors import InputError
 from efgsolve.poker.abstraction.build import VERSIONS, built, by_texture, stored_partition
-from efgsolve.poker.abstraction.dealer import sort_suits
 from efgsolve.poker.abstraction.points import (
     Matrix,
     count_points,
@@ -25,8 +24,9 @@ from efgsolve.poker.abstraction.points import (
 )
 from efgsolve.poker.abstraction.recipe import Recipe
 from efgsolve.poker.abstraction.store import FeatureStore
+from efgsolve.poker.cards.deck import suited_masks
+from efgsolve.poker.cards.suits import sort_suits
 from efgsolve.poker.rules.model import Rules
-from efgsolve.poker.rules.ranking import suited_masks
 
 
 class Abstraction:
@@ -91,7 +91,7 @@ class Abstraction:
         return np.column_stack([suited_masks(boards[:, :size]) for size in sizes])
 
     def _places(self, hands: Array) -> Array:
-        return np.searchsorted(self._partition.dealer.hands, suited_masks(hands))
+        return self._partition.dealer.listed.numbers(hands)
 
     def _signals(self, masks: Array) -> Array:
         def features(size: int, boards: Array) -> Array:

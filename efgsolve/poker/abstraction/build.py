@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from efgsolve.core.arrays import Array
-from efgsolve.core.cache import Cache, Entry
+from efgsolve.core.cache import Cache, CachedArrays
 from efgsolve.poker.abstraction.dealer import Dealer
 from efgsolve.poker.abstraction.features import FEATURES
 from efgsolve.poker.abstraction.partition import Level, Partition, fit_partition
@@ -17,16 +17,16 @@ from efgsolve.poker.abstraction.recipe import FITTED_SITUATIONS, Recipe
 from efgsolve.poker.abstraction.store import FeatureStore
 from efgsolve.poker.abstraction.textures import Textures
 
-# Stored marks mean something only with the features that they were fitted to. A change to those,
-# or to the arrays, needs a new version. Version 2 adds textures, and is written only with them.
+# Stored floors and centres mean something only with the features that they were fitted to. A change
+# to those, or to the arrays, needs a new version. Version 2 adds textures, and is used only then.
 VERSIONS = 1, 2
 CACHE = Cache("abstractions", "abstraction")
 _SPARSE_PARTS = ("data", "indices", "indptr")
-_SYMMETRIC_BOARDS = 1.3  # they have fewer twins than `Recipe.situations` assumes
+_SYMMETRIC_BOARDS = 1.3  # their classes are smaller than `Recipe.situations` assumes
 _FITTING_BYTES = 40  # a situation
 
 
-def built(recipe: Recipe) -> tuple[Entry, list[Matrix]]:
+def built(recipe: Recipe) -> tuple[CachedArrays, list[Matrix]]:
     """The arrays that define the abstraction, and the points between its last classes."""
     arrays = CACHE.get(_content(recipe), lambda: _build(recipe))
     textures = range(recipe.texture_counts[-1])
@@ -72,7 +72,7 @@ def _content(recipe: Recipe) -> dict[str, object]:
     return {key: value for key, value in content.items() if key != "textures" or value}
 
 
-def _build(recipe: Recipe) -> Entry:
+def _build(recipe: Recipe) -> CachedArrays:
     dealer = Dealer(recipe)
     store = FeatureStore(dealer, FEATURES[recipe.feature](dealer))
     partition = fit_partition(recipe, store)
@@ -84,7 +84,7 @@ def _build(recipe: Recipe) -> Entry:
     entry = {"version": np.array([_version(recipe)]), "opening": store.by_size[0]}
     for round, levels in enumerate(partition.levels):
         entry[f"parents_{round}"] = np.concatenate([level.parents for level in levels])
-        entry[f"marks_{round}"] = np.concatenate([level.marks for level in levels])
+        entry[f"marks_{round}"] = np.concatenate([level.floors_or_centres for level in levels])
         entry[f"signals_{round}"] = np.concatenate(signals[round]).astype(np.int32)
         if recipe.textures:
             entry[f"cuts_{round}"] = np.cumsum([len(level.parents) for level in levels])[:-1]
@@ -98,13 +98,13 @@ def _points_name(texture: int) -> str:
     return f"points{texture or ''}"
 
 
-def _matrix_arrays(matrix: Matrix, name: str) -> Entry:
+def _matrix_arrays(matrix: Matrix, name: str) -> CachedArrays:
     if isinstance(matrix, np.ndarray):
         return {name: matrix}
     return {f"{name}_{part}": getattr(matrix, part) for part in _SPARSE_PARTS}
 
 
-def _taken_matrix(arrays: Entry, name: str) -> Matrix:
+def _taken_matrix(arrays: CachedArrays, name: str) -> Matrix:
     if name in arrays:
         return arrays.pop(name)
     data, indices, starts = (arrays.pop(f"{name}_{part}") for part in _SPARSE_PARTS)

@@ -12,16 +12,17 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.poker.abstraction.recipe import Recipe
-from efgsolve.poker.rules.ranking import ranked_hands, suited_masks
-
-_RENAMING_DIGITS = np.array([64, 16, 4, 1], np.uint8)
-
-
-def sort_suits(masks: Array) -> tuple[Array, Array]:
-    """Each mask's representative, and the renaming of suits (a row of `Dealer.images`) to it."""
-    suits = _by_suit(masks)
-    order = np.argsort(~suits, axis=-1, kind="stable")
-    return _joined(np.take_along_axis(suits, order, -1)), order.astype(np.uint8) @ _RENAMING_DIGITS
+from efgsolve.poker.cards.deck import combinations, suited_masks
+from efgsolve.poker.cards.hands import Hands
+from efgsolve.poker.cards.ranking import ranked_hands
+from efgsolve.poker.cards.suits import (
+    ALL_SUIT_CHANGES,
+    SAME_SUITS,
+    by_suit,
+    card_maps,
+    change_number,
+    sort_suits,
+)
 
 
 def thin(weights: Array, limit: int, random: np.random.Generator) -> tuple[Array, Array]:
@@ -52,20 +53,17 @@ class Dealer:
         self.suits = recipe.suits
         self.dealt = recipe.dealt
         self.board_sizes = list(itertools.accumulate(self.dealt))
-        holdings = self._combinations(self.hole_cards)
-        holdings = holdings[np.argsort(suited_masks(holdings))]
-        self.hands = suited_masks(holdings)
-        self.slots = holdings if self.hole_cards == 2 else np.hstack([holdings, holdings + 52])
-        self.deals = functools.cache(lambda count: suited_masks(self._combinations(count)))
+        every = Hands.every(self.deck, self.hole_cards)
+        self.listed = every.subset(np.argsort(every.suited_masks))  # as abstractions are stored
+        self.hands = self.listed.suited_masks
+        self.deals = functools.cache(lambda count: suited_masks(combinations(self.deck, count)))
 
     @functools.cached_property
     def images(self) -> Array:
-        """For each renaming of suits, the index of what it makes of each hand."""
+        """By `change_number`, the index of what a change of suits makes of each hand."""
+        changes = [own for own in ALL_SUIT_CHANGES if own[self.suits :] == SAME_SUITS[self.suits :]]
         images = np.zeros((256, len(self.hands)), np.uint16)
-        for renamed in itertools.permutations(range(self.suits)):
-            order = np.array([*renamed, *range(self.suits, 4)])
-            masks = _joined(_by_suit(self.hands)[:, order])
-            images[order @ _RENAMING_DIGITS] = np.searchsorted(self.hands, masks)
+        images[list(map(change_number, changes))] = self.listed.images(card_maps(changes))
         return images
 
     @functools.cached_property
@@ -87,7 +85,7 @@ class Dealer:
 
     def ranked(self, masks: Array) -> Array:
         """The hands from weakest to strongest on each complete board, as the kernels want them."""
-        return ranked_hands(self.ranking, masks, self.hands)
+        return ranked_hands(self.ranking, masks, self.listed)
 
     def boards(self, round: int, limit: int, random: np.random.Generator) -> tuple[Array, Array]:
         """The suit-distinct boards of a round, or a sample if there are more than `limit`.
@@ -100,7 +98,7 @@ class Dealer:
         tied = np.ones((1, self.suits - 1), bool)
         for count in self.dealt[: round + 1]:
             deals = self.deals(count)
-            suits = _by_suit(deals)[:, : self.suits]
+            suits = by_suit(deals)[:, : self.suits]
             allowed = boards[:, -1:] & deals == 0
             for suit in range(self.suits - 1):
                 allowed &= ~tied[:, suit, None] | (suits[:, suit] >= suits[:, suit + 1])
@@ -111,18 +109,6 @@ class Dealer:
             earlier, deal, tied = earlier[kept], deal[kept], still_tied[kept]
             boards = np.column_stack([boards[earlier], boards[earlier, -1] | deals[deal]])
         return boards[:, 1:], weights
-
-    def _combinations(self, count: int) -> Array:
-        cards = itertools.chain.from_iterable(itertools.combinations(self.deck, count))
-        return np.fromiter(cards, np.uint8).reshape(math.comb(len(self.deck), count), count)
-
-
-def _by_suit(masks: Array) -> Array:
-    return np.ascontiguousarray(masks, "<i8")[..., None].view("<u2")
-
-
-def _joined(suits: Array) -> Array:
-    return np.ascontiguousarray(suits).view("<i8")[..., 0]
 
 
 def _symmetries(tied: Array) -> Array:

@@ -10,7 +10,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.kernels.cards.abstraction import descend_by_centre, descend_by_floor
+from efgsolve.kernels.cards.features import descend_by_centre, descend_by_floor
 from efgsolve.poker.abstraction.dealer import Dealer
 from efgsolve.poker.abstraction.splitting import cluster_centres, percentile_floors
 
@@ -39,7 +39,7 @@ class Feature(ABC):
     def split(
         self, features: Array, weights: Array, count: int, random: np.random.Generator
     ) -> Array:
-        """A mark for each of at most `count` children, from which `descend` can tell them."""
+        """A floor or centre for each of at most `count` children, by which `descend` picks one."""
 
     def strength(self, features: Array, complete: bool) -> Array:
         """The share of the pot that each feature stands for, in whole parts of `WHOLE_POT`."""
@@ -50,9 +50,11 @@ class Feature(ABC):
     def _mean_strength(self, features: Array) -> Array:
         return features.sum(axis=-1, dtype=np.int32) // self.width
 
-    def descend(self, features: Array, firsts: Array, marks: Array, signals: Array) -> None:
+    def descend(
+        self, features: Array, firsts: Array, floors_or_centres: Array, signals: Array
+    ) -> None:
         """Replace each signal with one of its children, which start at `firsts[signal]`."""
-        descend_by_floor(features, firsts, marks, signals)
+        descend_by_floor(features, firsts, floors_or_centres, signals)
 
     def _strengths(self) -> Array:
         """A column with the share of the pot that each number of points stands for."""
@@ -112,11 +114,13 @@ class StrengthHistogram(Feature):
     ) -> Array:
         return cluster_centres(features, weights, count, random)
 
-    def descend(self, features: Array, firsts: Array, marks: Array, signals: Array) -> None:
-        descend_by_centre(features, firsts, marks, signals)
+    def descend(
+        self, features: Array, firsts: Array, floors_or_centres: Array, signals: Array
+    ) -> None:
+        descend_by_centre(features, firsts, floors_or_centres, signals)
 
 
-class Outcomes(Feature):
+class GameShrink(Feature):
     """GameShrink: siblings merge if they have equal wins and losses, or children that match.
 
     The feature is a 64-bit fingerprint of the counts, or of the multiset of the children's.
@@ -150,5 +154,5 @@ def _scrambled(numbers: Array) -> Array:
 FEATURES: dict[str, type[Feature]] = {
     "strength": SquaredStrength,
     "histogram": StrengthHistogram,
-    "gameshrink": Outcomes,
+    "gameshrink": GameShrink,
 }

@@ -20,7 +20,7 @@ class Level:
     """The classes on one texture. Every class of the round before has at least one child."""
 
     parents: Array  # ascending
-    marks: Array  # a floor or a centre for each class
+    floors_or_centres: Array  # one for each class
 
     @property
     def firsts(self) -> Array:
@@ -44,7 +44,7 @@ class Partition:
             level, chosen = self.levels[round][texture], textures == texture
             own = classes[chosen].ravel()
             points = features[chosen].reshape(own.size, -1)
-            self.feature.descend(points, level.firsts, level.marks, own)
+            self.feature.descend(points, level.firsts, level.floors_or_centres, own)
             classes[chosen] = own.reshape(-1, classes.shape[1])
         return textures, classes
 
@@ -101,11 +101,11 @@ def _fit_level(
     features = store.read(store.dealer.board_sizes[round], boards[:, -1])
     features = features.reshape(-1, features.shape[-1])
     only_child = np.zeros((1, features.shape[1]), features.dtype)  # where the sample has nothing
-    marks = [
+    floors_or_centres = [
         partition.feature.split(features[group], weights[group // hands], count, random)
         if len(group)
         else only_child
         for group in track(groups_of(parents, parent_count), description, parent_count)
     ]
-    children = [len(own) for own in marks]
-    return Level(np.repeat(np.arange(parent_count), children), np.concatenate(marks))
+    children = [len(own) for own in floors_or_centres]
+    return Level(np.repeat(np.arange(parent_count), children), np.concatenate(floors_or_centres))

@@ -16,7 +16,7 @@ from scipy import sparse
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.memory import require_memory
-from efgsolve.kernels.cards.abstraction import SignalScratch, score_signals
+from efgsolve.kernels.cards.signal_points import SignalScratch, score_signals
 from efgsolve.poker.abstraction.partition import Partition
 from efgsolve.poker.abstraction.recipe import Recipe
 from efgsolve.poker.abstraction.store import FeatureStore, in_batches
@@ -41,10 +41,12 @@ def count_points(recipe: Recipe, partition: Partition, store: FeatureStore) -> l
     def tally(batch: slice) -> None:
         textures, classes = partition.classes(boards[batch], store.read)
         ranked = dealer.ranked(boards[batch, -1])
-        scratch = _scratch(count, len(dealer.hands), int(dealer.slots.max()) + 1)
+        scratch = _scratch(count, len(dealer.hands), int(dealer.listed.slots.max()) + 1)
         points = idle.get()
         try:
-            score_signals(ranked, classes, textures, weights[batch], dealer.slots, scratch, points)
+            score_signals(
+                ranked, classes, textures, weights[batch], dealer.listed.slots, scratch, points
+            )
         finally:
             idle.put(points)
 

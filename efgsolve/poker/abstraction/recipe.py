@@ -73,7 +73,7 @@ class Recipe:
         return self._entries(self.bucket_counts[-1]) <= self._pairs
 
     @property
-    def doubt(self) -> str:
+    def may_be_refused(self) -> str:
         """Hands that tie share a bucket, so only building tells how many are in use."""
         in_use, rounds = 1, range(1, len(self.dealt) + 1)
         for round, children in zip(rounds, self.children or (), strict=False):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.kernels.cards.abstraction import descend_by_centre
+from efgsolve.kernels.cards.features import descend_by_centre
 from efgsolve.poker.abstraction.dealer import thin
 
 CLUSTERED_POINTS = 20_000
@@ -52,12 +52,12 @@ def _spread_centres(
 ) -> Array:
     """The k-means++ start: each centre is drawn in proportion to its distance from the others."""
     chosen = []
-    odds = weights
+    chances = weights
     distances = np.full(len(points), np.inf)
     for _ in range(count):
-        chosen.append(random.choice(len(points), p=odds / odds.sum()))
+        chosen.append(random.choice(len(points), p=chances / chances.sum()))
         distances = np.minimum(distances, _distances(points, points[chosen[-1]]))
-        odds = weights * distances
+        chances = weights * distances
     return points[chosen]
 
 

@@ -8,9 +8,11 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.threads import thread_map
-from efgsolve.kernels.cards.abstraction import score_hands, sum_deals
-from efgsolve.poker.abstraction.dealer import Dealer, sort_suits
+from efgsolve.kernels.cards.features import sum_deals
+from efgsolve.poker.abstraction.dealer import Dealer
 from efgsolve.poker.abstraction.features import Feature
+from efgsolve.poker.cards.ranking import scores
+from efgsolve.poker.cards.suits import sort_suits
 from efgsolve.progress import track
 
 Outcome = TypeVar("Outcome")
@@ -74,10 +76,8 @@ class FeatureStore:
         features = np.empty((len(boards), len(dealer.hands), 1), dtype)
 
         def fill(batch: slice) -> None:
-            ranked = dealer.ranked(boards[batch])
-            points = np.full(ranked.shape, -1, np.int32)
-            held = np.empty(int(dealer.slots.max()) + 1, np.int64)
-            score_hands(ranked, dealer.slots, self.feature.win, held, points)
+            ranked, ones = dealer.ranked(boards[batch]), np.ones(len(dealer.hands), np.int32)
+            points = scores(ranked, dealer.listed, ones, (0, 1, self.feature.win), blocked=-1)
             features[batch, :, 0] = self.feature.final(points)
 
         list(in_batches(fill, len(boards), len(dealer.hands), "ranking hands"))

@@ -5,13 +5,14 @@ import dataclasses
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.core.cache import Cache, Entry
-from efgsolve.poker.abstraction.dealer import Dealer, sort_suits
+from efgsolve.core.cache import Cache, CachedArrays
+from efgsolve.poker.abstraction.dealer import Dealer
 from efgsolve.poker.abstraction.features import WHOLE_POT, MeanStrength
 from efgsolve.poker.abstraction.recipe import MOST_RANKED_HANDS, Recipe
 from efgsolve.poker.abstraction.store import FeatureStore
+from efgsolve.poker.cards.deck import suited_masks
+from efgsolve.poker.cards.suits import sort_suits
 from efgsolve.poker.rules.model import Rules
-from efgsolve.poker.rules.ranking import suited_masks
 
 CACHE = Cache("equities", "table of strengths")
 VERSION = 1
@@ -33,11 +34,11 @@ def board_strengths(rules: Rules, size: int, boards: Array, hands: Array) -> Arr
     masks, held = suited_masks(boards), suited_masks(hands)
     representatives, renamings = sort_suits(masks)
     rows = np.searchsorted(table["boards"], representatives)[:, None]
-    columns = dealer.images[renamings][:, np.searchsorted(dealer.hands, held)]
+    columns = dealer.images[renamings][:, dealer.listed.numbers(hands)]
     return np.where(masks[:, None] & held, np.nan, table["strengths"][rows, columns] / WHOLE_POT)
 
 
-def _build(dealer: Dealer) -> Entry:
+def _build(dealer: Dealer) -> CachedArrays:
     feature, size = MeanStrength(dealer), dealer.board_sizes[0]
     store = FeatureStore(dealer, feature)
     strengths = feature.strength(store.by_size[size], complete=len(dealer.dealt) == 1)

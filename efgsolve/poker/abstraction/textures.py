@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from efgsolve.core.arrays import Array, groups_of
-from efgsolve.kernels.cards.abstraction import descend_by_centre
+from efgsolve.kernels.cards.features import descend_by_centre
 from efgsolve.poker.abstraction.dealer import Dealer, distinct_starts
 from efgsolve.poker.abstraction.features import Feature
 from efgsolve.poker.abstraction.splitting import cluster_centres

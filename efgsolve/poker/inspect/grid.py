@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from efgsolve.core.arrays import Array
+from efgsolve.poker.cards.deck import RANKS, card_text
 from efgsolve.poker.inspect.view import View
-from efgsolve.poker.rules.cards import RANKS, card_text
 from efgsolve.poker.rules.model import Rules
 from efgsolve.poker.rules.situation import unseen_cards
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from efgsolve.errors import InputError
-from efgsolve.poker.game import PokerGame
+from efgsolve.poker.cards.deck import card_text, cards_text, hand_text
 from efgsolve.poker.inspect.selection import selected
-from efgsolve.poker.inspect.solution import Solution
 from efgsolve.poker.inspect.view import View, view_at, with_values
-from efgsolve.poker.rules.cards import card_text, cards_text, hand_text
-from efgsolve.poker.rules.situation import Situation, find_situation, unseen_cards
+from efgsolve.poker.policy import Policy
+from efgsolve.poker.public import PublicGame
+from efgsolve.poker.rules.situation import Situation, unseen_cards
 
 PLAYER_NAMES = ("Player 1", "Player 2")
 
@@ -20,9 +20,9 @@ PLAYER_NAMES = ("Player 1", "Player 2")
 class NodeReport:
     """`chosen` picks the hands to list, which are then shown with each action's EV."""
 
-    def __init__(self, solution: Solution, view: View, chosen: Sequence[int] | None = None) -> None:
-        self.game = solution.game
-        self.solved_again = solution.solved_again(Situation(view.index, view.board))
+    def __init__(self, policy: Policy, view: View, chosen: Sequence[int] | None = None) -> None:
+        self.game = policy.game
+        self.solved_again = policy.solved_again(Situation(view.index, view.board))
         self.view = view
         self.whole_range = chosen is None
         self.listed = range(len(view.hands)) if chosen is None else chosen
@@ -106,7 +106,7 @@ class NodeReport:
 
 
 def report_on(
-    solution: Solution,
+    policy: Policy,
     history: str = "",
     board: str = "",
     hand: str | None = None,
@@ -114,18 +114,18 @@ def report_on(
     with_ev: bool = True,
 ) -> NodeReport:
     """From the options as typed. Each is checked before the slow work of finding EVs."""
-    game = solution.game
+    game = policy.game
     if player not in (None, 1, 2):
         raise InputError(f"the player must be 1 or 2, not {player!r}")
-    at = find_situation(game.rules, game.tree, history, board)
-    view = view_at(solution, at, player - 1 if player else None)
+    at = game.situation(history, board)
+    view = view_at(policy, at, player - 1 if player else None)
     if not view.deals:
         raise InputError("the two ranges cannot meet on this board")
     chosen = None if hand is None else selected(game.rules, view, hand)
-    return NodeReport(solution, with_values(solution, view) if with_ev else view, chosen)
+    return NodeReport(policy, with_values(policy, view) if with_ev else view, chosen)
 
 
-def betting_record(game: PokerGame, index: int) -> dict[str, Any]:
+def betting_record(game: PublicGame, index: int) -> dict[str, Any]:
     tree, node = game.tree, game.tree.nodes[index]
     return {
         "history": tree.history(index),

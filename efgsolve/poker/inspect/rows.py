@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 
 from efgsolve.errors import InputError
-from efgsolve.poker.game import PokerGame
+from efgsolve.poker.cards.deck import RANKS, SUITS, card_text
 from efgsolve.poker.inspect.grid import cell_label
 from efgsolve.poker.inspect.node_report import NodeReport, number_or_none
-from efgsolve.poker.inspect.solution import Solution
 from efgsolve.poker.inspect.view import View, view_at, with_values
-from efgsolve.poker.rules.cards import RANKS, SUITS, card_text
+from efgsolve.poker.policy import Policy
+from efgsolve.poker.public import PublicGame
 from efgsolve.poker.rules.categories import CATEGORIES, category, has_categories
 from efgsolve.poker.rules.situation import Situation, board_size, unseen_cards
 from efgsolve.progress import track
 
-Row = dict[str, Any]
+ReportRow = dict[str, Any]
 Report = dict[str, Any]
 
 AVERAGED = ("equity", "ev", "pot_share", "pot")
@@ -26,13 +26,13 @@ AVERAGED = ("equity", "ev", "pot_share", "pot")
 LEAST_REACH, LEAST_EQUITY = 1e-4, 1e-3
 
 
-def heading(game: PokerGame, by: str, node: int, player: int | None) -> Report:
+def heading(game: PublicGame, by: str, node: int, player: int | None) -> Report:
     history, shown = game.tree.history(node), player or game.tree.nodes[node].player + 1
-    name = game.player_name(shown - 1)
+    name = game.player_names[shown - 1]
     return {"game": game.name, "by": by, "history": history, "player": shown, "player_name": name}
 
 
-def node_row(node: NodeReport) -> Row:
+def node_row(node: NodeReport) -> ReportRow:
     """Its `weight` is yet to be shared out with `with_shares`."""
     view = node.view
     value, frequencies = view.average(view.values), map(number_or_none, node.frequencies)
@@ -53,9 +53,9 @@ def node_row(node: NodeReport) -> Row:
     )
 
 
-def rows_by_kind(solution: Solution, node: NodeReport, by: str) -> list[Row]:
+def rows_by_kind(policy: Policy, node: NodeReport, by: str) -> list[ReportRow]:
     """By `category` or starting `hand`. `probability` is that of coming with such a hand."""
-    rules, view = solution.game.rules, node.view
+    rules, view = policy.game.rules, node.view
     if by == "category" and not has_categories(rules, view.board):
         raise InputError("categories are of hands with two hole cards, from the flop on")
     kind_of = cell_label if by == "hand" else lambda hand: category(rules, hand, view.board)
@@ -65,7 +65,7 @@ def rows_by_kind(solution: Solution, node: NodeReport, by: str) -> list[Row]:
         if total := share.sum():
             part = replace(view, share=share / total, probability=view.probability * total)
             combos = float(view.reach[names == name].sum())
-            rows.append({by: name, **node_row(NodeReport(solution, part)), "combos": combos})
+            rows.append({by: name, **node_row(NodeReport(policy, part)), "combos": combos})
     return rows
 
 
@@ -76,42 +76,42 @@ def place_of(by: str, name: str) -> tuple[int, ...]:
     return tuple((RANKS[::-1] + SUITS + "o").index(letter) for letter in name)
 
 
-def rows_by_card(solution: Solution, at: Situation, player: int | None) -> list[Row]:
+def rows_by_card(policy: Policy, at: Situation, player: int | None) -> list[ReportRow]:
     """For each card that completes the board. A row's `probability` is that on its board."""
-    if not card_is_due(solution, at):
+    if not card_is_due(policy, at):
         raise InputError(
             "rows by card need a history that leads to one more card than --board gives, "
             "such as one that ends a street"
         )
-    rows, cards = [], unseen_cards(solution.game.rules, at.board)
+    rows, cards = [], unseen_cards(policy.game.rules, at.board)
     for card in track(cards, "next cards", len(cards)):
-        view = view_at(solution, Situation(at.node, (*at.board, card)), player)
+        view = view_at(policy, Situation(at.node, (*at.board, card)), player)
         if view.deals:
-            node = NodeReport(solution, with_values(solution, view))
+            node = NodeReport(policy, with_values(policy, view))
             row = {"card": card_text(card), **node_row(node)}
             again = {"gap_solved_again": node.solved_again["gap"]} if node.solved_again else {}
             rows.append(row | {"weight": view.probability * view.deals} | again)
     return rows
 
 
-def card_is_due(solution: Solution, at: Situation) -> bool:
-    rules, node = solution.game.rules, solution.game.tree.nodes[at.node]
+def card_is_due(policy: Policy, at: Situation) -> bool:
+    rules, node = policy.game.rules, policy.game.tree.nodes[at.node]
     rounds = range(len(rules.rounds)) if node.kind == "showdown" else [node.round]
     return any(board_size(rules, r) == len(at.board) + 1 for r in rounds if r >= node.round)
 
 
-def with_shares(rows: Sequence[Row]) -> list[Row]:
+def with_shares(rows: Sequence[ReportRow]) -> list[ReportRow]:
     total = sum(row["weight"] for row in rows)
     shown = ({key: figure for key, figure in row.items() if key != "dealt"} for row in rows)
     return [row | {"weight": row["weight"] / (total or 1)} for row in shown]
 
 
-def mean_row(rows: Sequence[Row]) -> Row:
+def mean_row(rows: Sequence[ReportRow]) -> ReportRow:
     """By `weight`. An action that a row lacks is never taken there."""
     counted = [row for row in rows if row["weight"] > 0]
     actions = dict.fromkeys(action for row in rows for action in row["frequencies"])
 
-    def mean(figures: Iterable[float | None], of: Sequence[Row] = counted) -> float | None:
+    def mean(figures: Iterable[float | None], of: Sequence[ReportRow] = counted) -> float | None:
         listed = list(figures)
         if not listed or None in listed:
             return None
@@ -134,7 +134,7 @@ def _equity_pot(view: View) -> float:
     return 2 * min(node.committed) if faces_bet else node.pot
 
 
-def _common_bet_shares(rows: Sequence[Row]) -> dict[str, float]:
+def _common_bet_shares(rows: Sequence[ReportRow]) -> dict[str, float]:
     """Of the bets that are one share of the pot in every row that has them."""
     listed = {
         (action, share) for row in rows for action, share in row.get("bet_shares", {}).items()
@@ -143,7 +143,7 @@ def _common_bet_shares(rows: Sequence[Row]) -> dict[str, float]:
     return {action: share for action, share in sorted(listed) if counts[action] == 1}
 
 
-def _with_realised(row: Row) -> Row:
+def _with_realised(row: ReportRow) -> ReportRow:
     is_known = row["pot_share"] is not None and row["equity_pot"]
     is_known = is_known and (row["equity"] or 0) >= LEAST_EQUITY
     realised = row["pot_share"] / (row["equity"] * row["equity_pot"]) if is_known else None

@@ -3,8 +3,8 @@
 import logging
 
 from efgsolve.errors import InputError
+from efgsolve.poker.cards.deck import cards_text
 from efgsolve.poker.inspect.view import View
-from efgsolve.poker.rules.cards import cards_text
 from efgsolve.poker.rules.model import Rules
 from efgsolve.poker.rules.ranges import named_hands
 

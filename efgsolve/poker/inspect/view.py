@@ -6,13 +6,10 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.errors import InputError
-from efgsolve.poker.form.run_out import RunOutSignals
-from efgsolve.poker.game import PokerGame
-from efgsolve.poker.inspect.equity import Equities, equities, run_out_equities
-from efgsolve.poker.inspect.solution import Solution
-from efgsolve.poker.inspect.values import OFF_THE_PATH
+from efgsolve.poker.inspect.equity import equities
+from efgsolve.poker.policy import OFF_THE_PATH, Policy
+from efgsolve.poker.public import PublicGame
 from efgsolve.poker.rules.betting import BettingNode
-from efgsolve.poker.rules.hands import Hands
 from efgsolve.poker.rules.model import Rules
 from efgsolve.poker.rules.situation import Board, Situation, board_size, moves_before, unseen_cards
 
@@ -57,27 +54,27 @@ class View:
         return by_hand[..., held] @ self.share[held]
 
 
-def view_at(solution: Solution, at: Situation, player: int | None = None) -> View:
+def view_at(policy: Policy, at: Situation, player: int | None = None) -> View:
     """By default the view of whoever acts, or acted last. Cards not yet dealt are ignored.
 
     This reads only the strategy on the way here; `with_values` adds what depends on the rest.
     """
-    game, hands = solution.game, solution.hands
+    game, hands = policy.game, policy.game.hands
     node = game.tree.nodes[at.node]
     player = node.player if player is None else player
     board, cards_due = _cards_out(game, at)
     at = Situation(at.node, board)
     live = hands.live(player, board)
     dealt = hands.weights * hands.clear_of(board)
-    deals = deals_on(hands, board)  # with none, there is no strategy to look up
-    own, opposing = (reach_at(solution, at, p) if deals else dealt[p] for p in (player, 1 - player))
+    deals = hands.pairs_on(board)  # with none, there is no strategy to look up
+    own, opposing = (reach_at(policy, at, p) if deals else dealt[p] for p in (player, 1 - player))
     met = hands.met_by(opposing)
     arriving = own * met
-    equity = _equities(game, hands, board, opposing)
+    equity = equities(game, board, opposing)
     to_act = node.kind == "decision" and node.player == player and not cards_due
     mixed = np.full((len(node.actions) * to_act, live.size), 1 / max(len(node.actions), 1))
     if to_act and deals:
-        mixed = solution.played(at, hands.cards[live])
+        mixed = policy.play(at, hands.cards[live])
     return View(
         index=at.node,
         node=node,
@@ -92,7 +89,7 @@ def view_at(solution: Solution, at: Situation, player: int | None = None) -> Vie
         weights=hands.weights[player, live],
         reach=own[live],
         off_path=own[live] <= OFF_THE_PATH * hands.weights[player, live],
-        locked=_locked_hands(game, at, hands.cards[live]),
+        locked=np.isfinite(game.locked_play(at, hands.cards[live])).sum(axis=0) > 0,
         opponent_comes=bool((opposing > OFF_THE_PATH * dealt[1 - player]).any()),
         met=met[live],
         share=arriving[live] / (arriving.sum() or 1),
@@ -105,20 +102,14 @@ def view_at(solution: Solution, at: Situation, player: int | None = None) -> Vie
     )
 
 
-def deals_on(hands: Hands, board: Board) -> float:
-    """The weight of the pairs of hands that a board leaves."""
-    first, second = hands.weights * hands.clear_of(board)
-    return float(first @ hands.met_by(second))
-
-
-def with_values(solution: Solution, view: View) -> View:
+def with_values(policy: Policy, view: View) -> View:
     """The view with its EVs, which may take passes over the whole game."""
     if view.kind in ("fold", "showdown") or not view.deals:
         return view
     meets = ~np.isnan(view.equity)  # with no opponent there is only rounding noise
     if not view.actions:
-        return replace(view, values=np.where(meets, _waiting_values(solution, view), np.nan))
-    by_action = solution.action_values(Situation(view.index, view.board), view.hands)
+        return replace(view, values=np.where(meets, _waiting_values(policy, view), np.nan))
+    by_action = policy.action_values(Situation(view.index, view.board), view.hands)
     by_action[:, ~meets] = np.nan
     is_best = by_action >= by_action.max(axis=0)
     replies = is_best / np.maximum(is_best.sum(axis=0), 1)
@@ -127,9 +118,9 @@ def with_values(solution: Solution, view: View) -> View:
     return replace(view, strategy=played, action_values=by_action, values=values)
 
 
-def _waiting_values(solution: Solution, view: View) -> Array:
+def _waiting_values(policy: Policy, view: View) -> Array:
     """Of a player who is not to act: those of the last action, or a mean of what follows."""
-    game, node = solution.game, view.node
+    game, node = policy.game, view.node
     before = game.tree.nodes[node.parent]
     if (
         view.index
@@ -137,40 +128,25 @@ def _waiting_values(solution: Solution, view: View) -> Array:
         and (view.cards_due or before.round == node.round)
     ):
         at = Situation(node.parent, view.board[: board_size(game.rules, before.round)])
-        return solution.action_values(at, view.hands)[before.children.index(view.index)]
+        return policy.action_values(at, view.hands)[before.children.index(view.index)]
     if not view.cards_due:
         following = [Situation(child, view.board) for child in node.children]
-    elif view.cards_due == 1 and node.round < solution.kept_rounds:
+    elif view.cards_due == 1 and node.round < policy.kept_rounds:
         cards = unseen_cards(game.rules, view.board)
         following = [Situation(view.index, (*view.board, card)) for card in cards]
     else:
         return view.values
-    total, met = np.zeros((2, len(solution.hands.cards)))
+    total, met = np.zeros((2, len(policy.game.hands.cards)))
     for at in following:
-        own = with_values(solution, view_at(solution, at, view.player))
-        live = solution.hands.live(view.player, at.board)
+        own = with_values(policy, view_at(policy, at, view.player))
+        live = policy.game.hands.live(view.player, at.board)
         total[live] += np.where(own.met > 0, own.met * own.values, 0)
         met[live] += own.met
     means = np.divide(total, met, out=np.full_like(met, np.nan), where=met > 0)
-    return means[solution.hands.live(view.player, view.board)]
+    return means[policy.game.hands.live(view.player, view.board)]
 
 
-def _locked_hands(game: PokerGame, at: Situation, hands: Array) -> Array:
-    locked, dealt = np.zeros(len(hands), bool), at.board[len(game.rules.board) :]
-    for lock, node, _ in game.locks:
-        if node == at.node and set(lock.board) == set(dealt[: len(lock.board)]):
-            named = lock.hands and set(lock.hands)
-            locked |= [not named or hand in named for hand in map(tuple, hands.tolist())]
-    return locked
-
-
-def _equities(game: PokerGame, hands: Hands, board: Board, opposing: Array) -> Equities:
-    if isinstance(cards := game.positions.cards, RunOutSignals) and board == game.rules.board:
-        return run_out_equities(cards, hands, opposing)
-    return equities(game.rules, hands, board, opposing)
-
-
-def _cards_out(game: PokerGame, at: Situation) -> tuple[Board, int]:
+def _cards_out(game: PublicGame, at: Situation) -> tuple[Board, int]:
     """The part of the board that is out at a node, and how many more cards the node waits for."""
     node = game.tree.nodes[at.node]
     last_acted_in = game.tree.nodes[node.parent].round if at.node else -1
@@ -185,13 +161,13 @@ def _cards_out(game: PokerGame, at: Situation) -> tuple[Board, int]:
     return at.board[:size], max(size - len(at.board), 0)
 
 
-def reach_at(solution: Solution, at: Situation, player: int) -> Array:
-    """For each of `solution.hands`."""
-    game, hands = solution.game, solution.hands
+def reach_at(policy: Policy, at: Situation, player: int) -> Array:
+    """For each of `policy.game.hands`."""
+    game, hands = policy.game, policy.game.hands
     reach = hands.weights[player] * hands.clear_of(at.board)
     live = np.flatnonzero(reach)
     for earlier, action in moves_before(game.rules, game.tree, at, player):
-        reach[live] *= solution.played(earlier, hands.cards[live])[action]
+        reach[live] *= policy.play(earlier, hands.cards[live])[action]
     return reach
 
 

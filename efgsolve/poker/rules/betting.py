@@ -8,7 +8,7 @@ from efgsolve.errors import InputError
 from efgsolve.poker.rules.history import Menu, Step, read_history
 from efgsolve.poker.rules.model import Rules
 from efgsolve.poker.rules.referee import Moves, Referee, check_size
-from efgsolve.poker.rules.state import Chips, Kind, State
+from efgsolve.poker.rules.state import ChipsByPlayer, Kind, State
 
 NO_ACTIONS = Menu(())
 
@@ -19,7 +19,9 @@ class BettingNode:
     round: int  # of a terminal: the round in which the betting ended
     player: int  # who acts, or who folded; at a showdown, who acted last
     parent: int  # -1 at the root
-    committed: Chips  # with the mean ante; the smaller amount is what a terminal's loser pays
+    committed: (
+        ChipsByPlayer  # with the mean ante; the smaller amount is what a terminal's loser pays
+    )
     actions: tuple[str, ...] = ()  # fold, then check or call, then sizes ascending
     children: tuple[int, ...] = ()
     menu: Menu = field(default=NO_ACTIONS, compare=False, repr=False)
@@ -63,9 +65,7 @@ class BettingTree:
 
     def below(self, root: int) -> "BettingTree":
         """The betting from the start of a round on. Node k is this tree's `root + k`."""
-        last, start = root, self.nodes[root].round
-        while self.nodes[last].children:
-            last = self.nodes[last].children[-1]
+        last, start = self.last_below(root), self.nodes[root].round
         nodes = [
             replace(
                 node,
@@ -76,6 +76,17 @@ class BettingTree:
             for node in self.nodes[root : last + 1]
         ]
         return BettingTree(nodes)
+
+    def last_below(self, index: int) -> int:
+        while self.nodes[index].children:
+            index = self.nodes[index].children[-1]
+        return index
+
+    def decisions(self, round_: int, player: int) -> list[int]:
+        nodes = enumerate(self.nodes)
+        return [
+            k for k, node in nodes if node.actions and (node.round, node.player) == (round_, player)
+        ]
 
     def history(self, index: int) -> str:
         """The actions that lead to a node, such as `x-b2-c/b4`."""

@@ -1,9 +1,9 @@
-"""What players call a hold'em hand on a board, and a board's texture."""
+"""What players call a hold'em hand on a board, and what kind of board that is."""
 
 from collections import Counter
 from collections.abc import Sequence
 
-from efgsolve.poker.rules.cards import RANKS
+from efgsolve.poker.cards.deck import RANKS
 from efgsolve.poker.rules.model import Rules
 
 # A hand has the first that fits. Sets, trips and pairs count only if a hole card makes them.
@@ -12,7 +12,7 @@ CATEGORIES = (
     *("overpair", "top pair", "second pair", "weak pair"),
     *("combo draw", "flush draw", "open-ended draw", "gutshot", "ace high", "nothing"),
 )
-TEXTURES = {
+BOARD_KINDS = {
     "paired": ("unpaired", "paired", "trips"),
     "suits": ("rainbow", "two-tone", "three of a suit", "monotone"),
     "high card": (*(f"{rank}-high" for rank in "AKQJT"), "9-high or lower"),
@@ -53,8 +53,8 @@ def category(rules: Rules, hand: Sequence[int], board: Sequence[int]) -> str:
     return "ace high" if max(hand) // 4 == _ACE else "nothing"
 
 
-def texture(rules: Rules, board: Sequence[int]) -> dict[str, str]:
-    """A value for each of `TEXTURES`. A board is connected if some hand has a straight on it."""
+def board_kind(rules: Rules, board: Sequence[int]) -> dict[str, str]:
+    """A value for each of `BOARD_KINDS`. A board is connected if some hand has a straight on it."""
     counts = Counter(card // 4 for card in board)
     suited = max(Counter(card % 4 for card in board).values())
     words = (
@@ -63,7 +63,7 @@ def texture(rules: Rules, board: Sequence[int]) -> dict[str, str]:
         _ACE - max(*counts, _NINE),
         not any(len(run - counts.keys()) <= 2 for run in _straights(rules)),
     )
-    return {name: TEXTURES[name][word] for name, word in zip(TEXTURES, words, strict=True)}
+    return {name: BOARD_KINDS[name][word] for name, word in zip(BOARD_KINDS, words, strict=True)}
 
 
 def _pair_category(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from efgsolve.core.arrays import Array
+from efgsolve.poker.cards.hands import Hands
 
 LEAST_COST = 1e-7  # of the largest
 NEGLIGIBLE = 1e-14  # of the range
@@ -17,6 +18,13 @@ class HandPlay(NamedTuple):
     boards: Array  # (boards, cards dealt in play)
     hands: Array  # (hands, hole cards)
     probabilities: Array  # (boards, actions, hands); NaN where a hand is not locked
+
+    def play(self, dealt: tuple[int, ...], hands: Array) -> Array:
+        """Each round's cards come highest first, as in `boards`."""
+        board = max(np.flatnonzero((self.boards == dealt).all(axis=1)), default=-1)
+        numbers = Hands(self.hands).numbers(hands)
+        play = self.probabilities[board][:, numbers].astype(float)
+        return np.where((numbers < 0) | (board < 0), np.nan, play / play.sum(axis=0))
 
     def after(self, dealt: tuple[int, ...]) -> "HandPlay":
         """On the boards that start with these cards, which are then no longer dealt in play."""

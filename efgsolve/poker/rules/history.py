@@ -48,7 +48,7 @@ class Step(NamedTuple):
     ends_round: bool = False
 
 
-class History(NamedTuple):
+class TypedHistory(NamedTuple):
     steps: tuple[Step, ...]
     cards: str = ""  # that it deals on the way
 
@@ -117,7 +117,7 @@ def sized_text(action: str, share: float | None) -> str:
     return action if share is None else f"{action} ({share:.0%})"
 
 
-def read_history(text: str) -> History:
+def read_history(text: str) -> TypedHistory:
     """Every word becomes a step, so that one that means nothing is refused at its node."""
     if root := _PIO_ROOT.match(text):
         return _pio_history(text[root.end() :])
@@ -126,7 +126,7 @@ def read_history(text: str) -> History:
     for word, separator in _WORD.findall(text):
         *first, last = _steps_in(word)
         steps += [*first, last._replace(ends_round="/" in separator)]
-    return History(tuple(steps))
+    return TypedHistory(tuple(steps))
 
 
 def after(history: str) -> str:
@@ -153,7 +153,7 @@ def _step(word: str) -> Step:
     return Step(word, letters, total, wager["share"] or wager["size"] or "")
 
 
-def _pio_history(text: str) -> History:
+def _pio_history(text: str) -> TypedHistory:
     steps, cards = list[Step](), ""
     for word in filter(None, map(str.strip, text.split(":"))):
         if steps and _CARD.fullmatch(word):
@@ -162,7 +162,7 @@ def _pio_history(text: str) -> History:
             step = _step(word)
             letters = {"c": "xc", "b": "br"}.get(step.letters, step.letters)
             steps.append(step._replace(letters=letters, counts_from_root=True))
-    return History(tuple(steps), cards)
+    return TypedHistory(tuple(steps), cards)
 
 
 def _listed(actions: Sequence[str]) -> str:

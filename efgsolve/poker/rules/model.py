@@ -6,11 +6,12 @@ Players are 0 and 1 here. A card is `4 * rank + suit`, with ranks 2 to A and sui
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-Hand = tuple[int, ...]  # cards, highest first
+from efgsolve.poker.cards.deck import Hand
+from efgsolve.poker.cards.suits import SuitChange
+
 Range = tuple[tuple[Hand, float], ...]  # hands in ascending order, with positive weights
 Ranking = Literal["standard", "three-card", "short-deck", "short-deck-trips"]
 Conventions = Literal["pio", "texassolver", "postflop-solver"]
-SuitChange = tuple[int, ...]  # what each suit becomes
 
 # A stored run keeps the edition of the betting rules that it was begun with (see docs/runs.md).
 # Any other field that a stored run may lack has the default `None`.
@@ -73,7 +74,6 @@ class Lock:
     hands: tuple[Hand, ...] | None = None
     # In place of `play`, each hand's own: the arrays of a `HandPlay`, which are stored apart.
     by_hand: Any = field(default=None, compare=False, repr=False)
-    suit_changes: tuple[SuitChange, ...] | None = None  # that leave `by_hand` as it is
 
 
 @dataclass(frozen=True)
@@ -103,6 +103,11 @@ class Rules:
     locks: tuple[Lock, ...] | None = None
     conventions: Conventions | None = None  # another solver's, for sizes
     antes: tuple[float, float] | None = None  # if they differ; `ante` is then their mean
+    suit_changes: tuple[SuitChange, ...] | None = None  # if only some may merge deals
+
+    @property
+    def is_spot(self) -> bool:
+        return bool(self.board)
 
     def in_edition(self, edition: int) -> "Rules":
         """The rules that an earlier release read from the same file."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from efgsolve.errors import InputError
-from efgsolve.poker.rules.cards import RANKS
+from efgsolve.poker.cards.deck import RANKS
 
 Warn = Callable[[str], None]
 
@@ -36,7 +36,7 @@ _PIO_CARDS = [rank + suit for rank in RANKS for suit in "cdhs"]
 PIO_HANDS = [high + low for index, high in enumerate(_PIO_CARDS) for low in _PIO_CARDS[:index]]
 
 
-class Entry(NamedTuple):
+class RangeEntry(NamedTuple):
     name: str  # of some hands, such as `AKs` or `TT+`
     weight: float
     text: str  # as it was written
@@ -50,7 +50,7 @@ def without_caption(text: str) -> tuple[str, str]:
     return f"{text[: match.start()]} {text[match.end() :]}", match[1] or match[2]
 
 
-def entries(text: str, warn: Warn) -> list[Entry]:
+def entries(text: str, warn: Warn) -> list[RangeEntry]:
     if text.lstrip().lower().startswith("[flopzilla"):
         raise InputError("Flopzilla's export is not readable; copy the range's text from its box")
     if enclosed := _ENCLOSED.fullmatch(text):
@@ -98,7 +98,7 @@ def _warn_of_loose_weights(text: str, warn: Warn) -> None:
         warn(f"in {loose[0]!r}, {loose[1]} is read as a hand; for a weight write {weighed}")
 
 
-def _by_position(text: str) -> list[Entry]:
+def _by_position(text: str) -> list[RangeEntry]:
     """PioSOLVER's list of a weight for each hand, if this is a list of numbers at all."""
     words = re.findall(r"[^,; ]+", text)
     if len(words) < 100 or not all(re.fullmatch(_NUMBER, word, re.ASCII) for word in words):
@@ -110,11 +110,13 @@ def _by_position(text: str) -> list[Entry]:
         )
     if (largest := max(map(float, words))) > 1:
         raise InputError(f"the weight {largest:g} in this list must be from 0 to 1")
-    listed = [Entry(hand, float(word), word) for hand, word in zip(PIO_HANDS, words, strict=True)]
-    return [entry for entry in listed if entry.weight] or [Entry("AA", 0.0, "0")]
+    listed = [
+        RangeEntry(hand, float(word), word) for hand, word in zip(PIO_HANDS, words, strict=True)
+    ]
+    return [entry for entry in listed if entry.weight] or [RangeEntry("AA", 0.0, "0")]
 
 
-def _weighed(text: str) -> Iterator[Entry]:
+def _weighed(text: str) -> Iterator[RangeEntry]:
     """A weight comes after its entry, or from a tag around it, or from a prefix before it."""
     tokens = list(_TOKEN.finditer(text))
     has_prefixes = any(_is_surely_prefixed(token[0]) for token in tokens)
@@ -130,11 +132,11 @@ def _weighed(text: str) -> Iterator[Entry]:
             prefix, word = _percent(prefixed[1], word), prefixed[2]
         name, mark, weight = _split(word)
         if not mark:
-            yield Entry(name, prefix if tag is None else tag, word)
+            yield RangeEntry(name, prefix if tag is None else tag, word)
         elif tag is not None or has_prefixes:
             raise InputError(f"{word!r} is ambiguous: it has a weight, and stands under another")
         else:
-            yield Entry(
+            yield RangeEntry(
                 name, _percent(weight, word) if mark == "@" else _weight(weight, word), word
             )
     if tag is not None:
@@ -180,7 +182,7 @@ def _weight(text: str, entry: str) -> float:
     return _percent(text, entry) if match[2] else float(match[1])
 
 
-def _within_one(found: list[Entry], warn: Warn) -> list[Entry]:
+def _within_one(found: list[RangeEntry], warn: Warn) -> list[RangeEntry]:
     """Bare weights are percentages if none of them could be a fraction."""
     bare = [each for each in found if re.search(r":[\d.eE+-]+$", each.text) and each.weight]
     if not (large := [each for each in bare if each.weight > 1]):

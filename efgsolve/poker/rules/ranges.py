@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 from efgsolve.core import remarks
 from efgsolve.errors import InputError
-from efgsolve.poker.rules.cards import (
+from efgsolve.poker.cards.deck import (
     RANKS,
     SUITS,
+    Hand,
     hand_text,
     make_hand,
     parse_cards,
     plain_spelling,
 )
-from efgsolve.poker.rules.model import Hand, Range, Rules
+from efgsolve.poker.rules.model import Range, Rules
 from efgsolve.poker.rules.range_dialects import Warn, entries, without_caption
 
 _ACE = len(RANKS) - 1

@@ -18,7 +18,7 @@ from efgsolve.poker.rules.history import (
 )
 from efgsolve.poker.rules.model import BetSize, Rules
 from efgsolve.poker.rules.size_words import read_size
-from efgsolve.poker.rules.state import Chips, Edit, State
+from efgsolve.poker.rules.state import ChipsByPlayer, Edit, State
 
 MAX_NODES = 500_000
 
@@ -61,7 +61,7 @@ class Referee:
             self.sizer.surprises["unedited"] = "both are all-in at the start, so no line is edited"
         return state._replace(kind="showdown", edits=())
 
-    def committed(self, state: State) -> Chips:
+    def committed(self, state: State) -> ChipsByPlayer:
         return tidy(state.settled + state.wagers[0]), tidy(state.settled + state.wagers[1])
 
     def moves(self, state: State) -> Moves:

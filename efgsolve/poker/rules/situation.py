@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from efgsolve.errors import InputError
+from efgsolve.poker.cards.deck import cards_text, parse_cards
 from efgsolve.poker.rules.betting import BettingTree
-from efgsolve.poker.rules.cards import cards_text, parse_cards
 from efgsolve.poker.rules.history import read_history
 from efgsolve.poker.rules.model import Rules
 
@@ -40,8 +40,13 @@ def parse_board(rules: Rules, text: str) -> Board:
         raise InputError(
             f"{text[:40]!r} is not a board of this game: {_legal_boards(rules, sizes)}"
         )
-    dealt = (highest_first(cards[start:end]) for start, end in itertools.pairwise(sizes))
-    return (*rules.board, *itertools.chain.from_iterable(dealt))
+    return (*rules.board, *in_order(rules, cards))
+
+
+def in_order(rules: Rules, dealt: Board) -> Board:
+    """The cards dealt in play, with each round's highest first."""
+    ends = itertools.accumulate((round_.board_cards for round_ in rules.rounds), initial=0)
+    return sum((highest_first(dealt[start:end]) for start, end in itertools.pairwise(ends)), ())
 
 
 def board_size(rules: Rules, round_: int) -> int:
@@ -52,6 +57,14 @@ def board_size(rules: Rules, round_: int) -> int:
 def street_of(rules: Rules, round_: int) -> str:
     """Of a spot's round."""
     return STREETS[board_size(rules, round_) - 3]
+
+
+def rounds_up_to(rules: Rules, street: str) -> int:
+    """At least one. `street` may be `all`."""
+    if street not in ("flop", "turn", "all"):
+        raise InputError(f"keep must be flop, turn or all, not {street!r}")
+    most = {"flop": 3, "turn": 4}.get(street, math.inf)
+    return max(sum(board_size(rules, round_) <= most for round_ in range(len(rules.rounds))), 1)
 
 
 def unseen_cards(rules: Rules, board: Board) -> Board:

@@ -131,10 +131,10 @@ class Sizer:
                 kept.append(total)
         return kept[::-1]
 
-    def _note_rounding(self, exact: float, total: float, twin: float, state: State) -> None:
-        """`twin` is the exact amount of an earlier size with this total."""
-        if twin != exact and "merged" not in self.surprises:
-            both = f"{_example(twin, state)} and one of {exact:.6g}"
+    def _note_rounding(self, exact: float, total: float, earlier: float, state: State) -> None:
+        """`earlier` is the exact amount of an earlier size with this total."""
+        if earlier != exact and "merged" not in self.surprises:
+            both = f"{_example(earlier, state)} and one of {exact:.6g}"
             self.surprises["merged"] = f"{both} both become {chips_text(total)}"
         if abs(total - exact) > NOTICEABLE * (exact - state.highest):
             moved = f"{_example(exact, state)} becomes {chips_text(total)}"

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 from efgsolve.poker.rules.history import Step
 
 Kind = Literal["decision", "fold", "showdown"]
-Chips = tuple[float, float]  # one amount for each player
+ChipsByPlayer = tuple[float, float]  # one amount for each player
 
 
 class Edit(NamedTuple):
@@ -22,7 +22,7 @@ class State(NamedTuple):
     round: int
     player: int
     settled: float  # what each player put in before this round
-    wagers: Chips  # this round's
+    wagers: ChipsByPlayer  # this round's
     bets: int = 0  # bets and raises so far in this round
     actions: int = 0  # of any kind so far in this round
     may_donk: bool = False  # whether the player opens the round after calling in the last

@@ -1,17 +1,14 @@
 """Whether a stored run is of the same game and method, and if not, what differs."""
 
-import hashlib
 import json
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
-from efgsolve.core.arrays import Array
+from efgsolve.core.arrays import digest_of
 from efgsolve.core.game import Game
 from efgsolve.core.processes import Processes
 from efgsolve.errors import InputError
-from efgsolve.poker.rules.cards import cards_text
+from efgsolve.poker.cards.deck import cards_text
 
 MOST_NAMED = 3
 LONGEST_VALUE = 40
@@ -22,12 +19,6 @@ def fingerprint(game: Game) -> dict[str, Any]:
     definition = game.definition()
     digests = {name: digest_of(array) for name, array in definition.arrays.items()}
     return {"kind": definition.kind, **definition.settings, "data": digests}
-
-
-def fingerprint_without_locks(game: Game) -> dict[str, Any]:
-    found = fingerprint(game)
-    data = {name: digest for name, digest in found["data"].items() if not name.startswith("lock")}
-    return found | {"locks": None, "data": data}
 
 
 def difference(stored: dict[str, Any], current: dict[str, Any]) -> str | None:
@@ -56,7 +47,7 @@ def _as_written(rules: dict[str, Any]) -> dict[str, Any]:
     written: dict[str, Any] = (
         {"edition": 1} | rules | {key: cards_text(rules[key]) for key in ("deck", "board")}
     )
-    if rules["ranges"]:
+    if rules["board"] and rules["stacks"]:
         ante, (stack, _) = written.pop("ante"), written.pop("stacks")
         written |= {"pot": 2 * ante, "stack": stack - ante}
     return written
@@ -84,9 +75,3 @@ def _change(key: str, stored: Any, current: Any) -> str:
     if max(len(before), len(after)) > LONGEST_VALUE:
         return f"{key} changed"
     return f"{key} was {before} and is now {after}"
-
-
-def digest_of(array: Array) -> str:
-    digest = hashlib.sha256(f"{array.dtype.str}{array.shape}".encode())
-    digest.update(np.ascontiguousarray(array).reshape(-1).view(np.uint8).data)
-    return digest.hexdigest()

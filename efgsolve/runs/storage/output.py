@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from efgsolve.errors import InputError
-from efgsolve.poker.game import PokerGame
 from efgsolve.runs.plan import Plan
 
 
@@ -28,7 +27,7 @@ class Output:
     def check_keep(self, plan: Plan) -> None:
         if self.keep == "all":
             return
-        if not (isinstance(plan.game, PokerGame) and plan.game.rules.ranges):
+        if not plan.game.is_spot:
             raise InputError(f"--keep {self.keep} is for spots, which {plan.game.name} is not")
         if plan.processes.count > 1:
             raise InputError("--keep needs the whole strategy in one process; leave out --mpi")

@@ -13,6 +13,7 @@ from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError
 from efgsolve.formats.text.csv_out import write_csv
 from efgsolve.methods.options import option_fields
+from efgsolve.poker.exact.stored import early_streets, streets_after
 from efgsolve.runs.plan import FLOORS, Plan
 from efgsolve.runs.result import CurvePoint, Result, curve_rows
 from efgsolve.runs.storage import checkpoint, folder, stored
@@ -142,8 +143,6 @@ class FolderStore(Store):
 
     def saved_strategy(self) -> Strategy:
         if self._trims:
-            from efgsolve.poker.inspect.solution import early_streets
-
             kept = early_streets(self._strategy, self.output.keep)
             self._write_strategy(kept.arrays, kept.missing)
             del self._strategy
@@ -203,8 +202,6 @@ class FolderStore(Store):
         return None
 
     def _dropped(self) -> str:
-        from efgsolve.poker.inspect.solution import streets_after
-
         return streets_after(cast(Any, self.plan.game), self.output.keep)
 
     def _read_history(self) -> History | None:

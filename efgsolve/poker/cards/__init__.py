@@ -1,0 +1,1 @@
+"""Cards, hands, suits and who wins, whatever the betting."""

@@ -1,0 +1,67 @@
+"""How many boards and signals an exact game has, by Burnside's lemma rather than by dealing.
+
+The number of classes is the mean, over the symmetries, of the deals that each leaves unchanged;
+and a set of cards is unchanged when it is made of whole cycles of the symmetry.
+"""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+from efgsolve.poker.deals import Deals
+
+Cycles = tuple[int, ...]  # how many there are of length 1, 2, 3 and 4
+
+
+def board_counts(deals: Deals) -> list[int]:
+    cycles = [_cycles(_lengths(symmetry)[deals.unseen]) for symmetry in deals.symmetries]
+    return _classes(deals, Counter(cycles))
+
+
+def signal_counts(deals: Deals, player: int) -> list[int]:
+    left: Counter[Cycles] = Counter()
+    for symmetry, image in zip(deals.symmetries, deals.images, strict=True):
+        lengths = _lengths(symmetry)
+        unchanged = (image == np.arange(image.size)) & (deals.weights[player] > 0)
+        whole = _cycles(lengths[deals.unseen])
+        for taken, hands in Counter(
+            map(tuple, lengths[deals.hands.cards[unchanged]].tolist())
+        ).items():
+            left[tuple(np.subtract(whole, _cycles(taken)).tolist())] += hands
+    return _classes(deals, left)
+
+
+def _classes(deals: Deals, ways: Counter[Cycles]) -> list[int]:
+    counts = []
+    for round_ in deals.rules.rounds:
+        ways = _after_dealing(ways, round_.board_cards)
+        counts.append(ways.total() // len(deals.symmetries))
+    return counts
+
+
+def _after_dealing(ways: Counter[Cycles], cards: int) -> Counter[Cycles]:
+    after: Counter[Cycles] = Counter()
+    for taken in itertools.product(*(range(cards // length + 1) for length in (1, 2, 3, 4))):
+        if sum(length * count for length, count in enumerate(taken, 1)) == cards:
+            for cycles, count in ways.items():
+                if choices := math.prod(map(math.comb, cycles, taken)):
+                    after[tuple(np.subtract(cycles, taken).tolist())] += count * choices
+    return after
+
+
+def _lengths(symmetry: Array) -> Array:
+    """The length of each card's cycle."""
+    cards, lengths = np.arange(52), np.zeros(52, np.int64)
+    moved = cards
+    for length in 1, 2, 3, 4:
+        moved = symmetry[moved]
+        lengths[(moved == cards) & (lengths == 0)] = length
+    return lengths
+
+
+def _cycles(lengths: Sequence[int] | Array) -> Cycles:
+    return tuple(list(lengths).count(length) // length for length in (1, 2, 3, 4))

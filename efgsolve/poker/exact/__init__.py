@@ -1,0 +1,1 @@
+"""Poker in sequence form, with perfect recall: treeplexes and their Kronecker payoffs."""

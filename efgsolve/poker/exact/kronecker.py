@@ -1,0 +1,160 @@
+"""A poker game's payoffs: stakes between betting sequences, times a product over cards.
+
+`kernels/cards/product.py` has the formula.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from efgsolve.core.arrays import Array, aligned_zeros
+from efgsolve.core.threads import blas_threads
+from efgsolve.kernels.cards.product import CardProduct, ProductScratch, Stakes
+from efgsolve.kernels.treeplex.strategies import Read, Write
+from efgsolve.sequence.operator import Payoffs, SequenceOperator
+from efgsolve.sequence.order import Sequences
+from efgsolve.sequence.treeplex import Treeplex
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+
+class CardSide(Protocol):
+    """Who meets whom on each board, and who wins."""
+
+    uses_blas: bool
+
+    def records(self, dtype: DTypeLike) -> Sequence[Any]:
+        """For each player, the kernel record that does the products."""
+
+    def column_entries(self, width: int, terminals: int) -> int:
+        """What that record needs for its reach columns, and again for its payoff columns."""
+
+    def matrices(self, board: int) -> tuple[Any, Any]:
+        """The joint and the win matrix, by Player 1's and Player 2's signals."""
+
+    def nonzeros(self, board: int) -> int: ...
+
+
+class KroneckerPayoffs(Payoffs):
+    """Both players have the same blocks, and a terminal joins rows of the same block."""
+
+    def __init__(
+        self, sequences: Sequence[Sequences], stakes: Sequence[Stakes], cards: CardSide
+    ) -> None:
+        self.sequences = sequences
+        self.stakes = stakes  # as each player sees them
+        self.cards = cards
+        spans = stakes[0].spans
+        counts = spans["end_terminal"] - spans["first_terminal"]
+        boards = spans["board"].tolist()
+        self.nonzeros = sum(
+            n * cards.nonzeros(b) for n, b in zip(counts.tolist(), boards, strict=True) if n
+        )
+        widest = max(int(own.layout.blocks["width"].max()) for own in sequences)
+        self.column_entries = cards.column_entries(widest, int(counts.max()))
+
+    def operator(self, treeplexes: Sequence[Treeplex]) -> KroneckerOperator:
+        return KroneckerOperator(self, treeplexes)
+
+    def magnitude(self) -> KroneckerPayoffs:
+        """As if every showdown were won, which overstates only ties."""
+        return self._paying(_stake_sizes)
+
+    def chances(self) -> KroneckerPayoffs:
+        """The payoffs that give 1 at every terminal, to either player."""
+        return self._paying(_is_terminal)
+
+    def matrix(self) -> csr_array:
+        from scipy.sparse import coo_array, csr_array
+
+        stakes = self.stakes[0]
+        rows, columns, payoffs = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)], [np.zeros(0)]
+        blocks = zip(stakes.spans, *(own.by_block() for own in self.sequences), strict=True)
+        for span, own, other in blocks:
+            first, end = span["first_terminal"], span["end_terminal"]
+            if first == end:
+                continue
+            joint, wins = self.cards.matrices(span["board"])
+            for amounts, cards in (stakes.folds, joint), (stakes.showdowns, wins):
+                entries, chosen = coo_array(cards), first + np.flatnonzero(amounts[first:end])
+                own_rows, other_rows = (
+                    own[stakes.own_rows[chosen]],
+                    other[stakes.other_rows[chosen]],
+                )
+                rows.append(own_rows[:, entries.row].ravel().astype(np.int32))
+                columns.append(other_rows[:, entries.col].ravel().astype(np.int32))
+                payoffs.append(np.outer(amounts[chosen], entries.data).ravel())
+        places = np.concatenate(rows), np.concatenate(columns)
+        shape = tuple(own.dimension for own in self.sequences)
+        return csr_array((np.concatenate(payoffs), places), shape=shape)
+
+    def _paying(self, amounts: Callable[[Stakes], Array]) -> KroneckerPayoffs:
+        stakes = [
+            side._replace(folds=amounts(side), showdowns=0 * side.showdowns) for side in self.stakes
+        ]
+        return KroneckerPayoffs(self.sequences, stakes, self.cards)
+
+
+class _Side(NamedTuple):
+    """One player's part of a product, in one precision."""
+
+    stakes: Stakes
+    cards: Any
+    scratch: ProductScratch
+
+
+class KroneckerOperator(SequenceOperator):
+    payoffs: KroneckerPayoffs
+    _dtype: object = None  # numpy has one object for each
+    _sides: Sequence[_Side] = ()
+
+    def gradient(self, player: int, opponent_strategy: Array, out: Array) -> None:
+        self.walk_payoffs(player, Read(opponent_strategy), Write(out), out.dtype)
+
+    def walk_payoffs(self, player: int, opponent: Any, sink: Any, dtype: DTypeLike) -> float:
+        own, other = self.treeplexes[player], self.treeplexes[1 - player]
+        if self._dtype is not dtype:
+            self._prepare(dtype)
+        stakes, cards, scratch = self._sides[player]
+        trunk = other.down_trunk(opponent, dtype)
+        product = CardProduct(opponent, other.layout, trunk, stakes, cards, scratch)
+        if not self.payoffs.cards.uses_blas:
+            return own.up(product, sink, dtype)
+        with blas_threads(1):  # the walk's own threads have the cores
+            return own.up(product, sink, dtype)
+
+    def _prepare(self, dtype: DTypeLike) -> None:
+        """One precision is held at a time, as a solve changes it only to certify."""
+        self._sides, payoffs = (), self.payoffs
+        threads = max(treeplex.threads for treeplex in self.treeplexes)
+        cells = max(own.part.largest_leaf for own in payoffs.sequences)
+        scratch = ProductScratch(
+            other_cells=aligned_zeros((threads, cells), dtype),
+            reach_columns=aligned_zeros((threads, payoffs.column_entries), dtype),
+            payoff_columns=aligned_zeros((threads, payoffs.column_entries), dtype),
+        )
+        self._sides = [
+            _Side(_in_precision(stakes, dtype), cards, scratch)
+            for stakes, cards in zip(payoffs.stakes, payoffs.cards.records(dtype), strict=True)
+        ]
+        self._dtype = dtype
+
+
+def _in_precision(stakes: Stakes, dtype: DTypeLike) -> Stakes:
+    return stakes._replace(
+        folds=stakes.folds.astype(dtype), showdowns=stakes.showdowns.astype(dtype)
+    )
+
+
+def _stake_sizes(side: Stakes) -> Array:
+    return abs(side.folds) + side.showdowns
+
+
+def _is_terminal(side: Stakes) -> Array:
+    """1 or, for a blank, 0. A terminal with nothing at stake follows some move."""
+    return np.sign(_stake_sizes(side) + side.own_rows + side.other_rows)

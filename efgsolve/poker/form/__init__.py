@@ -1,1 +1,0 @@
-"""From the rules of a poker game to its sequence form."""

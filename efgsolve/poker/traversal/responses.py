@@ -1,0 +1,241 @@
+"""Each player's best response to the other's policy, valued from the last round back.
+
+The opening is the rounds before any board card, and a first board is one of those that follow it:
+a flop, in hold'em. Of all that lies below a first board, only its outcome is kept: what each line
+into it is worth to each starting hand. Outcomes add up, and their sum settles the opening.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from efgsolve.core.arrays import Array, aligned_zeros
+from efgsolve.core.problem import Certificate
+from efgsolve.kernels.cards import holdings, replies
+from efgsolve.kernels.cards.holdings import Boards
+from efgsolve.kernels.cards.replies import Values
+from efgsolve.kernels.cards.showdowns import HAND_BITS
+from efgsolve.kernels.simd.lanes import LANES
+from efgsolve.poker.cards.deck import suited_masks
+from efgsolve.poker.cards.ranking import rated_hands
+from efgsolve.poker.deals import BoardClass, Deals
+from efgsolve.poker.policy import Policy
+from efgsolve.poker.public import PublicGame
+from efgsolve.poker.rules.situation import Board, board_size
+from efgsolve.poker.traversal.line_values import LineValues
+from efgsolve.poker.traversal.tables import RoundPlay, Tables
+
+BATCH = 64  # boards of the last round that are swept with one call
+
+Scratch = dict[tuple[int, int], Array]  # large arrays by player and round, kept for the next board
+
+
+@dataclass
+class Earnings:
+    """One player's, from some round on."""
+
+    payoff: float  # of the policy
+    best: Values
+
+
+class Responses:
+    """An outcome is a vector: both players' payoffs, then flat (starting hands, both's lines)."""
+
+    def __init__(self, game: PublicGame, policy: Policy) -> None:
+        """`game` has real cards, and merges no suits that the policy tells apart."""
+        self.game = game
+        self.deals = deals = Deals(game.rules)
+        self.tables = Tables(game, policy, deals)
+        self._rounds = len(self.tables.rounds)
+        dealing = [r for r in range(self._rounds) if game.rules.rounds[r].board_cards]
+        self._opening = [deals.root]  # the board before each of its rounds, and after the last
+        self._opening_play = [self.tables.root]
+        for round_ in range(min(dealing, default=0)):
+            self._opening += deals.children(self._opening[-1])
+            boards = _cards(self._opening[-1:])
+            self._opening_play.append(self.tables.on_boards(round_, boards, self._opening_play[-1]))
+        self.first_boards = list(deals.children(self._opening[-1]))
+        self.starting_hands = np.unique(deals.images.min(axis=0))
+        self._lanes = [  # (2, lines) groups and lanes of the lines into a first board
+            np.array(sorted({own[:2] for own in plans.lanes.values()}), int).reshape(-1, 2).T
+            for plans in (own[len(self._opening) - 1] for own in self.tables.plans)
+        ]
+        self.outcome_size = 2 + len(self.starting_hands) * sum(own.shape[1] for own in self._lanes)
+        _, slots = np.unique(deals.hands.slots, return_inverse=True)
+        self._slots = slots.reshape(-1, 2).astype(np.uint8) + 1
+
+    def outcome(self, board: BoardClass) -> Array:
+        """Weighted by the chance of the cards, so that no sum is beyond the payoff range."""
+        earnings = self._earnings(self._opening[-1], [board], self._opening_play[-1], kept={})
+        by_hand = np.hstack(
+            [own.best.by_hand[self._start_places(p)] for p, own in enumerate(earnings)]
+        )
+        payoffs = [own.payoff for own in earnings]
+        return self._chance(self._opening[-1]) * np.r_[payoffs, by_hand.ravel()]
+
+    def certificate(self, outcome: Array) -> Certificate:
+        """From the sum of all first boards' outcomes."""
+        earnings = self._opening_earnings(outcome)[0]
+        payoffs = [float(own.payoff) for own in earnings]
+        best = [float(own.best.by_hand[0, own.best.places].sum()) for own in earnings]
+        if self.game.zero_sum:
+            return Certificate.of_bounds(payoffs[0], 0.0 - best[1], best[0])
+        return Certificate.of_gains(payoffs, np.maximum(np.subtract(best, payoffs), 0).tolist())
+
+    def walkers(self, outcome: Array, round_: int, cards: Board) -> list[LineValues]:
+        """Each player's, through one round on one board. `outcome` is as for `certificate`."""
+        board, play = self.deals.root, self.tables.root
+        for earlier in range(round_ + 1):
+            dealt = cards[len(board.cards) : board_size(self.game.rules, earlier)]
+            board = self.deals.following(board, dealt)
+            play = self.tables.on_boards(earlier, _cards([board]), play)
+        if round_ + 1 < len(self._opening):
+            later = self._opening_earnings(outcome)[round_ + 1]
+        else:
+            later = self._later(board, play, {})
+        return [self._walker(player, board, play, 0, later) for player in (0, 1)]
+
+    def _opening_earnings(self, outcome: Array) -> list[list[Earnings]]:
+        """From each round of the opening on, and from the first board on."""
+        outcome = outcome / self._chance(self._opening[-1])
+        by_hand = outcome[2:].reshape(len(self.starting_hands), -1)
+        by_round = [self._blank(board, {}) for board in self._opening]
+        for player, lines in enumerate(np.hsplit(by_hand, [self._lanes[0].shape[1]])):
+            by_round[-1][player].payoff = outcome[player]
+            by_round[-1][player].best.by_hand[self._start_places(player)] = lines
+        for round_ in reversed(range(len(self._opening) - 1)):
+            parent, board = self._opening[round_ : round_ + 2]
+            play, later = self._opening_play[round_ + 1], by_round[round_ + 1]
+            self._add_replies(parent, [board], play, later, by_round[round_])
+        return by_round
+
+    def _chance(self, board: BoardClass) -> float:
+        return self.deals.chance(board) if board.round >= 0 else 1.0
+
+    def _start_places(self, player: int) -> tuple[Array, Array]:
+        """(starting hands, lines) in `Values.by_hand`."""
+        groups, lanes = self._lanes[player]
+        return groups, LANES * self.starting_hands[:, None] + lanes
+
+    def _earnings(
+        self, parent: BoardClass, boards: Sequence[BoardClass], above: RoundPlay, kept: Scratch
+    ) -> list[Earnings]:
+        """Summed over boards that follow `parent`."""
+        round_, earnings = parent.round + 1, self._blank(parent, kept)
+        step = BATCH if round_ == self._rounds - 1 else 1
+        for start in range(0, len(boards), step):
+            batch = boards[start : start + step]
+            play = self.tables.on_boards(round_, _cards(batch), above)
+            unread = [Earnings(0.0, own.best) for own in earnings]
+            self._add_replies(
+                parent, batch, play, self._later(batch[0], play, kept) or unread, earnings
+            )
+        return earnings
+
+    def _later(self, board: BoardClass, play: RoundPlay, kept: Scratch) -> list[Earnings]:
+        """Of the rounds after a board's, if there are any."""
+        if board.round == self._rounds - 1:
+            return []
+        return self._earnings(board, list(self.deals.children(board)), play, kept)
+
+    def _add_replies(
+        self,
+        parent: BoardClass,
+        batch: Sequence[BoardClass],
+        play: RoundPlay,
+        later: list[Earnings],
+        earnings: list[Earnings],
+    ) -> None:
+        boards = self._swept(parent, batch, play.signals)
+        for plans, table, after, own in zip(
+            self.tables.plans, play.tables, later, earnings, strict=True
+        ):
+            choices = plans[parent.round + 1].choices
+            cells = choices.groups["cells"].max(initial=0)
+            scratch = aligned_zeros((2 * boards.slots + 1) * cells, table.entries.dtype)
+            own.payoff += replies.add_replies(choices, table, boards, after.best, own.best, scratch)
+            own.payoff += boards.chances[0] * after.payoff
+        for player, line in self._locked_lines(parent.round + 1):
+            # The kernel's reply was free in this round. What the locks cost it is taken off.
+            values, (group, lane, _) = (
+                earnings[player].best,
+                self._lines(player, batch[0].round)[line],
+            )
+            for number, (board, chance) in enumerate(zip(batch, boards.chances, strict=True)):
+                free, locked = self._walker(player, board, play, number, later).of_line(line)
+                costs = (
+                    chance
+                    * values.shares
+                    * (locked - free)
+                    * self.deals.hands.clear_of(board.cards)
+                )
+                np.add.at(values.by_hand[group], values.places + lane, costs)
+
+    def _locked_lines(self, round_: int) -> list[tuple[int, int]]:
+        """Each with the player who is locked in it."""
+        nodes, rows = self.game.tree.nodes, self.tables.rounds[round_]
+        locked = (lock.node for lock in self.game.locks if nodes[lock.node].round == round_)
+        lines = sorted({(nodes[node].player, rows.line_of(node)) for node in locked})
+        return [(player, line) for player, line in lines if line in self._lines(player, round_)]
+
+    def _lines(self, player: int, round_: int) -> dict[int, tuple[int, int, float]]:
+        """The group, lane and scale of each line that is worth anything."""
+        return self.tables.plans[player][round_].lanes
+
+    def _walker(
+        self, player: int, board: BoardClass, play: RoundPlay, number: int, later: list[Earnings]
+    ) -> LineValues:
+        """The board has this `number` among those of `play`."""
+        hands, rows = self.deals.hands, self.tables.rounds[board.round]
+        ranked = np.sort(self._strengths([board]) << HAND_BITS | np.arange(len(hands)))
+
+        def reach(row: int) -> Array:
+            return play.masses[1 - player][row, play.signals[number]]
+
+        def value(line: int) -> Array:
+            group, lane, scale = self._lines(player, board.round + 1).get(line, (0, 0, 0.0))
+            best = later[player].best
+            return (
+                scale * best.by_hand[group, best.places + lane] if scale else np.zeros(len(hands))
+            )
+
+        return LineValues(self.game, hands, player, board.cards, ranked, rows, reach, value)
+
+    def _strengths(self, batch: Sequence[BoardClass]) -> Array:
+        """(boards, hands), -1 for a blocked hand. Before the last round all others tie."""
+        rules, hands, masks = self.game.rules, self.deals.hands, suited_masks(_cards(batch))
+        if batch[0].round + 1 == len(rules.rounds):
+            return rated_hands(rules.ranking, masks, hands) >> HAND_BITS
+        return -(masks[:, None] & hands.suited_masks != 0).astype(np.int64)
+
+    def _swept(self, parent: BoardClass, batch: Sequence[BoardClass], signals: Array) -> Boards:
+        shape, strengths = signals.shape, self._strengths(batch)
+        keys = (strengths << holdings.SIGNAL_BITS | signals) << HAND_BITS | np.arange(shape[1])
+        keys.sort()
+        boards = Boards(
+            chances=np.array([self._chance(board) for board in batch]) / self._chance(parent),
+            held=np.empty(shape, holdings.HELD),
+            holdings=np.empty((shape[0], 3 * shape[1] + holdings.FETCHED_AHEAD), holdings.HOLDING),
+            ties=np.empty(shape, holdings.TIE_ENDS),
+            tie_counts=np.empty(shape[0], np.int64),
+            slots=int(self._slots.max()) + 1,
+        )
+        holdings.list_holdings(keys, self._slots, np.empty(boards.slots, np.int64), boards)
+        return boards
+
+    def _blank(self, parent: BoardClass, kept: Scratch) -> list[Earnings]:
+        """For the round after `parent`."""
+        round_, least = parent.round + 1, self.deals.images[parent.symmetries].min(axis=0)
+        places, shares, earnings = least * LANES, 1 / np.bincount(least)[least], []
+        for player, plans in enumerate(self.tables.plans):
+            if (player, round_) not in kept:
+                shape = len(plans[round_].choices.groups), least.size * LANES
+                kept[player, round_] = aligned_zeros(shape, self.tables.dtype(round_))
+            kept[player, round_].fill(0)
+            earnings.append(Earnings(0.0, Values(kept[player, round_], places, shares)))
+        return earnings
+
+
+def _cards(boards: Sequence[BoardClass]) -> Array:
+    return np.array([board.cards for board in boards], np.uint8)
