@@ -1,7 +1,8 @@
-"""Every example in the README and docs/ is run, page by page, in a folder of the page's own.
+"""Every example in the README and docs/ is run, in order, in a folder of its page's own.
 
-Commands keep their words, but get small decks and ranges, few boards and two iterations. `view`
-returns at once. Lines that start no `efgsolve` are checked by the shell for syntax.
+The README and the walk-throughs run as written. On the other pages commands keep their words, but
+get small decks and ranges, few boards and two iterations. Everywhere `view` returns at once, and
+lines that start no `efgsolve` are only checked by the shell for syntax.
 """
 
 import logging
@@ -14,13 +15,16 @@ from pathlib import Path
 import pytest
 import yaml
 
+import efgsolve
 from efgsolve.formats import bundled
 from tests.cli.invoke import invoke
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+README, PLAYERS = ROOT / "README.md", ROOT / "docs/players.md"
+PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
+AS_WRITTEN = [README, PLAYERS, ROOT / "docs/researchers.md"]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-COMMAND = re.compile(r"(?:^|\s)(?:efgsolve|scripts/run) (.*?)(?: +#.*| &)?$", re.MULTILINE)
+COMMAND = re.compile(r"(?:^|[\s\\])(?:efgsolve|scripts/run) (.*?)(?: +#.*| &)?$", re.MULTILINE)
 SMALL_DECK = {"deck": {"ranks": "27KA", "suits": 4}}
 SMALL_BUCKETS = {"abstraction": {"buckets": [2, 2, 2, 2], "boards": 200}}
 SMALL_RANGES = {"ranges": {"oop": "AA,AQs", "ip": "QQ,AQs"}}
@@ -30,7 +34,7 @@ SHRUNK = {
     "flop-spot": SMALL_RANGES,
     "texas-limit-exact": SMALL_DECK,
     "texas-limit-small": SMALL_DECK | SMALL_BUCKETS,
-    **dict.fromkeys(["rhode-island", "rhode-island-gameshrink"], SMALL_DECK),
+    "rhode-island": SMALL_DECK,
 }
 # What the pages take for granted.
 SPOT = yaml.safe_load((ROOT / "games/turn-spot.yaml").read_text()) | {"board": "Qs7h4h9c"}
@@ -39,6 +43,15 @@ PIO_TREE = "#Range0#AA\n#Range1#KK\n#Board#Qs 7h 4h 9c 2d\n#Pot#10\n#EffectiveSt
 
 
 @pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr("waitress.server.BaseWSGIServer.run", lambda server: None)
+    monkeypatch.setattr("efgsolve.cli.commands.view._has_screen", lambda: False)
+    monkeypatch.chdir(tmp_path)
+    yield
+    logging.getLogger("efgsolve").setLevel(logging.NOTSET)
+
+
+@pytest.fixture
 def small_games(tmp_path, monkeypatch):
     games = bundled.bundled_games()
     for name, changes in SHRUNK.items():
@@ -46,64 +59,82 @@ def small_games(tmp_path, monkeypatch):
         games[name] = tmp_path / f"{name}.yaml"
         games[name].write_text(yaml.safe_dump(keys))
     monkeypatch.setattr(bundled, "bundled_games", lambda: games)
-    monkeypatch.setattr("waitress.server.BaseWSGIServer.run", lambda server: None)
-    monkeypatch.setattr("efgsolve.cli.commands.view._has_screen", lambda: False)
     monkeypatch.setattr("efgsolve.poker.flop_sets.flop_subset", lambda *_: [((0, 5, 30), 1.0)])
-    monkeypatch.setattr(logging, "basicConfig", lambda **_: None)
-    monkeypatch.chdir(tmp_path)
     Path("ranges").mkdir()
     Path("ranges/button-call.txt").write_text("QQ")
     Path("pio-tree.txt").write_text(PIO_TREE)
     Path("big-flop.yaml").write_text(games["flop-spot"].read_text())
-    yield
-    logging.getLogger("efgsolve").setLevel(logging.NOTSET)
 
 
-def run_command(line):
+def run_as_written(line):
+    outcome = invoke(*shlex.split(line))
+    assert outcome.status == 0, f"{line}: {outcome.stderr}"
+
+
+def run_briefly(line):
     words = shlex.split(re.sub(r"--port \d+|--mpi", "", re.sub(r"\$SLURM\w+", "1", line)))
-    for word in words[1:3]:  # a run that an earlier page made
-        if (made := re.fullmatch(r"runs/(.*)-auto(/.*)?", word)) and not Path(word).exists():
-            run_command(f"solve {made[1]}{'.yaml' * Path(f'{made[1]}.yaml').exists()}")
     solves = words[0] in ("solve", "batch", "compare")
-    outcome = invoke(*words, *["--iterations", "2", "--no-plot", "--force"] * solves)
+    outcome = invoke(*words, *["--iterations", "2", "--no-plot"] * solves)
     assert outcome.status in (0, 3), f"{line}: {outcome.stderr}"
 
 
-def run_shell(text):
-    subprocess.run(["bash", "-n"], input=text, text=True, check=True)
-    for line in COMMAND.findall(text):
-        run_command(line)
-    for module in re.findall(r"python -m (\S+)", text):
-        __import__(module)
-
-
-def run_yaml(text):
-    keys = yaml.safe_load(text)
-    whole = keys if "kind" in keys else FRAGMENTS | keys
-    Path("spot.yaml").write_text(text if "kind" in keys else yaml.safe_dump(whole))
-    run_command("info spot.yaml")
-
-
-def run_python(text):
-    if "runs/leduc-auto" in text:
-        run_command("solve leduc")
-    exec(text, {"__name__": __name__})
-
-
-RUNNERS = {
-    "sh": run_shell,
-    "bat": lambda text: [run_command(line) for line in re.findall(r"\\efgsolve (.*)", text)],
-    "": lambda text: [run_command(line) for line in re.findall(r"^\$ efgsolve (.*)", text, re.M)],
-    "yaml": run_yaml,
-    "python": run_python,
-    "toml": lambda text: tomllib.loads(text)["project"]["entry-points"]["efgsolve.methods"],
-}
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-def test_examples(page):
+def run_page(page, run):
     for language, text in BLOCK.findall(page.read_text(encoding="utf-8")):
-        RUNNERS[language](text)
+        if language == "sh":
+            subprocess.run(["bash", "-n"], input=text, text=True, check=True)
+        if language in ("sh", "bat"):
+            for line in COMMAND.findall(text):
+                run(line)
+            for module in re.findall(r"python -m (\S+)", text):
+                __import__(module)
+        elif language == "yaml":
+            keys = yaml.safe_load(text)
+            whole = text if "kind" in keys else yaml.safe_dump(FRAGMENTS | keys)
+            Path("spot.yaml").write_text(whole)
+            run("info spot.yaml")
+        elif language == "python":
+            exec(text, {"__name__": __name__})
+        elif language == "toml":
+            assert tomllib.loads(text)["project"]["entry-points"]["efgsolve.methods"]
+        else:
+            assert not language, f"no way to run {language}"
+
+
+def check_what_the_lock_teaches():
+    """Against the figures that the page itself gives."""
+    text = " ".join(PLAYERS.read_text(encoding="utf-8").split())
+
+    def claimed(words):
+        return float(re.search(rf"{words} about (\d+)", text)[1])
+
+    free, locked = (efgsolve.load_run(f"runs/{name}") for name in ("spot-auto", "overfold"))
+
+    def percent(run, history, action):
+        return 100 * run.strategy.at(history, ev=False)["frequencies"][action]
+
+    assert percent(free, "", "b100") == pytest.approx(claimed("You bet"), abs=5)
+    assert percent(free, "b100", "f") == pytest.approx(claimed("opponent folds"), abs=5)
+    assert percent(locked, "b100", "f") == pytest.approx(70, abs=1)
+    assert percent(locked, "", "b100") == pytest.approx(claimed("You now bet"), abs=2)
+    assert locked.value - free.value == pytest.approx(claimed("risen by"), abs=5)
+    assert (
+        efgsolve.evaluate(efgsolve.load_game("spot.yaml"), "runs/overfold").lower < free.value - 100
+    )
+
+
+@pytest.mark.parametrize("page", AS_WRITTEN, ids=lambda page: page.stem)
+def test_first_steps_as_written(page):
+    run_page(page, run_as_written)
+    if page == PLAYERS:
+        check_what_the_lock_teaches()
+
+
+@pytest.mark.usefixtures("small_games")
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if page not in AS_WRITTEN], ids=lambda page: page.stem
+)
+def test_examples(page):
+    run_page(page, run_briefly)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
