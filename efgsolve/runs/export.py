@@ -21,7 +21,7 @@ from efgsolve.formats.trees.efg_out import write_efg
 from efgsolve.formats.trees.game_nodes import game_nodes
 from efgsolve.progress import track
 from efgsolve.runs.storage.folder import STRATEGY, TABLE
-from efgsolve.runs.storage.guard import output_file
+from efgsolve.runs.storage.guard import output_file, spare_game_file
 from efgsolve.runs.storage.stored import stored_strategy
 from efgsolve.system.files import replacing
 
@@ -48,6 +48,7 @@ def export_strategy(
     own_table = Path(run, TABLE) if is_whole and keep == "all" else None
     file = output_file(file, may_be=own_table)
     strategy = stored_strategy(run)
+    spare_game_file(file, strategy.game.name)
     table = strategy.game.part_of_table(strategy, history, board, keep, with_ev)
     _make_room(file, table.row_count, "choose a part with --history and --board")
     rows = _tracked(table.rows, table.row_count)

@@ -64,6 +64,8 @@ def _opened(game: Game, source: Any, player: int | None) -> Any:
             raise InputError(f"{cause} {source.missing}; solve again without --keep")
         return source
     _require_room(game)
+    if isinstance(source, Mapping) and set(source) in ({0, 1}, {1, 2}):  # by player
+        source = [source[key] for key in sorted(source)]
     if player is not None and (isinstance(source, list | tuple) or _is_vector(source)):
         return combining.of_vector(game, player, source)
     if isinstance(source, list | tuple):

@@ -22,7 +22,7 @@ from efgsolve.runs.plan import Plan
 from efgsolve.runs.storage.stored import finished_summary
 from efgsolve.studies.entries import Entry, list_entries, stand_for_all
 from efgsolve.studies.manifest import Manifest, SharedSpot, join_batch
-from efgsolve.studies.membership import betting_digest, why_foreign
+from efgsolve.studies.membership import OLD_TREES, betting_digest, keeps_own_tree, why_foreign
 from efgsolve.studies.task import Attempt, Task
 from efgsolve.studies.tightening import is_enough
 from efgsolve.studies.workers import side_by_side
@@ -103,6 +103,8 @@ class Batch:
                     attempts[entry.run] = Attempt(failure=failure)
                 elif (summary := finished_summary(run)) and is_enough(summary, self.goal(entry)):
                     attempts[entry.run] = Attempt(summary)
+                if keeps_own_tree(manifest, run):
+                    log.warning("%s; --force solves them all on today's tree", OLD_TREES)
         return manifest.entries, attempts
 
     def _work(self, entries: list[Entry]) -> None:

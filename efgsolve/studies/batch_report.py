@@ -24,10 +24,11 @@ from efgsolve.poker.rules.categories import BOARD_KINDS, board_kind
 from efgsolve.poker.rules.history import read_history
 from efgsolve.poker.rules.situation import Situation
 from efgsolve.progress import silenced, track
+from efgsolve.runs.storage.folder import STRATEGY
 from efgsolve.runs.storage.stored import finished_summary, stored_strategy
 from efgsolve.studies.entries import Entry, with_shares
 from efgsolve.studies.manifest import Manifest, read_manifest
-from efgsolve.studies.membership import why_foreign
+from efgsolve.studies.membership import OLD_TREES, keeps_own_tree, why_foreign
 
 SUMMARY_FIGURES = ("value", "gap", "status")
 MOST_NOTES = 5
@@ -58,6 +59,9 @@ def batch_report(
         raise next(iter(left_out.values()), InputError("play never comes to this node", folder))
     rows = tables.with_shares(reader.rows if by in ("board", "texture") else reader.merged())
     notes = [*_left_out_notes(left_out, len(entries)), *reader.notes]
+    found_runs = {file.parent.name for file in folder.glob(f"[!.]*/{STRATEGY}")}
+    if strays := sorted(found_runs - {entry.run for entry in manifest.entries}):
+        notes.append(f"left out, as this batch did not make them: {', '.join(strays[:3])}")
     found = reader.about | {"rows": rows, "mean": _mean(rows), "notes": notes}
     settings = grouped(rows, (tuple(row["settings"].items()) for row in rows))
     if 1 < len(settings) < len(rows):
@@ -76,15 +80,15 @@ class _Reader:
         self.about: Report = {"game": manifest.game, "by": by, "history": history, "player": player}
         self.rows: list[ReportRow] = []
         self.notes: dict[str, None] = {}
-        self._dealt: Counter[tuple[str, ...]] = (
-            Counter()
-        )  # by setting, and by card if that is asked
+        self._dealt = Counter[tuple[str, ...]]()  # by setting, and by card if that is asked
 
     def read(self, entry: Entry, run: Path) -> None:
         if not (summary := finished_summary(run)):
             raise InputError("it is not solved yet", run)
         if cause := why_foreign(self._manifest, entry, run):
             raise InputError(f"it is not this batch's run: {cause}", run)
+        if keeps_own_tree(self._manifest, run):
+            self.notes[OLD_TREES] = None
         row: ReportRow = {"board": entry.board, "settings": entry.settings, "run": entry.run}
         row |= {"board_weight": entry.weight, **{key: summary.get(key) for key in SUMMARY_FIGURES}}
         strategy = stored_strategy(run)

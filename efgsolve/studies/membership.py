@@ -15,6 +15,8 @@ from efgsolve.runs.storage.stored import stored_settings, stored_strategy
 from efgsolve.studies.entries import Entry
 from efgsolve.studies.manifest import Manifest
 
+OLD_TREES = "some runs keep the tree that an earlier release read from this file"
+
 
 def betting_digest(settings: Mapping[str, Any]) -> str:
     """Of all that is the same in a spot on every board of one size."""
@@ -49,10 +51,14 @@ def why_foreign(manifest: Manifest, entry: Entry, run: Path) -> str | None:
     held = [tuple((tuple(hand), weight) for hand, weight in own) for own in settings["ranges"]]
     if held != [_on_board(text, entry.board) for text in spot.ranges]:
         return "it has other ranges"
-    keeps_own_tree = manifest.corrected and settings.get("edition", 1) < EDITION
-    if not keeps_own_tree and betting_digest(settings) not in spot.betting:
+    if not keeps_own_tree(manifest, run) and betting_digest(settings) not in spot.betting:
         return "it has other betting, rake or locks"
     return None
+
+
+def keeps_own_tree(manifest: Manifest, run: Path) -> bool:
+    """Whether an earlier release solved the run, and may have read the batch's file otherwise."""
+    return bool(manifest.corrected) and stored_settings(run).get("edition", 1) < EDITION
 
 
 def _on_board(text: str, board: str) -> Range:

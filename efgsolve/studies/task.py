@@ -13,7 +13,7 @@ from efgsolve.runs.run import run
 from efgsolve.runs.storage.folder import writing
 from efgsolve.runs.storage.identity import difference
 from efgsolve.runs.storage.output import Output
-from efgsolve.runs.storage.stored import finished_summary, read_summary
+from efgsolve.runs.storage.stored import finished_summary, read_summary, stored_settings
 from efgsolve.studies.entries import Entry, Source
 from efgsolve.studies.tightening import is_enough, tighten
 from efgsolve.system.locks import BusyError, locked
@@ -58,7 +58,9 @@ class Task:
         if not (summary := finished_summary(output.folder)):
             return Attempt(run(plan, output).summary(), is_new=True)
         if is_new := not is_enough(summary, plan.goal):
-            tighten(plan, output)
+            game = plan.game.as_stored(stored_settings(output.folder))
+            if not tighten(replace(plan, game=game), output):
+                return Attempt(summary)
         summary = read_summary(output.folder)
         return Attempt(summary, is_new=is_new) if is_enough(summary, plan.goal) else Attempt()
 

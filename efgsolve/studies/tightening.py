@@ -31,8 +31,8 @@ def is_enough(summary: Mapping[str, Any], goal: Goal) -> bool:
     )
 
 
-def tighten(plan: Plan, output: Output) -> None:
-    """Solve beside the run, from its checkpoint if it has one, and then take its place."""
+def tighten(plan: Plan, output: Output) -> bool:
+    """Solve beside the run, from its checkpoint if it has one. Says whether that took its place."""
     place = output.folder
     beside = place.with_name(f".{place.name}.tighter")
     if not (_is_moving(beside) or (beside / folder.CHECKPOINT).exists()):
@@ -41,7 +41,10 @@ def tighten(plan: Plan, output: Output) -> None:
         with suppress(OSError):  # then it is solved from the start
             os.link(place / folder.CHECKPOINT, beside / folder.CHECKPOINT)
     if not _is_moving(beside):
-        run(plan, replace(output, folder=beside))
+        gap = run(plan, replace(output, folder=beside)).gap
+        if gap > read_summary(place)["gap"]:  # a budget ended it first
+            shutil.rmtree(beside, ignore_errors=True)
+            return False
     with folder.holding(place):
         for name in folder.TABLE, folder.PLOT:  # of the looser strategy
             (place / name).unlink(missing_ok=True)
@@ -49,6 +52,7 @@ def tighten(plan: Plan, output: Output) -> None:
             with suppress(FileNotFoundError):
                 (beside / name).replace(place / name)
     shutil.rmtree(beside, ignore_errors=True)
+    return True
 
 
 def _is_moving(beside: Path) -> bool:

@@ -73,3 +73,9 @@ def test_series_go_by_their_labels():
     assert (bounds.value, bounds.gap) == pytest.approx((1 / 7, 0))
     with pytest.raises(efgsolve.InputError, match="must have the index"):
         efgsolve.evaluate(game, (pd.Series({"a": 0.5, "b": 0.5}), [0.5, 0.5]))
+
+
+def test_strategies_may_be_given_by_player():
+    game = efgsolve.load_game("kuhn")
+    by_player = efgsolve.evaluate(game, {0: "always-call", 1: "uniform"})
+    assert by_player == efgsolve.evaluate(game, ("always-call", "uniform"))

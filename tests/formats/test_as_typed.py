@@ -43,7 +43,8 @@ def value(game):
         ("33% of the pot, 2x pot", "[33%, 200%]"),
         ("[two thirds pot, pot-sized bet, jam]", "[67%, 100%, allin]"),
         ("33%, pot", "[33%, 100%]"),
-        ("[40bb]", "[40]"),
+        ("33%/66%/100%", "[33%, 66%, 100%]"),
+        ("[2\N{MULTIPLICATION SIGN}pot, 50 chips]", "[200%, 50]"),
     ],
 )
 def test_sizes_in_words(river, caplog, typed, meant):
@@ -60,6 +61,7 @@ def test_sizes_in_words(river, caplog, typed, meant):
         ("{ JJ+, AJs+, AKo }", "JJ+,AJs+,AKo"),
         ('"{JJ+, AKo:0.5}"', "JJ+,AKo:0.5"),
         ("0.8(AKs), 40%(QQ+, A5s - A4s), JJ", "AKs:0.8,QQ+:0.4,A5s-A4s:0.4,JJ"),
+        ("any two cards", "any"),
         ("Kx+", "KK+,A2+,K2+"),
         ("Qxs+", "A2s+,K2s+,Q2s+"),
         ("5.9%, 22+", "22+"),
@@ -109,6 +111,9 @@ def test_a_short_run_has_its_value(river):
         ({"oop": "15%, AA"}, "not as top hands"),
         ({"pot": 5.5, "stack": 9750}, "big blinds"),
         ({"pot": 550, "stack": "100bb"}, "only one of pot and stack"),
+        ({"pot": 550, "stack": 9750, "bets": "[3bb]"}, "the pot has no 'bb'"),
+        ({"bets": "[50%]\nraises: [2.5%]"}, "write 2.5x"),
+        ({"bets": "[50%]\nraises: [+100]"}, "write 100c"),
         ({"pot": "1.500"}, "for thousands write 1500"),
         ({"bets": "[50%]\nrake: {rate: 0.5}"}, "was 0.5% meant"),
     ],
@@ -119,8 +124,14 @@ def test_what_is_legal_but_implausible_draws_a_warning(river, caplog, keys, othe
     assert other_reading in caplog.text
 
 
+@pytest.mark.parametrize("typed", ["[Kd 9s 4h] [2c] [7d]", "Kd9s4h|2c|7d", "Kd-9s-4h-2c-7d"])
+def test_boards_as_hand_histories_give_them(river, typed):
+    assert river(f"board={typed}").rules == river("board=Kd9s4h2c7d").rules
+
+
 def test_amounts_in_big_blinds(river, caplog):
     assert river(pot="5.5bb", stack="97.5 BB").rules == river(pot=5.5, stack=97.5).rules
+    assert river(pot="100bb", stack="300bb", bets="[40bb]").tree == river(bets="[40]").tree
     short = efgsolve.load_game("push-fold", "stack=7.5bb")
     assert (short.rules, caplog.text) == (efgsolve.load_game("push-fold", "stack=15").rules, "")
     with pytest.raises(InputError, match="no `blinds`"):

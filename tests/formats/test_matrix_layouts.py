@@ -1,5 +1,8 @@
 """Tables that hold more than one payoff matrix's numbers."""
 
+import io
+
+import pandas
 import pytest
 
 import efgsolve
@@ -35,6 +38,7 @@ def load(folder, text):
         (",a,b,Row min\nu,7,2,2\nd,4,6,4\nCol max,7,6", 0),
         (",a,b\nu,7,2\nd,4,6\nTotal,11,8", 0),
         ("id,a,b\n1,7,2\n2,4,6", 0),
+        (",a,b,EV\nu,7,2,4.5\nd,4,6,5", 0),
     ],
 )
 def test_the_matrix_is_found_and_the_reading_is_told(tmp_path, text, total):
@@ -46,6 +50,19 @@ def test_the_matrix_is_found_and_the_reading_is_told(tmp_path, text, total):
 def test_labels_may_come_last(tmp_path):
     game = load(tmp_path, "a,b,\n7,2,up\n4,6,down")
     assert (game.payoffs.tolist(), game.read_as()[1]) == (MATRIX, "rows: up, down")
+
+
+def test_a_markdown_table_keeps_its_labels(tmp_path):
+    game = load(tmp_path, "| | A | B |\n|---|:-:|---|\n| u | 7 | 2 |\n| d | 4 | 6 |")
+    assert (game.payoffs.tolist(), game.read_as()[2]) == (MATRIX, "columns: A, B")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [",a,b\n0,7,2\n1,4,6", "name,a,b\nu,7,2\nd,4,6", "i,j,payoff\n1,1,7\n1,2,2\n2,1,4\n2,2,6"],
+)
+def test_a_frame_is_read_as_its_file_is(text):
+    assert efgsolve.load_game(pandas.read_csv(io.StringIO(text))).payoffs.tolist() == MATRIX
 
 
 def test_pairs_have_their_value(tmp_path):
@@ -63,6 +80,9 @@ def test_pairs_have_their_value(tmp_path):
         ("12/8,9/6\n3/14,10/11", (2, 2), "wins and losses"),
         (",Nice,Mean\nu,7,2\nd,4,6", (2, 2), "'Mean' is read as an action"),
         ("7,2,9\n4,6,10\n1,0,1", (3, 3), "the mean or the sum"),
+        ('"2,2","0,3"\n"3,0","1,1"', (2, 2), "put it in brackets"),
+        (",a,b,Pick\na,7,2,0.3\nb,4,6,0.7", (2, 3), "which the opponent lacks"),
+        (",a,b,c\nu,7,2,4.5\nd,4,6,5", (2, 3), "the mean or the sum"),
         ("7 2\n4 6\n\n1 2\n3 5", (4, 2), "read as more actions"),
     ],
 )

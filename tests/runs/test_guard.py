@@ -7,6 +7,7 @@ import click
 import pytest
 
 from efgsolve.cli.main import efgsolve as commands
+from efgsolve.formats.bundled import game_file
 from tests.cli.invoke import invoke
 from tests.formats.poker_files import PIO
 
@@ -103,3 +104,15 @@ def test_export_writes_through_a_link_and_may_write_the_runs_own_table(work):
         assert invoke("export", "other", name).status == 0
         assert (os.path.islink(name), os.path.getsize(f"elsewhere/{name[0]}") > 100) == (True, True)
     assert invoke("export", "run", "run/strategy.csv").status == 0
+
+
+@pytest.mark.parametrize("name", ["mine.csv", "mine.yaml"])
+def test_a_table_is_not_written_over_the_games_own_file(tmp_path, name):
+    text = "1,2\n3,0\n" if name == "mine.csv" else game_file("kuhn").read_text()
+    (file := tmp_path / name).write_text(text)
+    invoke("solve", file, "-o", run := tmp_path / "run", "--no-plot")
+    command = ("export", run) if name == "mine.csv" else ("report", run, "--by", "hand", "--csv")
+    assert "a game's own file" in invoke(*command, file).stderr
+    assert file.read_text() == text
+    file.unlink()
+    assert [invoke(*command, file).status for _ in range(2)] == [0, 0]

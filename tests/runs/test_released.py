@@ -94,3 +94,13 @@ def test_a_batch_of_settings_goes_on(command, tmp_path):
     folder = shutil.copytree(STUDIES / name, tmp_path / "batch")
     assert invoke("batch", *command, "--iterations", 10, "-o", folder, "--json").json["solved"] == 0
     assert len(invoke("report", folder, "--json").json["rows"]) == 2
+
+
+def test_a_tighter_target_leaves_an_earlier_releases_batch_its_tree(tmp_path):
+    folder = shutil.copytree(STUDIES / "pio", tmp_path / "batch")
+    before = efgsolve.load_run(folder / "stack=975")
+    command = RELEASED / "2/pio/game.txt", "--vary", "stack=500,975", "--iterations", 30
+    assert "keep the tree that an earlier release" in invoke("batch", *command, "-o", folder).stderr
+    after = efgsolve.load_run(folder / "stack=975")
+    assert (after.iterations, after.strategy.game.tree) == (30, before.strategy.game.tree)
+    assert "earlier release" in invoke("report", folder, "--json").json["notes"][0]

@@ -37,6 +37,20 @@ def test_a_batch_goes_on_to_a_tighter_target(spot, tmp_path, keep):
     assert sorted(path.name for path in tmp_path.iterdir()) == [*RIVERS.split(","), "batch.json"]
 
 
+def test_a_tighter_target_on_a_small_budget_keeps_the_better_strategy(spot, tmp_path):
+    command = "batch", spot, "--boards", RIVERS, "-o", tmp_path
+    invoke(*command, "--gap", 0.01)
+    before, again = report(tmp_path), invoke(*command, "--gap", 1e-9, "--time", 1e-6)
+    assert (again.status, report(tmp_path)) == (3, before)
+    assert "2 short of the target" in again.stdout
+
+
+def test_a_run_that_was_copied_in_is_named(spot, tmp_path):
+    invoke("batch", spot, "--boards", RIVERS, "-o", tmp_path, "--gap", 5)
+    shutil.copytree(tmp_path / RIVERS[:10], tmp_path / "copied")
+    assert report(tmp_path)["notes"] == ["left out, as this batch did not make them: copied"]
+
+
 def test_a_tighter_solve_that_fails_leaves_the_finished_runs(spot, tmp_path, monkeypatch):
     command = "batch", spot, "--boards", RIVERS, "-o", tmp_path, "--gap"
     invoke(*command, 5)

@@ -9,7 +9,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from efgsolve.cli import options
-from efgsolve.cli.output import REFUSED, exit_status, print_fields, print_json, say_reading
+from efgsolve.cli.output import (
+    REFUSED,
+    TARGET_MISSED,
+    exit_status,
+    print_fields,
+    print_json,
+    say_reading,
+)
 from efgsolve.cli.processes import joined_processes
 from efgsolve.core.numerals import figure_text
 from efgsolve.runs.storage.folder import default_folder
@@ -88,14 +95,13 @@ def batch(
         say_reading(job.first_game)
         job.run()
         fields = _fields(job)
+        ended = [(job.attempts[entry.run].summary, job.goal(entry)) for entry in job.entries]
+        statuses = [exit_status(summary, goal) for summary, goal in ended if summary]
         if processes.index == 0 and as_json:
             print_json(fields)
         elif processes.index == 0:
-            _print(fields)
-    attempts = ((job.attempts[entry.run], job.goal(entry)) for entry in job.entries)
-    sys.exit(
-        REFUSED if fields["failed"] else max(exit_status(a.summary or {}, g) for a, g in attempts)
-    )
+            _print(fields, statuses.count(TARGET_MISSED))
+    sys.exit(REFUSED if fields["failed"] else max(statuses))
 
 
 def _fields(job: Batch) -> dict[str, Any]:
@@ -114,11 +120,11 @@ def _fields(job: Batch) -> dict[str, Any]:
     }
 
 
-def _print(fields: dict[str, Any]) -> None:
+def _print(fields: dict[str, Any], missed: int) -> None:
     runs, failed = fields["runs"], fields["failed"]
     short = sum(run["status"] != "converged" for run in runs)
     counts = {"done": len(runs), "of them by this job": fields["solved"]}
-    counts |= {"ended by a budget": short, "failed": len(failed)}
+    counts |= {"ended by a budget": short, "short of the target": missed, "failed": len(failed)}
     lines = [("runs", ", ".join(f"{count:,} {what}" for what, count in counts.items() if count))]
     lines += [("largest gap", figure_text(max(run["gap"] for run in runs)))] if runs else []
     lines += [("failed", f"{name}: {cause}") for name, cause in list(failed.items())[:5]]

@@ -8,7 +8,7 @@ import click
 
 from efgsolve.cli import options
 from efgsolve.cli.output import print_json
-from efgsolve.runs.storage.guard import output_file
+from efgsolve.runs.storage.guard import output_file, spare_game_file
 
 
 @click.command(short_help="Tabulate a run or a batch by board, card or kind of hand.")
@@ -48,6 +48,7 @@ def report(
     table = table and output_file(table)
     found = make_report(folder, by, history, board, player)
     if table:
+        spare_game_file(table, found["game"])
         ReportTable(found).write(table)
     if plot:
         plot(ReportTable(found).figure())

@@ -26,6 +26,7 @@ COLUMNS = {
     "value": ("value", "#.6g"),
     "gap": ("gap", ".2g"),
 }
+NOISE = 1e-10  # what rounding leaves of a figure that is 0
 MOST_LABELLED = 120  # rows of a picture
 
 
@@ -125,7 +126,8 @@ class ReportTable:
 def _cell(figure: float | None, style: str) -> str:
     if figure is None:
         return "-"
-    text = format(figure, style).removesuffix(".")
+    is_noise = abs(figure) < NOISE and style != COLUMNS["gap"][1]
+    text = format(0.0 if is_noise else figure, style).removesuffix(".")
     return figure_text(figure, int(style[-2])) if "e+" in text else text
 
 

@@ -29,14 +29,15 @@ def read_with_pairs(text: str, path: Path, read: Callable[[str], Found]) -> Foun
         sums = [_payoff(pair[1]) + _payoff(pair[2]) for pair in pairs]
         odd = next((p for p, s in zip(pairs, sums, strict=True) if not _same(s, sums[0])), None)
         example, place = repr(pairs[0][0]), _place(pairs[0])
+        are_whole = form is _LISTED and all(re.fullmatch(r"-?\d+,\d+", pair[0]) for pair in pairs)
+        if are_whole and ((len({pair[0] for pair in pairs}) > 1 and not odd) or '","' in text):
+            cause = f"{example} is read as one number; for both players' payoffs put it in brackets"
+            remarks.warn(InputError(cause, path, place))
+            continue
         if form is not _BRACKETED and (odd or len({pair[0] for pair in pairs}) == 1):
             if all(map(_looks_like_a_record, pairs)):
                 cause = f"{example} is read as a fraction; for wins and losses, give the share won"
                 remarks.warn(InputError(cause, path, place))
-            continue
-        if form is _LISTED and all(re.fullmatch(r"-?\d+,\d+", pair[0]) for pair in pairs):
-            cause = f"{example} is read as one number; for both players' payoffs put it in brackets"
-            remarks.warn(InputError(cause, path, place))
             continue
         found = read(form.sub(r"\1", text))
         if len(pairs) < found.payoffs.size:  # some payoffs are plain numbers

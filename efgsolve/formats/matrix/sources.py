@@ -16,9 +16,9 @@ from efgsolve.explicit.payoffs import check_payoffs
 from efgsolve.formats.matrix import printed
 from efgsolve.formats.matrix.found import Found
 from efgsolve.formats.matrix.pairs import read_with_pairs
-from efgsolve.formats.matrix.spreadsheet import read_matrix_csv
+from efgsolve.formats.matrix.spreadsheet import NUMBERING_TITLE, read_matrix_csv
 from efgsolve.formats.matrix.summaries import without_summaries
-from efgsolve.formats.text.csv_in import parse_csv
+from efgsolve.formats.text.csv_in import is_numeric, parse_csv
 from efgsolve.formats.text.reading import errors_in, read_text
 from efgsolve.formats.text.yaml_file import AnyCase, Document, Key, Number, Schema
 
@@ -76,8 +76,22 @@ def from_matrix(source: Any) -> MatrixGame:
     if not hasattr(source, "columns"):
         return MatrixGame("matrix", _dense(_numeric(payoffs)))
     names = [*map(str, getattr(source, "index", ()))], [*map(str, source.columns)]
-    return MatrixGame(
-        "matrix", *without_summaries(Found(_dense(_numeric(payoffs)), *names), "frame")
+    if _is_plain_table(source, *names):
+        found = _read_text(source.to_csv(index=False), Path("frame"))
+        return MatrixGame("matrix", *found._replace(row_labels=found.row_labels or names[0]))
+    found = Found(_dense(_numeric(payoffs)), *names)
+    return MatrixGame("matrix", *without_summaries(found, "frame"))
+
+
+def _is_plain_table(frame: Any, rows: list[str], columns: list[str]) -> bool:
+    """Whether the frame is as `read_csv` gives one, and may have its labels in a column."""
+    if rows != list(map(str, range(len(frame)))) or any(map(is_numeric, columns)) or not rows:
+        return False
+    first = frame.iloc[:, 0]
+    has_labels = first.map(type).eq(str).all() or NUMBERING_TITLE.fullmatch(columns[0])
+    return bool(
+        has_labels
+        or (len(columns) in (3, 4) and first.duplicated().any() and frame.notna().all(axis=None))
     )
 
 

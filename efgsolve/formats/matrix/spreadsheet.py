@@ -14,9 +14,10 @@ from efgsolve.formats.text.csv_in import Row, Sheet, is_numeric
 
 # What programs write in place of a number. It must be refused, not taken for a label.
 FAILED_NUMBER = re.compile(r"[-+]?(nan|inf|infinity|∞)|n/?a|null|#n/a|#[a-z/0]+[!?]", re.IGNORECASE)
+RULE = re.compile(r"[-:=+]{3,}")  # a line under a header, as in Markdown
 WORDS = re.compile(r"\D+")
 NUMBERING_TITLE = re.compile(
-    r"id|index|idx|no\.?|n|#|(?:row|action|strategy|player)s?(?:[ _]?id)?", re.I
+    r"id|index|idx|unnamed: 0|no\.?|n|#|(?:row|action|strategy|player)s?(?:[ _]?id)?", re.I
 )
 
 
@@ -44,6 +45,7 @@ def read_matrix_csv(sheet: Sheet) -> Found:
 def _find_table(sheet: Sheet) -> tuple[Row | None, list[Row], list[int]]:
     """The header if there is one, the rows of payoffs, and the columns that are in use."""
     rows = [row for row in sheet.rows if _has_values(row) or not row.cells[0].startswith("#")]
+    rows = [row for row in rows if not RULE.fullmatch("".join(row.cells))]
     above, body = _split_at_first_payoffs(_without_summary_rows(sheet, rows))
     width = len(body[0].cells)
     columns = sorted({c for row in body for c, cell in enumerate(row.cells[:width]) if cell})

@@ -21,7 +21,10 @@ _SURE = re.compile(
     | std(?:\ ?dev)? | security\ level""",
     re.VERBOSE,
 )
-_POSSIBLE = re.compile(_FIGURES)
+_POSSIBLE = re.compile(
+    rf"{_FIGURES}|ev|expected.*|(?:meta )?share|freq(?:uency)?|weights?|prob(?:ability)?"
+    r"|mittelwert|durchschnitt|summe|gesamt|moyenne|somme|promedio|media|suma"
+)
 
 
 def is_summary(label: str) -> bool:
@@ -39,6 +42,10 @@ def without_summaries(found: Found, source: object) -> Found:
     payoffs, rows, columns, total = found
     payoffs, columns = _trimmed(payoffs, columns, "column", source)
     transposed, rows = _trimmed(payoffs.T, rows, "row", source)
+    for line, own, other in ("column", columns, rows), ("row", rows, columns):
+        if len(other) > 1 and set(own[:-1]) == set(other) and own[-1] not in other:
+            cause = f"the {line} {excerpt(own[-1])} is read as an action, which the opponent lacks"
+            remarks.warn(InputError(f"{cause}; delete it if it is none", str(source)))
     return Found(np.ascontiguousarray(transposed.T), rows, columns, total)
 
 
@@ -61,7 +68,12 @@ def _trimmed(
         say_left_out(line, labels[k], source)
     if dropped:
         return np.delete(payoffs, dropped, axis=1), np.delete(labels, dropped).tolist()
-    if not named and min(payoffs.shape) > 2 and _sums_up(plain[:, -1], plain[:, :-1]):
+    if (
+        not named
+        and payoffs.shape[1] > 2
+        and len(payoffs) > 2 - bool(labels)
+        and _sums_up(plain[:, -1], plain[:, :-1])
+    ):
         cause = f"the last {line} is read as an action, but is the mean or the sum of the others"
         remarks.warn(InputError(cause, str(source)))
     return payoffs, labels

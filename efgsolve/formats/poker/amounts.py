@@ -15,6 +15,7 @@ AMOUNT_KEYS = ("pot", "stack", "ante", "blinds", "bet", "cap", "chip")
 SHALLOWEST, DEEPEST = 0.02, 500  # a plausible stack, in pots
 
 _BIG_BLINDS = re.compile(r"(.*\d) ?(?:bbs?|big blinds?)", re.IGNORECASE)
+_IN_TEXT = re.compile(r"\d ?(?:bbs?|big blinds?)\b", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d\d0")  # nobody ends three decimals with a zero
 
 
@@ -47,6 +48,11 @@ def check_units(document: Document) -> None:
     if all(written) and len({bool(_BIG_BLINDS.fullmatch(text)) for text in written}) > 1:
         cause = "only one of pot and stack has 'bb', and both are read as big blinds"
         warn(document, f"{cause}; if the other is in chips, give both in one unit", "stack")
+    elif written[0] and not _BIG_BLINDS.fullmatch(written[0]):
+        for key, value in document.data.items():
+            if key not in ("name", "ranges", "locks") and _IN_TEXT.search(str(value)):
+                cause = "the pot has no 'bb', so a big blind is read as one chip of it"
+                warn(document, f"{cause}; if the pot is in chips, give this in chips too", key)
 
 
 def check_depth(document: Document, pot: float, stack: float) -> None:

@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import json
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Annotated, Any, Literal, TypeVar
@@ -166,7 +167,7 @@ def _spot(keys: PostflopKeys, deck: tuple[int, ...], document: Document) -> Spot
         missing = "pot" if keys.pot is None else "ranges"
         raise document.error(f"the key '{missing}' is missing", missing)
     with located(document, "board"):
-        board = parse_cards(keys.board or "", deck)
+        board = parse_cards(re.sub(r"[\[\]|/-]", " ", keys.board or ""), deck)
         if keys.board is not None:
             check_board(board)
 

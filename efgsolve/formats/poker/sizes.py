@@ -29,6 +29,7 @@ _POT_PHRASE = re.compile(
     re.VERBOSE | re.ASCII,
 )
 _PIO_GEOMETRIC = re.compile(r"[1-9]?e\d{2,4}", re.ASCII)
+_SLASHED_LIST = re.compile(r"(?<![^\s,;])(?:[\d.]+[%x](?:/[^\s,;/]+)+|\d+(?:/\d+%?){2,})")
 _LONGEST_WORD = 80
 
 
@@ -39,6 +40,8 @@ def size_words(text: str, warn: Warn) -> list[str]:
         raise InputError(f"{excerpt(long[0])} is not a size")
     text = re.sub(r"all[-_ ]in", "allin", re.sub(r"\bpot[- ]sized?(?: bet)?\b", "pot", text))
     text = re.sub(r" ?/ ?", "/", re.sub(r"(?<=\d) (?=(?:[%xc]|bb)(?![a-z]))", "", text))
+    text = re.sub(r"(?<=\d) ?chips?\b", "", text.replace("\N{MULTIPLICATION SIGN}", "x"))
+    text = _SLASHED_LIST.sub(lambda sizes: sizes[0].replace("/", ", "), text)
     return [word for part in re.split("[,;]", text) for word in _words(part.strip(), warn)]
 
 
@@ -104,12 +107,17 @@ def _warnings(sizes: dict[str, BetSize], are_raises: bool, pot: float) -> Iterat
         is_chips = f"the size {word} is in chips"
         if are_raises and 1 < amount <= MOST_MULTIPLE and amount < pot / 2:
             yield f"{is_chips}; for a multiple of the opponent's bet write {amount:g}x"
+        if are_raises and word.startswith("+"):
+            yield f"{word} is read as a raise to {amount:g}; for a raise by it write {amount:g}c"
         is_fraction = "/" in word or (amount < 1 and (pot % 1 == 0 or amount < pot / 4))
         if is_fraction or (amount <= 3 and amount < pot / 10):
             yield f"{is_chips}; for a share of the pot write {100 * amount:g}%"
     for word, size in sizes.items():
         in_chips = size.unit in ("chips", "by") and pot
         share = size.amount / pot if in_chips else size.amount if size.unit == "pot" else 1
+        if are_raises and size.unit == "pot" and 1 < 100 * share < MOST_MULTIPLE:
+            cause = f"the raise {word} is only that share of the pot"
+            yield f"{cause}; for a multiple of the opponent's bet write {100 * share:g}x"
         if share < LEAST_SHARE:
             meant = f"{size.amount if in_chips else 100 * 100 * share:g}%"
             yield f"the size {word} is only {100 * share:.2g}% of the pot; was {meant} meant?"

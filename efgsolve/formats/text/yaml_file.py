@@ -17,7 +17,7 @@ from efgsolve.formats.text.yaml_tree import MAX_DEPTH, YamlNode, normal_key, par
 
 MAX_BYTES = 32 * 2**20
 # Ranges are pasted here from other tools, and are seldom valid YAML: `[50]AK[/50]`, `AcKd: 0.5`.
-PASTED_KEYS = ("oop", "ip", "hands")
+PASTED_KEYS = ("oop", "ip", "hands", "board")
 _PASTED = re.compile(rf"(?im)^(?P<key>[ -]*(?:{'|'.join(PASTED_KEYS)}) *: +)(?P<value>\S.*)$")
 
 Key = str | int
@@ -102,7 +102,7 @@ class Document:
         place = f"--set {excerpt(override)}"
         if not equals or not all(keys) or len(keys) > MAX_DEPTH:
             raise InputError("write KEY=VALUE, such as stack=400 or rounds.2.bet=8", None, place)
-        if keys[-1] in PASTED_KEYS and (keys[0] == "ranges" or keys[-1] == "hands"):
+        if keys[-1] in PASTED_KEYS and (keys[0] == "ranges" or keys[-1] in ("hands", "board")):
             text = _quoted_if_need_be(text)
         self._root = self._replaced(self._root, keys, parse_yaml(text, self.path, place))
 

@@ -23,7 +23,7 @@ Report = dict[str, Any]
 
 AVERAGED = ("equity", "ev", "pot_share", "pot")
 # Below these, a solver's traces of hands that it does not play would decide the equity realised.
-LEAST_REACH, LEAST_EQUITY = 1e-4, 1e-3
+LEAST_REACH, LEAST_EQUITY = 1e-4, 0.01
 
 
 def heading(game: PublicGame, by: str, node: int, player: int | None) -> Report:

@@ -56,6 +56,7 @@ def entries(text: str, warn: Warn) -> list[RangeEntry]:
     if enclosed := _ENCLOSED.fullmatch(text):
         text = enclosed[1] or enclosed[2] or ""
     text = " ".join(_MONKER_PAIR.sub(r"\1:\2", text).translate(_DASHES).split())
+    text = re.sub(r"(?i)\bany (?:two|2)(?: cards)?\b", "any", text)
     if listed := _by_position(text):
         return listed
     text = re.sub(r" ?([:@-]) ?| ([+%])", r"\1\2", _EVAL7_GROUP.sub(_each_weighed, text))

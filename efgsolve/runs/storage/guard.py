@@ -1,6 +1,7 @@
 """The one check that a file which a user names for output is no part of finished work."""
 
 import os
+import re
 from pathlib import Path
 
 from efgsolve.errors import InputError
@@ -12,6 +13,8 @@ _KINDS = {
     "a batch": ((folder.MANIFEST,), (folder.MANIFEST,)),
     "an evaluation": (folder.EVALUATION_FILES, folder.EVALUATION_FILES),
 }
+_GAME_SUFFIXES = (".yaml", ".yml", ".efg", ".nfg", ".gbt", ".game", ".npy")
+_OUR_TABLE = re.compile(rb"weight|probability|format_version")
 
 
 def output_file(named: Path, may_be: Path | None = None) -> Path:
@@ -35,3 +38,11 @@ def _owner(path: Path) -> str | None:
     if name in folder.COMPARISON_FILES and any(beside.glob(f"*/{folder.STRATEGY}")):
         return "a comparison" if (beside / folder.COMPARISON_FILES[0]).exists() else None
     return "a run" if name.endswith(".npz") and path.exists() else None
+
+
+def spare_game_file(path: Path, game: str) -> None:
+    """Refuse to write a table over what may be the file that a game was read from."""
+    if path.is_file() and (path.suffix.lower() in _GAME_SUFFIXES or path.stem == game):
+        with path.open("rb") as file:
+            if (start := file.readline(2**12)) and not _OUR_TABLE.search(start):
+                raise InputError("this looks like a game's own file; choose another name", path)
