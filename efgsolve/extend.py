@@ -1,4 +1,4 @@
-"""What a new method or problem needs. docs/extending.md shows how to use it."""
+"""What a new method or problem needs. docs/python.md shows how to use it."""
 
 from typing import Any
 

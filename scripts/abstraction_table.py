@@ -1,4 +1,4 @@
-"""python -m scripts.abstraction_table [GAME]...: the table in docs/real-game.md.
+"""python -m scripts.abstraction_table [GAME]...: the table in docs/performance.md.
 
 Each abstraction is solved, and its strategy is then measured in the exact game.
 """

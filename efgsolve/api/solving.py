@@ -79,7 +79,7 @@ def compare(
     """A dictionary from each method's name to its `Result`, under the same target and budgets."""
     game, methods = as_game(game), [methods] if isinstance(methods, str | type) else methods
     goal = make_goal(game, gap, exploitability, iterations, matvecs, time)
-    output = _output(out, resume, force, checkpoint_every, plot)
+    output = _output(out, resume, force, checkpoint_every, plot, "all")
     with using_threads(threads):
         return comparing.compare(game, methods, goal, precision, output)
 
@@ -91,12 +91,7 @@ def info(game: Any, method: Choice = "auto", *, precision: str = "auto") -> dict
 
 
 def _output(
-    out: Folder | None,
-    resume: bool,
-    force: bool,
-    every: float | None,
-    plot: bool,
-    keep: str = "all",
+    out: Folder | None, resume: bool, force: bool, every: Any, plot: bool, keep: str
 ) -> Output | None:
     if out is not None:
         return Output(Path(out), resume, force, every, plot, keep)

@@ -32,6 +32,3 @@ class FictitiousPlay(Method):
 
     def current(self) -> list[Any]:
         return self.averages
-
-
-FAMILY = (FictitiousPlay,)

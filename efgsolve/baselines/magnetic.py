@@ -41,9 +41,7 @@ class MagneticMirrorDescent(Method):
     def start(self) -> None:
         self.gradients, self.moves = self.vectors(), self.vectors()
         masses = [None, None] if self.options.alpha else self._payoff_masses()
-        self.proxes = [
-            own.entropy(m, self.dtype) for own, m in zip(self.domains, masses, strict=True)
-        ]
+        self.proxes = [own.entropy(masses[p], self.dtype) for p, own in enumerate(self.domains)]
         self.points = [prox.point() for prox in self.proxes]
 
     def iterate(self) -> None:
@@ -78,6 +76,3 @@ class MagneticMirrorDescent(Method):
     def _largest_move(self) -> float:
         parts = zip(self.domains, self.moves, self.current(), strict=True)
         return max(domain.largest(abs(before - now)) for domain, before, now in parts)
-
-
-FAMILY = (MagneticMirrorDescent,)

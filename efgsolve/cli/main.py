@@ -28,6 +28,9 @@ from efgsolve.cli.output import REFUSED, notes_on_stderr, print_error
 from efgsolve.errors import InputError
 from efgsolve.runs.interrupts import Interrupted, handling_signals
 
+_SOLVING = solve, batch, compare, info, evaluate
+_READING = show, report, view, export, convert
+
 log = logging.getLogger(__name__)
 
 
@@ -42,20 +45,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[
-        solve,
-        batch,
-        compare,
-        info,
-        evaluate,
-        show,
-        report,
-        view,
-        export,
-        convert,
-        games,
-        methods,
-    ],
+    commands=[*_SOLVING, *_READING, games, methods],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="efgsolve")

@@ -14,6 +14,7 @@ from efgsolve.formats.text.pictures import save_figure
 from efgsolve.runs.storage.guard import output_file
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+FILE = click.Path(dir_okay=False, path_type=Path)
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 PLAYER_NUMBERS = {"1": 1, "2": 2, "oop": 1, "ip": 2}
 
@@ -42,6 +43,14 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return decorate
 
 
+def output_in(folder: Path, given: dict[str, Any], **fields: Any) -> Any:
+    """The `Output` that the options of `running` ask for. They are taken out of `given`."""
+    from efgsolve.runs.storage.output import Output
+
+    saving = {name: given.pop(name) for name in ("resume", "force", "checkpoint_every")}
+    return Output(folder, **{"plot": not given.pop("no_plot"), **saving, **fields})
+
+
 def _silence(_context: click.Context, _option: click.Parameter, quiet: bool) -> None:
     if quiet:
         logging.getLogger("efgsolve").setLevel(logging.WARNING)
@@ -59,8 +68,8 @@ def plotting(what: str) -> Callable[[Command], Command]:
             raise InputError(f"a picture's name must end in {' or '.join(PICTURE_SUFFIXES)}", file)
         return file and functools.partial(save_figure, path=output_file(file), suffix=file.suffix)
 
-    kind, text = click.Path(dir_okay=False, path_type=Path), f"Draw {what}, as .png, .svg or .pdf."
-    return click.option("--plot", type=kind, callback=checked, help=text)
+    text = f"Draw {what}, as .png, .svg or .pdf."
+    return click.option("--plot", type=FILE, callback=checked, help=text)
 
 
 quieting = click.option(

@@ -73,9 +73,7 @@ def bounds_lines(fields: Mapping[str, Any]) -> list[tuple[str, str]]:
 
     further = [key for key in fields if key not in BOUNDS]
     where, gap = scope_of(fields), fields["gap"]
-    in_units = "".join(
-        f" = {figure_text(fields[key])}{UNITS[key]}" for key in further if key in UNITS
-    )
+    in_units = "".join(f" = {figure_text(fields[k])}{UNITS[k]}" for k in further if k in UNITS)
     lines = [(label_of(key), detail_text(fields[key])) for key in further if key not in UNITS]
     if "lower" in fields:  # under rake there are only each player's own figures
         value, lower, upper = (_payoff_text(fields[k], gap) for k in ("value", "lower", "upper"))

@@ -37,6 +37,5 @@ def _threads_of_process(processes: Processes) -> int:
     machine, cpus = platform.node(), allowed_cpus()
     sharers = sum(m == machine and bool(c & cpus) for m, c in processes.from_each((machine, cpus)))
     given_by = click.get_current_context().get_parameter_source("threads")
-    return (
-        thread_count() if given_by is click.core.ParameterSource.COMMANDLINE or sharers == 1 else 1
-    )
+    is_given = given_by is click.core.ParameterSource.COMMANDLINE
+    return thread_count() if is_given or sharers == 1 else 1

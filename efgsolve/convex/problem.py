@@ -29,11 +29,7 @@ class Problem(problem.SaddleProblem):
         terms: Sequence[Term | ArrayLike | None] = (None, None),
         name: str = "problem",
     ) -> None:
-        if (
-            len(domains) != 2
-            or len(terms) != 2
-            or not all(isinstance(d, ConvexSet) for d in domains)
-        ):
+        if not (len(domains) == len(terms) == 2 and all(isinstance(d, ConvexSet) for d in domains)):
             raise InputError("a problem has two convex sets, and a term or None for each")
         dimensions = tuple(domain.dimension for domain in domains)
         self.name = name

@@ -155,10 +155,8 @@ class Game(ABC):
         return [f"{infosets} infosets, and payoffs that range over {self.payoff_range:g}"]
 
     def traits(self) -> Traits:
-        size = self.size()
-        return Traits(
-            self.payoff_range, size.sequences, size.vector_entries, zero_sum=self.zero_sum
-        )
+        dimensions, entries = self.size().sequences, self.size().vector_entries
+        return Traits(self.payoff_range, dimensions, entries, zero_sum=self.zero_sum)
 
     def prepare(self, processes: Processes) -> None:  # noqa: B027
         """Build now what the first solve would."""

@@ -33,10 +33,8 @@ def shortage(array_bytes: int, processes: Processes = ALONE, held_bytes: int = 0
         available += sum(use for name, _, use, _ in reports if name == machine)
         if needed > available:
             where = f" on {machine}" if processes.count > 1 else ""
-            return (
-                f"needs about {bytes_text(needed)} of memory{where}, "
-                f"but {bytes_text(available)} is available"
-            )
+            need, room = bytes_text(needed), bytes_text(available)
+            return f"needs about {need} of memory{where}, but {room} is available"
     return None
 
 

@@ -21,10 +21,8 @@ class Infosets:
     action_labels: Sequence[str]  # of sequences 1, 2, ...
 
     @classmethod
-    def single(cls, action_labels: Sequence[str]) -> "Infosets":
-        return cls(
-            np.array([1]), np.array([0]), np.array([len(action_labels)]), [""], action_labels
-        )
+    def single(cls, labels: Sequence[str]) -> "Infosets":
+        return cls(np.ones(1, int), np.zeros(1, int), np.array([len(labels)]), [""], labels)
 
     @property
     def sequence_count(self) -> int:

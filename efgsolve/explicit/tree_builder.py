@@ -89,9 +89,8 @@ class TreeBuilder:
             np.asarray(self._reaches),
             np.asarray(self._sequences).reshape(-1, 2),
         )
-        return TreeGame(
-            name, (self._players[0].infosets(), self._players[1].infosets()), tree, total
-        )
+        first, second = self._players
+        return TreeGame(name, (first.infosets(), second.infosets()), tree, total)
 
     def _enter(
         self, kind: int, move: int, payoffs: Payoffs | None

@@ -1,8 +1,8 @@
 """A game given node by node."""
 
-import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -87,10 +87,7 @@ class TreeGame(ExplicitGame):
             if kind == TERMINAL:
                 yield Terminal(next(payoffs), self.total)
             elif kind == CHANCE:
-                yield Chance(
-                    list(itertools.islice(labels, move)),
-                    list(itertools.islice(probabilities, move)),
-                )
+                yield Chance(list(islice(labels, move)), list(islice(probabilities, move)))
             else:
                 yield decisions[kind][move]
 

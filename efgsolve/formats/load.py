@@ -40,10 +40,9 @@ def load_game(source: Any, overrides: Overrides = ()) -> Game:
     `overrides` set keys of a YAML game: `"stack=400"`, a list of such, or `{"stack": 400}`.
     """
     with remarks.collecting() as reading:
-        is_named, settings = isinstance(source, str | os.PathLike), as_settings(overrides)
-        game = (
-            _from_name(os.fspath(source), settings) if is_named else _from_memory(source, settings)
-        )
+        named = os.fspath(source) if isinstance(source, os.PathLike) else source
+        read = _from_name if isinstance(named, str) else _from_memory
+        game = read(named, as_settings(overrides))
     game.reading = reading
     return game
 

@@ -41,10 +41,8 @@ SIGNATURES = {
     ".csv": r"^[ \t]*[-+]?\.?\d[-+.,;/|\deE \t]*$|(?:[ \t,;|]+[-+]?\.?\d[-+./\deE]*+){2}[ \t]*$",
 }
 # Files that may be taken for one of ours.
-_AS_GAMBIT, _AS_TREE = (
-    "give the game as Gambit's .efg or .nfg",
-    "give a postflop tree configuration",
-)
+_AS_GAMBIT = "give the game as Gambit's .efg or .nfg"
+_AS_TREE = "give a postflop tree configuration"
 UNREAD_FORMATS = {
     ("a LiteEFG game", _AS_GAMBIT): r"^node[ \t]+/\S*[ \t]+(?:chance|player|leaf)\b",
     ("a Game Theory Explorer file", _AS_GAMBIT): r"<gte\b",

@@ -71,9 +71,7 @@ def _inner(function: Function, options: dict[str, Any]) -> Function:
     """Numba would compile it anew for each constant that it is passed."""
     dispatcher = numba.njit(**options)(function)
     template = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda kinds, named: template(
-        tuple(map(types.unliteral, kinds)), named
-    )
+    dispatcher.get_call_template = lambda own, named: template((*map(types.unliteral, own),), named)
     return cast(Function, dispatcher)
 
 
@@ -152,14 +150,8 @@ class _DiskCache:
         # Records are told apart by class, and may bring code from their own module.
         modules = {self.function.__module__, *_record_modules(arguments)}
         sources = [_source_digest(module) for module in sorted(modules)]
-        key = (
-            sources,
-            str(arguments),
-            codegen.magic_tuple(),
-            numba.__version__,
-            sys.version,
-            OPTIONS,
-        )
+        versions = codegen.magic_tuple(), numba.__version__, sys.version
+        key = sources, str(arguments), *versions, OPTIONS
         digest = hashlib.sha256(repr(key).encode()).hexdigest()[:32]
         return self.cache_path / f"{self.function.__name__}-{digest}"
 

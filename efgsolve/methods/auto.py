@@ -105,6 +105,3 @@ class Auto(BaseMethod):
     def _make(self, text: str) -> BaseMethod:
         method, options = parse_method(text)
         return method(self.setting, options)
-
-
-FAMILY = (Auto,)

@@ -120,6 +120,3 @@ def _constraints(sequences: Sequences, locks: Locks | None) -> Any:
     each = sparse.eye_array(infosets.size, format="csr")
     fixed = sparse.diags_array(locks.probabilities) @ each[parents[infosets[locks.places]]]
     return sparse.vstack([shares, each[locks.places] - fixed], format="csr")
-
-
-FAMILY = (LinearProgram,)

@@ -59,9 +59,7 @@ def option_fields(options: Any) -> dict[str, Any]:
     """As plain JSON."""
     values = dataclasses.asdict(options)
     plain = bool | int | float | str | None
-    return {
-        name: own if isinstance(own, plain) else option_text(own) for name, own in values.items()
-    }
+    return {key: own if isinstance(own, plain) else option_text(own) for key, own in values.items()}
 
 
 def changed_options(options: Any) -> str:

@@ -11,32 +11,22 @@ from efgsolve.errors import InputError, suggestion
 from efgsolve.methods.base import BaseMethod
 from efgsolve.methods.options import changed_options, describe_options, parse_options
 
-# Each module lists its method classes in `FAMILY`.
 _MODULES = {
-    "methods.auto": ("auto",),
-    "methods.regret": (
-        "cfr",
-        "cfr+",
-        "dcfr",
-        "dcfr+",
-        "dcfr-ahead",
-        "dcfr-norm",
-        "pcfr+",
-        "pdcfr+",
-    ),
-    "methods.first_order.egt": ("egt", "egt2"),
-    "methods.first_order.primal_dual": ("pda", "rpda", "ipda", "ppda", "prpda"),
-    "methods.first_order.linesearch": ("pdal",),
-    "methods.first_order.mirror": ("md", "mp", "mpl"),
-    "methods.first_order.smoothing": ("smoothing",),
-    "methods.first_order.iterated_smoothing": ("iterated-smoothing",),
-    "methods.linear_program": ("lp",),
-    "baselines.fictitious_play": ("fp",),
-    "baselines.magnetic": ("mmd",),
-    "methods.pairwise.ellipsoid": ("ellipsoid",),
-    "methods.pairwise.column_generation": ("column-generation",),
+    "methods.auto": "auto",
+    "methods.regret": "cfr cfr+ dcfr dcfr+ dcfr-ahead dcfr-norm pcfr+ pdcfr+",
+    "methods.first_order.egt": "egt egt2",
+    "methods.first_order.primal_dual": "pda rpda ipda ppda prpda",
+    "methods.first_order.linesearch": "pdal",
+    "methods.first_order.mirror": "md mp mpl",
+    "methods.first_order.smoothing": "smoothing",
+    "methods.first_order.iterated_smoothing": "iterated-smoothing",
+    "methods.linear_program": "lp",
+    "baselines.fictitious_play": "fp",
+    "baselines.magnetic": "mmd",
+    "methods.pairwise.ellipsoid": "ellipsoid",
+    "methods.pairwise.column_generation": "column-generation",
 }
-METHODS = {name: module for module, names in _MODULES.items() for name in names}
+METHODS = {name: module for module, names in _MODULES.items() for name in names.split()}
 ENTRY_POINTS = "efgsolve.methods"  # the group in which other packages list theirs
 
 # A name with its options; or a class, alone or with a dictionary of its options.
@@ -61,8 +51,8 @@ def method_names() -> list[str]:
 
 def method_class(name: str) -> type[BaseMethod]:
     if name in METHODS:
-        family = importlib.import_module(f"efgsolve.{METHODS[name]}").FAMILY
-        return next(method for method in family if method.name == name)
+        members = vars(importlib.import_module(f"efgsolve.{METHODS[name]}")).values()
+        return next(m for m in members if isinstance(m, type) and vars(m).get("name") == name)
     if name not in (installed := _installed()):
         raise InputError(f"unknown method {name!r}; {suggestion(name, [*METHODS, *installed])}")
     try:

@@ -77,9 +77,8 @@ class CFR(SaddleMethod):
         super().__init__(setting, options)
         self.regrets = self._first_weights()
         self.weights = self._first_weights() if self.predictive else self.regrets
-        self.averages = [
-            own.vector(MASSES if setting.halves else self.dtype) for own in self.domains
-        ]
+        dtype = MASSES if setting.halves else self.dtype
+        self.averages = [own.vector(dtype) for own in self.domains]
         self.total_weight = 0.0  # of the iterates so far, with the newest weighing 1
 
     @classmethod
@@ -93,10 +92,7 @@ class CFR(SaddleMethod):
     def iterate(self) -> None:
         """A player's strategy joins the average as it is made for the other's walk."""
         share, treeplexes = self._newest_share(), self.problem.domains
-        plays = [
-            Play(self.weights[player], self.averages[player], share, self.squared)
-            for player in (0, 1)
-        ]
+        plays = [Play(self.weights[p], self.averages[p], share, self.squared) for p in (0, 1)]
         if self.averages_before_update:
             treeplexes[0].down(plays[0], self.dtype)
             plays[0] = plays[0]._replace(average=self.averages[0][:0])
@@ -251,15 +247,3 @@ class PredictiveDiscountedCFRPlus(DiscountedCFR, PredictiveCFRPlus):
 
     name = "pdcfr+"
     Options = _options(5.0, 2.3)
-
-
-FAMILY = (
-    CFR,
-    CFRPlus,
-    DiscountedCFR,
-    DiscountedCFRPlus,
-    LookAheadCFR,
-    NormedCFR,
-    PredictiveCFRPlus,
-    PredictiveDiscountedCFRPlus,
-)

@@ -76,9 +76,7 @@ class SaddleMethod(BaseMethod):
 
     def state(self) -> State:
         state: dict[str, Array | Stream] = {}
-        for key, owner, name in self._saved_attributes(
-            self, ("iterations", "matvecs", *self.saved), ""
-        ):
+        for key, owner, name in _saved_attributes(self, "iterations", "matvecs"):
             value = getattr(owner, name)
             if vectors := self._vectors_in(key, value):
                 state |= {label: domain.pack(vector) for label, domain, vector in vectors}
@@ -87,24 +85,12 @@ class SaddleMethod(BaseMethod):
         return state
 
     def restore(self, state: Mapping[str, Array]) -> None:
-        for key, owner, name in self._saved_attributes(
-            self, ("iterations", "matvecs", *self.saved), ""
-        ):
+        for key, owner, name in _saved_attributes(self, "iterations", "matvecs"):
             if vectors := self._vectors_in(key, getattr(owner, name)):
                 for label, domain, vector in vectors:
                     domain.unpack(state[label], vector)
             else:
                 setattr(owner, name, state[key].tolist())
-
-    def _saved_attributes(
-        self, owner: Any, names: Sequence[str], prefix: str
-    ) -> Iterator[tuple[str, Any, str]]:
-        for name in names:
-            value = getattr(owner, name)
-            if hasattr(value, "saved"):
-                yield from self._saved_attributes(value, value.saved, f"{prefix}{name}.")
-            else:
-                yield prefix + name, owner, name
 
     def _vectors_in(self, key: str, value: Any) -> list[tuple[str, Domain, Array]]:
         if not (isinstance(value, list) and value and isinstance(value[0], np.ndarray | Point)):
@@ -116,3 +102,12 @@ class SaddleMethod(BaseMethod):
             if point.logs.size:
                 found.append((f"{key}.{player}.logs", domain, point.logs))
         return found
+
+
+def _saved_attributes(owner: Any, *counts: str) -> Iterator[tuple[str, Any, str]]:
+    """Each one's key in the state, its owner and its name."""
+    for name in (*counts, *owner.saved):
+        if hasattr(value := getattr(owner, name), "saved"):
+            yield from ((f"{name}.{key}", own, last) for key, own, last in _saved_attributes(value))
+        else:
+            yield name, owner, name

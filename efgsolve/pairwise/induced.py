@@ -61,8 +61,7 @@ def _coupling(problem: PairwiseProblem) -> Array:
             spans[player, field] = slice(start, start := start + features.shape[1])
     wins = np.zeros((start, start))
     for player, field, opponent, opponent_field, table in problem.battles:
-        block = (
-            problem.features[player][field].T @ table @ problem.features[opponent][opponent_field]
-        )
+        own, opposing = problem.features[player], problem.features[opponent]
+        block = own[field].T @ table @ opposing[opponent_field]
         wins[spans[player, field], spans[opponent, opponent_field]] += block
     return wins - wins.T

@@ -28,9 +28,8 @@ def signal_counts(deals: Deals, player: int) -> list[int]:
         lengths = _lengths(symmetry)
         unchanged = (image == np.arange(image.size)) & (deals.weights[player] > 0)
         whole = _cycles(lengths[deals.unseen])
-        for taken, hands in Counter(
-            map(tuple, lengths[deals.hands.cards[unchanged]].tolist())
-        ).items():
+        by_lengths = Counter(map(tuple, lengths[deals.hands.cards[unchanged]].tolist()))
+        for taken, hands in by_lengths.items():
             left[tuple(np.subtract(whole, _cycles(taken)).tolist())] += hands
     return _classes(deals, left)
 

@@ -88,16 +88,14 @@ class Deals:
         least, hands = self.images[board.symmetries].min(axis=0), self.class_leaders(board)
         strength = np.zeros(hands.size, np.int32)
         if board.round == len(self.rules.rounds) - 1:
-            strength = strengths(
-                self.rules.ranking, self.rules.board + board.cards, self.hands.cards[hands]
-            )
+            cards = self.rules.board + board.cards
+            strength = strengths(self.rules.ranking, cards, self.hands.cards[hands])
         order = np.argsort(strength, kind="stable")
         places = np.full(least.size, -1)
         places[hands[order]] = np.arange(hands.size)
         of_hand = places[least]
-        return HandClasses(
-            hands[order], np.bincount(of_hand[of_hand >= 0]), strength[order], of_hand
-        )
+        sizes = np.bincount(of_hand[of_hand >= 0])
+        return HandClasses(hands[order], sizes, strength[order], of_hand)
 
     def signals(self, player: int, classes: HandClasses) -> Array:
         """Each hand's signal: its class's place among those in the player's range, or -1."""
@@ -146,10 +144,8 @@ class Deals:
 
     def _keeps(self, lock: Lock, change: SuitChange) -> bool:
         hands = set(map(frozenset, lock.hands or ()))
-        same_board = in_order(self.rules, in_suits(lock.board, change)) == in_order(
-            self.rules, lock.board
-        )
-        return same_board and {frozenset(in_suits(hand, change)) for hand in hands} == hands
+        board, image = (in_order(self.rules, b) for b in (lock.board, in_suits(lock.board, change)))
+        return board == image and {frozenset(in_suits(hand, change)) for hand in hands} == hands
 
     def children(self, parent: BoardClass, index: int = 0) -> Iterator[BoardClass]:
         """The boards of the next round, given a board and its place among its own round's."""

@@ -59,9 +59,8 @@ def pairs_left(rules: Rules, boards: Sequence[Board]) -> Array:
     deals, found = _flop_deals(rules), []
     for start in range(0, len(boards), 2000):
         masks = np.array([card_masks(np.array(board)) for board in boards[start : start + 2000]])
-        found.append(
-            deals.pairs(deals.weights[:, None] * (masks[:, None] & deals.hands.masks == 0))
-        )
+        is_live = masks[:, None] & deals.hands.masks == 0
+        found.append(deals.pairs(deals.weights[:, None] * is_live))
     return np.maximum(np.concatenate(found), 0)
 
 
@@ -87,9 +86,8 @@ def _likeness(rules: Rules, flops: WeightedBoards) -> Array:
     """(flops, flops) products of descriptions, less the mean description."""
     deals, chances = _flop_deals(rules), np.array([count for _, count in flops], float)
     chances /= chances.sum()
-    strengths = board_strengths(
-        deals.rules, 3, np.array([flop for flop, _ in flops]), deals.hands.cards
-    )
+    boards = np.array([flop for flop, _ in flops])
+    strengths = board_strengths(deals.rules, 3, boards, deals.hands.cards)
     classes = deals.images.min(axis=0)
     members = (classes[:, None] == np.unique(classes)).astype(float)
     live = ~np.isnan(strengths) @ members
@@ -109,7 +107,5 @@ def _likeness(rules: Rules, flops: WeightedBoards) -> Array:
     shared_words = sum((column[:, None] == column).astype(float) for column in words.T)
     linear = centred(equity @ equity.T)
     distances = linear.diagonal() + linear.diagonal()[:, None] - 2 * linear
-    parts = strong @ strong.T, np.asarray(shared_words), np.exp(-distances)
-    return linear + sum(
-        w * centred(p) for w, p in zip((POLARITY, TEXTURE, SPREAD), parts, strict=True)
-    )
+    parts = (POLARITY, strong @ strong.T), (TEXTURE, shared_words), (SPREAD, np.exp(-distances))
+    return linear + sum(weight * centred(np.asarray(part)) for weight, part in parts)

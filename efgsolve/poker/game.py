@@ -62,9 +62,8 @@ class PokerGame(PublicGame, SequenceGame):
             raise InputError(f"{error}; {how_to_shrink or _less_betting(rules)}") from None
         self._cards: Any = _signals(rules, tree, abstraction)
         self._is_one_matrix = isinstance(self._cards, RunOutSignals)
-        super().__init__(
-            name, rules, tree.ending_with(tree.last_choice) if self._is_one_matrix else tree
-        )
+        played = tree.ending_with(tree.last_choice) if self._is_one_matrix else tree
+        super().__init__(name, rules, played)
         coarser = ", or a coarser `abstraction`" * (not self.is_spot)
         self.how_to_shrink = how_to_shrink or _less_betting(rules) + coarser
         self.suit_changes = self._cards.suit_changes
@@ -107,9 +106,8 @@ class PokerGame(PublicGame, SequenceGame):
         return assemble(self.positions, self.locks, processes)
 
     def traits(self) -> Traits:
-        return replace(
-            super().traits(), poker=True, one_matrix=self._is_one_matrix, locked=bool(self.locks)
-        )
+        traits = replace(super().traits(), poker=True, one_matrix=self._is_one_matrix)
+        return replace(traits, locked=bool(self.locks))
 
     def size(self) -> Size:
         return self._size
@@ -119,10 +117,8 @@ class PokerGame(PublicGame, SequenceGame):
         sequences, infosets, entries = [1, 1], [0, 0], 2 * LANES
         boards = self._cards.board_counts()
         for player in 0, 1:
-            counts = self._cards.counts(player)
-            for rows, signals, board_count in zip(
-                self.positions.rounds, counts, boards, strict=False
-            ):
+            rounds = zip(self.positions.rounds, self._cards.counts(player), boards, strict=False)
+            for rows, signals, board_count in rounds:
                 width = signals + board_count * LANES // 2
                 if board_count == 1 or self.abstracted:  # all boards have equally many
                     width = board_count * padded(signals // board_count)
@@ -140,15 +136,8 @@ class PokerGame(PublicGame, SequenceGame):
             del details["boards"]
             details |= {"textures": boards} if boards[-1] > 1 else {}
         held, building = self._cards.held_bytes(), self._cards.build_bytes()
-        return Size(
-            tuple(sequences),
-            tuple(infosets),
-            entries,
-            held,
-            details,
-            building,
-            self._cards.may_be_refused,
-        )
+        refusal = self._cards.may_be_refused
+        return Size(tuple(sequences), tuple(infosets), entries, held, details, building, refusal)
 
     @property
     def suits_single_precision(self) -> bool:  # type: ignore[override]

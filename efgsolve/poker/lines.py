@@ -96,9 +96,7 @@ def stakes_of(rules: Rules, player: int, listed: list[TerminalRows]) -> tuple[Ar
     showdowns = np.array([terminal.showdown_stake for terminal in listed], float)
     pots = 2 * (abs(folds) + showdowns)  # 0 for a blank
     if rules.rake:
-        rake = np.array(
-            [rules.rake_on(pot, t.folded_in) for pot, t in zip(pots, listed, strict=True)]
-        )
+        rake = np.array(list(map(rules.rake_on, pots, (own.folded_in for own in listed))))
         halves = np.where(showdowns > 0, rake / 2, 0)
         folds, showdowns = folds - np.where(folds > 0, rake, halves), showdowns - halves
     if rules.antes:

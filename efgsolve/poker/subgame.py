@@ -45,6 +45,5 @@ def _arriving(policy: Policy, at: Situation, player: int) -> Range:
     hands, reach = policy.game.hands, reach_at(policy, at, player)
     weights = reach / (reach.max() or 1) + OFF_THE_PATH * hands.weights[player]
     live = hands.live(player, at.board)
-    return tuple(
-        sorted(zip(map(tuple, hands.cards[live].tolist()), weights[live].tolist(), strict=True))
-    )
+    held = map(tuple, hands.cards[live].tolist())
+    return tuple(sorted(zip(held, weights[live].tolist(), strict=True)))

@@ -19,9 +19,7 @@ def mixed(parts: list[Strategy], weights: Sequence[float]) -> Strategy:
     parts = _of_one_game(parts)
     game, sums = parts[0].game, list[Any]([0, 0])
     for part, weight in zip(parts, weights, strict=True):
-        sums = [
-            s + weight / total * own for s, own in zip(sums, game.vectors_of(part), strict=True)
-        ]
+        sums = [sums[p] + weight / total * own for p, own in enumerate(game.vectors_of(part))]
     return game.strategy_of(sums)
 
 

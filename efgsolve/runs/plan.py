@@ -27,11 +27,7 @@ from efgsolve.runs.judge import Judge
 from efgsolve.sequence.problem import SequenceProblem
 
 # Of the arithmetic. Half precision differs from single only in how vectors are stored.
-DTYPES: dict[str, type[np.floating[Any]]] = {
-    "half": np.float32,
-    "single": np.float32,
-    "double": np.float64,
-}
+DTYPES: dict[str, Any] = {"half": np.float32, "single": np.float32, "double": np.float64}
 # The least gap to count on, over the payoff range.
 FLOORS = {"half": 5e-5, "single": 1e-6, "double": 2e-15}
 HALF_PAYOFF_RANGES = 1e-6, 1e12  # that leave room for regrets in 16 bits
@@ -101,14 +97,8 @@ class Plan:
         require_memory(self.array_bytes(precision), job, self._savings(precision), self.processes)
 
     def _setting(self, precision: str) -> Setting:
-        problem = self.game.problem(self.processes)
-        return Setting(
-            problem,
-            DTYPES[precision],
-            self.goal.gap,
-            halves=precision == "half",
-            is_warm=self.start is not None,
-        )
+        setting = Setting(self.game.problem(self.processes), DTYPES[precision], self.goal.gap)
+        return replace(setting, halves=precision == "half", is_warm=self.start is not None)
 
     def _savings(self, precision: str) -> str:
         ways = ["more machines with --mpi"] if self.game.splits_over_processes else []
@@ -136,11 +126,8 @@ def make_plan(
     problem = game.problem(processes)
     require_applicable(plan.method, problem, game.name)
     if start and not plan.method.takes_start(problem):
-        able = [
-            n
-            for n in METHODS
-            if (m := method_class(n)).takes_start(problem) and not m.refusal(problem)
-        ]
+        classes = map(method_class, METHODS)
+        able = [m.name for m in classes if m.takes_start(problem) and not m.refusal(problem)]
         others = f"; these can: {', '.join(able)}" if able else f" in {game.name}"
         raise InputError(f"{plan.method.name} cannot begin from a given strategy{others}")
     if precision == "half" and (reason := plan.refusal_of_half()):

@@ -43,10 +43,8 @@ class ResolvingPolicy(StoredPolicy):
     def solved_again(self, at: Situation) -> dict[str, Any] | None:
         if not (start := self._start_of_dropped(at)):
             return None
-        summary = self._solved(start).summary
-        return {"street": street_of(self.game.rules, self.kept_rounds)} | {
-            k: summary[k] for k in FIGURES
-        }
+        summary, street = self._solved(start).summary, street_of(self.game.rules, self.kept_rounds)
+        return {"street": street} | {key: summary[key] for key in FIGURES}
 
     def _start_of_dropped(self, at: Situation) -> Situation | None:
         """Where the first street that was not kept began, if it has."""

@@ -69,9 +69,7 @@ _MAIN_FIELDS = [each.name for each in fields(Result) if each.repr]
 
 
 def _without_nan(figures: Mapping[str, Any]) -> dict[str, Any]:
-    return {
-        key: each for key, each in figures.items() if not (key in _BOUNDS and math.isnan(each or 0))
-    }
+    return {k: own for k, own in figures.items() if not (k in _BOUNDS and math.isnan(own or 0))}
 
 
 def html_table(rows: Sequence[Sequence[object]]) -> str:
@@ -107,9 +105,8 @@ def verdict_fields(game: Game, verdict: Certificate | Estimate) -> dict[str, Any
     """A run's summary has the same fields with an estimate, and null for what is not known."""
     if isinstance(verdict, Certificate):
         return bounds_fields(game, game.bounds(verdict))
-    return (
-        dict.fromkeys(("value", *_BOUNDS)) | {"gap": verdict.gap} | estimate_fields(game, verdict)
-    )
+    unknown = dict.fromkeys(("value", *_BOUNDS))
+    return unknown | {"gap": verdict.gap} | estimate_fields(game, verdict)
 
 
 def bounds_fields(game: Game, bounds: Bounds) -> dict[str, Any]:
@@ -130,9 +127,7 @@ def estimate_fields(game: Game, estimate: Estimate) -> dict[str, Any]:
     for unit, size in {"": 1.0, **game.units}.items():
         name = UNIT_FIELDS.get(unit, "exploitability")
         fields[name] = estimate.exploitability / size
-        fields[name.replace("exploitability", "interval")] = [
-            end / size for end in estimate.interval
-        ]
+        fields[name.replace("exploitability", "interval")] = [x / size for x in estimate.interval]
     sample = {"flops": estimate.boards, "all_flops": estimate.all_boards}
     return fields | sample | {"abstracted": False}
 

@@ -81,13 +81,7 @@ class LayoutBuilder:
         for node in nodes:
             self._nodes.append({"row": row, **node._asdict()})
             row += node.actions
-        return Shape(
-            lines=len(line_rows),
-            rows=row,
-            first_node=first_node,
-            end_node=len(self._nodes),
-            first_line=first_line,
-        )
+        return Shape(len(line_rows), row, first_node, len(self._nodes), first_line)
 
     def add_signals(self, parent_signals: Array) -> range:
         self._parent_signals.append(parent_signals.astype(np.uint32))

@@ -66,10 +66,7 @@ class SequenceGame(Game):
     def vectors_of(self, strategy: Strategy) -> list[Array]:
         problem = self._idle_problem()
         vectors = [aligned_copy(weights, DOUBLE) for weights in weights_of(strategy, problem)]
-        return [
-            own.realise(weights, weights)
-            for own, weights in zip(problem.domains, vectors, strict=True)
-        ]
+        return [problem.domains[player].realise(own, own) for player, own in enumerate(vectors)]
 
     def strategy_of(self, vectors: Sequence[Array]) -> Strategy:
         streams = self._idle_problem().stored(vectors)

@@ -34,9 +34,8 @@ class Sequences:
 
     def unpack(self, packed: Array, out: Array) -> None:
         for start, actions in zip(self.part.starts, self.action_rows(out), strict=True):
-            actions[...] = as_stored(packed[start : start + actions.size], out.dtype).reshape(
-                actions.shape
-            )
+            own = packed[start : start + actions.size].reshape(actions.shape)
+            actions[...] = as_stored(own, out.dtype)
 
     def slots(self) -> Array:
         """Where a vector keeps each sequence of the stored order."""
@@ -112,9 +111,8 @@ class Sequences:
                 if index >= first_own and actions.size:
                     yield convert(as_floats(actions), self.layout.blocks[index]).ravel()
 
-        return Stream(
-            self.dimension, as_floats(vector[:0]).dtype, lambda: processes.collect(pieces())
-        )
+        dtype = as_floats(vector[:0]).dtype
+        return Stream(self.dimension, dtype, lambda: processes.collect(pieces()))
 
     def _infoset_sums(self, actions: Array, block: Any) -> Array:
         nodes = self._nodes(block)

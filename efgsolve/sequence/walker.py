@@ -16,17 +16,9 @@ from efgsolve.kernels.compile import specialised
 from efgsolve.kernels.records import kind_of
 from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.kernels.simd.vectors import dot, mix
+from efgsolve.kernels.treeplex import walk as walks
 from efgsolve.kernels.treeplex.strategies import Play
-from efgsolve.kernels.treeplex.walk import (
-    DONE,
-    LEAVES,
-    ROOT,
-    TRUNK,
-    VALUES,
-    Scratch,
-    walk_down,
-    walk_up,
-)
+from efgsolve.kernels.treeplex.walk import DONE, LEAVES, ROOT, TRUNK, VALUES, Scratch
 from efgsolve.sequence.blocks import padded
 from efgsolve.sequence.locks import Locks
 from efgsolve.sequence.order import Sequences
@@ -111,9 +103,8 @@ class Walker:
         if self.locks and hasattr(sink, "hold"):
             sink = self.locks.around(sink)
         key = dtype, kind_of(feed), kind_of(sink)
-        walk, scratch = self._walks.get(key) or self._prepare(
-            key, walk_up, dtype, quantities, feed, sink
-        )
+        known = self._walks.get(key)
+        walk, scratch = known or self._prepare(key, walks.walk_up, dtype, quantities, feed, sink)
         scratch.progress.fill(0)
         if self._is_alone:
             walk(self.layout, feed, sink, scratch, LEAVES | TRUNK, 0)
@@ -128,7 +119,7 @@ class Walker:
 
     def _down_walk(self, source: Any, dtype: DTypeLike) -> tuple[Walk, Scratch]:
         key = dtype, kind_of(source)
-        return self._walks.get(key) or self._prepare(key, walk_down, dtype, 1, source)
+        return self._walks.get(key) or self._prepare(key, walks.walk_down, dtype, 1, source)
 
     def _prepare(
         self, key: Any, walk: Any, dtype: DTypeLike, quantities: int, *records: Any

@@ -61,10 +61,9 @@ class Batch:
         if keep is None and _is_flop_spot(first):
             log.info("keeping the flop and turn of each run; `--keep all` saves the river too")
             keep = "turn"
-        self.task = replace(
-            task, output=replace(task.output, keep=keep or "all"), identities=identities
-        )
-        self.task.output.check_keep(first)
+        output = replace(task.output, keep=keep or "all")
+        output.check_keep(first)
+        self.task = replace(task, output=output, identities=identities)
         self.first_game = first.game
 
     def run(self) -> None:
@@ -136,9 +135,7 @@ class Batch:
             return 1
         each = BASE_BYTES + SIZE_MARGIN * max(p.array_bytes(p.first_precision) for p in plans)
         most = min(thread_count(), len(entries) // 2)
-        return next(
-            count for count in range(most, 0, -1) if count == 1 or not shortage(count * each)
-        )
+        return next((count for count in range(most, 1, -1) if not shortage(count * each)), 1)
 
     def _manifest(self) -> Manifest:
         task, first = self.task, next(iter(self._plans.values()))[0]
@@ -150,11 +147,9 @@ class Batch:
             "varied": list(self.entries[0].settings),
         }
         identity, game = {"options": options, **task.identities}, self.first_game
-        spots = {own.setting: own for own in self.entries if own.board}
-        described = {setting: self._spot(entry) for setting, entry in spots.items()}
-        return Manifest(
-            game.name, self.entries, identity, described, sorted(game.reading.corrected)
-        )
+        last = {own.setting: own for own in self.entries if own.board}
+        spots = {setting: self._spot(entry) for setting, entry in last.items()}
+        return Manifest(game.name, self.entries, identity, spots, sorted(game.reading.corrected))
 
     def _spot(self, entry: Entry) -> SharedSpot:
         rules = self.task.source.template(entry.settings).rules

@@ -94,9 +94,8 @@ class _Reader:
         strategy = stored_strategy(run)
         if not (policy := strategy.policy):
             if self._history or self._board or self._by not in ("board", "texture"):
-                raise InputError(
-                    f"nodes, cards and hands are of poker, which {strategy.game.name} is not"
-                )
+                name = strategy.game.name
+                raise InputError(f"nodes, cards and hands are of poker, which {name} is not")
             self.rows.append(row | {"weight": entry.weight, "probability": 1.0, **_NO_NODE})
             return
         parts = list(self._parts(entry, policy))
@@ -164,12 +163,10 @@ class _Reader:
             is_solved_again = any("gap_solved_again" in row for row in rows)
         elif (view := view_at(policy, at, player)).deals:
             report = NodeReport(policy, with_values(policy, view))
-            by_kind = self._by in ("category", "hand")
-            rows = (
-                tables.rows_by_kind(policy, report, self._by)
-                if by_kind
-                else [tables.node_row(report)]
-            )
+            if self._by in ("category", "hand"):
+                rows = tables.rows_by_kind(policy, report, self._by)
+            else:
+                rows = [tables.node_row(report)]
             is_solved_again = bool(report.solved_again)
         else:
             return []

@@ -61,9 +61,7 @@ def read_manifest(batch: Path) -> Manifest:
             entries = [Entry(**entry) for entry in content["entries"]]
             if any(Path(own.run).name != own.run or own.run in ("", "..") for own in entries):
                 raise ValueError("a run lies outside the folder")
-            spots = {
-                setting: SharedSpot(**own) for setting, own in content.get("spots", {}).items()
-            }
+            spots = {key: SharedSpot(**own) for key, own in content.get("spots", {}).items()}
             entries = entries if version > 1 else _from_version_1(entries)
             identity = {own: content["identity"][own] for own in content["identity"]}
             if not {entry.setting for entry in entries} <= identity.keys():
@@ -92,9 +90,8 @@ def join_batch(batch: Path, wanted: Manifest, output: Output, replaces_boards: b
             kept = [replace(e, weight=0.0) if e.setting in replaced else e for e in earlier.entries]
             merged = list({own.run: own for own in (*kept, *entries)}.values())
             identity = {**earlier.identity, **wanted.identity}
-            joined = replace(
-                wanted, entries=merged, identity=identity, spots=_spots(earlier, wanted)
-            )
+            spots = _spots(earlier, wanted)
+            joined = replace(wanted, entries=merged, identity=identity, spots=spots)
             _write(batch, joined)
     return replace(joined, entries=entries)
 
@@ -147,10 +144,9 @@ def _spots(earlier: Manifest, wanted: Manifest) -> dict[str, SharedSpot]:
     for setting, spot in wanted.spots.items():
         before = [len(own.board or "") for own in earlier.entries if own.setting == setting]
         if known := earlier.spots.get(setting):
+            betting = sorted({*spot.betting, *known.betting})
             changes = spot.suit_changes or known.suit_changes
-            spots[setting] = SharedSpot(
-                spot.ranges, sorted({*spot.betting, *known.betting}), changes
-            )
+            spots[setting] = SharedSpot(spot.ranges, betting, changes)
         elif sizes.issuperset(before):
             spots[setting] = spot
     return spots

@@ -21,11 +21,8 @@ OLD_TREES = "some runs keep the tree that an earlier release read from this file
 def betting_digest(settings: Mapping[str, Any]) -> str:
     """Of all that is the same in a spot on every board of one size."""
     locks = [[lock["history"], lock["play"]] for lock in settings["locks"] or ()]
-    kept = {
-        k: v
-        for k, v in settings.items()
-        if k not in ("board", "ranges", "kind", "data", "suit_changes")
-    }
+    by_board = "board", "ranges", "kind", "data", "suit_changes"
+    kept = {key: own for key, own in settings.items() if key not in by_board}
     text = json.dumps(_without_nulls(kept | {"locks": locks, "edition": None}), sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 

@@ -42,12 +42,11 @@ class Task:
     def attempt(self, entry: Entry) -> Attempt:
         """A signal raises `Interrupted`, once the run can be resumed."""
         folder = self.output.folder / entry.run
+        output = replace(self.output, folder=folder, resume=True, force=True)
         try:
             # Whether the run is done is asked under the claim, so that no two jobs solve it.
             with writing(folder), locked(folder.with_name(f".{entry.run}.claim")), silenced():
-                return self._solve(
-                    entry, replace(self.output, folder=folder, resume=True, force=True)
-                )
+                return self._solve(entry, output)
         except BusyError:
             return Attempt()
         except (InputError, ArithmeticError, MemoryError) as error:

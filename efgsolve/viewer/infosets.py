@@ -12,14 +12,10 @@ MOST_ACTIONS = 200  # of one infoset, the likeliest
 class InfosetPages:
     def __init__(self, strategy: Strategy) -> None:
         rows = strategy.game.table(strategy).rows
-        self._infosets = [
-            (key, [row[3:] for row in own])
-            for key, own in itertools.groupby(rows, lambda row: row[:3])
-        ]
+        by_infoset = itertools.groupby(rows, lambda row: row[:3])
+        self._infosets = [(key, [row[3:] for row in own]) for key, own in by_infoset]
         self._texts = [
-            " ".join(
-                map(str, [f"player{player}", *rest, *(label for _, label, _ in actions)])
-            ).lower()
+            " ".join(map(str, [f"player{player}", *rest, *(own[1] for own in actions)])).lower()
             for (player, *rest), actions in self._infosets
         ]
 

@@ -59,7 +59,7 @@ def published_rates() -> Iterator[Figure]:
     counts = iteration_counts(0.01, seeds=1).values()
     excess = [100 * (ours / published - 1) for ours, published in counts]
     yield Figure("smoothing: most above Nesterov's Table 1", max(excess), at_most=25, unit="%")
-    yield Figure("smoothing: most below it (see docs/papers.md)", -min(excess), unit="%")
+    yield Figure("smoothing: most below it (see docs/performance.md)", -min(excess), unit="%")
     for name in MATRICES[:2]:
         for method in "pda", "rpda":
             even, quadratic = (

@@ -1,4 +1,4 @@
-"""Two one-thread ranks against one, and the inputs of the scaling model in docs/mpi.md."""
+"""Two one-thread ranks against one, and the inputs of the scaling model in docs/performance.md."""
 
 import sys
 from collections.abc import Iterator

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from efgsolve.errors import InputError
-from efgsolve.poker.abstraction import load_abstraction, partition, recipe, signal_counts
+from efgsolve.poker.abstraction import load_abstraction, partition, recipe
 from efgsolve.poker.abstraction.dealer import Dealer
 from efgsolve.poker.abstraction.features import StrengthHistogram
 from efgsolve.poker.abstraction.recipe import Recipe
@@ -12,7 +12,14 @@ from efgsolve.poker.abstraction.splitting import cluster_centres, percentile_flo
 from efgsolve.poker.abstraction.store import FeatureStore
 from efgsolve.poker.cards.deck import RANKS, suited_masks
 from efgsolve.poker.rules.model import Buckets
-from tests.abstraction.tiny import all_boards, all_hands, dense, final_strengths, tiny_rules
+from tests.abstraction.tiny import (
+    all_boards,
+    all_hands,
+    dense,
+    final_strengths,
+    signal_counts,
+    tiny_rules,
+)
 
 
 @pytest.mark.parametrize("round", [0, 1, 2])

@@ -7,12 +7,19 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from efgsolve.core.threads import using_threads
-from efgsolve.poker.abstraction import load_abstraction, signal_counts
+from efgsolve.poker.abstraction import load_abstraction
 from efgsolve.poker.abstraction import store as tables
 from efgsolve.poker.abstraction.dealer import Dealer, thin
 from efgsolve.poker.abstraction.recipe import Recipe
 from efgsolve.poker.rules.model import Buckets
-from tests.abstraction.tiny import all_boards, all_hands, dense, showdowns, tiny_rules
+from tests.abstraction.tiny import (
+    all_boards,
+    all_hands,
+    dense,
+    showdowns,
+    signal_counts,
+    tiny_rules,
+)
 
 pytestmark = pytest.mark.property
 

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from efgsolve.poker.cards.deck import make_deck
 from efgsolve.poker.cards.ranking import strengths
+from efgsolve.poker.exact.merged import MergedSignals
 from efgsolve.poker.rules.model import Round, Rules
 
 
@@ -63,3 +64,7 @@ def final_strengths(rules, board):
 
 def dense(matrix):
     return matrix.toarray() if sparse.issparse(matrix) else matrix
+
+
+def signal_counts(rules):
+    return tuple(MergedSignals(rules).counts(0))

@@ -53,14 +53,10 @@ def batch(
     out: Path | None,
     overrides: tuple[str, ...],
     precision: str,
-    checkpoint_every: float | None,
-    resume: bool,
-    force: bool,
-    no_plot: bool,
     keep: str | None,
     mpi: bool,
     as_json: bool,
-    **limits: Any,
+    **given: Any,
 ) -> None:
     """Solve GAME many times, into one folder of run directories for `report` and `view`.
 
@@ -73,23 +69,17 @@ def batch(
       efgsolve batch flop-spot --boards 25
       efgsolve batch turn-spot --vary stack=200,400 --vary 'bets=[33%],[33%, 75%]'
     """
-    from efgsolve.runs.storage.output import Output
+
     from efgsolve.studies.batch import Batch
     from efgsolve.studies.entries import Source
     from efgsolve.studies.task import Task
 
     folder = out or default_folder(source, "batch")
     # A picture, a table and a checkpoint would take several times as long as a small solve.
-    output = Output(
-        folder,
-        resume,
-        force,
-        checkpoint_every,
-        plot=False,
-        table=False,
-        final_checkpoint=keep == "all",
+    output = options.output_in(
+        folder, given, plot=False, table=False, final_checkpoint=keep == "all"
     )
-    task = Task(Source(source, overrides), method, limits, precision, output)
+    task = Task(Source(source, overrides), method, given, precision, output)
     with joined_processes(mpi) as processes:
         job = Batch(task, boards, varied, keep, processes)
         say_reading(job.first_game)
@@ -113,9 +103,7 @@ def _fields(job: Batch) -> dict[str, Any]:
         "folder": str(job.task.output.folder),
         "keep": job.task.output.keep,
         "solved": sum(attempt.is_new for _, attempt in attempts),
-        "runs": [
-            {**attempt.summary, **vars(entry)} for entry, attempt in attempts if attempt.summary
-        ],
+        "runs": [{**own.summary, **vars(entry)} for entry, own in attempts if own.summary],
         "failed": {entry.run: attempt.failure for entry, attempt in attempts if attempt.failure},
     }
 

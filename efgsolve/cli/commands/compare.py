@@ -36,12 +36,8 @@ def compare(
     out: Path | None,
     overrides: tuple[str, ...],
     precision: str,
-    checkpoint_every: float | None,
-    resume: bool,
-    force: bool,
-    no_plot: bool,
     as_json: bool,
-    **limits: Any,
+    **given: Any,
 ) -> None:
     """Run several methods on GAME, each with the same target and budgets.
 
@@ -50,12 +46,10 @@ def compare(
     from efgsolve.formats.load import load_game
     from efgsolve.runs.compare import compare as run_comparison
     from efgsolve.runs.goal import make_goal
-    from efgsolve.runs.storage.output import Output
 
     say_reading(game := load_game(source, overrides))
-    goal = make_goal(game, **limits)
-    folder = out or default_folder(source, "compare")
-    output = Output(folder, resume, force, checkpoint_every, plot=not no_plot)
+    output = options.output_in(out or default_folder(source, "compare"), given)
+    goal = make_goal(game, **given)
     try:
         comparison = run_comparison(game, methods, goal, precision, output)
         statuses = (exit_status(result.summary(), goal) for result in comparison.values())

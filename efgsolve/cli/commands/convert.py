@@ -11,7 +11,7 @@ from efgsolve.errors import InputError
 
 @click.command(short_help="Write another solver's spot file as our YAML.")
 @click.argument("source", metavar="FILE")
-@click.argument("file", metavar="GAME.yaml", type=click.Path(dir_okay=False, path_type=Path))
+@click.argument("file", metavar="GAME.yaml", type=options.FILE)
 @click.option("--force", is_flag=True, help="Replace GAME.yaml.")
 @options.overriding
 @options.reporting

@@ -20,9 +20,7 @@ def games(as_json: bool) -> None:
 
     files = bundled_games()
     if as_json:
-        listed = [
-            {"name": n, "title": _title(file), "file": str(file)} for n, file in files.items()
-        ]
+        listed = [{"name": n, "title": _title(own), "file": str(own)} for n, own in files.items()]
         print_json({"games": listed})
     else:
         print_table(("name", "title"), [(name, _title(file)) for name, file in files.items()])

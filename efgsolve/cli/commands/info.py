@@ -12,9 +12,7 @@ from efgsolve.cli.output import detail_text, label_of, print_fields, print_json,
 @click.command(short_help="Show a game's size and the memory it needs.")
 @click.argument("source", metavar="GAME")
 @click.option("--tree", is_flag=True, help="List the betting tree too.")
-@click.option(
-    "-m", "--method", default="auto", metavar="METHOD", help="Whose memory to give. Default: auto."
-)
+@options.choosing_method
 @options.overriding
 @options.choosing_precision
 @options.reporting

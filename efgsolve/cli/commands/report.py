@@ -19,9 +19,7 @@ from efgsolve.runs.storage.guard import output_file, spare_game_file
     help="Default: board for a batch; for a run, card where one is due and else category.",
 )
 @options.choosing_node
-@click.option(
-    "--csv", "table", type=click.Path(dir_okay=False, path_type=Path), help="Write the table."
-)
+@click.option("--csv", "table", type=options.FILE, help="Write the table.")
 @options.plotting("the table")
 @options.threading
 @options.reporting

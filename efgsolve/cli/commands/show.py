@@ -48,10 +48,8 @@ def show(
     strategy = stored_strategy(run)
     if not strategy.policy:
         strategy.game.refuse_poker_options(plot)
-        (print_json if as_json else _print_rows)(
-            strategy.at(history, board, hand=hand, player=player)
-        )
-        return
+        fields = strategy.at(history, board, hand=hand, player=player)
+        return print_json(fields) if as_json else _print_rows(fields)
     report = report_on(strategy.policy, history, board, hand, player, with_ev=not no_ev)
     if plot:
         plot(NodeText(report).figure())
@@ -64,9 +62,7 @@ def show(
 def _print_rows(fields: Mapping[str, Any]) -> None:
     from efgsolve.core.game import INFOSET_HEADER
 
-    rows = (
-        [*map(row.get, INFOSET_HEADER[:-1]), f"{row['probability']:.6f}"] for row in fields["rows"]
-    )
+    rows = ([*map(r.get, INFOSET_HEADER[:-1]), f"{r['probability']:.6f}"] for r in fields["rows"])
     print_table(INFOSET_HEADER, rows)
     if not fields["complete"]:
         click.echo("... `efgsolve export` writes all rows")

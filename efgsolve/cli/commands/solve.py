@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
@@ -53,14 +54,10 @@ def solve(
     out: Path | None,
     overrides: tuple[str, ...],
     precision: str,
-    checkpoint_every: float | None,
-    resume: bool,
-    force: bool,
-    no_plot: bool,
     keep: str | None,
     mpi: bool,
     as_json: bool,
-    **limits: Any,
+    **given: Any,
 ) -> None:
     """Solve GAME until a target is met or a budget is spent, and write a run directory.
 
@@ -70,14 +67,13 @@ def solve(
     from efgsolve.runs.goal import make_goal
     from efgsolve.runs.plan import make_plan
     from efgsolve.runs.run import run
-    from efgsolve.runs.storage.output import Output
 
     started = perf_counter()
     with joined_processes(mpi) as processes:
         say_reading(game := load_game(source, overrides))
-        plan = make_plan(game, method, make_goal(game, **limits), precision, processes)
-        folder = out or default_folder(source, plan.method_text)
-        output = Output(folder, resume, force, checkpoint_every, not no_plot, keep or "all")
+        output = options.output_in(Path(), given, keep=keep or "all")
+        plan = make_plan(game, method, make_goal(game, **given), precision, processes)
+        output = replace(output, folder=out or default_folder(source, plan.method_text))
         try:
             result = run(plan, output, perf_counter() - started)
             status = exit_status(result.summary(), plan.goal)
@@ -88,7 +84,7 @@ def solve(
         if processes.index == 0 and as_json:
             print_json(result.summary())
         elif processes.index == 0:
-            _print_result(result, folder)
+            _print_result(result, output.folder)
     sys.exit(status)
 
 

@@ -56,11 +56,7 @@ class NodeText:
         from efgsolve.formats.text.pictures import plot_title
 
         view = self.view
-        where = [
-            cards_text(view.board),
-            view.history or "start",
-            f"pot {chips_text(view.node.pot)}",
-        ]
+        where = cards_text(view.board), view.history or "start", f"pot {chips_text(view.node.pot)}"
         title = f"{plot_title(self.game.name)}: {self.game.player_names[view.player]}\n"
         title += plot_title(", ".join(filter(None, where)))
         return grid_figure(grid(self.game.rules, view), view, title)
@@ -85,9 +81,7 @@ class NodeText:
         if self.report.whole_range and not (view.board or suits_matter):
             named = cells
         if len(named) > most:
-            click.echo(
-                f"--hand lists chosen hands with their EVs, and --all-hands all {len(named)}"
-            )
+            click.echo(f"--hand lists chosen hands with EVs, and --all-hands all {len(named)}")
             return
         print_table(header, ([name, *row] for name, row in named.items()))
 
@@ -101,14 +95,9 @@ class NodeText:
         yield "history", view.history or "(start)"
         dealing = f"pot {chips_text(view.node.pot)}, {_cards(view.cards_due)} to be dealt"
         yield "now", dealing if view.cards_due else what_happens(view.node, self.names)
-        yield (
-            "reached",
-            f"{100 * view.probability:.3g}% of the time" + " on this board" * bool(view.board),
-        )
-        yield (
-            "range",
-            f"{self.names[view.player]}, {view.reach.sum():.4g} of {len(view.hands)} hands",
-        )
+        where, name = " on this board" * bool(view.board), self.names[view.player]
+        yield "reached", f"{100 * view.probability:.3g}% of the time{where}"
+        yield "range", f"{name}, {view.reach.sum():.4g} of {len(view.hands)} hands"
         if view.probability:
             sample = f" (from a sample of {view.run_outs:,} boards)" * view.sampled
             yield "equity", _percent(view.average(view.equity)) + sample

@@ -40,9 +40,7 @@ def read_matchups(
     if len(columns) > 4 or not np.allclose(totals, totals[0], rtol=1e-9, atol=1e-9):
         cause = "each row looks like a pair of actions, so expected its payoff alone"
         raise sheet.error(f"{cause}, or both players' with a constant sum", header or body[0])
-    remarks.note(
-        "a row for each pair of actions: the row player's, the column player's, the payoff"
-    )
+    remarks.note("a row for each pair of actions: the row's, the column's, and the payoff")
     payoffs = _laid_out(sheet, body, pairs, names, figures[:, 0].tolist())
     return Found(payoffs, names[0], names[1], float(totals[0]))
 

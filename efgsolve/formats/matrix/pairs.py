@@ -60,9 +60,8 @@ def read_with_pairs(text: str, path: Path, read: Callable[[str], Found]) -> Foun
 def _forms(text: str) -> list[re.Pattern[str]]:
     """In a printed matrix, brackets around two numbers are a row."""
     if is_printed(text):
-        return (
-            [_BRACKETED] if re.match(r"[^\[(]*(?:[\[(]\s*){3}", text.replace("array(", "")) else []
-        )
+        has_depth = re.match(r"[^\[(]*(?:[\[(]\s*){3}", text.replace("array(", ""))
+        return [_BRACKETED] if has_depth else []
     return [_BRACKETED, _DIVIDED, _LISTED]
 
 

@@ -97,9 +97,7 @@ def _innermost_brackets(text: str, start: int, is_call: bool) -> list[list[_Row]
     if awaited:
         raise InputError("a bracket is never closed; is the file truncated?", place=f"line {line}")
     if len(depths) > 1 or max(depths) > 2:
-        raise InputError(
-            "a payoff matrix has 2 dimensions, but these brackets are nested otherwise"
-        )
+        raise InputError("a payoff matrix has 2 dimensions, but these brackets nest otherwise")
     return brackets
 
 

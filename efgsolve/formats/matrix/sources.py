@@ -89,10 +89,8 @@ def _is_plain_table(frame: Any, rows: list[str], columns: list[str]) -> bool:
         return False
     first = frame.iloc[:, 0]
     has_labels = first.map(type).eq(str).all() or NUMBERING_TITLE.fullmatch(columns[0])
-    return bool(
-        has_labels
-        or (len(columns) in (3, 4) and first.duplicated().any() and frame.notna().all(axis=None))
-    )
+    may_list_pairs = len(columns) in (3, 4) and first.duplicated().any()
+    return bool(has_labels or (may_list_pairs and frame.notna().all(axis=None)))
 
 
 def _numeric(payoffs: Array) -> Array:
@@ -101,9 +99,8 @@ def _numeric(payoffs: Array) -> Array:
         return payoffs
     for (row, column), cell in np.ndenumerate(payoffs):
         if not isinstance(cell, Real | Decimal):
-            raise InputError(
-                f"expected a number, found {excerpt(str(cell))}", None, _cell(row, column)
-            )
+            cause = f"expected a number, found {excerpt(str(cell))}"
+            raise InputError(cause, None, _cell(row, column))
     return payoffs.astype(float)
 
 

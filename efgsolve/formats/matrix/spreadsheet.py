@@ -81,12 +81,9 @@ def _check_lengths(sheet: Sheet, header: Row | None, body: list[Row], columns: l
         if (surplus := len(row.cells) - (columns[-1] + 1)) and not (surplus < 0 and has_blanks):
             found = max(needed + surplus, 0)
             cause = f"expected {needed} payoffs in each row, found {found}"
-            is_blank = surplus < 0 and header
-            raise sheet.error(
-                cause + "; this cell is blank" * bool(is_blank),
-                row,
-                len(row.cells) if is_blank else None,
-            )
+            if surplus < 0 and header:
+                raise sheet.error(f"{cause}; this cell is blank", row, len(row.cells))
+            raise sheet.error(cause, row)
 
 
 def _is_value(cell: str) -> bool:

@@ -133,9 +133,8 @@ def _with_all_in(round_: Round, most: float | None) -> Round:
         for key in ("bets", "raises", "bets_after_raise", "raises_after_raise")
         if (by_player := getattr(round_, key))
     }
-    return replace(
-        round_, donks=None if round_.donks is None else extended(round_.donks), **changes
-    )
+    donks = None if round_.donks is None else extended(round_.donks)
+    return replace(round_, donks=donks, **changes)
 
 
 def _rake(keys: RakeKeys | None, document: Document) -> Rake | None:

@@ -57,9 +57,7 @@ def _board_lines(text: str, path: str) -> Iterator[tuple[int, str]]:
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;")]
     lines = [(n, line) for n, line in lines if not _NO_BOARD.fullmatch(line.strip(' "'))]
     above = itertools.takewhile(lambda line: not _BOARD.search(line[1]), lines)
-    tables = (
-        (k, next((s for s in "\t;|," if s in line), " ")) for k, (_, line) in enumerate(above)
-    )
+    tables = enumerate(next((s for s in "\t;|," if s in line), " ") for _, line in above)
     headers = [(k, s) for k, s in tables if _columns(_cells(lines[k][1], s), _CARD_TITLE)]
     if not headers:
         yield from lines

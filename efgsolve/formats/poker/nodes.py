@@ -106,9 +106,7 @@ class _Play(NamedTuple):
         node = self.game.tree.nodes[at.node]
         seen = f"{self.texts[node.player]} {cards_text(at.board)}".rstrip()
         if self.game.abstracted:
-            signal = self.game.positions.signals(
-                node.player, node.round, at.board, self.cards[[node.player]]
-            )
-            seen = f"signal {signal[0] + 1}"
+            signals = self.game.positions.signals(node.player, node.round, at.board, self.cards)
+            seen = f"signal {signals[node.player] + 1}"
         label = f"{seen}: {self.game.tree.history(at.node)}".rstrip()
         return Decision(node.player, label, label, node.actions)

@@ -194,12 +194,8 @@ def _rounds(
     if sizes(STREETS[now], "donks") or sizes(STREETS[now], "oop", "donks"):
         cause = "the spot starts here, with no call before, so 'bets' count and not 'donks'"
         warn(document, cause, STREETS[now], "donks")
-    can_bet = (
-        keys.add
-        or keys.allin.add
-        or any(any(round_.bets) or round_.allin_at == 1 for round_ in rounds)
-    )
-    if keys.bets is None and not can_bet:
+    can_bet = any(any(round_.bets) or round_.allin_at == 1 for round_ in rounds)
+    if keys.bets is None and not (can_bet or keys.add or keys.allin.add):
         warn(document, "no 'bets' are given, so both players can only check")
     return tuple(rounds)
 

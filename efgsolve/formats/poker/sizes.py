@@ -71,9 +71,8 @@ def _words(part: str, warn: Warn) -> list[str]:
     def one_size(phrase: re.Match[str]) -> str:
         size = phrase["percent"]
         if not size:
-            share = parse_number(
-                phrase["number"] or _NAMED_SHARES[phrase["name"].replace("-", " ")]
-            )
+            written = phrase["number"] or _NAMED_SHARES[phrase["name"].replace("-", " ")]
+            share = parse_number(written)
             if share > MOST_MULTIPLE:
                 return phrase[0]
             size = f"{chips_text(tidy(100 * share))}%"

@@ -92,13 +92,10 @@ def read_desktop_postflop(path: Path) -> Translation:
         text, place = settings.text(key, default)
         if percentage := spot.number(text, place):
             spot.set(ours, f"{chips_text(percentage)}%", place)
-    (rate, place), (cap, cap_place) = (
-        settings.text("rakePercent", "0"),
-        settings.text("rakeCap", "0"),
-    )
+    (rate, place), cap = settings.text("rakePercent", "0"), settings.text("rakeCap", "0")
     if spot.number(rate, place):
         spot.set("rake.rate", f"{rate}%", place)
-        spot.set("rake.cap", cap, cap_place)
+        spot.set("rake.cap", *cap)
     for key, ours in LINE_KEYS.items():
         text, place = settings.text(key)
         if lines := list(filter(str.strip, text.split(","))):
@@ -140,9 +137,7 @@ def _range(spot: Translation, player: str, text: str, place: str) -> None:
 
 def _warnings(spot: Translation, place: str) -> Warn:
     """There is no question how these programs read a connector with a plus."""
-    return lambda warning: (
-        spot.note(warning) if "+ is read as" in warning else spot.warn(warning, place)
-    )
+    return lambda text: spot.note(text) if "+ is read as" in text else spot.warn(text, place)
 
 
 def _is_on(spot: Translation, text: str, place: str) -> bool:

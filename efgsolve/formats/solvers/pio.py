@@ -39,9 +39,8 @@ def read_pio(path: Path) -> Translation:
         _spot_key(spot, header, key, ours)
     pio_header.read_rake(spot, header)
     if has_lines:
-        spot.note(
-            "the tree is that of the `add_line` commands" + ", not the header's" * bool(header)
-        )
+        but = ", not the header's" * bool(header)
+        spot.note(f"the tree is that of the `add_line` commands{but}")
         header.warn_of_unknown()
     else:
         pio_header.read_tree(spot, header)

@@ -214,12 +214,10 @@ def _forced_bets(spot: Translation, header: Header, streets: tuple[str, ...]) ->
 def _lines(spot: Translation, header: Header, keys: tuple[str, ...]) -> dict[str, str]:
     """Histories with their places, from `Check, Bet 50, Call`. An amount is a size."""
     histories = {}
-    for key, value, place in map(header.take, keys):
-        for line in filter(str.strip, re.split(r"\\+[0n]|[\n;|]", value)):
-            steps = (
-                _step(spot, step.strip(), HeaderLine(key, value, place)) for step in line.split(",")
-            )
-            histories["-".join(steps)] = place
+    for setting in map(header.take, keys):
+        for line in filter(str.strip, re.split(r"\\+[0n]|[\n;|]", setting.value)):
+            steps = (_step(spot, step.strip(), setting) for step in line.split(","))
+            histories["-".join(steps)] = setting.place
     return histories
 
 

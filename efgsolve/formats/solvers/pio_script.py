@@ -20,17 +20,9 @@ TREE_COMMANDS = ("set_range", "set_board", "set_eff_stack", "set_pot", *LINE_COM
 # They say how to run and what to write, which is no part of the game.
 RUN_COMMANDS = (
     *("set_accuracy", "set_threads", "set_algorithm", "set_recalc_accuracy", "set_always_recalc"),
-    *(
-        "set_info_freq",
-        "set_end_string",
-        "is_ready",
-        "go",
-        "stop",
-        "wait_for_solver",
-        "take_a_break",
-    ),
+    *("set_info_freq", "set_end_string", "is_ready", "go", "stop", "wait_for_solver"),
     *("dump_tree", "free_tree", "estimate_tree", "calc_results", "stdoutredi", "stdoutback"),
-    *("stdoutredi_append", "echo", "exit"),
+    *("stdoutredi_append", "take_a_break", "echo", "exit"),
 )
 COMMANDS = (*TREE_COMMANDS, "set_isomorphism", "set_rake", "build_tree", *RUN_COMMANDS)
 ARGUMENTS = {
@@ -38,6 +30,7 @@ ARGUMENTS = {
     **{"set_eff_stack": 1, "set_pot": 3, "set_rake": 2, "set_isomorphism": 2},
     **{"clear_lines": 0, "build_tree": 0},
 }
+AMOUNTS = {"set_eff_stack": ["stack"], "set_pot": ["pot"], "set_rake": ["rake.cap", "rake.rate"]}
 MOST_ACTIONS = 200  # of a line
 
 
@@ -109,12 +102,7 @@ def _set_keys(spot: Translation, command: ScriptLine) -> None:
         numbers = [spot.number(word, place) for word in arguments]
         if name == "set_pot" and any(numbers[:2]):
             raise InputError("efgsolve reads only a dead pot, as in `set_pot 0 0 100`")
-        keys = {
-            "set_eff_stack": ["stack"],
-            "set_pot": ["pot"],
-            "set_rake": ["rake.cap", "rake.rate"],
-        }
-        for key, number in zip(keys.get(name, ()), reversed(numbers), strict=False):
+        for key, number in zip(AMOUNTS.get(name, ()), reversed(numbers), strict=False):
             spot.set(key, chips_text(number), place)
 
 
@@ -166,9 +154,8 @@ def _actions(totals: Sequence[float], streets: int) -> Iterator[str]:
             streets = 0
         else:
             least = f"{chips_text(own)} is a fold, and {chips_text(facing)} a call"
-            raise InputError(
-                f"{where} is too small: {least if own < facing else 'totals only grow'}"
-            )
+            reason = least if own < facing else "totals only grow"
+            raise InputError(f"{where} is too small: {reason}")
         put_in[player], player = total, 1 - player
         if total == facing and not is_opening:
             player, settled, streets = 0, total, streets - 1

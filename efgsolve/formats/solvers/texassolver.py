@@ -98,9 +98,7 @@ def _check_argument(spot: Translation, name: str, command: _Command) -> None:
     is_bare = name in ("build_tree", "start_solve") or name.endswith(",allin")
     is_number = name in RUN_COMMANDS and name.startswith("set_")
     if command.argument and (is_bare or (is_number and not is_numeric(command.argument))):
-        spot.warn(
-            f"{excerpt(command.argument)} has no meaning here, and is not used", command.place
-        )
+        spot.warn(f"{excerpt(command.argument)} has no meaning here and is not used", command.place)
     if name.startswith("ip,") and name.endswith(",donk") and command.argument:
         spot.warn("IP never leads, so these sizes are not used", command.place)
 

@@ -7,10 +7,12 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy
+from efgsolve.core.grouping import grouped
 from efgsolve.errors import InputError
 from efgsolve.explicit.game import ExplicitGame
 from efgsolve.explicit.infosets import Infosets
 from efgsolve.explicit.probabilities import Normaliser
+from efgsolve.formats.text.reading import errors_in
 
 # Where a row stands; its player, infoset and action as written; its probability.
 InfosetRow = tuple[str, str, str, str, float]
@@ -28,12 +30,11 @@ def strategy_from_rows(game: ExplicitGame, entries: Iterable[InfosetRow]) -> Str
     """
     players = {str(player): _Rows(player, game.infosets[player - 1]) for player in (1, 2)}
     for place, player, infoset, action, probability in entries:
-        try:
-            if _whole(player) not in players:
+        with errors_in("", place):
+            if player not in players:
                 raise InputError(f"there is no player {player[:40]!r}: the players are 1 and 2")
-            players[_whole(player)].add(place, infoset, action, probability)
-        except InputError as error:
-            raise InputError(error.cause, None, place) from None
+            players[player].add(place, infoset, action, probability)
+
     normalise = Normaliser()
     arrays = {f"player{player}": rows.array(normalise) for player, rows in players.items()}
     normalise.warn()
@@ -92,7 +93,7 @@ class _Names:
         self.labels = labels
 
     def find(self, cell: str, owner: str, noun: str) -> int:
-        index = self.numbers.get(_whole(cell))
+        index = self.numbers.get(cell)
         if index is not None and not isinstance(cell, Label):
             return index
         indices = self._by_label.get(cell.casefold(), [])
@@ -104,12 +105,4 @@ class _Names:
 
     @functools.cached_property
     def _by_label(self) -> dict[str, list[int]]:
-        indices: dict[str, list[int]] = {}
-        for index, label in enumerate(self.labels):
-            indices.setdefault(label.strip().casefold(), []).append(index)
-        return indices
-
-
-def _whole(cell: str) -> str:
-    """Data frames write a column of whole numbers as 1.0, 2.0."""
-    return cell.removesuffix(".0").removesuffix(",0")
+        return grouped(range(len(self.labels)), (own.strip().casefold() for own in self.labels))

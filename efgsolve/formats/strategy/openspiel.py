@@ -41,9 +41,8 @@ def _states(source: Any, policy_game: Any) -> Iterator[tuple[Any, Any]]:
         if (player := state.current_player()) >= 0:
             yield state, state if original is None else original
         for action in state.legal_actions():
-            following = (
-                (None, {}) if original is None else _after(original, chosen | {player: action})
-            )
+            moves = chosen | {player: action}
+            following = (None, {}) if original is None else _after(original, moves)
             waiting.append((state.child(action), *following))
 
 

@@ -163,11 +163,9 @@ class _Reader:
         return int(self.hands.numbers(np.array(cards)))
 
     def _why_not_live(self, name: str, at: Situation) -> str:
-        cards = parse_cards(name)
+        cards, player = parse_cards(name), self.tree.nodes[at.node].player + 1
         if set(cards).isdisjoint(at.board):
-            return (
-                f"{hand_text(cards)} is not in Player {self.tree.nodes[at.node].player + 1}'s range"
-            )
+            return f"{hand_text(cards)} is not in Player {player}'s range"
         return f"{hand_text(cards)} shares a card with the board {cards_text(at.board)}"
 
     def _place(self, at: Situation, hand: int) -> str:

@@ -32,9 +32,7 @@ def game_nodes(game: Game, limit: int) -> tuple[int, Iterator[Node]]:
 
 def _at_most(count: int, limit: int) -> int:
     if count > limit:
-        raise InputError(
-            f"written out in full the game has {count:,} nodes; the limit is {limit:,}"
-        )
+        raise InputError(f"written out, the game has {count:,} nodes; the limit is {limit:,}")
     return count
 
 

@@ -63,8 +63,7 @@ def descend_by_centre(features: Array, firsts: Array, centres: Array, signals: A
             for child in range(firsts[parent], firsts[parent + 1]):
                 distance = np.int64(0)
                 for part in range(features.shape[1]):
-                    distance += abs(
-                        np.int64(features[point, part]) - np.int64(centres[child, part])
-                    )
+                    own, centre = np.int64(features[point, part]), np.int64(centres[child, part])
+                    distance += abs(own - centre)
                 least = min(least, distance << 32 | child)
             signals[point] = least & 0xFFFFFFFF

@@ -4,11 +4,9 @@ A set of cards has bit `16 * suit + rank` for each card, so sets are joined by `
 the category, the ranks that make it and the kickers, each as bits, so that higher always wins.
 """
 
-import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros
-from numpy.typing import NDArray
 
-from efgsolve.kernels.compile import inner, kernel
+from efgsolve.kernels.compile import inner
 
 STANDARD, THREE_CARD, SHORT_DECK, SHORT_DECK_TRIPS = range(4)
 HIGH_CARD, PAIR, TWO_PAIR, TRIPS, STRAIGHT, FLUSH, FULL_HOUSE, QUADS, STRAIGHT_FLUSH = range(9)
@@ -20,32 +18,11 @@ _SIX = 4
 
 
 @inner
-def card_mask(card: int) -> int:
-    number = np.int64(card)
-    return 1 << (16 * (number & 3) + (number >> 2))  # type: ignore[return-value]
-
-
-@inner
 def strength(cards: int, ranking: int) -> int:
     """The strength of the best hand among any number of cards. It fits in 31 bits."""
     if ranking == THREE_CARD:
         return _best_three(cards)
     return _best_five(cards, ranking >= SHORT_DECK, ranking == SHORT_DECK_TRIPS)
-
-
-@kernel
-def rank_hands(
-    ranking: int, board: NDArray[np.uint8], hands: NDArray[np.uint8], out: NDArray[np.int32]
-) -> None:
-    """Write to `out` (hands,) the strength on `board` of each of `hands` (hands, hole cards)."""
-    shared = 0
-    for card in board:
-        shared |= card_mask(card)
-    for hand in range(hands.shape[0]):
-        cards = shared
-        for position in range(hands.shape[1]):
-            cards |= card_mask(hands[hand, position])
-        out[hand] = strength(cards, ranking)
 
 
 @inner

@@ -98,9 +98,8 @@ def count_wins(
         for row in range(batch):
             board = boards[start + row]
             for hand, cards in enumerate(hands):
-                strengths[row, hand] = (
-                    BLOCKED if board & cards else strength(board | cards, ranking)
-                )
+                rating = BLOCKED if board & cards else strength(board | cards, ranking)
+                strengths[row, hand] = rating
         for hand in range(len(hands)):
             beaten = wins[hand]
             for row in range(batch):

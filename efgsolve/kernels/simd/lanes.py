@@ -146,20 +146,15 @@ def _choosing(comparison: str) -> Any:
 maximum, minimum = _choosing(">"), _choosing("<")
 
 
-@intrinsic
-def sqrt(_: Any, lanes: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return call_llvm(builder, "sqrt", *values)
+def _of_each_lane(name: str) -> Any:
+    @intrinsic
+    def function(_: Any, lanes: Any) -> Any:
+        return lanes(lanes), lambda context, builder, _, values: call_llvm(builder, name, *values)
 
-    return lanes(lanes), emit
+    return function
 
 
-@intrinsic
-def absolute(_: Any, lanes: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return call_llvm(builder, "fabs", *values)
-
-    return lanes(lanes), emit
+sqrt, absolute = _of_each_lane("sqrt"), _of_each_lane("fabs")
 
 
 @intrinsic
@@ -203,9 +198,7 @@ def _define_arithmetic(name: str, instruction: str) -> None:
 
 
 def _define_comparison(name: str, symbol: str) -> None:
-    _define(
-        getattr(operator, name), lambda builder, *pair: builder.fcmp_ordered(symbol, *pair), MASK
-    )
+    _define(getattr(operator, name), lambda code, *pair: code.fcmp_ordered(symbol, *pair), MASK)
 
 
 for _pair in ("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv"):

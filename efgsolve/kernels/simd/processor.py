@@ -38,9 +38,7 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
     """Start bringing `array[index]` into the cache. Any index is safe."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        entry = builder.gep(
-            context.make_array(array)(context, builder, values[0]).data, [values[1]]
-        )
+        entry = builder.gep(context.make_array(array)(context, builder, values[0]).data, values[1:])
         kind = ir.FunctionType(ir.VoidType(), [_POINTER, _INT32, _INT32, _INT32])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         builder.call(function, [builder.bitcast(entry, _POINTER), _INT32(0), _INT32(2), _INT32(1)])
@@ -74,13 +72,10 @@ def gemm(_: Any, routine: Any, width: Any, count: Any, matrix: Any, rows: Any, o
         yes, no = (reference(ir.IntType(8)(ord(letter))) for letter in "TN")
         size, number = (reference(builder.trunc(value, _INT32)) for value in (columns, used))
         one, zero = (reference(context.get_constant(out.dtype, value)) for value in (1, 0))
+        parts = zip((matrix, rows, out), arrays, (columns, used, used), strict=True)
         a, b, c = (
-            checked_address(
-                context, builder, kind, array, columns.type(0), builder.mul(columns, length)
-            )
-            for kind, array, length in zip(
-                (matrix, rows, out), arrays, (columns, used, used), strict=True
-            )
+            checked_address(context, builder, kind, array, used.type(0), builder.mul(columns, n))
+            for kind, array, n in parts
         )
         arguments = [yes, no, size, number, size, one, a, size, b, size, zero, c, size]
         kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])

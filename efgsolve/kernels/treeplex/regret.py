@@ -72,20 +72,16 @@ class NormedRegret(NamedTuple):
         for action in range(infosets.actions):
             cell = infosets.first + action * infosets.stride
             prefetch(self.regrets, infosets.origin + cell - AHEAD)
-            weights, own = (
-                squared_weight(load(self.regrets, infosets.origin + cell)),
-                load(values, cell),
-            )
+            weights = squared_weight(load(self.regrets, infosets.origin + cell))
+            own = load(values, cell)
             weighted, total = weighted + weights * own, total + weights
             best, worst = maximum(best, own), minimum(worst, own)
         # Kept between them, as the weight would blow up its rounding where all values are equal.
         value = minimum(maximum(weighted / total, worst), best)
         spread = self.unit * (best - worst)
         weight = self.unit * rough_power(spread, splat(values, -self.evening))
-        keep_positive, keep_negative = (
-            splat(values, self.keep_positive),
-            splat(values, self.keep_negative),
-        )
+        keep_positive = splat(values, self.keep_positive)
+        keep_negative = splat(values, self.keep_negative)
         if self.fading:
             carry = where(spread > UNREACHED, rough_power(spread, splat(values, self.fading)), 1.0)
             keep_positive, keep_negative = carry * keep_positive, carry * keep_negative

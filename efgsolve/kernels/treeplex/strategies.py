@@ -183,9 +183,8 @@ def squared_weight(regret: Lanes) -> Lanes:
 def _reply(weights: Array, most: float, values: Array, infosets: InfosetLanes) -> None:
     total, best = splat(weights, 0.0), largest(values, infosets.first, infosets)
     for action in range(infosets.actions):
-        total += maximum(
-            load(weights, infosets.origin + infosets.first + action * infosets.stride), 0.0
-        )
+        cell = infosets.first + action * infosets.stride
+        total += maximum(load(weights, infosets.origin + cell), 0.0)
     for action in range(infosets.actions):
         cell = infosets.first + action * infosets.stride
         is_best = where(load(values, cell) >= best, splat(weights, 1.0), 0.0)

@@ -202,6 +202,3 @@ class Egt2(Egt):
             if not self.condition_holds(self.gradients, reduced):
                 break
             self.smoothings = reduced
-
-
-FAMILY = (Egt, Egt2)

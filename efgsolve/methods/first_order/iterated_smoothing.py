@@ -38,6 +38,3 @@ class IteratedSmoothing(SmoothedAscent):
         self.count += 1
         for player in (0, 1):
             self.climb(player)
-
-
-FAMILY = (IteratedSmoothing,)

@@ -53,9 +53,7 @@ class Pdal(RestartedMethod):
     def advance(self) -> None:
         self.try_step(0, self.gradients[0], self.step_size)
         slack = 1 + self.ratio
-        growth = self.setting.problem.processes.agree(
-            slack**GROWTH_POWER
-        )  # libraries round powers apart
+        growth = self.problem.processes.agree(slack**GROWTH_POWER)  # libraries round powers apart
         size = min(self.step_size * growth, LONGEST_STEP * self.safe_step)
         while not self.follow(size):
             size *= BACKTRACK
@@ -100,6 +98,3 @@ class Pdal(RestartedMethod):
     def move_to(self, strategies: list[Array]) -> None:
         copy_pair(strategies_of(self.points), strategies)
         self.gradients, self.spares = self.spares, self.gradients
-
-
-FAMILY = (Pdal,)

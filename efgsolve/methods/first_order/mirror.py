@@ -130,6 +130,3 @@ class MirrorProxLinesearch(MirrorProx):
             + size * self.problem.cost(player, self.ahead[player].strategy)
             for player, prox in enumerate(self.proxes)
         )
-
-
-FAMILY = (MirrorDescent, MirrorProx, MirrorProxLinesearch)

@@ -131,6 +131,3 @@ class Ipda(Pda):
     def move_to(self, strategies: list[Array]) -> None:
         super().move_to(strategies)
         copy_pair(self.previous, strategies)
-
-
-FAMILY = (Pda, Rpda, Ipda, Ppda, Prpda)

@@ -110,6 +110,3 @@ class Smoothing(SmoothedAscent):
     def enough_steps(self) -> float:
         """Theorem 3 promises the target after this many, and nothing better later."""
         return 4 * self.lipschitz * math.sqrt(math.prod(self.radii)) / self.target
-
-
-FAMILY = (Smoothing,)

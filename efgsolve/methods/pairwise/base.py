@@ -31,11 +31,8 @@ class PairwiseMethod(BaseMethod):
 
     @classmethod
     def refusal(cls, problem: AnyProblem) -> str | None:
-        return (
-            None
-            if isinstance(problem, PairwiseProblem)
-            else "it is for blotto and polymatrix games"
-        )
+        applies = isinstance(problem, PairwiseProblem)
+        return None if applies else "it is for blotto and polymatrix games"
 
     def step(self) -> None:
         if not self.exhausted:
@@ -65,10 +62,8 @@ class PairwiseMethod(BaseMethod):
         return mixture_arrays(self.mixtures)
 
     def state(self) -> dict[str, Array]:
-        counts = {
-            name: np.array(getattr(self, name)) for name in ("iterations", "matvecs", "exhausted")
-        }
-        return counts | self.strategy()
+        counts = "iterations", "matvecs", "exhausted"
+        return {name: np.array(getattr(self, name)) for name in counts} | self.strategy()
 
     def restore(self, state: Mapping[str, Array]) -> None:
         self.iterations, self.matvecs = int(state["iterations"]), int(state["matvecs"])

@@ -61,9 +61,7 @@ class ColumnGeneration(PairwiseMethod):
             return
         self._add_columns(self.offer(mixtures))
         grown = map(Network, self.players, self.columns)
-        self.exhausted |= all(
-            new.arcs == old.arcs for new, old in zip(grown, networks, strict=True)
-        )
+        self.exhausted |= [own.arcs for own in grown] == [own.arcs for own in networks]
         for average, latest in zip(self.averages, self.problem.marginals(mixtures), strict=True):
             average += AVERAGING_RATES * (latest - average)
         for marginals in zip(*self.averages, strict=True):
@@ -83,6 +81,3 @@ class ColumnGeneration(PairwiseMethod):
         numbers = range(1, len(self.players) + 1)
         self.columns = [np.array(state[f"columns{number}"]) for number in numbers]
         self.averages = [np.array(state[f"averages{number}"]) for number in numbers]
-
-
-FAMILY = (ColumnGeneration,)

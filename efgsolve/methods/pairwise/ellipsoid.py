@@ -144,12 +144,5 @@ class Ellipsoid(PairwiseMethod):
 def _step_record(problem: PairwiseProblem, dimension: int) -> np.dtype[Any]:
     """What a certificate needs to know of one step."""
     all_fields = sum(player.fields for player in problem.players)
-    parts = [
-        ("cut", "f8", (dimension,)),
-        ("dual", "f8", (dimension,)),
-        ("responses", "i4", (all_fields,)),
-    ]
-    return np.dtype(parts, align=True)
-
-
-FAMILY = (Ellipsoid,)
+    vectors = [(name, "f8", (dimension,)) for name in ("cut", "dual")]
+    return np.dtype([*vectors, ("responses", "i4", (all_fields,))], align=True)

@@ -6,7 +6,6 @@ use, numbered with siblings together.
 """
 
 import functools
-import operator
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -116,13 +115,6 @@ class Abstraction:
             return points
         # Other library versions drew other random numbers, and so other buckets.
         return count_points(self._recipe, self._partition, self._make_store(0))
-
-
-def signal_counts(rules: Rules) -> tuple[int, ...]:
-    """The signals of each round. For buckets this builds nothing."""
-    recipe = Recipe.of(rules)
-    buckets = recipe.bucket_counts or load_abstraction(rules).counts
-    return tuple(map(operator.mul, buckets, recipe.texture_counts))
 
 
 def load_abstraction(rules: Rules) -> Abstraction:

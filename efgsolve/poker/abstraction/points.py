@@ -34,19 +34,17 @@ def count_points(recipe: Recipe, partition: Partition, store: FeatureStore) -> l
     count = max(len(level.parents) for level in partition.levels[-1])
     job = f"an abstraction that tells {count:,} situations apart in one round"
     require_memory(recipe.matrix_bytes(count), job, "use fewer buckets, or `abstraction: none`")
-    idle: queue.LifoQueue[Array] = queue.LifoQueue()
+    idle, slots = queue.LifoQueue[Array](), dealer.listed.slots
     for _ in range(recipe.tally_copies(count)):
         idle.put(np.zeros((len(partition.levels[-1]), count, count), np.int64))
 
     def tally(batch: slice) -> None:
         textures, classes = partition.classes(boards[batch], store.read)
         ranked = dealer.ranked(boards[batch, -1])
-        scratch = _scratch(count, len(dealer.hands), int(dealer.listed.slots.max()) + 1)
+        scratch = _scratch(count, len(dealer.hands), int(slots.max()) + 1)
         points = idle.get()
         try:
-            score_signals(
-                ranked, classes, textures, weights[batch], dealer.listed.slots, scratch, points
-            )
+            score_signals(ranked, classes, textures, weights[batch], slots, scratch, points)
         finally:
             idle.put(points)
 

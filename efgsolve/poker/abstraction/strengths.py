@@ -24,9 +24,8 @@ def board_strengths(rules: Rules, size: int, boards: Array, hands: Array) -> Arr
     The rest of the board is dealt in full, unless there are too many ways to do that.
     """
     to_come = len(rules.board) + sum(round_.board_cards for round_ in rules.rounds) - size
-    recipe = Recipe(
-        rules.deck, rules.hole_cards, (size, *[1] * to_come), rules.ranking, "", None, 0, 0
-    )
+    dealt = size, *[1] * to_come
+    recipe = Recipe(rules.deck, rules.hole_cards, dealt, rules.ranking, "", None, 0, 0)
     while len(recipe.dealt) > 1 and recipe.situations((sum(recipe.dealt),)) > MOST_RANKED_HANDS:
         recipe = dataclasses.replace(recipe, dealt=recipe.dealt[:-1])
     dealer = Dealer(recipe)

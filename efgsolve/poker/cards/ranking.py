@@ -6,7 +6,8 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.kernels.cards import ranking as kernels
-from efgsolve.kernels.cards.showdowns import rate_hands, score_hands
+from efgsolve.kernels.cards.showdowns import HAND_BITS, rate_hands, score_hands
+from efgsolve.poker.cards.deck import suited_masks
 from efgsolve.poker.cards.hands import Hands
 
 # The `ranking` argument of the kernels.
@@ -19,14 +20,10 @@ RANKING_CODES = {
 
 
 def strengths(ranking: str, board: Sequence[int] | Array, hands: Array) -> Array:
-    """One number for each row of `hands`; higher wins. `board` is every public card.
-
-    A hand that shares a card with the board gets a number with no meaning.
-    """
-    out = np.empty(len(hands), np.int32)
-    hands = np.ascontiguousarray(hands, np.uint8)
-    kernels.rank_hands(RANKING_CODES[ranking], np.array(board, np.uint8), hands, out)
-    return out
+    """One number for each row of `hands`; higher wins, and -1 shares a card with the board."""
+    rated, dealt = np.empty((len(hands), 1), np.int64), suited_masks(np.array([board]))
+    rate_hands(RANKING_CODES[ranking], suited_masks(hands), dealt, rated)  # either may be the board
+    return (rated[:, 0] >> HAND_BITS).astype(np.int32)
 
 
 def rated_hands(ranking: str, boards: Array, hands: Hands) -> Array:

@@ -14,6 +14,7 @@ from numpy.typing import DTypeLike
 from efgsolve.core.arrays import Array, aligned_zeros
 from efgsolve.core.threads import blas_threads
 from efgsolve.kernels.cards.product import CardProduct, ProductScratch, Stakes
+from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.kernels.treeplex.strategies import Read, Write
 from efgsolve.sequence.operator import Payoffs, SequenceOperator
 from efgsolve.sequence.order import Sequences
@@ -40,6 +41,24 @@ class CardSide(Protocol):
     def nonzeros(self, board: int) -> int: ...
 
 
+class CardMatrices:
+    """The part of a `CardSide` that holds each board's two matrices."""
+
+    uses_blas = False
+
+    def __init__(self, rounds: Sequence[tuple[Any, Any]]) -> None:
+        self._rounds = rounds
+
+    def column_entries(self, width: int, terminals: int) -> int:
+        return width * LANES
+
+    def matrices(self, board: int) -> tuple[Any, Any]:
+        return self._rounds[board]
+
+    def nonzeros(self, board: int) -> int:
+        return int(self._rounds[board][0].size)
+
+
 class KroneckerPayoffs(Payoffs):
     """Both players have the same blocks, and a terminal joins rows of the same block."""
 
@@ -51,10 +70,8 @@ class KroneckerPayoffs(Payoffs):
         self.cards = cards
         spans = stakes[0].spans
         counts = spans["end_terminal"] - spans["first_terminal"]
-        boards = spans["board"].tolist()
-        self.nonzeros = sum(
-            n * cards.nonzeros(b) for n, b in zip(counts.tolist(), boards, strict=True) if n
-        )
+        blocks = zip(counts.tolist(), spans["board"].tolist(), strict=True)
+        self.nonzeros = sum(count * cards.nonzeros(board) for count, board in blocks if count)
         widest = max(int(own.layout.blocks["width"].max()) for own in sequences)
         self.column_entries = cards.column_entries(widest, int(counts.max()))
 
@@ -82,10 +99,8 @@ class KroneckerPayoffs(Payoffs):
             joint, wins = self.cards.matrices(span["board"])
             for amounts, cards in (stakes.folds, joint), (stakes.showdowns, wins):
                 entries, chosen = coo_array(cards), first + np.flatnonzero(amounts[first:end])
-                own_rows, other_rows = (
-                    own[stakes.own_rows[chosen]],
-                    other[stakes.other_rows[chosen]],
-                )
+                own_rows = own[stakes.own_rows[chosen]]
+                other_rows = other[stakes.other_rows[chosen]]
                 rows.append(own_rows[:, entries.row].ravel().astype(np.int32))
                 columns.append(other_rows[:, entries.col].ravel().astype(np.int32))
                 payoffs.append(np.outer(amounts[chosen], entries.data).ravel())
@@ -94,9 +109,7 @@ class KroneckerPayoffs(Payoffs):
         return csr_array((np.concatenate(payoffs), places), shape=shape)
 
     def _paying(self, amounts: Callable[[Stakes], Array]) -> KroneckerPayoffs:
-        stakes = [
-            side._replace(folds=amounts(side), showdowns=0 * side.showdowns) for side in self.stakes
-        ]
+        stakes = [s._replace(folds=amounts(s), showdowns=0 * s.showdowns) for s in self.stakes]
         return KroneckerPayoffs(self.sequences, stakes, self.cards)
 
 
@@ -145,10 +158,8 @@ class KroneckerOperator(SequenceOperator):
         self._dtype = dtype
 
 
-def _in_precision(stakes: Stakes, dtype: DTypeLike) -> Stakes:
-    return stakes._replace(
-        folds=stakes.folds.astype(dtype), showdowns=stakes.showdowns.astype(dtype)
-    )
+def _in_precision(side: Stakes, dtype: DTypeLike) -> Stakes:
+    return side._replace(folds=side.folds.astype(dtype), showdowns=side.showdowns.astype(dtype))
 
 
 def _stake_sizes(side: Stakes) -> Array:

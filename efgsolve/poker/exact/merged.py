@@ -13,12 +13,12 @@ from scipy.sparse import csr_array
 from efgsolve.core.arrays import Array, aligned_zeros, starts_of
 from efgsolve.core.threads import thread_count
 from efgsolve.kernels.cards.merged_cards import DenseCards
-from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.poker.abstraction import load_abstraction, restore_abstraction
 from efgsolve.poker.abstraction.build import bytes_to_build
 from efgsolve.poker.abstraction.recipe import SURELY_DENSE, Recipe
 from efgsolve.poker.cards.suits import ALL_SUIT_CHANGES
 from efgsolve.poker.exact.bands import banded
+from efgsolve.poker.exact.kronecker import CardMatrices
 from efgsolve.poker.exact.signals import Deal, cached_terminals
 from efgsolve.poker.rules.model import Rules
 from efgsolve.sequence.blocks import padded
@@ -74,12 +74,10 @@ class MergedSignals:
         return max(SPARSE_TERMINALS, cached_terminals(self._buckets[-1]))
 
     def deals(self) -> list[list[Deal]]:
-        counts = self.board_counts()
+        counts, by_round = self.board_counts(), self.abstraction.parents
         return [
             [Deal(texture * above // count, (parents, parents)) for texture in range(count)]
-            for above, count, parents in zip(
-                [1, *counts], counts, self.abstraction.parents, strict=False
-            )
+            for above, count, parents in zip([1, *counts], counts, by_round, strict=False)
         ]
 
     def build(self) -> tuple[list[list[Deal]], "_Matrices"]:
@@ -113,27 +111,16 @@ class MergedSignals:
             yield texture * count, count, np.arange(count)
 
 
-class _Matrices:
+class _Matrices(CardMatrices):
     """The joint matrix is symmetric and the win matrix skew, so one record serves both players."""
 
-    uses_blas = False
-
     def __init__(self, rounds: list[tuple[Any, Any]], record: Any) -> None:
-        self._rounds = rounds
+        super().__init__(rounds)
         self._record = record  # in double precision
 
     def records(self, dtype: DTypeLike) -> list[Any]:
         joint, wins = (m.astype(dtype, copy=False) for m in (self._record.joint, self._record.wins))
         return [self._record._replace(joint=joint, wins=wins)] * 2
-
-    def matrices(self, board: int) -> tuple[Any, Any]:
-        return self._rounds[board]
-
-    def nonzeros(self, board: int) -> int:
-        return int(self._rounds[board][0].size)
-
-    def column_entries(self, width: int, terminals: int) -> int:
-        return width * LANES
 
 
 class _Sparse(_Matrices):
@@ -148,9 +135,7 @@ class _Dense(_Matrices):
     def __init__(self, rounds: list[tuple[Any, Any]]) -> None:
         widths = np.array([padded(joint.shape[0]) for joint, _ in rounds])
         starts = starts_of(widths**2)
-        stacks = joints, all_wins = [
-            aligned_zeros(int((widths**2).sum()), np.float64) for _ in range(2)
-        ]
+        stacks = joints, all_wins = [aligned_zeros(int(widths @ widths), float) for _ in range(2)]
         views = []
         for pair, start, width in zip(rounds, starts, widths, strict=True):
             squares = (stack[start:][: width**2].reshape(width, width) for stack in stacks)

@@ -48,9 +48,7 @@ class ExactSignals:
         return 0
 
     def terminals_per_block(self) -> int:
-        return cached_terminals(
-            max(self.counts(0)[-1], self.counts(1)[-1]) / self.board_counts()[-1]
-        )
+        return cached_terminals(max(self.counts(p)[-1] for p in (0, 1)) / self.board_counts()[-1])
 
     def build(self) -> tuple[list[list[Deal]], "HandSweep"]:
         deals, sweep = self.deals, HandSweep(self.deals, [sum(self.counts(p)) for p in (0, 1)])
@@ -196,12 +194,8 @@ def card_matrices(
     rows, columns = np.nonzero(deals.hands.masks[held[0], None] & deals.hands.masks[held[1]] == 0)
     first, second = held[0][rows], held[1][columns]
     chances = deals.chance(board) * deals.weights[0, first] * deals.weights[1, second]
-    strengths = classes.strengths[classes.of_hand]
-    won = (
-        np.sign(strengths[first] - strengths[second])
-        if showdowns is None
-        else showdowns[first, second]
-    )
+    rating = classes.strengths[classes.of_hand]
+    won = np.sign(rating[first] - rating[second]) if showdowns is None else showdowns[first, second]
     joint, wins = np.zeros((2, *(own.max() + 1 for own in signals)))
     places = signals[0][first], signals[1][second]
     np.add.at(joint, places, chances)

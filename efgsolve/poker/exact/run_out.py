@@ -20,6 +20,7 @@ from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.poker.cards.deck import combinations, suited_masks
 from efgsolve.poker.cards.ranking import RANKING_CODES
 from efgsolve.poker.deals import Deals
+from efgsolve.poker.exact.kronecker import CardMatrices
 from efgsolve.poker.exact.real_hands import ExactSignals, card_matrices
 from efgsolve.poker.exact.signals import Deal
 from efgsolve.poker.rules.betting import BettingTree
@@ -70,32 +71,16 @@ class RunOutSignals(ExactSignals):
 
     def build(self) -> tuple[list[list[Deal]], "_OneMatrix"]:  # type: ignore[override]
         rounds, _ = super().build()
-        sides = [
-            card_matrices(self.deals, board, self.showdowns()) for [board] in self.deals.boards
-        ]
+        sides = [card_matrices(self.deals, own, self.showdowns()) for [own] in self.deals.boards]
         return rounds, _OneMatrix(sides)
 
 
-class _OneMatrix:
+class _OneMatrix(CardMatrices):
     """The card side. Rounds differ only in the order of their signals."""
-
-    uses_blas = False
-
-    def __init__(self, rounds: Sequence[tuple[Array, Array]]) -> None:
-        self._rounds = rounds
 
     def records(self, dtype: DTypeLike) -> list[SparseCards]:
         mirrored = [(joint.T, -wins.T) for joint, wins in self._rounds]
         return [_in_full_bands(rounds, dtype) for rounds in (self._rounds, mirrored)]
-
-    def column_entries(self, width: int, terminals: int) -> int:
-        return width * LANES
-
-    def matrices(self, board: int) -> tuple[Array, Array]:
-        return self._rounds[board]
-
-    def nonzeros(self, board: int) -> int:
-        return self._rounds[board][0].size
 
 
 def _in_full_bands(rounds: Sequence[tuple[Array, Array]], dtype: DTypeLike) -> SparseCards:
@@ -136,9 +121,8 @@ def _mean_showdowns(rules: Rules) -> Array:
     else:
         cards = {"deck": rules.deck, "hole_cards": rules.hole_cards, "dealt": _to_come(rules)}
         content = {"version": VERSION, "ranking": rules.ranking, **cards}
-        wins = CACHE.get(content, lambda: {"wins": _wins(deals, np.arange(len(deals.hands)))})[
-            "wins"
-        ]
+        every = np.arange(len(deals.hands))
+        wins = CACHE.get(content, lambda: {"wins": _wins(deals, every)})["wins"]
     boards = math.comb(len(deals.unseen) - 2 * rules.hole_cards, _to_come(rules))
     return (wins - wins.T) * deals.hands.apart / boards
 

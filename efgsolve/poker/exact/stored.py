@@ -64,9 +64,8 @@ class StoredPolicy(SignalPolicy):
 
     def on_boards(self, round_: int, boards: Array, hands: Array) -> BoardPlay:
         """With ranges, the players do not share their signals."""
-        return (Policy if self.game.rules.ranges else SignalPolicy).on_boards(
-            self, round_, boards, hands
-        )
+        base: Any = Policy if self.game.rules.ranges else SignalPolicy
+        return base.on_boards(self, round_, boards, hands)
 
     def signals(self, round_: int, boards: Array, hands: Array) -> Array:
         return self._positions.cards.signals_on(round_, boards, hands)

@@ -29,11 +29,8 @@ def action_values(strategy: Strategy, player: int, trunk_only: bool = False) -> 
         needed = size.held_bytes + BYTES_PER_ENTRY * size.vector_entries
         require_memory(needed, "finding EVs", "`show --no-ev` does without them")
     problem = cast(SequenceProblem, strategy.game.problem())
-    payoffs, treeplex, weights = (
-        problem.payoffs,
-        problem.domains[player],
-        weights_of(strategy, problem),
-    )
+    payoffs, treeplex = problem.payoffs, problem.domains[player]
+    weights = weights_of(strategy, problem)
     assert isinstance(payoffs, KroneckerPayoffs)
     sequences, own = treeplex.sequences, weights[player]
     entries = sequences.trunk_entries if trunk_only else sequences.entries

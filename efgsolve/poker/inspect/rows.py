@@ -121,10 +121,8 @@ def mean_row(rows: Sequence[ReportRow]) -> ReportRow:
     means = {key: mean(row[key] for row in counted) for key in AVERAGED}
     pots = [row for row in counted if row.get("equity_pot")]
     means["equity_pot"] = mean((row["equity_pot"] for row in pots), pots)
-    weight, bets = sum(row["weight"] for row in rows), _common_bet_shares(rows)
-    return _with_realised(
-        {"weight": weight, **means, "frequencies": frequencies, "bet_shares": bets}
-    )
+    played = {"frequencies": frequencies, "bet_shares": _common_bet_shares(rows)}
+    return _with_realised({"weight": sum(row["weight"] for row in rows), **means, **played})
 
 
 def _equity_pot(view: View) -> float:
@@ -136,9 +134,7 @@ def _equity_pot(view: View) -> float:
 
 def _common_bet_shares(rows: Sequence[ReportRow]) -> dict[str, float]:
     """Of the bets that are one share of the pot in every row that has them."""
-    listed = {
-        (action, share) for row in rows for action, share in row.get("bet_shares", {}).items()
-    }
+    listed = {bet for row in rows for bet in row.get("bet_shares", {}).items()}
     counts = Counter(action for action, _ in listed)
     return {action: share for action, share in sorted(listed) if counts[action] == 1}
 

@@ -122,11 +122,8 @@ def _waiting_values(policy: Policy, view: View) -> Array:
     """Of a player who is not to act: those of the last action, or a mean of what follows."""
     game, node = policy.game, view.node
     before = game.tree.nodes[node.parent]
-    if (
-        view.index
-        and before.player == view.player
-        and (view.cards_due or before.round == node.round)
-    ):
+    acted_last = view.index and before.player == view.player
+    if acted_last and (view.cards_due or before.round == node.round):
         at = Situation(node.parent, view.board[: board_size(game.rules, before.round)])
         return policy.action_values(at, view.hands)[before.children.index(view.index)]
     if not view.cards_due:
@@ -177,8 +174,5 @@ def _final_values(rules: Rules, node: BettingNode, player: int, equity: Array) -
     if node.kind == "decision":
         return np.full_like(equity, np.nan)
     won = equity if node.kind == "showdown" else np.full_like(equity, node.player != player)
-    return (
-        won * (2 * stake - rules.rake_on(2 * stake, node.folded_in))
-        - stake
-        + rules.ante_saved(player)
-    )
+    prize = 2 * stake - rules.rake_on(2 * stake, node.folded_in)
+    return won * prize - stake + rules.ante_saved(player)

@@ -19,9 +19,7 @@ class BettingNode:
     round: int  # of a terminal: the round in which the betting ended
     player: int  # who acts, or who folded; at a showdown, who acted last
     parent: int  # -1 at the root
-    committed: (
-        ChipsByPlayer  # with the mean ante; the smaller amount is what a terminal's loser pays
-    )
+    committed: ChipsByPlayer  # with the mean ante; a terminal's loser pays the smaller amount
     actions: tuple[str, ...] = ()  # fold, then check or call, then sizes ascending
     children: tuple[int, ...] = ()
     menu: Menu = field(default=NO_ACTIONS, compare=False, repr=False)
@@ -33,9 +31,8 @@ class BettingNode:
     @property
     def pot(self) -> float:
         """Once the betting is over, without the chips that nobody called."""
-        return round(
-            sum(self.committed) if self.kind == "decision" else 2 * min(self.committed), 12
-        )
+        chips = self.committed
+        return round(sum(chips) if self.kind == "decision" else 2 * min(chips), 12)
 
 
 @dataclass(frozen=True)
@@ -83,10 +80,8 @@ class BettingTree:
         return index
 
     def decisions(self, round_: int, player: int) -> list[int]:
-        nodes = enumerate(self.nodes)
-        return [
-            k for k, node in nodes if node.actions and (node.round, node.player) == (round_, player)
-        ]
+        own = (k for k, node in enumerate(self.nodes) if node.actions and node.player == player)
+        return [k for k in own if self.nodes[k].round == round_]
 
     def history(self, index: int) -> str:
         """The actions that lead to a node, such as `x-b2-c/b4`."""

@@ -79,9 +79,8 @@ class Menu(NamedTuple):
         """For this round."""
         if step.total == math.inf:
             return self.all_in
-        return (
-            tidy(step.total - self.earlier) if step.counts_from_root and step.total else step.total
-        )
+        total = step.total
+        return tidy(total - self.earlier) if step.counts_from_root and total else total
 
     def bet_shares(self) -> dict[str, float]:
         """What each bet or raise adds to the call, as a share of the pot after calling."""

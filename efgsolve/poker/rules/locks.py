@@ -36,9 +36,7 @@ class NodeLock(NamedTuple):
 
 def node_locks(rules: Rules, tree: BettingTree) -> list[NodeLock]:
     """Raises `RuleError` for a lock on anything that does not exist."""
-    return [
-        matched_lock(rules, tree, lock, number) for number, lock in enumerate(rules.locks or ())
-    ]
+    return [matched_lock(rules, tree, lock, k) for k, lock in enumerate(rules.locks or ())]
 
 
 def matched_lock(rules: Rules, tree: BettingTree, lock: Lock, number: int) -> NodeLock:

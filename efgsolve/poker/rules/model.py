@@ -13,7 +13,7 @@ Range = tuple[tuple[Hand, float], ...]  # hands in ascending order, with positiv
 Ranking = Literal["standard", "three-card", "short-deck", "short-deck-trips"]
 Conventions = Literal["pio", "texassolver", "postflop-solver"]
 
-# A stored run keeps the edition of the betting rules that it was begun with (see docs/runs.md).
+# A stored run keeps the edition of the betting rules that it was begun with (see docs/results.md).
 # Any other field that a stored run may lack has the default `None`.
 EDITION = 3
 

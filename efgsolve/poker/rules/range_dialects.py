@@ -111,9 +111,7 @@ def _by_position(text: str) -> list[RangeEntry]:
         )
     if (largest := max(map(float, words))) > 1:
         raise InputError(f"the weight {largest:g} in this list must be from 0 to 1")
-    listed = [
-        RangeEntry(hand, float(word), word) for hand, word in zip(PIO_HANDS, words, strict=True)
-    ]
+    listed = list(map(RangeEntry, PIO_HANDS, map(float, words), words))
     return [entry for entry in listed if entry.weight] or [RangeEntry("AA", 0.0, "0")]
 
 
@@ -137,9 +135,7 @@ def _weighed(text: str) -> Iterator[RangeEntry]:
         elif tag is not None or has_prefixes:
             raise InputError(f"{word!r} is ambiguous: it has a weight, and stands under another")
         else:
-            yield RangeEntry(
-                name, _percent(weight, word) if mark == "@" else _weight(weight, word), word
-            )
+            yield RangeEntry(name, (_percent if mark == "@" else _weight)(weight, word), word)
     if tag is not None:
         raise InputError(f"the tag [{100 * tag:g}] is never closed with [/{100 * tag:g}]")
 
@@ -153,10 +149,8 @@ def _is_surely_prefixed(word: str) -> bool:
     match = _PREFIXED.fullmatch(word)
     if not match:
         return False
-    is_weight = _WEIGHT.fullmatch(match[2]) is not None
-    return not is_weight or bool(
-        _DIGIT_HAND.fullmatch(match[2]) and not _DIGIT_HAND.fullmatch(match[1])
-    )
+    is_hand = _DIGIT_HAND.fullmatch(match[2]) and not _DIGIT_HAND.fullmatch(match[1])
+    return bool(is_hand) or not _WEIGHT.fullmatch(match[2])
 
 
 def _next_tag(tag: float | None, token: re.Match[str]) -> float | None:

@@ -37,9 +37,8 @@ def parse_board(rules: Rules, text: str) -> Board:
         cards = cards[own:]
     sizes = sorted({0, *(board_size(rules, r) - own for r in range(len(rules.rounds)))})
     if len(cards) not in sizes or not set(cards).isdisjoint(rules.board):
-        raise InputError(
-            f"{text[:40]!r} is not a board of this game: {_legal_boards(rules, sizes)}"
-        )
+        legal = _legal_boards(rules, sizes)
+        raise InputError(f"{text[:40]!r} is not a board of this game: {legal}")
     return (*rules.board, *in_order(rules, cards))
 
 
@@ -91,9 +90,8 @@ def decisions_from(
         known = max(board, start.board, key=len)
         for node in nodes:
             if tree.nodes[node].kind == "decision" and tree.nodes[node].round < rounds:
-                yield from (
-                    Situation(node, b) for b in boards(rules, known, tree.nodes[node].round)
-                )
+                for board in boards(rules, known, tree.nodes[node].round):
+                    yield Situation(node, board)
 
     pending = [entering([start.node], start.board)]
     while pending:

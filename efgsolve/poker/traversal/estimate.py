@@ -67,9 +67,7 @@ class Sample:
         """
         live, powers = self._descriptions()
         values = values.reshape(len(boards), live.shape[1], -1)  # (draws, starting hands, lines)
-        live_luck, power_luck = (
-            own - np.tensordot(self._chances, own, 1) for own in (live, powers)
-        )
+        live_luck, power_luck = (x - np.tensordot(self._chances, x, 1) for x in (live, powers))
         live, powers = live[boards], powers[boards]
         held = np.maximum(live.sum(axis=0), 1e-9)
         value_means, power_means = values.sum(axis=0) / held, powers.sum(axis=0) / held
@@ -78,10 +76,10 @@ class Sample:
             (values - live * value_means).reshape(-1, values.shape[-1]),
             rcond=1e-6,
         )
-        luck = power_luck[boards] @ slopes + live_luck[boards] * (
-            value_means - power_means @ slopes
+        intercepts = value_means - power_means @ slopes
+        return (power_luck[boards] @ slopes + live_luck[boards] * intercepts).reshape(
+            len(boards), -1
         )
-        return luck.reshape(len(boards), -1)
 
     def _descriptions(self) -> tuple[Array, Array]:
         """(all boards, starting hands, 1 or powers): means of being unblocked, and of strength."""

@@ -24,9 +24,8 @@ class BestReply(Policy):
 
     def play(self, at: Situation, hands: Array) -> Array:
         node = self.game.tree.nodes[at.node]
-        walker = self._on(node.round, at.board[: board_size(self.game.rules, node.round)])[
-            node.player
-        ]
+        board = at.board[: board_size(self.game.rules, node.round)]
+        walker = self._on(node.round, board)[node.player]
         if at.node not in walker.by_action:
             walker.of_line(walker.rows.line_of(at.node))
         values = walker.by_action[at.node][:, self._hands.numbers(hands)]

@@ -68,9 +68,7 @@ class Responses:
     def outcome(self, board: BoardClass) -> Array:
         """Weighted by the chance of the cards, so that no sum is beyond the payoff range."""
         earnings = self._earnings(self._opening[-1], [board], self._opening_play[-1], kept={})
-        by_hand = np.hstack(
-            [own.best.by_hand[self._start_places(p)] for p, own in enumerate(earnings)]
-        )
+        by_hand = np.hstack([earnings[p].best.by_hand[self._start_places(p)] for p in (0, 1)])
         payoffs = [own.payoff for own in earnings]
         return self._chance(self._opening[-1]) * np.r_[payoffs, by_hand.ravel()]
 
@@ -128,9 +126,8 @@ class Responses:
             batch = boards[start : start + step]
             play = self.tables.on_boards(round_, _cards(batch), above)
             unread = [Earnings(0.0, own.best) for own in earnings]
-            self._add_replies(
-                parent, batch, play, self._later(batch[0], play, kept) or unread, earnings
-            )
+            later = self._later(batch[0], play, kept) or unread
+            self._add_replies(parent, batch, play, later, earnings)
         return earnings
 
     def _later(self, board: BoardClass, play: RoundPlay, kept: Scratch) -> list[Earnings]:
@@ -148,9 +145,8 @@ class Responses:
         earnings: list[Earnings],
     ) -> None:
         boards = self._swept(parent, batch, play.signals)
-        for plans, table, after, own in zip(
-            self.tables.plans, play.tables, later, earnings, strict=True
-        ):
+        sides = zip(self.tables.plans, play.tables, later, earnings, strict=True)
+        for plans, table, after, own in sides:
             choices = plans[parent.round + 1].choices
             cells = choices.groups["cells"].max(initial=0)
             scratch = aligned_zeros((2 * boards.slots + 1) * cells, table.entries.dtype)
@@ -158,19 +154,12 @@ class Responses:
             own.payoff += boards.chances[0] * after.payoff
         for player, line in self._locked_lines(parent.round + 1):
             # The kernel's reply was free in this round. What the locks cost it is taken off.
-            values, (group, lane, _) = (
-                earnings[player].best,
-                self._lines(player, batch[0].round)[line],
-            )
+            values = earnings[player].best
+            group, lane, _ = self._lines(player, batch[0].round)[line]
             for number, (board, chance) in enumerate(zip(batch, boards.chances, strict=True)):
                 free, locked = self._walker(player, board, play, number, later).of_line(line)
-                costs = (
-                    chance
-                    * values.shares
-                    * (locked - free)
-                    * self.deals.hands.clear_of(board.cards)
-                )
-                np.add.at(values.by_hand[group], values.places + lane, costs)
+                costs = chance * (locked - free) * self.deals.hands.clear_of(board.cards)
+                np.add.at(values.by_hand[group], values.places + lane, values.shares * costs)
 
     def _locked_lines(self, round_: int) -> list[tuple[int, int]]:
         """Each with the player who is locked in it."""
@@ -196,9 +185,7 @@ class Responses:
         def value(line: int) -> Array:
             group, lane, scale = self._lines(player, board.round + 1).get(line, (0, 0, 0.0))
             best = later[player].best
-            return (
-                scale * best.by_hand[group, best.places + lane] if scale else np.zeros(len(hands))
-            )
+            return scale * best.by_hand[group, best.places + lane] if scale else 0 * best.shares
 
         return LineValues(self.game, hands, player, board.cards, ranked, rows, reach, value)
 

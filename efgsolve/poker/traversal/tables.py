@@ -45,9 +45,8 @@ class Tables:
         self._game = game
         self._policy: Any = policy
         self._hands = deals.hands.cards
-        self._parents = (
-            None if any(own.names_cards for own in game.locks) else policy.signal_parents()
-        )
+        names_cards = any(own.names_cards for own in game.locks)
+        self._parents = None if names_cards else policy.signal_parents()
         self.rounds = lay_out_rounds(game.tree, len(game.rules.rounds), run_out_all_ins=True)
         self.root = RoundPlay(np.zeros((1, len(deals.hands)), int), [np.ones((2, 1))] * 2, [])
         self._all_masses = masses = list(self._masses_by_round())
@@ -83,9 +82,8 @@ class Tables:
         _, firsts, signals[places] = np.unique(keys, return_index=True, return_inverse=True)
         weights = [each[:, own[firsts]] for each in weights]
         self._impose_locks(round_, weights, boards, *(axis[firsts] for axis in places))
-        masses = self._masses(
-            round_, weights, self._entering(round_, above.masses, parents[firsts])
-        )
+        entering = self._entering(round_, above.masses, parents[firsts])
+        masses = self._masses(round_, weights, entering)
         return RoundPlay(signals, masses, [self._table(p, round_, masses) for p in (0, 1)])
 
     def _locks(self, round_: int) -> list[NodeLock]:
@@ -113,9 +111,8 @@ class Tables:
         if parents and not shortage(BYTES_PER_ROW * rows * len(parents[last])):
             for round_, before in enumerate(parents[: last + 1]):
                 entering = self._entering(round_, masses, before)
-                yield (
-                    masses := self._masses(round_, self._all_weights(round_, len(before)), entering)
-                )
+                masses = self._masses(round_, self._all_weights(round_, len(before)), entering)
+                yield masses
 
     def _all_weights(self, round_: int, signals: int) -> list[Array]:
         """The locks name no cards, so any hand on any board stands for all."""

@@ -88,13 +88,10 @@ def _plot(path: Path, results: Mapping[str, Result], columns: list[str]) -> None
 def _panel(
     canvas: _Canvas, left: int, results: Mapping[str, Result], column: str, floor: float
 ) -> None:
-    curves = [
-        own.curve[(own.curve[column] > 0) & np.isfinite(own.curve.gap)] for own in results.values()
-    ]
-    gaps, target = (
-        [np.maximum(own["gap"], floor) for own in curves],
-        _first(results).details["target_gap"],
-    )
+    whole = (result.curve for result in results.values())
+    curves = [curve[(curve[column] > 0) & np.isfinite(curve.gap)] for curve in whole]
+    gaps = [np.maximum(own["gap"], floor) for own in curves]
+    target = _first(results).details["target_gap"]
     across, down = (left + LEFT, left + PANEL - RIGHT), (HEIGHT - BOTTOM, TOP)
     x = _LogAxis(np.concatenate([own[column] for own in curves]), *across)
     y = _LogAxis(np.concatenate([*gaps, [target] if target else []]), *down)

@@ -209,17 +209,13 @@ class FolderStore(Store):
         if not path.exists():
             log.info("nothing to resume in %s: starting afresh", self.path)
             return None
-        identity = self._identity
+        identity, defaults = self._identity, option_fields(self.plan.method.Options())
         try:
-            return checkpoint.read_history(
-                path, identity, option_fields(self.plan.method.Options())
-            )
+            return checkpoint.read_history(path, identity, defaults)
         except InputError as error:
             if not self.output.force:
-                cause = (
-                    f"cannot resume: {error.cause}. Start over with --force, or in another --out"
-                )
-                raise InputError(cause, path) from None
+                remedy = "Start over with --force, or in another --out"
+                raise InputError(f"cannot resume: {error.cause}. {remedy}", path) from None
             log.warning("%s; starting afresh because of --force", error)
             return None
 
