@@ -25,7 +25,7 @@ def test_rows_may_come_in_any_order_and_leave_out_unplayed_actions(tmp_path):
 
 
 def test_labels_may_stand_for_numbers_and_probabilities_be_rounded(tmp_path, caplog):
-    rows = [("1.0", "High", "BET", 1), ("1", "low", "bet", 0.333), ("1", "low", "check", 0.666)]
+    rows = [("1", "High", "BET", 1), ("1", "low", "bet", 0.333), ("1", "low", "check", 0.666)]
     found = bounds(loaded(tmp_path, "game.efg", BLUFF), rows + EQUILIBRIUM[3:])
     assert found.gap == pytest.approx(0)
     assert "line 2 (infoset 2 of Player 1): the probabilities add up to 0.999" in caplog.text

@@ -6,8 +6,16 @@ import pytest
 from phevaluator import evaluate_cards
 
 from efgsolve.kernels.cards.ranking import CATEGORY_SHIFT
-from efgsolve.poker.cards.deck import SHORT_DECK, STANDARD_DECK, make_deck, parse_cards
-from efgsolve.poker.cards.ranking import strengths
+from efgsolve.kernels.cards.showdowns import HAND_BITS
+from efgsolve.poker.cards.deck import (
+    SHORT_DECK,
+    STANDARD_DECK,
+    make_deck,
+    parse_cards,
+    suited_masks,
+)
+from efgsolve.poker.cards.hands import Hands
+from efgsolve.poker.cards.ranking import rated_hands, strengths
 from tests.poker.naive_ranking import naive_strength
 
 pytestmark = pytest.mark.property
@@ -36,10 +44,10 @@ def five_card_hands():
 
 
 def test_all_seven_card_hands_have_the_known_category_counts():
-    hands, counts = five_card_hands(), np.zeros(9, int)
+    fives, counts = suited_masks(five_card_hands()), np.zeros(9, int)
     for top_two in combinations(STANDARD_DECK, 2):
-        below = hands[: comb(top_two[0], 5)]
-        counts += np.bincount(rank(below, board=top_two) >> CATEGORY_SHIFT, minlength=9)
+        rated = rated_hands("standard", fives[: comb(top_two[0], 5)], Hands(np.array([top_two])))
+        counts += np.bincount(rated[:, 0] >> HAND_BITS + CATEGORY_SHIFT, minlength=9)
     assert counts[::-1].tolist() == [
         *(41_584, 224_848, 3_473_184, 4_047_644, 6_180_020),
         *(6_461_620, 31_433_400, 58_627_800, 23_294_460),

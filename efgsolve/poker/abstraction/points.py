@@ -41,7 +41,7 @@ def count_points(recipe: Recipe, partition: Partition, store: FeatureStore) -> l
     def tally(batch: slice) -> None:
         textures, classes = partition.classes(boards[batch], store.read)
         ranked = dealer.ranked(boards[batch, -1])
-        scratch = _scratch(count, len(dealer.hands), int(slots.max()) + 1)
+        scratch = signal_scratch(count, len(dealer.hands), int(slots.max()) + 1)
         points = idle.get()
         try:
             score_signals(ranked, classes, textures, weights[batch], slots, scratch, points)
@@ -56,7 +56,7 @@ def count_points(recipe: Recipe, partition: Partition, store: FeatureStore) -> l
     return [_fitting_form(own[:size, :size]) for own, size in zip(points, sizes, strict=True)]
 
 
-def _scratch(classes: int, hands: int, slots: int) -> SignalScratch:
+def signal_scratch(classes: int, hands: int, slots: int) -> SignalScratch:
     width = (min(classes, hands) + 31) & -32
     return SignalScratch(
         columns=np.empty(classes, np.uint32),
