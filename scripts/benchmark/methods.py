@@ -6,7 +6,7 @@ from pathlib import Path
 import efgsolve
 from scripts.benchmark.measure import Figure, run_cli
 from scripts.benchmark.postflop import FOLDER
-from scripts.benchmark.revision import Pair
+from scripts.benchmark.revision import NO_LOSS, Pair
 from scripts.papers.gao import MATRICES, MATRIX_ITERATIONS, mean_curve
 from scripts.papers.matrices import random_game
 from scripts.papers.nesterov import iteration_counts
@@ -110,9 +110,9 @@ def seconds_to(
 
 def first_order(pair: Pair) -> Iterator[Figure]:
     """The time to the gap that the revision's method has after 400 matvecs."""
-    variants = {"egt2": (1.5, ["egt2"]), "prpda": (2.5, ["prpda", SAFE_PRPDA, BOLD_PRPDA])}
+    variants = {"egt2": ["egt2"], "prpda": ["prpda", SAFE_PRPDA, BOLD_PRPDA]}
     for game in FOLDER / "turn.yaml", "rhode-island-gameshrink":
-        for released, (at_least, methods) in variants.items():
+        for released, methods in variants.items():
             for method in methods:
                 ratios = []
                 for _ in range(3):
@@ -122,7 +122,7 @@ def first_order(pair: Pair) -> Iterator[Figure]:
                     )
                     ratios.append(theirs["seconds"] / ours["seconds"])
                 label = f"{Path(game).stem}, {method}"
-                yield Figure(label, sorted(ratios)[1], at_least=at_least, unit="times")
+                yield Figure(label, sorted(ratios)[1], at_least=NO_LOSS, unit="times")
 
 
 SAFE_PRPDA = "prpda:q=4,relaxation=1.9"

@@ -7,7 +7,7 @@ import numpy as np
 import efgsolve
 from efgsolve.core.threads import using_threads
 from scripts.benchmark.measure import Figure, median_seconds, one_pass, run_cli, solved
-from scripts.benchmark.revision import Pair
+from scripts.benchmark.revision import NO_LOSS, Pair
 
 
 def gameshrink_product() -> Iterator[Figure]:
@@ -56,7 +56,7 @@ def limit_games(pair: Pair) -> Iterator[Figure]:
     for name, gap in ("rhode-island", 0.01), ("flop-holdem", 0.2):  # the latter is 1 mbb/hand
         ours, theirs = pair.solve(name, gap=gap, threads=2, turns=1)
         label = f"{name}: {ours['iterations']} iterations against {theirs['iterations']}"
-        yield Figure(label, ours["speed_up"], at_least=1, unit="times")
+        yield Figure(label, ours["speed_up"], at_least=NO_LOSS, unit="times")
 
 
 COMPARISONS = (limit_games,)

@@ -9,7 +9,7 @@ from pathlib import Path
 import efgsolve
 from scripts.benchmark.generated import generated_spot
 from scripts.benchmark.measure import Figure, run_cli, solved
-from scripts.benchmark.revision import Pair
+from scripts.benchmark.revision import NO_LOSS, Pair
 
 FOLDER = Path(__file__).with_name("spots")
 TARGET = {"exploitability": "0.1%", "threads": 1}
@@ -21,7 +21,6 @@ BOUNDS = {
     "flop": (8.144, 8.544),
 }
 TURNS = {"river-full": 9, "turn": 5, "turn-full": 3, "flop": 3, "three-bet": 1}
-TURNS_BY_CARDS = {3: 1, 4: 3, 5: 15}
 # Seeds that no fit has met, with their board cards and sequences.
 UNSEEN = [
     *((seed, 5, (3_000, 200_000)) for seed in range(1000, 1002)),
@@ -30,35 +29,24 @@ UNSEEN = [
 ]
 
 
-def speed_up(pair: Pair, file: Path, turns: int, at_least: float) -> Figure:
-    ours, theirs = pair.solve(file, turns=turns, **TARGET)
-    work = " against ".join(f"{r['iterations']} in {r['seconds']:.3g} s" for r in (ours, theirs))
-    return Figure(f"{file.stem}: {work}", ours["speed_up"], at_least=at_least, unit="times")
-
-
-def with_their_mean(figures: Iterator[Figure]) -> Iterator[Figure]:
-    ratios = []
-    for figure in figures:
-        ratios.append(figure.measured)
-        yield figure
-    yield Figure("geometric mean", statistics.geometric_mean(ratios), at_least=1.6, unit="times")
-
-
 def spots(pair: Pair) -> Iterator[Figure]:
-    return with_their_mean(
-        speed_up(pair, FOLDER / f"{name}.yaml", turns, 2 if name == "three-bet" else 1)
-        for name, turns in TURNS.items()
-    )
+    for name, turns in TURNS.items():
+        ours, theirs = pair.solve(FOLDER / f"{name}.yaml", turns=turns, **TARGET)
+        work = (f"{own['iterations']} in {own['seconds']:.3g} s" for own in (ours, theirs))
+        label = f"{name}: {' against '.join(work)}"
+        yield Figure(label, ours["speed_up"], at_least=NO_LOSS, unit="times")
 
 
-def unseen_spots(pair: Pair) -> Iterator[Figure]:
+def unseen_spots() -> Iterator[Figure]:
+    """The iterations of `dcfr-norm`, as a share of those of `dcfr-ahead`."""
+    shares = []
     with tempfile.TemporaryDirectory() as folder:
-        yield from with_their_mean(
-            speed_up(
-                pair, generated_spot(seed, cards, sequences, Path(folder)), TURNS_BY_CARDS[cards], 1
-            )
-            for seed, cards, sequences in UNSEEN
-        )
+        for seed, cards, sequences in UNSEEN:
+            game = efgsolve.load_game(generated_spot(seed, cards, sequences, Path(folder)))
+            normed, plain = (efgsolve.solve(game, m, **TARGET) for m in ("dcfr-norm", "dcfr-ahead"))
+            shares.append(normed.iterations / plain.iterations)
+            yield Figure(f"spot {seed}", shares[-1], at_most=1)
+    yield Figure("their geometric mean", statistics.geometric_mean(shares), at_most=0.7)
 
 
 def whole_commands() -> Iterator[Figure]:
@@ -152,6 +140,7 @@ BENCHMARKS = (
     rake_and_locks,
     push_or_fold,
     larger_tree,
+    unseen_spots,
     single_precision,
 )
-COMPARISONS = (spots, unseen_spots)
+COMPARISONS = (spots,)

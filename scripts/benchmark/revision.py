@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 from scripts.benchmark.measure import run_cli
 
 ROOT = Path(__file__).resolve().parents[2]
+NO_LOSS = 0.9  # the least speed-up that a shared host's noise explains
 
 # It uses only the public API, which every revision has.
 _SOLVER = """

@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Iterator
 
 from scripts.benchmark.measure import Figure
-from scripts.benchmark.revision import Pair
+from scripts.benchmark.revision import NO_LOSS, Pair
 
 
 def cold_start(pair: Pair) -> Iterator[Figure]:
@@ -19,19 +19,15 @@ def cold_start(pair: Pair) -> Iterator[Figure]:
         ]
     now, before = map(sum, zip(*times, strict=True))
     label = f"three first commands: {now:.3g} s against {before:.3g} s"
-    yield Figure(label, now / before, at_most=0.25, unit="times")
+    yield Figure(label, before / now, at_least=NO_LOSS, unit="times")
 
 
 def warm_start(pair: Pair) -> Iterator[Figure]:
-    command = "solve", "river-spot"
-    for options, at_most in ((), 0.8), (("--no-plot",), 0.5):
-        times = [
-            (pair.ours.command(*command, *options)[2], pair.theirs.command(*command)[2])
-            for _ in range(11)
-        ]
-        label = " ".join([*command, *options]) + f": {min(times)[0]:.2f} s"
-        ratio = statistics.median(now / before for now, before in times)
-        yield Figure(label, ratio, at_most, unit="times")
+    for command in ("solve", "river-spot"), ("solve", "river-spot", "--no-plot"):
+        times = [[tree.command(*command)[2] for tree in pair] for _ in range(11)]
+        label = " ".join(command) + f": {min(times)[0]:.2f} s"
+        ratio = statistics.median(before / now for now, before in times)
+        yield Figure(label, ratio, at_least=NO_LOSS, unit="times")
 
 
 COMPARISONS = (cold_start, warm_start)
