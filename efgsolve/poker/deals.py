@@ -10,7 +10,7 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.poker.cards.deck import card_masks, combinations
-from efgsolve.poker.cards.ranking import strengths
+from efgsolve.poker.cards.ranking import masked_strengths
 from efgsolve.poker.cards.suits import (
     ALL_SUIT_CHANGES,
     SAME_SUITS,
@@ -89,7 +89,7 @@ class Deals:
         strength = np.zeros(hands.size, np.int32)
         if board.round == len(self.rules.rounds) - 1:
             cards = self.rules.board + board.cards
-            strength = strengths(self.rules.ranking, cards, self.hands.cards[hands])
+            strength = masked_strengths(self.rules.ranking, cards, self.hands.suited_masks[hands])
         order = np.argsort(strength, kind="stable")
         places = np.full(least.size, -1)
         places[hands[order]] = np.arange(hands.size)

@@ -17,13 +17,18 @@ RANKING_CODES = {
     "short-deck": kernels.SHORT_DECK,
     "short-deck-trips": kernels.SHORT_DECK_TRIPS,
 }
+_BITS = suited_masks(np.arange(52)[:, None])
 
 
 def strengths(ranking: str, board: Sequence[int] | Array, hands: Array) -> Array:
     """One number for each row of `hands`; higher wins, and -1 shares a card with the board."""
-    rated, dealt = np.empty((len(hands), 1), np.int64), suited_masks(np.array([board]))
-    rate_hands(RANKING_CODES[ranking], suited_masks(hands), dealt, rated)  # either may be the board
-    return (rated[:, 0] >> HAND_BITS).astype(np.int32)
+    return masked_strengths(ranking, board, suited_masks(hands))
+
+
+def masked_strengths(ranking: str, board: Sequence[int] | Array, masks: Array) -> Array:
+    rated = np.empty((len(masks), 1), np.int64)  # to the kernel, either side may be the board
+    rate_hands(RANKING_CODES[ranking], masks, _BITS[list(board)].sum(keepdims=True), rated)
+    return rated[:, 0] >> HAND_BITS
 
 
 def rated_hands(ranking: str, boards: Array, hands: Hands) -> Array:
