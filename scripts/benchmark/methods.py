@@ -112,17 +112,12 @@ def first_order(pair: Pair) -> Iterator[Figure]:
     """The time to the gap that the revision's method has after 400 matvecs."""
     variants = {"egt2": ["egt2"], "prpda": ["prpda", SAFE_PRPDA, BOLD_PRPDA]}
     for game in FOLDER / "turn.yaml", "rhode-island-gameshrink":
-        for released, methods in variants.items():
-            for method in methods:
-                ratios = []
-                for _ in range(3):
-                    theirs = pair.theirs.solve(game, method=released, matvecs=400, threads=1)
-                    ours = pair.ours.solve(
-                        game, method=method, gap=1.001 * theirs["gap"], threads=1
-                    )
-                    ratios.append(theirs["seconds"] / ours["seconds"])
-                label = f"{Path(game).stem}, {method}"
-                yield Figure(label, sorted(ratios)[1], at_least=NO_LOSS, unit="times")
+        for plain, methods in variants.items():
+            gap = pair.theirs.solve(game, method=plain, matvecs=400, threads=1)["gap"]
+            for method in methods:  # both sides get the target, as it changes the checks
+                ours, _ = pair.solve(game, method=method, gap=gap, threads=1)
+                label = f"{Path(game).stem}, {method}: {ours['seconds']:.3g} s"
+                yield Figure(label, ours["speed_up"], at_least=NO_LOSS, unit="times")
 
 
 SAFE_PRPDA = "prpda:q=4,relaxation=1.9"
