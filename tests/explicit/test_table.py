@@ -1,5 +1,6 @@
 import pytest
 
+import efgsolve
 from efgsolve.errors import InputError
 from efgsolve.formats.load import load_game
 from efgsolve.formats.strategy.explicit import strategy_from_rows
@@ -29,6 +30,12 @@ def test_labels_may_stand_for_numbers_and_probabilities_be_rounded(tmp_path, cap
     found = bounds(loaded(tmp_path, "game.efg", BLUFF), rows + EQUILIBRIUM[3:])
     assert found.gap == pytest.approx(0)
     assert "line 2 (infoset 2 of Player 1): the probabilities add up to 0.999" in caplog.text
+
+
+def test_whole_numbers_may_come_as_decimals(tmp_path):
+    names, columns = ("player", "infoset", "action", "probability"), zip(*EQUILIBRIUM, strict=True)
+    table = {name: list(map(float, own)) for name, own in zip(names, columns, strict=True)}
+    assert efgsolve.evaluate(loaded(tmp_path, "game.efg", BLUFF), table).gap == pytest.approx(0)
 
 
 def test_infosets_that_a_player_avoids_need_no_rows():

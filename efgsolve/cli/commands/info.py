@@ -12,7 +12,9 @@ from efgsolve.cli.output import detail_text, label_of, print_fields, print_json,
 @click.command(short_help="Show a game's size and the memory it needs.")
 @click.argument("source", metavar="GAME")
 @click.option("--tree", is_flag=True, help="List the betting tree too.")
-@options.choosing_method
+@click.option(
+    "-m", "--method", default="auto", metavar="METHOD", help="Whose memory to give. Default: auto."
+)
 @options.overriding
 @options.choosing_precision
 @options.reporting

@@ -73,7 +73,8 @@ class Translation:
         """Not below 0. A lone number may have a decimal comma."""
         with errors_in(self.path, place):
             if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
-                raise InputError(f"{excerpt(text)} is ambiguous: drop the comma, or use a point")
+                remedy = "leave out the comma, or use a point"
+                raise InputError(f"{excerpt(text)} is ambiguous: {remedy}")
             if (number := parse_number(text.replace(",", "."))) < 0:
                 raise InputError(f"expected a number of at least 0, found {excerpt(text)}")
         return number

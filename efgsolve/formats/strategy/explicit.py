@@ -12,7 +12,6 @@ from efgsolve.errors import InputError
 from efgsolve.explicit.game import ExplicitGame
 from efgsolve.explicit.infosets import Infosets
 from efgsolve.explicit.probabilities import Normaliser
-from efgsolve.formats.text.reading import errors_in
 
 # Where a row stands; its player, infoset and action as written; its probability.
 InfosetRow = tuple[str, str, str, str, float]
@@ -30,11 +29,12 @@ def strategy_from_rows(game: ExplicitGame, entries: Iterable[InfosetRow]) -> Str
     """
     players = {str(player): _Rows(player, game.infosets[player - 1]) for player in (1, 2)}
     for place, player, infoset, action, probability in entries:
-        with errors_in("", place):
+        try:  # a context manager would cost more than the row
             if player not in players:
                 raise InputError(f"there is no player {player[:40]!r}: the players are 1 and 2")
             players[player].add(place, infoset, action, probability)
-
+        except InputError as error:
+            raise InputError(error.cause, None, place) from None
     normalise = Normaliser()
     arrays = {f"player{player}": rows.array(normalise) for player, rows in players.items()}
     normalise.warn()

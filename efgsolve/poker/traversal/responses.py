@@ -184,8 +184,10 @@ class Responses:
 
         def value(line: int) -> Array:
             group, lane, scale = self._lines(player, board.round + 1).get(line, (0, 0, 0.0))
+            if not scale:
+                return np.zeros(len(hands))
             best = later[player].best
-            return scale * best.by_hand[group, best.places + lane] if scale else 0 * best.shares
+            return scale * best.by_hand[group, best.places + lane]
 
         return LineValues(self.game, hands, player, board.cards, ranked, rows, reach, value)
 
