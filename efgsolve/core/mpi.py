@@ -14,6 +14,7 @@ from efgsolve.core.processes import Message, Processes
 from efgsolve.errors import InputError
 
 GRACE_SECONDS = 3.0  # that a failing rank waits to see whether all the others fail with it
+AVERAGED_ENTRIES = 2**22  # at a time, as MPI makes copies
 # Where launchers say how many tasks they started. An srun may have started an mpiexec.
 TASK_COUNTS = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS")
 
@@ -34,6 +35,12 @@ class MpiProcesses(Processes):
 
     def broadcast(self, array: Array) -> None:
         self._world.Bcast(array)
+
+    def average(self, array: Array) -> None:
+        for start in range(0, array.size, AVERAGED_ENTRIES):
+            piece = array[start : start + AVERAGED_ENTRIES]
+            self._world.Allreduce(self._mpi.IN_PLACE, piece)
+            piece /= self.count
 
     def agree(self, message: Message) -> Message:
         return self._world.bcast(message)

@@ -25,6 +25,9 @@ class Processes:
     def broadcast(self, array: Array) -> None:
         """Overwrite the array with the first process's."""
 
+    def average(self, array: Array) -> None:
+        """Overwrite the array with the mean of all processes'."""
+
     def agree(self, message: Message) -> Message:
         """The first process's message."""
         return message

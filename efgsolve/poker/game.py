@@ -227,6 +227,10 @@ def _less_betting(rules: Rules) -> str:
 
 
 def _signals(rules: Rules, tree: BettingTree, abstraction: Mapping[str, Array] | None) -> Signals:
+    if rules.forgets:
+        from efgsolve.poker.exact.forgetful import ForgetfulSignals
+
+        return ForgetfulSignals(rules, abstraction)
     if rules.abstraction != "none":
         from efgsolve.poker.exact.merged import MergedSignals
 

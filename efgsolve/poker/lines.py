@@ -60,9 +60,14 @@ def lay_out_rounds(tree: BettingTree, rounds: int, run_out_all_ins: bool) -> lis
     return laid_out
 
 
+def lay_out_line(tree: BettingTree, round_: int, line: Line, is_last: bool) -> RoundRows:
+    """One line alone. All-ins go on to the last round."""
+    return _lay_out(tree, round_, [line], is_last)
+
+
 def split_lines(tree: BettingTree, round_: int, last: RoundRows, terminals: int) -> list[RoundRows]:
     """The last round in parts of `terminals` to twice that, cut where groups come out fullest."""
-    counts = [len(_lay_out(tree, round_, [line], True).terminals) for line in last.lines]
+    counts = [len(lay_out_line(tree, round_, line, True).terminals) for line in last.lines]
     parts, start = [], 0
     while start < len(counts):
         total, cuts = 0, []

@@ -72,7 +72,8 @@ class RoundKeys(Schema):
 class BucketKeys(Schema):
     buckets: tuple[Annotated[int, Field(ge=1, lt=2**31)], ...]
     textures: tuple[Annotated[int, Field(ge=1, lt=2**31)], ...] | None = None
-    feature: Annotated[Literal["strength", "histogram"], AnyCase] = "strength"
+    recall: Annotated[Literal["perfect", "imperfect"], AnyCase] = "perfect"
+    feature: Annotated[Literal["strength", "histogram"], AnyCase] | None = None
     boards: Annotated[int, Field(ge=1, lt=2**31)] | None = None
     seed: int = Field(0, ge=0, lt=2**63)
 
@@ -114,10 +115,10 @@ def read_poker(document: Document) -> PokerGame:
     with located(document, "deck"):
         check_deck_suffices(rules)
     if rules.abstraction != "none":
-        from efgsolve.poker.abstraction.recipe import Recipe
+        from efgsolve.poker.abstraction.recipe import ForgettingRecipe, Recipe
 
         with located(document, "abstraction"):
-            Recipe.of(rules)  # refuses one that is too large to build
+            (ForgettingRecipe if rules.forgets else Recipe).of(rules)  # refuses one too large
     by_default = ["first" not in round_.model_fields_set for round_ in keys.rounds]
     warn_if_small_blind_opens(rules, by_default, "first", document.path)
     return poker_game(document, keys, rules)
@@ -195,9 +196,14 @@ def _abstraction(keys: PokerKeys, document: Document) -> Buckets | Literal["none
         if len(counts) != len(keys.rounds):
             cause = f"give one count a round: {len(keys.rounds)}, not {len(counts)}"
             raise document.error(cause, "abstraction", key)
+    splits = textures if max(textures) > 1 else None
+    if chosen.recall == "imperfect":
+        if chosen.feature == "strength":
+            cause = "with `recall: imperfect`, hands are always clustered by `histogram`"
+            raise document.error(cause, "abstraction", "feature")
+        return Buckets(chosen.buckets, "histogram", chosen.boards, chosen.seed, splits, "imperfect")
     for index, (count, round_) in enumerate(zip(textures, keys.rounds, strict=True)):
         if count > 1 and not round_.board_cards:
             cause = f"round {index + 1} deals no board cards, so its count must be 1"
             raise document.error(cause, "abstraction", "textures", index)
-    splits = textures if max(textures) > 1 else None
-    return Buckets(chosen.buckets, chosen.feature, chosen.boards, chosen.seed, splits)
+    return Buckets(chosen.buckets, chosen.feature or "strength", chosen.boards, chosen.seed, splits)

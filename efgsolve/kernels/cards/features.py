@@ -5,6 +5,7 @@ All arithmetic is on integers, so no result depends on the machine or on the ord
 
 import numpy as np
 
+from efgsolve.kernels.cards.showdowns import HAND, end_of_ties, first_live
 from efgsolve.kernels.compile import kernel
 
 Array = np.ndarray
@@ -67,3 +68,31 @@ def descend_by_centre(features: Array, firsts: Array, centres: Array, signals: A
                     distance += abs(own - centre)
                 least = min(least, distance << 32 | child)
             signals[point] = least & 0xFFFFFFFF
+
+
+@kernel
+def sum_by_band(features: Array, bands: Array, rows: Array, sums: Array) -> None:
+    """Add each hand's features to `sums[board, band]`, by its band on an earlier board or this one.
+
+    `features` is (boards, hands, parts), and zero for a blocked hand. A board's hands have the
+    bands `bands[rows[board]]`.
+    """
+    for board in range(len(features)):
+        for hand, band in enumerate(bands[rows[board]]):
+            for part in range(features.shape[2]):
+                sums[board, band, part] += features[board, hand, part]
+
+
+@kernel
+def place_hands(ranked: Array, places: Array) -> None:
+    """Write 2 for each weaker hand and 1 for each that ties, itself too; 0 for a blocked hand.
+
+    `ranked` is as in `showdowns.py`. Shared cards are ignored, so the places rise with strength.
+    """
+    for board, keys in enumerate(ranked):
+        first = start = first_live(keys)
+        while start < len(keys):
+            end = end_of_ties(keys, start)
+            for key in keys[start:end]:
+                places[board, key & HAND] = start + end - 2 * first
+            start = end

@@ -11,7 +11,6 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.core.threads import thread_count
 from efgsolve.errors import InputError
 from efgsolve.poker.abstraction.build import VERSIONS, built, by_texture, stored_partition
 from efgsolve.poker.abstraction.points import (
@@ -22,9 +21,8 @@ from efgsolve.poker.abstraction.points import (
     regrouped,
 )
 from efgsolve.poker.abstraction.recipe import Recipe
-from efgsolve.poker.abstraction.store import FeatureStore
+from efgsolve.poker.abstraction.store import BoardFeatures, FeatureStore
 from efgsolve.poker.cards.deck import suited_masks
-from efgsolve.poker.cards.suits import sort_suits
 from efgsolve.poker.rules.model import Rules
 
 
@@ -38,9 +36,11 @@ class Abstraction:
         self._partition = stored_partition(recipe, arrays)
         self._numbers = [by_texture(arrays, "signals", r) for r in range(len(recipe.dealt))]
         self.counts = recipe.bucket_counts or tuple(len(own) for [own] in self._numbers)  # buckets
-        # Callers ask about one board many times, and then about boards that start like it.
+        self.features = BoardFeatures(
+            self._partition.dealer, self._partition.feature, arrays["opening"]
+        )
+        # Callers ask about one board many times.
         self._signals_on = functools.lru_cache(256)(lambda masks: self._signals(np.array([masks])))
-        self._store_from = functools.lru_cache(max(16, 2 * thread_count()))(self._make_store)
 
     def arrays(self) -> Mapping[str, Array]:
         """All that `restore_abstraction` needs."""
@@ -93,12 +93,7 @@ class Abstraction:
         return self._partition.dealer.listed.numbers(hands)
 
     def _signals(self, masks: Array) -> Array:
-        def features(size: int, boards: Array) -> Array:
-            if size == 0:  # stored, since it depends on every board
-                return self._arrays["opening"].repeat(len(boards), axis=0)
-            root, _ = sort_suits(masks[0, masks[0] > 0][:1])
-            return self._store_from(root.item()).read(size, boards)
-
+        features = self.features.below(masks[0, masks[0] > 0][:1])
         round = masks.shape[1] - 1
         textures, signals = self._partition.classes(masks, features)
         for texture in np.unique(textures):
@@ -106,15 +101,13 @@ class Abstraction:
             signals[textures == texture] = numbers[signals[textures == texture]]
         return signals
 
-    def _make_store(self, root: int) -> FeatureStore:
-        return FeatureStore(self._partition.dealer, self._partition.feature, root)
-
     def _recover_points(self) -> list[Matrix]:
         arrays, points = built(self._recipe)
         if all(np.array_equal(arrays[name], self._arrays[name]) for name in arrays):
             return points
         # Other library versions drew other random numbers, and so other buckets.
-        return count_points(self._recipe, self._partition, self._make_store(0))
+        store = FeatureStore(self._partition.dealer, self._partition.feature)
+        return count_points(self._recipe, self._partition, store)
 
 
 def load_abstraction(rules: Rules) -> Abstraction:

@@ -13,7 +13,7 @@ from efgsolve.poker.abstraction.dealer import Dealer
 from efgsolve.poker.abstraction.features import FEATURES
 from efgsolve.poker.abstraction.partition import Level, Partition, fit_partition
 from efgsolve.poker.abstraction.points import Matrix, count_points, points_by_round
-from efgsolve.poker.abstraction.recipe import FITTED_SITUATIONS, Recipe
+from efgsolve.poker.abstraction.recipe import FITTED_SITUATIONS, SYMMETRIC_BOARDS, Recipe
 from efgsolve.poker.abstraction.store import FeatureStore
 from efgsolve.poker.abstraction.textures import Textures
 
@@ -22,7 +22,6 @@ from efgsolve.poker.abstraction.textures import Textures
 VERSIONS = 1, 2
 CACHE = Cache("abstractions", "abstraction")
 _SPARSE_PARTS = ("data", "indices", "indptr")
-_SYMMETRIC_BOARDS = 1.3  # their classes are smaller than `Recipe.situations` assumes
 _FITTING_BYTES = 40  # a situation
 
 
@@ -44,7 +43,7 @@ def bytes_to_build(recipe: Recipe) -> int:
     stored = 2 * recipe.situations((final,))
     stored += entry_bytes * sum(recipe.situations((size,)) for size in earlier)
     fitting = _FITTING_BYTES * min(recipe.situations(recipe.dealt), FITTED_SITUATIONS)
-    return int(_SYMMETRIC_BOARDS * stored + max(fitting, recipe.matrix_bytes(classes)))
+    return int(SYMMETRIC_BOARDS * stored + max(fitting, recipe.matrix_bytes(classes)))
 
 
 def stored_partition(recipe: Recipe, arrays: Mapping[str, Array]) -> Partition:

@@ -12,9 +12,9 @@ import numpy as np
 from efgsolve.core.arrays import Array
 from efgsolve.kernels.cards.features import descend_by_centre, descend_by_floor
 from efgsolve.poker.abstraction.dealer import Dealer
+from efgsolve.poker.abstraction.recipe import HISTOGRAM_BINS
 from efgsolve.poker.abstraction.splitting import cluster_centres, percentile_floors
 
-HISTOGRAM_BINS = 8
 WHOLE_POT = 2**16 - 1
 
 
@@ -118,6 +118,18 @@ class StrengthHistogram(Feature):
         self, features: Array, firsts: Array, floors_or_centres: Array, signals: Array
     ) -> None:
         descend_by_centre(features, firsts, floors_or_centres, signals)
+
+
+class StretchedHistogram(StrengthHistogram):
+    """The same with narrower bins at the top, where the large pots are decided."""
+
+    def _strengths(self) -> Array:
+        return stretched(super()._strengths())
+
+
+def stretched(strengths: Array) -> Array:
+    """1 - sqrt(1 - s), which gives the top tenth a third of the scale and rounds alike anywhere."""
+    return 1 - np.sqrt(1 - strengths)
 
 
 class GameShrink(Feature):

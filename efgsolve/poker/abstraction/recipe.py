@@ -3,12 +3,17 @@
 import itertools
 import math
 import operator
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self, cast
 
 from efgsolve.core.memory import shortage
 from efgsolve.core.threads import thread_count
 from efgsolve.errors import InputError
+from efgsolve.poker.cards.deck import combinations, suited_masks
+from efgsolve.poker.cards.suits import sort_suits
+from efgsolve.poker.counting import board_counts
+from efgsolve.poker.deals import Deals
 from efgsolve.poker.rules.model import Buckets, Rules
 
 DEFAULT_BOARDS = 500_000
@@ -16,6 +21,10 @@ FITTED_SITUATIONS = 4_000_000  # pairs of hand and board from which one round is
 MOST_RANKED_HANDS = 250_000_000  # on complete boards; Texas hold'em has 144 million
 MOST_BUCKETS = 1_000_000
 MOST_TEXTURES = 100_000
+FORGETTING_BOARDS, BOARDS_PER_TEXTURE = 6_000, 40  # that textures are fitted on, at least
+MOST_FORGETTING_TEXTURES, MOST_FORGETTING_BOARDS = 2_000, 200_000
+HISTOGRAM_BINS = 8
+SYMMETRIC_BOARDS = 1.3  # their classes are smaller than `Recipe.situations` assumes
 SURELY_DENSE = 20_000  # buckets; of more, so many may stay empty that only building can tell
 TALLY_BYTES = 2**29  # for the threads' own copies of the counts of showdowns together
 MATRIX_BYTES = 48  # an entry, while the counts become the two matrices of a product
@@ -110,12 +119,15 @@ class Recipe:
             left -= cards
         return count / math.factorial(self.suits)
 
-    def _check_size(self) -> None:
+    def _check_ranking(self) -> None:
         if self.situations((sum(self.dealt),)) > MOST_RANKED_HANDS:
             raise InputError(
                 f"an abstraction ranks every hand on every complete board, and this game has over "
                 f"{MOST_RANKED_HANDS:,} such pairs: use fewer board cards or a smaller deck"
             )
+
+    def _check_size(self) -> None:
+        self._check_ranking()
         if self.bucket_counts is None:
             if self.situations(self.dealt) > FITTED_SITUATIONS:
                 raise InputError(
@@ -132,3 +144,59 @@ class Recipe:
                 f"the texture counts multiply to {self.texture_counts[-1]:,}, and the limit is "
                 f"{MOST_TEXTURES:,}: each count is the children of one texture of the round before"
             )
+
+
+@dataclass(frozen=True)
+class ForgettingRecipe(Recipe):
+    """Here `textures` are each round's in all, and `children` the buckets inside each."""
+
+    children: tuple[int, ...]
+
+    @classmethod
+    def of(cls, rules: Rules) -> Self:
+        buckets = cast(Buckets, rules.abstraction)
+        enough = max(FORGETTING_BOARDS, BOARDS_PER_TEXTURE * max(buckets.textures or [1]))
+        buckets = replace(buckets, feature="histogram", boards=buckets.boards or enough)
+        recipe = super().of(replace(rules, abstraction=buckets))
+        recipe._check_counts(board_counts(Deals(replace(rules, isomorphism=True, locks=None))))
+        return recipe
+
+    @property
+    def bucket_counts(self) -> tuple[int, ...]:
+        return self.children
+
+    @property
+    def texture_counts(self) -> tuple[int, ...]:
+        return self.textures or (1,) * len(self.dealt)
+
+    def feature_bytes(self, with_final: bool) -> int:
+        """Of every hand's features on every board, up to suits."""
+        *earlier, final = sorted(set(itertools.accumulate(self.dealt)))
+        entries = HISTOGRAM_BINS * sum(self.situations((size,)) for size in earlier)
+        return int(2 * SYMMETRIC_BOARDS * (entries + with_final * self.situations((final,))))
+
+    def _check_size(self) -> None:
+        self._check_ranking()
+
+    def _check_counts(self, boards: Sequence[int]) -> None:
+        rounds = zip(self.children, self.texture_counts, boards, strict=True)
+        for index, (buckets, textures, distinct) in enumerate(rounds):
+            size, title = sum(self.dealt[: index + 1]), f"round {index + 1} has"
+            hands = math.comb(len(self.deck) - size, self.hole_cards)
+            if not size:
+                every = suited_masks(combinations(self.deck, self.hole_cards))
+                hands = len(set(sort_suits(every)[0].tolist()))
+            if buckets > hands:
+                kind = "on a board" if size else "that differ by more than suits"
+                cause = f"{title} {hands:,} hands {kind}, which cannot fill {buckets:,} buckets"
+                raise InputError(cause)
+            if textures > distinct:
+                kind = "boards that differ by more than suits" if size else "board, the empty one"
+                cause = f"{title} {distinct:,} {kind}, which cannot fill {textures:,} textures"
+                raise InputError(cause)
+            if textures > MOST_FORGETTING_TEXTURES:
+                cause = f"the limit is {MOST_FORGETTING_TEXTURES:,} textures a round"
+                raise InputError(f"{cause}, and {title} {textures:,}")
+        if not max(self.texture_counts) <= self.boards <= MOST_FORGETTING_BOARDS:
+            span = f"from {max(self.texture_counts):,} to {MOST_FORGETTING_BOARDS:,}"
+            raise InputError(f"these textures are fitted on {span} `boards`, not {self.boards:,}")

@@ -1,5 +1,6 @@
 """Every hand's feature on every board that can follow a given one."""
 
+import functools
 import itertools
 from collections.abc import Callable, Iterator
 from typing import TypeVar
@@ -7,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.core.threads import thread_map
+from efgsolve.core.threads import thread_count, thread_map
 from efgsolve.kernels.cards.features import sum_deals
 from efgsolve.poker.abstraction.dealer import Dealer
 from efgsolve.poker.abstraction.features import Feature
@@ -97,3 +98,35 @@ class FeatureStore:
 
         list(in_batches(fill, len(boards), features[0].size + deals, "averaging over later cards"))
         return features
+
+
+class BoardFeatures:
+    """Features as they are asked for: below one first board at a time, or all held at once."""
+
+    def __init__(self, dealer: Dealer, feature: Feature, opening: Array | None) -> None:
+        """`opening` has those before any board, which are stored as they depend on every board."""
+        self._make = functools.partial(FeatureStore, dealer, feature)
+        self._opening = opening
+        self._whole: FeatureStore | None = None
+        # Callers ask about one board many times, and then about boards that start like it.
+        self._store_from = functools.lru_cache(max(16, 2 * thread_count()))(self._make)
+
+    def hold_all(self, with_final: bool) -> Array:
+        """Returns the opening's."""
+        if self._whole is None:
+            self._whole = store = self._make()
+            if not with_final and len(store.by_size) > 1:
+                del store.by_size[max(store.by_size)]
+        self._opening = self._whole.by_size[0] if self._opening is None else self._opening
+        return self._opening
+
+    def below(self, first_board: Array) -> FeatureSource:
+        """`first_board` has one mask, or none before any card is dealt."""
+
+        def read(size: int, boards: Array) -> Array:
+            if size == 0 and self._opening is not None:
+                return self._opening.repeat(len(boards), axis=0)
+            store = self._whole or self._store_from(sort_suits(first_board)[0].item())
+            return store.read(size, boards)
+
+        return read

@@ -21,6 +21,7 @@ from efgsolve.poker.exact.bands import banded
 from efgsolve.poker.exact.kronecker import CardMatrices
 from efgsolve.poker.exact.signals import Deal, cached_terminals
 from efgsolve.poker.rules.model import Rules
+from efgsolve.poker.runouts import Runouts
 from efgsolve.sequence.blocks import padded
 
 GEMM_TERMINALS = 512  # enough columns to pay for BLAS's repacking of the matrix
@@ -29,6 +30,7 @@ SPARSE_TERMINALS = 64  # so that few groups hold both folds and showdowns, which
 
 class MergedSignals:
     runs_out_all_ins = False
+    buckets_rise = False
     suit_changes = ALL_SUIT_CHANGES
 
     def __init__(self, rules: Rules, stored: Mapping[str, Array] | None = None) -> None:
@@ -95,6 +97,16 @@ class MergedSignals:
 
     def signals_on(self, round_: int, boards: Array, hands: Array) -> Array:
         return self.abstraction.signals_on(round_, boards, hands)
+
+    def sort(self, player: int, runouts: Runouts, hands: Array) -> Sequence[tuple[Array, Array]]:
+        found = []
+        for round_, (dealt, count) in enumerate(zip(runouts, self._buckets, strict=False)):
+            signals = self.abstraction.signals_on(round_, dealt.cards, hands)
+            found.append((signals.max(axis=1) // count, np.where(signals < 0, -1, signals % count)))
+        return found
+
+    def expect_every_board(self) -> None:
+        self.abstraction.features.hold_all(with_final=not self.buckets_rise)
 
     def signal_parents(self) -> list[Array]:
         return [

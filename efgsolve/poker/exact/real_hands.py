@@ -20,11 +20,13 @@ from efgsolve.poker.deals import BoardClass, Deals, HandClasses
 from efgsolve.poker.exact.signals import Deal, cached_terminals
 from efgsolve.poker.rules.model import Rules
 from efgsolve.poker.rules.situation import in_order
+from efgsolve.poker.runouts import Runouts
 
 
 class ExactSignals:
     runs_out_all_ins = True
     may_be_refused = ""
+    buckets_rise = False
 
     def __init__(self, rules: Rules) -> None:
         self.deals = Deals(rules)
@@ -73,11 +75,26 @@ class ExactSignals:
     def locate(
         self, player: int, round_: int, board: Sequence[int], hands: Array
     ) -> tuple[int, int, Array]:
-        index, symmetry = self.deals.find(round_, board[len(self.deals.rules.board) :])
-        signals = np.r_[self._hand_signals(player, round_, index), -1]
+        index, found = self._find(player, round_, board[len(self.deals.rules.board) :], hands)
         counts = self.by_board(player, round_)
-        found = signals[self.deals.hands.numbers(symmetry[hands])]
         return int(counts[:index].sum()), int(counts[index]), found
+
+    def sort(self, player: int, runouts: Runouts, hands: Array) -> Sequence[tuple[Array, Array]]:
+        by_round = (
+            zip(*(self._find(player, r, own, hands) for own in dealt.cards.tolist()), strict=True)
+            for r, dealt in enumerate(runouts)
+        )
+        return [(np.array(boards), np.array(signals)) for boards, signals in by_round]
+
+    def expect_every_board(self) -> None:
+        """Nothing needs to be built."""
+
+    def _find(
+        self, player: int, round_: int, dealt: Sequence[int], hands: Array
+    ) -> tuple[int, Array]:
+        index, symmetry = self.deals.find(round_, dealt)
+        signals = np.r_[self._hand_signals(player, round_, index), -1]
+        return index, signals[self.deals.hands.numbers(symmetry[hands])]
 
     def signals_on(self, round_: int, boards: Array, hands: Array) -> Array:
         located = (self.locate(0, round_, board, hands) for board in boards.tolist())

@@ -59,6 +59,11 @@ class StoredPolicy(SignalPolicy):
                 values = self._values[player] = action_values(self.strategy, player)
         return values
 
+    def round_of(self, player: int, round_: int) -> Array:
+        """One round's part of the stored order."""
+        start, end = (self._positions.round_start(player, r) for r in (round_, round_ + 1))
+        return self.strategy.arrays[PLAYERS[player]][start:end]
+
     def identity(self) -> list[str]:
         return [digest_of(own) for own in self.strategy.arrays.values()]
 

@@ -55,6 +55,8 @@ class Buckets:
     boards: int | None = None  # sample size, where the boards are too many to enumerate
     seed: int = 0
     textures: tuple[int, ...] | None = None  # children per class of boards in each round
+    # If set, `textures` are a round's classes in all, and `counts` the buckets inside each.
+    recall: Literal["imperfect"] | None = None
 
 
 @dataclass(frozen=True)
@@ -108,6 +110,10 @@ class Rules:
     @property
     def is_spot(self) -> bool:
         return bool(self.board)
+
+    @property
+    def forgets(self) -> bool:
+        return isinstance(self.abstraction, Buckets) and bool(self.abstraction.recall)
 
     def in_edition(self, edition: int) -> "Rules":
         """The rules that an earlier release read from the same file."""

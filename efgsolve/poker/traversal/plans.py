@@ -119,13 +119,9 @@ def _grouped(
     rows: RoundRows, player: int, lines: Sequence[int]
 ) -> list[tuple[Shape, list[tuple[int, list[PlanRows]]]]]:
     """Up to `LANES` lines of one shape at a time, with the plans of each."""
-    choices_after, first = defaultdict(list), len(rows.lines)
-    for node in rows.nodes[player]:
-        choices_after[node.parent_row].append(range(first, first + node.actions))
-        first += node.actions
-    alike = defaultdict(list)
+    choices_after, alike = choices_of(rows, player), defaultdict(list)
     for line in lines:
-        plans, shape = _line_plans(line, choices_after)
+        plans, shape = line_plans(line, choices_after)
         alike[shape].append((line, plans))
     return [
         (shape, members[start : start + LANES])
@@ -134,7 +130,16 @@ def _grouped(
     ]
 
 
-def _line_plans(entry_row: int, choices_after: dict[int, list[range]]) -> LinePlans:
+def choices_of(rows: RoundRows, player: int) -> dict[int, list[range]]:
+    """By row, the rows of each decision that may come next."""
+    choices_after, first = defaultdict(list), len(rows.lines)
+    for node in rows.nodes[player]:
+        choices_after[node.parent_row].append(range(first, first + node.actions))
+        first += node.actions
+    return choices_after
+
+
+def line_plans(entry_row: int, choices_after: dict[int, list[range]]) -> LinePlans:
     plans: list[PlanRows] = []
     destinations: list[int] = []  # as numbers of plans, which are listed from the last to the first
     # Some plan of every first choice is taken, so any one of them can collect the entry row.

@@ -12,17 +12,15 @@ import numpy as np
 
 from efgsolve.core.arrays import Array, aligned_zeros
 from efgsolve.core.problem import Certificate
-from efgsolve.kernels.cards import holdings, replies
-from efgsolve.kernels.cards.holdings import Boards
+from efgsolve.kernels.cards import replies
 from efgsolve.kernels.cards.replies import Values
 from efgsolve.kernels.cards.showdowns import HAND_BITS
 from efgsolve.kernels.simd.lanes import LANES
-from efgsolve.poker.cards.deck import suited_masks
-from efgsolve.poker.cards.ranking import rated_hands
 from efgsolve.poker.deals import BoardClass, Deals
 from efgsolve.poker.policy import Policy
 from efgsolve.poker.public import PublicGame
 from efgsolve.poker.rules.situation import Board, board_size
+from efgsolve.poker.traversal.boards import strengths_on, swept_boards
 from efgsolve.poker.traversal.line_values import LineValues
 from efgsolve.poker.traversal.tables import RoundPlay, Tables
 
@@ -62,12 +60,10 @@ class Responses:
             for plans in (own[len(self._opening) - 1] for own in self.tables.plans)
         ]
         self.outcome_size = 2 + len(self.starting_hands) * sum(own.shape[1] for own in self._lanes)
-        _, slots = np.unique(deals.hands.slots, return_inverse=True)
-        self._slots = slots.reshape(-1, 2).astype(np.uint8) + 1
 
     def outcome(self, board: BoardClass) -> Array:
         """Weighted by the chance of the cards, so that no sum is beyond the payoff range."""
-        earnings = self._earnings(self._opening[-1], [board], self._opening_play[-1], kept={})
+        earnings = self._first_earnings(board)
         by_hand = np.hstack([earnings[p].best.by_hand[self._start_places(p)] for p in (0, 1)])
         payoffs = [own.payoff for own in earnings]
         return self._chance(self._opening[-1]) * np.r_[payoffs, by_hand.ravel()]
@@ -93,6 +89,9 @@ class Responses:
         else:
             later = self._later(board, play, {})
         return [self._walker(player, board, play, 0, later) for player in (0, 1)]
+
+    def _first_earnings(self, board: BoardClass) -> list[Earnings]:
+        return self._earnings(self._opening[-1], [board], self._opening_play[-1], kept={})
 
     def _opening_earnings(self, outcome: Array) -> list[list[Earnings]]:
         """From each round of the opening on, and from the first board on."""
@@ -144,7 +143,9 @@ class Responses:
         later: list[Earnings],
         earnings: list[Earnings],
     ) -> None:
-        boards = self._swept(parent, batch, play.signals)
+        chances = np.array([self._chance(board) for board in batch]) / self._chance(parent)
+        strengths = strengths_on(self.deals, parent.round + 1, _cards(batch))
+        boards = swept_boards(self.deals.hands, strengths, play.signals, chances)
         sides = zip(self.tables.plans, play.tables, later, earnings, strict=True)
         for plans, table, after, own in sides:
             choices = plans[parent.round + 1].choices
@@ -177,7 +178,8 @@ class Responses:
     ) -> LineValues:
         """The board has this `number` among those of `play`."""
         hands, rows = self.deals.hands, self.tables.rounds[board.round]
-        ranked = np.sort(self._strengths([board]) << HAND_BITS | np.arange(len(hands)))
+        strengths = strengths_on(self.deals, board.round, _cards([board]))
+        ranked = np.sort(strengths << HAND_BITS | np.arange(len(hands)))
 
         def reach(row: int) -> Array:
             return play.masses[1 - player][row, play.signals[number]]
@@ -190,28 +192,6 @@ class Responses:
             return scale * best.by_hand[group, best.places + lane]
 
         return LineValues(self.game, hands, player, board.cards, ranked, rows, reach, value)
-
-    def _strengths(self, batch: Sequence[BoardClass]) -> Array:
-        """(boards, hands), -1 for a blocked hand. Before the last round all others tie."""
-        rules, hands, masks = self.game.rules, self.deals.hands, suited_masks(_cards(batch))
-        if batch[0].round + 1 == len(rules.rounds):
-            return rated_hands(rules.ranking, masks, hands) >> HAND_BITS
-        return -(masks[:, None] & hands.suited_masks != 0).astype(np.int64)
-
-    def _swept(self, parent: BoardClass, batch: Sequence[BoardClass], signals: Array) -> Boards:
-        shape, strengths = signals.shape, self._strengths(batch)
-        keys = (strengths << holdings.SIGNAL_BITS | signals) << HAND_BITS | np.arange(shape[1])
-        keys.sort()
-        boards = Boards(
-            chances=np.array([self._chance(board) for board in batch]) / self._chance(parent),
-            held=np.empty(shape, holdings.HELD),
-            holdings=np.empty((shape[0], 3 * shape[1] + holdings.FETCHED_AHEAD), holdings.HOLDING),
-            ties=np.empty(shape, holdings.TIE_ENDS),
-            tie_counts=np.empty(shape[0], np.int64),
-            slots=int(self._slots.max()) + 1,
-        )
-        holdings.list_holdings(keys, self._slots, np.empty(boards.slots, np.int64), boards)
-        return boards
 
     def _blank(self, parent: BoardClass, kept: Scratch) -> list[Earnings]:
         """For the round after `parent`."""

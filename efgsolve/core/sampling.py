@@ -1,0 +1,48 @@
+"""What methods that sample boards are given of a poker game, in place of a payoff operator."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+from numpy.typing import DTypeLike
+
+from efgsolve.core.arrays import Array, Stream
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """Who learns against whom, and on which boards."""
+
+    seed: int
+    deals: int  # that a step takes at once; 0 for every board, each at its own chance
+    rivers: int  # the boards of the last round in a deal, unless a best response needs them all
+    # If set, each seat meets an opponent of its own, which learns in so many rounds and plays best
+    # responses in the rest. Otherwise the two seats meet each other.
+    opponent_rounds: int | None = None
+
+
+class Learner(Protocol):
+    """Holds the regrets and the average strategy."""
+
+    def learn(self, step: int, regret_weight: float, average_weight: float, kept: float) -> None:
+        """Update on the deals that the seed gives this step. Negative regrets shrink to `kept`."""
+
+    def pool(self) -> None:
+        """Give each process the mean of all processes' tables."""
+
+    def strategy(self) -> Mapping[str, Stream]: ...
+
+    def state(self) -> Mapping[str, Stream]: ...
+
+    def restore(self, state: Mapping[str, Array]) -> None: ...
+
+
+class Sampling(Protocol):
+    refusal: str | None  # why no such method can run
+    rounds: int
+    is_small: bool  # whether a step can afford every board
+
+    def memory_bytes(self, scheme: Scheme, dtype: DTypeLike) -> int:
+        """Of a learner, on one process."""
+
+    def learner(self, scheme: Scheme, dtype: DTypeLike) -> Learner: ...

@@ -1,0 +1,25 @@
+"""A comparison of `Lanes` as sixteen bits, which is how pure choices are kept."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba.core import types
+from numba.extending import intrinsic
+
+from efgsolve.kernels.simd.lanes import LANES, MASK
+
+
+@intrinsic
+def bits_of(_: Any, mask: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.zext(builder.bitcast(values[0], ir.IntType(LANES)), ir.IntType(64))
+
+    return types.int64(mask), emit
+
+
+@intrinsic
+def mask_of(_: Any, bits: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.bitcast(values[0], context.get_value_type(MASK))
+
+    return MASK(types.uint16), emit

@@ -1,0 +1,62 @@
+"""Some boards of each round, as a tree: all that follow a board, or a sample of them."""
+
+import functools
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+from efgsolve.poker.cards.deck import card_masks, combinations
+from efgsolve.poker.deals import BoardClass, Deals
+
+
+class Dealt(NamedTuple):
+    """One round's boards. Those with the same parent are neighbours."""
+
+    cards: Array  # (boards, cards dealt in play)
+    parents: Array  # (boards,) among the round before
+    chances: Array  # (boards,) given the parent, for two hands that share no card with the board
+
+
+Runouts = list[Dealt]
+
+
+def one_board(sizes: Sequence[int], cards: Sequence[int]) -> Runouts:
+    """A board as it stood in each round, when it had these sizes."""
+    first, certain = np.zeros(1, np.int64), np.ones(1)
+    return [Dealt(np.array([cards[:size]], np.uint8), first, certain) for size in sizes]
+
+
+def sampled(
+    deals: Deals, draws: Sequence[int], random: np.random.Generator, start: Sequence[Dealt] = ()
+) -> Runouts:
+    """In each round after `start`, so many different boards follow each one, or all there are."""
+    runouts, deck = list(start), np.array(deals.unseen, np.uint8)
+    for round_ in range(len(start), len(draws)):
+        before = runouts[-1].cards if runouts else np.zeros((1, 0), np.uint8)
+        size, left = deals.rules.rounds[round_].board_cards, len(deck) - before.shape[1]
+        ways, is_left = _ways(left, size), card_masks(before)[:, None] >> deck & 1 == 0
+        count = min(draws[round_], len(ways))
+        picks = [random.choice(len(ways), count, replace=False) for _ in before]
+        new = np.vstack([deck[own][ways[pick]] for own, pick in zip(is_left, picks, strict=True)])
+        parents = np.arange(len(before)).repeat(count)
+        chance = len(ways) / count / math.comb(left - 2 * deals.rules.hole_cards, size)
+        runouts.append(Dealt(np.hstack([before[parents], new]), parents, np.full(len(new), chance)))
+    return runouts
+
+
+def of_classes(deals: Deals, boards: Sequence[BoardClass], parents: Sequence[BoardClass]) -> Dealt:
+    """Each board stands for its class. Its field `parent` is a place in `parents`."""
+    above = [deals.chance(own) if own.round >= 0 else 1.0 for own in parents]
+    return Dealt(
+        np.array([board.cards for board in boards], np.uint8),
+        np.array([board.parent for board in boards]),
+        np.array([deals.chance(board) / above[board.parent] for board in boards]),
+    )
+
+
+@functools.cache
+def _ways(cards: int, drawn: int) -> Array:
+    return combinations(range(cards), drawn)

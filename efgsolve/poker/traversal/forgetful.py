@@ -1,0 +1,177 @@
+"""Best responses to a strategy that forgets, where every hand comes to a board in its own way."""
+
+import functools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from efgsolve.core.arrays import Array, aligned_zeros
+from efgsolve.kernels.boards.by_plan import PARTS, Plans, PlanScratch, reply_by_plan
+from efgsolve.kernels.boards.layout import FOLLOWS, REPLIES, Flow, Side
+from efgsolve.kernels.boards.walk import share_values
+from efgsolve.kernels.cards.replies import FINAL, GOES_ON
+from efgsolve.kernels.simd.lanes import LANES
+from efgsolve.poker.deals import BoardClass
+from efgsolve.poker.policy import Policy
+from efgsolve.poker.public import PublicGame
+from efgsolve.poker.runouts import Runouts, of_classes
+from efgsolve.poker.traversal.boards import (
+    Seen,
+    Sight,
+    by_hand,
+    seen_in,
+    strengths_on,
+    suit_classes,
+    swept_boards,
+)
+from efgsolve.poker.traversal.groups import group_lines
+from efgsolve.poker.traversal.plans import choices_of, line_plans
+from efgsolve.poker.traversal.responses import Earnings, Responses
+from efgsolve.poker.traversal.walker import Betting, Walk, Walker
+
+# The walks: each player's best response, and then Player 2's own play.
+PLAYER_OF_WALK = 0, 1, 1
+BOARDS_AT_ONCE = 64
+TIME_RATIO = 0.6  # of a walk's time to that which `Tables` foretells
+
+
+class ForgetfulResponses(Responses):
+    """The opening is settled as for any policy, and all below a first board by walks."""
+
+    def __init__(self, game: PublicGame, policy: Policy, sight: Sight) -> None:
+        super().__init__(game, policy)
+        self.tables.seconds *= TIME_RATIO
+        betting = Betting(game, group_lines(game), sight, self.tables.dtype(self._rounds - 1))
+        self.replies = ForgetfulReplies(betting, betting.tables_of(policy))
+        self.follows = True  # if not, the policy's own payoffs are left at zero
+
+    def _first_earnings(self, board: BoardClass) -> list[Earnings]:
+        parent, betting = self._opening[-1], self.replies.betting
+        values, reach = self.replies.values([*self._opening[1:], board], self.follows)
+        earnings, groups = self._blank(parent, {}), betting.rounds[board.round]
+        for player, own in enumerate(earnings):
+            for line, (group, lane, _) in self._lines(player, board.round).items():
+                walked, in_lane = groups.places[groups.rows.lines[line].node]
+                own.best.by_hand[group, lane::LANES] = values[player][walked, :, in_lane]
+        if self.follows:
+            payoff = float(np.vdot(values[2].astype(float), reach))
+            earnings[0].payoff, earnings[1].payoff = -payoff, payoff
+        return earnings
+
+
+class ForgetfulReplies:
+    """Threads may share one."""
+
+    def __init__(self, betting: Betting, tables: Sequence[Sequence[Array]]) -> None:
+        """`tables` are by player and round."""
+        self.betting = betting
+        self.tables = tables
+        self.plans = [self._plans(player) for player in (0, 1)]
+
+    def values(self, boards: Sequence[BoardClass], follows: bool) -> tuple[list[Array], Array]:
+        """Given one board for each round so far, what the lines into the last of them are worth.
+
+        That is each walk's values, and Player 2's reach, as (groups, hands, LANES). Player 2's own
+        play is walked only if it `follows`.
+        """
+        flows = _Descent(self, boards, PLAYER_OF_WALK[: 2 + follows]).run()
+        shape = len(flows[0].reach), -1, LANES
+        return [own.values.reshape(shape) for own in flows], flows[0].reach.reshape(shape)
+
+    def _plans(self, player: int) -> Plans | None:
+        """If the last round is as simple as the kernel needs: one or two choices among plans."""
+        groups = self.betting.rounds[-1].members
+        listed = [line_plans(0, choices_of(group[0].rows, player)) for group in groups]
+        if any(max(shape) > FINAL or shape.count(FINAL) > 2 for _, shape in listed):
+            return None
+        counts = np.array([len(plans) for plans, _ in listed])
+        rows = 1 + self.betting.rounds[-1].action_rows(player).max()
+        collects = np.zeros((len(groups), counts.max(), rows), bool)
+        last_rows = np.zeros((len(groups), counts.max()), np.int64)
+        for group, (plans, _) in enumerate(listed):
+            for number, plan in enumerate(plans):
+                collects[group, number, list(plan)], last_rows[group, number] = True, plan[-1]
+        splits = [next(n + 1 for n, to in enumerate(shape) if to != GOES_ON) for _, shape in listed]
+        return Plans(counts, np.array(splits), collects, last_rows)
+
+
+class _Descent:
+    """Depth first through all that follows one board, on one thread."""
+
+    def __init__(
+        self, replies: ForgetfulReplies, boards: Sequence[BoardClass], players: Sequence[int]
+    ) -> None:
+        self._replies = replies
+        self._betting = betting = replies.betting
+        self._deals = betting.deals
+        self._start = boards
+        self._players = players
+        self._last = len(betting.rounds) - 1
+        self._walker = Walker(betting, 1, 1)
+        self._flows = [[betting.flow(r, 1) for r in range(self._last + 1)] for _ in players]
+        self._flows[2:] = [  # it meets the same reach as Player 2's best response
+            [
+                own._replace(reach=shared.reach)
+                for own, shared in zip(flows, self._flows[1], strict=True)
+            ]
+            for flows in self._flows[2:]
+        ]
+
+    def run(self) -> list[Flow]:
+        for player, flows in zip(self._players, self._flows, strict=True):
+            self._betting.begin(flows[0], 1 - player)
+        self._visit(self._deals.root, [])
+        return [flows[len(self._start) - 1] for flows in self._flows]
+
+    def _visit(self, parent: BoardClass, above: Runouts) -> None:
+        round_, deals = parent.round + 1, self._deals
+        boards = list(self._start[round_ : round_ + 1] or deals.children(parent))
+        step = BOARDS_AT_ONCE if round_ == self._last else 1
+        for start in range(0, len(boards), step):
+            dealt = of_classes(deals, boards[start : start + step], [parent])
+            runouts = [*above, dealt]
+            seen = seen_in(self._betting.sight, 0, runouts, deals.hands.cards)[-1]
+            walks, order = self._walks(round_, seen), np.argsort(seen.firsts, kind="stable")
+            if round_ == len(deals.rules.rounds) - 1 and all(self._replies.plans):
+                self._reply_by_plan(dealt.cards, dealt.chances, seen, order, walks)
+                continue
+            hands = by_hand(deals, round_, dealt, dealt.chances, order)
+            if round_ < self._last:
+                self._walker.descend(round_, hands, walks[:2])
+                for flows in self._flows[2:]:
+                    flows[round_ + 1].values.fill(0)
+                self._visit(boards[start], runouts)
+            if round_ >= len(self._start) - 1:
+                self._walker.settle(round_, hands, walks)
+        if len(parent.symmetries) > 1:
+            for flows in self._flows:
+                share_values(flows[round_].values, *suit_classes(deals, [parent]))
+
+    def _walks(self, round_: int, seen: Seen) -> list[Walk]:
+        def sides(player: int, acting: int) -> Any:
+            table = self._replies.tables[player][round_]
+            return {round_: self._betting.side(player, round_, seen, acting, table)}
+
+        listed = zip(self._players, (REPLIES, REPLIES, FOLLOWS), self._flows, strict=False)
+        return [Walk(sides(p, acting), sides(1 - p, FOLLOWS), flows) for p, acting, flows in listed]
+
+    def _reply_by_plan(
+        self, cards: Array, chances: Array, seen: Seen, order: Array, walks: list[Walk]
+    ) -> None:
+        strengths, last = strengths_on(self._deals, self._last, cards), self._last
+        boards = swept_boards(self._deals.hands, strengths, seen.buckets, chances)
+        for player, (own, other, flows) in enumerate(walks[:2]):
+            played = walks[-1].flows[last].values[: None if player and len(walks) > 2 else 0]
+            sides: tuple[Side, Side] = own[last], other[last]
+            scratch = self._walker.scratches[0], self._plan_scratch
+            plans: Any = self._replies.plans[player]
+            reply_by_plan(boards, order, *sides, plans, flows[last], played, *scratch)
+
+    @functools.cached_property
+    def _plan_scratch(self) -> PlanScratch:
+        cells = LANES * max(int(own.counts.max()) for own in self._replies.plans if own)
+        buckets, hands = self._betting.sight.by_board(0, self._last).max(), self._deals.hands
+        slots = len(np.unique(hands.slots)) + 1
+        sizes = buckets * PARTS * cells, 2 * slots * cells, 3 * len(hands) * LANES
+        return PlanScratch(*(aligned_zeros(int(size), self._betting.dtype) for size in sizes))

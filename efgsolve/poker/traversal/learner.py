@@ -1,0 +1,211 @@
+"""Regret tables that learn from walks through real boards."""
+
+import functools
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from efgsolve.core.arrays import Array, Stream
+from efgsolve.core.problem import PLAYERS
+from efgsolve.core.processes import Processes
+from efgsolve.core.sampling import Scheme
+from efgsolve.core.threads import on_threads, thread_count
+from efgsolve.kernels.boards.layout import FOLLOWS, LEARNS, REPLIES, Side, Update
+from efgsolve.kernels.boards.tables import normalise
+from efgsolve.poker.runouts import Runouts, of_classes, sampled
+from efgsolve.poker.traversal.boards import (
+    Seen,
+    by_bucket,
+    by_hand,
+    seen_in,
+    suit_classes,
+    weights_of,
+)
+from efgsolve.poker.traversal.walker import Betting, Walk, Walker
+
+EVERY_BOARD = 2**62
+LEAST_KEPT = 1e-3  # a smaller probability of the average is what is left of the first deals
+
+Tables = list[list[Array]]  # by player and round
+
+
+class Deal(NamedTuple):
+    boards: list[Any]  # by round
+    seen: list[list[Seen]]  # by player and round
+    classes: list[tuple[Array, Array]]  # as `Walker.walk` takes them
+
+
+def draws_of(scheme: Scheme, board_cards: list[int]) -> list[int]:
+    """How many boards follow each one, by round. A best response must not see the cards to come."""
+    dealing = [round_ for round_, cards in enumerate(board_cards) if cards]
+    draws = [1] * len(board_cards)
+    if len(dealing) > 1:
+        draws[dealing[-1]] = scheme.rivers
+    if dealing:
+        draws[dealing[0]] = scheme.deals
+    last_sampled = len(draws) if scheme.opponent_rounds is None else scheme.opponent_rounds
+    return [own if own and r <= last_sampled else EVERY_BOARD for r, own in enumerate(draws)]
+
+
+class BoardLearner:
+    def __init__(self, betting: Betting, scheme: Scheme, processes: Processes) -> None:
+        self._betting = betting
+        self._scheme = scheme
+        self._processes = processes
+        self._rounds = rounds = range(len(betting.rounds))
+        self._counts = [[betting.sight.by_board(p, r) for r in rounds] for p in (0, 1)]
+        self.regrets, self.sums = self._tables(len(rounds)), self._tables(len(rounds))
+        self.opponents = self._tables(scheme.opponent_rounds or 0)  # by the opponent's own seat
+        self._ready: dict[int, Deal] = {}
+        if scheme.deals:
+            betting.sight.expect_every_board()
+        boards = self._deal(0).boards
+        parents = [1, *(len(own.parents) for own in boards[:-1])]
+        self._walker = Walker(betting, max(parents), thread_count())
+        walks = 1 if scheme.opponent_rounds is None else 2
+        self._flows = [list(map(betting.flow, rounds, parents)) for _ in range(walks)]
+        self._choices = [
+            {r: self._blank_choices(p, r, boards[r]) for r in rounds[len(self.opponents[p]) :]}
+            for p in range(2 * (walks - 1))
+        ]
+
+    def learn(self, step: int, regret_weight: float, average_weight: float, kept: float) -> None:
+        deal, update = self._dealt(step), Update(regret_weight, average_weight, kept)
+        if self._scheme.opponent_rounds is None:
+            turns = [
+                [(self._seat(p, deal, LEARNS), self._seat(1 - p, deal), 1 - p)] for p in (0, 1)
+            ]
+        else:
+            turns = [
+                [(self._opponent(1 - p, deal, LEARNS), self._seat(p, deal), p) for p in (0, 1)],
+                [(self._seat(p, deal, LEARNS), self._opponent(1 - p, deal), 1 - p) for p in (0, 1)],
+            ]
+        for turn in turns:
+            walks = []
+            for (own, other, opponent), flows in zip(turn, self._flows, strict=True):
+                self._betting.begin(flows[0], opponent)
+                walks.append(Walk(own, other, flows))
+            self._walker.walk(deal.boards, walks, update, deal.classes)
+
+    def pool(self) -> None:
+        for _, _, table in self._named().values():
+            self._processes.average(table)
+
+    def strategy(self) -> Mapping[str, Stream]:
+        def pieces(player: int) -> Iterator[Array]:
+            yield np.ones(1, np.float32)
+            for round_, groups in enumerate(self._betting.rounds):
+                counts, sums = self._counts[player][round_], self.sums[player][round_]
+                stored = self._betting.stored(player, round_, counts, sums)
+                actions = np.array([node.actions for node in groups.rows.nodes[player]], np.int64)
+                normalise(actions, counts, stored, LEAST_KEPT * bool(self._scheme.deals))
+                yield stored
+
+        def stream(player: int) -> Stream:
+            size = 1 + sum(self._stored_size(player, round_) for round_ in self._rounds)
+            return Stream(size, np.dtype(self._betting.dtype), functools.partial(pieces, player))
+
+        return {name: stream(player) for player, name in enumerate(PLAYERS)}
+
+    def state(self) -> Mapping[str, Stream]:
+        """In the stored order, which does not depend on the lanes."""
+
+        def pieces(player: int, round_: int, table: Array) -> Iterator[Array]:
+            yield self._betting.stored(player, round_, self._counts[player][round_], table)
+
+        return {
+            name: Stream(
+                self._stored_size(p, r), table.dtype, functools.partial(pieces, p, r, table)
+            )
+            for name, (p, r, table) in self._named().items()
+        }
+
+    def restore(self, state: Mapping[str, Array]) -> None:
+        for name, (player, round_, table) in self._named().items():
+            self._betting.fill(player, round_, self._counts[player][round_], table, state[name])
+
+    def _named(self) -> dict[str, tuple[int, int, Array]]:
+        kinds = {"regrets": self.regrets, "sums": self.sums, "opponent": self.opponents}
+        return {
+            f"{kind}{player + 1}_{round_ + 1}": (player, round_, table)
+            for kind, tables in kinds.items()
+            for player, own in enumerate(tables)
+            for round_, table in enumerate(own)
+        }
+
+    def _stored_size(self, player: int, round_: int) -> int:
+        rows = self._betting.rounds[round_].rows.action_rows[player]
+        return rows * int(self._counts[player][round_].sum())
+
+    def _tables(self, rounds: int) -> Tables:
+        table: Callable[..., Array] = self._betting.table
+        return [[table(p, r, self._counts[p][r]) for r in self._rounds[:rounds]] for p in (0, 1)]
+
+    def _blank_choices(self, player: int, round_: int, boards: Any) -> Array:
+        rows = self._betting.rounds[round_].action_rows(player)
+        units = getattr(boards, "ends", boards.hands).shape[1]
+        return np.zeros((len(rows), len(boards.parents), (rows.max() + 1) * units), np.uint16)
+
+    def _seat(self, player: int, deal: Deal, acting: int = FOLLOWS) -> list[Side]:
+        """Its play goes into the average while it is only followed."""
+        parts = zip(deal.seen[player], self.regrets[player], self.sums[player], strict=True)
+        return [
+            self._betting.side(
+                player, r, seen, acting, regrets, sums if acting == FOLLOWS else None
+            )
+            for r, (seen, regrets, sums) in enumerate(parts)
+        ]
+
+    def _opponent(self, player: int, deal: Deal, acting: int = FOLLOWS) -> list[Side]:
+        side, tables = functools.partial(self._betting.side, player), self.opponents[player]
+        return [
+            side(r, seen, acting, tables[r])
+            if r < len(tables)
+            else side(r, seen, REPLIES, choices=self._choices[player][r])
+            for r, seen in enumerate(deal.seen[player])
+        ]
+
+    def _dealt(self, step: int) -> Deal:
+        """Each thread makes one step's deal ahead."""
+        if not self._scheme.deals:
+            return self._every_board
+        if step not in self._ready:
+            self._ready.clear()
+
+            def make(ahead: int) -> None:
+                self._ready[step + ahead] = self._deal(step + ahead)
+
+            on_threads(make, len(self._walker.scratches))
+        return self._ready.pop(step)
+
+    def _deal(self, step: int) -> Deal:
+        if not self._scheme.deals:
+            return self._every_board
+        deals = self._betting.deals
+        draws = draws_of(self._scheme, [own.board_cards for own in deals.rules.rounds])
+        random = np.random.default_rng([self._scheme.seed, step, self._processes.index])
+        return self.deal_of(sampled(deals, draws[: len(self._rounds)], random))
+
+    @functools.cached_property
+    def _every_board(self) -> Deal:
+        deals = self._betting.deals
+        boards = [[deals.root], *deals.boards[: len(self._rounds)]]
+        deal = self.deal_of([of_classes(deals, boards[r + 1], boards[r]) for r in self._rounds])
+        return deal._replace(classes=[suit_classes(deals, own) for own in boards[:-1]])
+
+    def deal_of(self, runouts: Runouts) -> Deal:
+        deals, sight, is_sampled = self._betting.deals, self._betting.sight, self._scheme.deals > 0
+        seen = [seen_in(sight, 0, runouts, deals.hands.cards)]
+        seen.append(
+            seen_in(sight, 1, runouts, deals.hands.cards) if deals.rules.ranges else seen[0]
+        )
+        boards = []
+        for round_, (dealt, weights) in enumerate(zip(runouts, weights_of(runouts), strict=True)):
+            own = seen[0][round_]
+            if is_sampled and sight.buckets_rise and 0 < round_ == len(deals.rules.rounds) - 1:
+                boards.append(by_bucket(deals, dealt, weights, own, self._betting.dtype))
+            else:
+                order = np.argsort(own.firsts, kind="stable")
+                boards.append(by_hand(deals, round_, dealt, weights, order))
+        return Deal(boards, seen, [])

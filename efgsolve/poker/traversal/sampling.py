@@ -1,0 +1,89 @@
+"""A poker game as the methods that sample boards see it."""
+
+import functools
+import math
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from efgsolve.core.processes import Processes
+from efgsolve.core.sampling import Scheme
+from efgsolve.core.threads import thread_count
+from efgsolve.kernels.simd.lanes import LANES
+from efgsolve.poker.counting import board_counts
+from efgsolve.poker.deals import Deals
+from efgsolve.poker.public import PublicGame
+from efgsolve.poker.traversal.boards import Sight
+from efgsolve.poker.traversal.groups import RoundGroups, group_lines
+from efgsolve.poker.traversal.learner import BoardLearner, draws_of
+from efgsolve.poker.traversal.walker import Betting
+
+SMALL_WORK = 500_000  # groups times boards times hands, in the last round
+BYTES_PER_HAND = 40  # on each board of a deal
+SCRATCH_ARRAYS = 6
+
+
+class BoardSampling:
+    def __init__(self, game: PublicGame, sight: Sight, processes: Processes) -> None:
+        self._game = game
+        self._sight = sight
+        self._processes = processes
+
+    @property
+    def refusal(self) -> str | None:
+        if self._game.locks:
+            return "it cannot keep locks"
+        if len(self._sight.board_counts()) < len(self._game.rules.rounds):
+            return "nobody acts on a board, so there are none to sample"
+        return None
+
+    @property
+    def rounds(self) -> int:
+        return len(self._groups)
+
+    @property
+    def is_small(self) -> bool:
+        boards = board_counts(self._deals)[self.rounds - 1]
+        return len(self._groups[-1].members) * boards * len(self._deals.hands) <= SMALL_WORK
+
+    def boards_of_step(self, scheme: Scheme) -> list[int]:
+        """By round."""
+        if not scheme.deals:
+            return board_counts(self._deals)[: self.rounds]
+        dealt, counts = [own.board_cards for own in self._game.rules.rounds], [1]
+        for round_, draws in enumerate(draws_of(scheme, dealt)[: self.rounds]):
+            ways = math.comb(len(self._deals.unseen) - sum(dealt[:round_]), dealt[round_])
+            counts.append(counts[-1] * min(draws, ways))
+        return counts[1:]
+
+    def memory_bytes(self, scheme: Scheme, dtype: DTypeLike) -> int:
+        hands, threads, boards = len(self._deals.hands), thread_count(), self.boards_of_step(scheme)
+        walks, learnt = 1 + (scheme.opponent_rounds is not None), scheme.opponent_rounds or 0
+        lanes, others = 0, BYTES_PER_HAND * hands * sum(boards) * (threads if scheme.deals else 1)
+        largest = 0  # table, which is copied while it is stored
+        for round_, (groups, parents) in enumerate(zip(self._groups, [1, *boards], strict=False)):
+            lanes += walks * 2 * len(groups.members) * parents * hands
+            for player in 0, 1:
+                rows, signals = groups.action_rows(player), self._sight.counts(player)[round_]
+                lanes += (2 + (round_ < learnt)) * int(rows.sum()) * signals
+                largest = max(largest, groups.rows.action_rows[player] * signals)
+                if walks > 1 and round_ >= learnt:
+                    units = hands
+                    if scheme.deals and self._sight.buckets_rise and round_ == self.rounds - 1:
+                        units = signals // self._sight.board_counts()[round_]
+                    others += 2 * len(rows) * int(rows.max() + 1) * boards[round_] * units
+        most_rows = max(int(own.action_rows(p).max()) + 1 for own in self._groups for p in (0, 1))
+        lanes += threads * SCRATCH_ARRAYS * most_rows * hands
+        return (lanes * LANES + largest) * np.dtype(dtype).itemsize + others
+
+    def learner(self, scheme: Scheme, dtype: DTypeLike) -> BoardLearner:
+        betting = Betting(self._game, self._groups, self._sight, dtype)
+        return BoardLearner(betting, scheme, self._processes)
+
+    @functools.cached_property
+    def _groups(self) -> list[RoundGroups]:
+        return group_lines(self._game)
+
+    @functools.cached_property
+    def _deals(self) -> Deals:
+        return Deals(self._game.rules)
