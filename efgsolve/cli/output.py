@@ -85,6 +85,17 @@ def bounds_lines(fields: Mapping[str, Any]) -> list[tuple[str, str]]:
     ]
 
 
+def estimate_lines(fields: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """The same for `estimate_fields`."""
+    key = "exploitability_mbb" if "exploitability_mbb" in fields else "exploitability"
+    unit, (low, high) = UNITS.get(key, ""), fields[key.replace("exploitability", "interval")]
+    return [
+        ("estimated exploitability", f"{figure_text(fields[key], 4)}{unit}; not a bound"),
+        ("95% interval", f"{figure_text(low, 4)} to {figure_text(high, 4)}{unit}"),
+        ("sample", f"{fields['flops']:,} of {fields['all_flops']:,} first boards"),
+    ]
+
+
 def _payoff_text(payoff: float, gap: float) -> str:
     """Six digits, or as many as it takes to see a difference of `gap`."""
     digits = math.log10(abs(payoff) / gap) + 2 if payoff and 0 < gap < math.inf else 12

@@ -9,7 +9,7 @@ terms f and g, each a cost to its own player, are optional.
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -19,6 +19,7 @@ from numpy.typing import DTypeLike
 from efgsolve.core.arrays import Array, Stream
 from efgsolve.core.domain import Domain, Prox
 from efgsolve.core.processes import ALONE, Processes
+from efgsolve.core.sampling import Sampling
 
 DOUBLE = np.dtype(np.float64)
 PLAYERS = ("player1", "player2")  # the names of a strategy's arrays
@@ -35,6 +36,7 @@ class Traits:
     one_matrix: bool = False  # poker with no boards, whose cards are a single equity matrix
     locked: bool = False  # whether some probabilities are fixed
     zero_sum: bool = True  # if not, as under rake, the operator's gradients are not opposed
+    forgets: bool = False  # if so there are no treeplexes, and only `sampling` is given
 
 
 @dataclass(frozen=True)
@@ -105,6 +107,7 @@ class AnyProblem:
 
     traits: Traits
     processes: Processes = ALONE
+    sampling: Callable[[], Sampling] | None = None  # in poker
 
 
 class SaddleProblem(AnyProblem):

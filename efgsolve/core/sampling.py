@@ -38,11 +38,21 @@ class Learner(Protocol):
 
 
 class Sampling(Protocol):
-    refusal: str | None  # why no such method can run
-    rounds: int
-    is_small: bool  # whether a step can afford every board
+    @property
+    def refusal(self) -> str | None:
+        """Why no such method can run."""
+
+    @property
+    def rounds(self) -> int: ...
+
+    @property
+    def is_small(self) -> bool:
+        """Whether a step can afford every board."""
 
     def memory_bytes(self, scheme: Scheme, dtype: DTypeLike) -> int:
         """Of a learner, on one process."""
+
+    def seconds(self, scheme: Scheme) -> float:
+        """Roughly, of a step on one core. It is counted, so it is the same on any machine."""
 
     def learner(self, scheme: Scheme, dtype: DTypeLike) -> Learner: ...

@@ -1,6 +1,7 @@
 """Picks a method for the game and the target, and another if that one will not get there."""
 
 import logging
+import math
 from collections.abc import Mapping
 from typing import Any, cast
 
@@ -29,10 +30,18 @@ class Auto(BaseMethod):
         self.picked = [[stage.method for stage in self.stages if not stage.after][-1]]
         self.method = self._make(self.picked[0])
         self.matvecs = self.method.matvecs
+        self.iteration_seconds = self.method.iteration_seconds
 
     @classmethod
     def refusal(cls, problem: AnyProblem) -> str | None:
         return None
+
+    @classmethod
+    def default_seconds(cls, problem: AnyProblem, options: Any) -> float:
+        if not problem.traits.forgets:
+            return math.inf
+        method, chosen = parse_method(stages(Setting(problem))[0].method)
+        return method.default_seconds(problem, chosen)
 
     @classmethod
     def memory_bytes(cls, setting: Setting, options: Any) -> int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -26,6 +27,7 @@ class Setting:
     should_stop: Callable[[], bool] = lambda: False  # for an iteration that may take minutes
     halves: bool = False  # whether vectors are stored in 16 bits
     is_warm: bool = False  # whether `warm_start` will be called
+    is_signalled: Callable[[], bool] = lambda: False
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,10 @@ class BaseMethod(ABC):
     name: ClassVar[str]
     Options: ClassVar[type[Any]] = NoOptions
     takes_halves: ClassVar[bool] = False
+    # Of a method that samples: roughly an iteration's time on one core, and the fewest iterations
+    # that should lie between exact checks.
+    iteration_seconds = 0.0
+    check_spacing = 0
 
     def __init__(self, setting: Setting, options: Any) -> None:
         self.setting = setting
@@ -61,6 +67,16 @@ class BaseMethod(ABC):
     def takes_start(cls, problem: AnyProblem) -> bool:
         """Whether it has a `warm_start(strategies)`, which begins from a vector for each player."""
         return hasattr(cls, "warm_start")
+
+    @classmethod
+    def aims_at_real_game(cls, problem: AnyProblem) -> bool:
+        """Whether its strategy for an abstraction is to be judged with real cards."""
+        return problem.traits.forgets
+
+    @classmethod
+    def default_seconds(cls, problem: AnyProblem, options: Any) -> float:
+        """The budget of a run that was given no target and no budget."""
+        return math.inf
 
     def step(self) -> None:
         self.iterations += 1

@@ -11,6 +11,7 @@ REGRET_METHOD = "dcfr+"
 LARGE_POKER_METHOD = "dcfr-norm"
 TINY_GAME_METHOD = "pdcfr+"
 PAIRWISE_METHOD = "column-generation"
+FORGETTING_METHOD, RAKED_FORGETTING_METHOD = "cfr-br", "sampled-cfr"
 FINISHER = "prpda:restart=true"
 
 LARGE_POKER_SEQUENCES = 20_000  # of either player
@@ -36,6 +37,8 @@ class Stage(NamedTuple):
 def stages(setting: Setting) -> list[Stage]:
     """In order. A run begins with the last one that need not wait."""
     problem, traits = setting.problem, setting.problem.traits
+    if traits.forgets:
+        return [Stage(FORGETTING_METHOD if traits.zero_sum else RAKED_FORGETTING_METHOD)]
     if not isinstance(problem, SaddleProblem):
         return [Stage(PAIRWISE_METHOD)]
     if setting.is_warm or not isinstance(problem, SequenceProblem):

@@ -14,6 +14,7 @@ from efgsolve.methods.options import changed_options, describe_options, parse_op
 _MODULES = {
     "methods.auto": "auto",
     "methods.regret": "cfr cfr+ dcfr dcfr+ dcfr-ahead dcfr-norm pcfr+ pdcfr+",
+    "methods.sampled": "sampled-cfr cfr-br",
     "methods.first_order.egt": "egt egt2",
     "methods.first_order.primal_dual": "pda rpda ipda ppda prpda",
     "methods.first_order.linesearch": "pdal",
@@ -109,5 +110,7 @@ def describe(name: str) -> dict[str, Any]:
 def require_applicable(method: type[BaseMethod], problem: AnyProblem, title: str) -> None:
     """Refuse a method that cannot run on the problem, and list those that can."""
     if reason := method.refusal(problem):
+        if problem.traits.forgets and "sequence form" in reason:
+            reason = "it needs a treeplex, which an abstraction with `recall: imperfect` has not"
         others = ", ".join(name for name in METHODS if not method_class(name).refusal(problem))
         raise InputError(f"{method.name} cannot solve {title}: {reason}. These can: {others}")

@@ -13,8 +13,8 @@ import numpy as np
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Bounds, Definition, Size, Strategy, Table
 from efgsolve.core.lazy import imported
-from efgsolve.core.problem import Traits
-from efgsolve.core.processes import Processes
+from efgsolve.core.problem import AnyProblem, Traits
+from efgsolve.core.processes import ALONE, Processes
 from efgsolve.errors import InputError
 from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.poker.cards.deck import hand_text
@@ -30,7 +30,7 @@ from efgsolve.poker.exact.stored import StoredPolicy, tabulate
 from efgsolve.poker.inspect.node_report import report_on
 from efgsolve.poker.inspect.table import policy_table
 from efgsolve.poker.lines import lay_out_rounds
-from efgsolve.poker.policy import Policy
+from efgsolve.poker.policy import BlindPolicy, Policy
 from efgsolve.poker.public import PublicGame
 from efgsolve.poker.rules.betting import BettingTree, build_tree
 from efgsolve.poker.rules.hand_play import HandPlay
@@ -38,6 +38,7 @@ from efgsolve.poker.rules.model import Rules
 from efgsolve.poker.rules.referee import TreeTooLargeError
 from efgsolve.sequence.blocks import padded
 from efgsolve.sequence.game import SequenceGame
+from efgsolve.sequence.problem import SequenceProblem
 
 SINGLE_PRECISION_SEQUENCES = 20_000  # below this, calls cost more than arithmetic
 
@@ -105,9 +106,36 @@ class PokerGame(PublicGame, SequenceGame):
     def build(self, processes: Processes) -> KroneckerPayoffs:
         return assemble(self.positions, self.locks, processes)
 
+    def prepare(self, processes: Processes) -> None:
+        if self.rules.forgets:
+            self._cards.abstraction.arrays()
+        else:
+            super().prepare(processes)
+
+    def problem(self, processes: Processes = ALONE) -> Any:
+        problem = AnyProblem() if self.rules.forgets else super().problem(processes)
+        problem.traits, problem.processes = self.traits(), processes
+        problem.sampling = functools.cache(lambda: self.sampling(processes))
+        return problem
+
+    def sampling(self, processes: Processes = ALONE) -> Any:
+        """A `BoardSampling`, whose kernels most runs need not import."""
+        return imported("poker.traversal.sampling:BoardSampling")(self, self._cards, processes)
+
+    def uniform(self) -> Strategy:
+        if self.rules.forgets:
+            return Strategy(self, tabulate(self, BlindPolicy(self, "uniform")))
+        return super().uniform()
+
+    def _idle_problem(self) -> SequenceProblem:
+        if self.rules.forgets:
+            cause = f"the abstraction of {self.name} forgets, so it has no sequence form"
+            raise InputError(f"{cause}; `--set abstraction=none` gives the real game")
+        return super()._idle_problem()
+
     def traits(self) -> Traits:
         traits = replace(super().traits(), poker=True, one_matrix=self._is_one_matrix)
-        return replace(traits, locked=bool(self.locks))
+        return replace(traits, locked=bool(self.locks), forgets=self.rules.forgets)
 
     def size(self) -> Size:
         return self._size
@@ -171,6 +199,9 @@ class PokerGame(PublicGame, SequenceGame):
         numbers = self._cards.deals.hands.numbers(hands)
         return self._cards.showdowns()[np.ix_(numbers, numbers)]
 
+    def with_real_cards(self) -> PokerGame:
+        return PokerGame(self.name, replace(self.rules, abstraction="none"))
+
     def with_suit_changes(self, allowed: Collection[SuitChange]) -> PokerGame:
         """This game, with its deals merged by these changes of suits at most."""
         kept = tuple(change for change in self.suit_changes if change in allowed)
@@ -182,6 +213,8 @@ class PokerGame(PublicGame, SequenceGame):
 
     def policy_of(self, strategy: Strategy) -> Policy:
         """Solving a dropped street again takes the run loop, which lies above this package."""
+        if self.rules.forgets:
+            return imported("poker.forgetful:ForgetfulPolicy")(strategy)
         kind = imported("runs.resolving:ResolvingPolicy") if strategy.missing else StoredPolicy
         return kind(strategy)
 

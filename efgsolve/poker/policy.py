@@ -35,6 +35,7 @@ class Policy(ABC):
 
     suit_changes: Sequence[SuitChange] = (SAME_SUITS,)  # that are known to leave its play as it is
     is_blind = False  # whether it ignores the cards
+    has_real_values = False  # whether in an abstraction its EVs are still those of real hands
     missing = ""  # the streets that it did not keep, and solves again
 
     def __init__(self, game: PublicGame) -> None:
@@ -48,6 +49,10 @@ class Policy(ABC):
     def action_values(self, at: Situation, hands: Array) -> Array:
         """Expected net chips when both follow the policy. The first call may take long."""
         return self._tabulated.action_values(at, hands)
+
+    def action_margins(self, at: Situation, hands: Array) -> Array | None:
+        """Half the width of each of those values' 95% intervals, if they are estimates."""
+        return None
 
     def solved_again(self, at: Situation) -> dict[str, Any] | None:
         """The figures of the solve that stands in for a street that was not kept."""

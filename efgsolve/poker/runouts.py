@@ -11,6 +11,8 @@ from efgsolve.core.arrays import Array
 from efgsolve.poker.cards.deck import card_masks, combinations
 from efgsolve.poker.deals import BoardClass, Deals
 
+EVERY_BOARD = 2**62  # as a count of draws
+
 
 class Dealt(NamedTuple):
     """One round's boards. Those with the same parent are neighbours."""

@@ -1,5 +1,6 @@
 """The exact bounds of a strategy: in memory, or else a first board at a time."""
 
+import logging
 from typing import Any, cast
 
 from efgsolve.core.game import Bounds, Game
@@ -7,14 +8,17 @@ from efgsolve.core.memory import shortage
 from efgsolve.core.processes import ALONE, Processes
 from efgsolve.core.threads import blas_threads, thread_count
 from efgsolve.errors import InputError
+from efgsolve.poker.game import PokerGame
 from efgsolve.runs.opening import needed_bytes, policy_in, strategy_in
 from efgsolve.runs.result import bounds_fields
 from efgsolve.runs.storage.output import Output
 
+log = logging.getLogger(__name__)
+
 
 def evaluate(game: Game, source: Any) -> Bounds:
     """The strategy of an abstraction of `game` gets the bounds of the real game."""
-    if _must_stream(game):
+    if _must_stream(game := _with_bounds(game)):
         return cast(Bounds, _streamed(game, source).run()[0])
     strategy = strategy_in(game, source)
     with blas_threads(thread_count()):
@@ -30,12 +34,20 @@ def evaluation_fields(
     processes: Processes = ALONE,
 ) -> dict[str, Any]:
     """What the command prints. Any of the options has the game taken a first board at a time."""
+    game = _with_bounds(game)
     if flops is None and output is None and processes is ALONE and not _must_stream(game):
         return {"game": game.name, **bounds_fields(game, evaluate(game, source))}
     if reason := game.why_not_streamed():
         cause = f"--flops, --out and --mpi take a game one first board at a time, but {reason}"
         raise InputError(cause)
     return _streamed(game, source, flops, seed, output, processes).run()[1]
+
+
+def _with_bounds(game: Game) -> Game:
+    if not (isinstance(game, PokerGame) and game.rules.forgets):
+        return game
+    log.info("an abstraction that forgets has no bounds of its own, so these are with real cards")
+    return game.with_real_cards()
 
 
 def _must_stream(game: Game) -> bool:

@@ -7,6 +7,7 @@ from time import perf_counter
 from efgsolve.core.arrays import aligned_copy
 from efgsolve.core.game import Strategy
 from efgsolve.core.memory import shortage
+from efgsolve.core.problem import Estimate
 from efgsolve.errors import CutShortError, InputError
 from efgsolve.progress import ShowProgress, progress
 from efgsolve.runs.clock import Clock
@@ -14,7 +15,7 @@ from efgsolve.runs.interrupts import Interrupts
 from efgsolve.runs.judge import Verdict
 from efgsolve.runs.monitor import Monitor
 from efgsolve.runs.plan import FLOORS, Plan
-from efgsolve.runs.result import CurvePoint
+from efgsolve.runs.result import CurvePoint, curve_estimate
 from efgsolve.runs.storage.archive import gathered
 from efgsolve.runs.storage.checkpoint import History
 from efgsolve.runs.storage.store import Store
@@ -47,7 +48,8 @@ class Loop:
         self._clock = clock = Clock()
         # Not a method of the loop, which would then be part of a cycle and outlive the run.
         self._should_stop = lambda: bool(interrupts.received) or clock.elapsed >= plan.goal.seconds
-        self.method = plan.start_method(precision, self._should_stop)
+        self._stops = self._should_stop, lambda: bool(interrupts.received)
+        self.method = plan.start_method(precision, *self._stops)
         if earlier:
             same_aim = (earlier.target, earlier.precision) == (self.goal.gap, precision)
             self._restore(finished=earlier.finished and same_aim)
@@ -57,6 +59,7 @@ class Loop:
             self.method.warm_start(laid_out)  # type: ignore[attr-defined]
         self._earlier = earlier or History(precision)
         self.curve = list(self._earlier.curve)
+        self.estimates = list(self._earlier.estimates)  # the curve's points, where they are those
         self._monitor = Monitor(self.goal.gap, self._earlier.checks, plan.processes)
         self._may_refine = plan.precision == "auto" and precision == "single"
         self._judged: tuple[int, Verdict] | None = None
@@ -76,6 +79,7 @@ class Loop:
         verdict = self._verdict()
         if self.curve and self.curve[-1].iteration == self.method.iterations:
             self.curve.pop()
+            del self.estimates[-1:]
         self._record(verdict)
         if self.goal.met_by(verdict.gap) and ending != "signal":
             ending = "target"
@@ -83,12 +87,15 @@ class Loop:
 
     def history(self) -> History:
         checks, finished = self._monitor.checks, bool(self.method.finished)
-        return History(self.precision, self._seconds(), self.curve, checks, self.goal.gap, finished)
+        curves = self.curve, checks
+        return History(
+            self.precision, self._seconds(), *curves, self.goal.gap, finished, self.estimates
+        )
 
     def _advance(self) -> bool:
         """Step to the next check or budget, unless it is time to `_attend`; says whether it is."""
         method, processes, attend_at = self.method, self.plan.processes, self._attend_at
-        iterations, matvecs = min(self._monitor.due, self.goal.iterations), self.goal.matvecs
+        iterations, matvecs = min(self._due(), self.goal.iterations), self.goal.matvecs
         while True:
             try:
                 method.step()
@@ -100,11 +107,16 @@ class Loop:
             if method.iterations >= iterations or method.matvecs >= matvecs or method.finished:
                 return False
 
+    def _due(self) -> int:
+        """The iteration of the next check."""
+        last = self._monitor.checks[-1].iteration if self._monitor.checks else 0
+        return max(self._monitor.due, self.plan.judge.next_check(self.method, last))
+
     def _review(self) -> str | None:
         """The endings that depend on counts and gaps alone."""
         if self.method.iterations == 0:
             return None
-        is_due = self.method.iterations >= self._monitor.due or self.method.finished
+        is_due = self.method.iterations >= self._due() or self.method.finished
         if is_due and (ending := self._check()):
             return ending
         if self.method.iterations >= self.goal.iterations:
@@ -119,6 +131,9 @@ class Loop:
             return "target"
         if is_called_off:
             return "callback"
+        if self.estimates:  # which are too coarse to show a limit of the precision
+            is_level = self.goal.gap is not None and self._monitor.has_stalled(near_rounding=False)
+            return "stall" if is_level and not self.goal.has_budget else None
         scale = max(self.plan.game.payoff_range, abs(self.curve[-1].upper))
         floor = FLOORS[self.precision] * scale
         stalled = self._monitor.has_stalled(near_rounding=gap < NEAR_FLOOR * floor)
@@ -157,6 +172,8 @@ class Loop:
         elapsed = reports[0][0]
         if received := max(number for _, number in reports):
             self._interrupts.received = received
+            if self.plan.judge.is_slow:
+                self._save_checkpoint()
             return "signal"
         if elapsed >= self.goal.seconds:
             return "time"
@@ -164,14 +181,17 @@ class Loop:
             self.store.extend_curve(self.curve)
             report(self._share_done(elapsed), self._remark())
         if elapsed >= self._checkpoint_at:
-            history = self.history()
-            with self._clock.paused():
-                self.store.save_checkpoint(history, self.method.state())
+            self._save_checkpoint()
             elapsed = self.plan.processes.agree(self._clock.elapsed)
             self._checkpoint_at = elapsed + self.store.checkpoint_every
         wait = min(ATTENTION_SECONDS, self.goal.seconds - elapsed, self._checkpoint_at - elapsed)
         self._attend_at = perf_counter() + wait
         return None
+
+    def _save_checkpoint(self) -> None:
+        history = self.history()
+        with self._clock.paused():
+            self.store.save_checkpoint(history, self.method.state())
 
     def _move_to_double(self) -> bool:
         self._may_refine = False
@@ -187,7 +207,7 @@ class Loop:
         with self._clock.paused():
             self.store.set_aside(history, self.method.state())
         del self.method  # never both in memory
-        self.method = plan.start_method("double", self._should_stop)
+        self.method = plan.start_method("double", *self._stops)
         self._restore(finished=False)
         self._judged = None
         return True
@@ -213,6 +233,8 @@ class Loop:
             lower = upper = math.nan
         if not self.curve or self.curve[-1].iteration < iteration:
             self.curve.append(CurvePoint(iteration, matvecs, self._seconds(), lower, upper, gap))
+            if isinstance(verdict, Estimate):
+                self.estimates.append(curve_estimate(self.plan.game, self.curve[-1], verdict))
         return gap
 
     def _seconds(self) -> float:
@@ -225,5 +247,6 @@ class Loop:
         return min(max(*shares, elapsed / goal.seconds), 0.99)
 
     def _remark(self) -> str:
-        gap = f", gap {self.curve[-1].gap:.3g}" if self.curve else ""
+        title = "estimated gap" if self.estimates else "gap"
+        gap = f", {title} {self.curve[-1].gap:.3g}" if self.curve else ""
         return f"iteration {self.method.iterations:,}{gap}"

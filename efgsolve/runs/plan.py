@@ -1,6 +1,7 @@
 """Everything that is settled, or refused, before a solve allocates or writes anything."""
 
 import logging
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from efgsolve.core.game import Game, Strategy
+from efgsolve.core.lazy import imported
 from efgsolve.core.memory import require_memory, shortage
 from efgsolve.core.processes import ALONE, Processes
 from efgsolve.errors import InputError
@@ -22,6 +24,7 @@ from efgsolve.methods.registry import (
     parse_method,
     require_applicable,
 )
+from efgsolve.progress import duration_text
 from efgsolve.runs.goal import Goal
 from efgsolve.runs.judge import Judge
 from efgsolve.sequence.problem import SequenceProblem
@@ -89,8 +92,15 @@ class Plan:
         copy = self.holds_strategy * size.vector_entries * np.dtype(DTYPES[precision]).itemsize
         return int(max(size.build_bytes, size.held_bytes + method_bytes + copy))
 
-    def start_method(self, precision: str, should_stop: Callable[[], bool]) -> BaseMethod:
-        return self.method(replace(self._setting(precision), should_stop=should_stop), self.options)
+    def start_method(
+        self,
+        precision: str,
+        should_stop: Callable[[], bool],
+        is_signalled: Callable[[], bool] = lambda: False,
+    ) -> BaseMethod:
+        setting = self._setting(precision)
+        setting = replace(setting, should_stop=should_stop, is_signalled=is_signalled)
+        return self.method(setting, self.options)
 
     def require_memory(self, precision: str) -> None:
         job = f"solving {self.game.name} with {self.method_text} in {precision} precision"
@@ -132,6 +142,11 @@ def make_plan(
         raise InputError(f"{plan.method.name} cannot begin from a given strategy{others}")
     if precision == "half" and (reason := plan.refusal_of_half()):
         raise InputError(f"{game.name} cannot be solved in half precision: {reason}")
+    if game.abstracted and plan.method.aims_at_real_game(problem):
+        plan = replace(plan, judge=imported("runs.real_judge:RealJudge")(game))
+    if goal.default and (seconds := plan.method.default_seconds(problem, plan.options)) < math.inf:
+        default = f"{goal.default}, for at most {duration_text(seconds)}"
+        plan = replace(plan, goal=replace(goal, seconds=seconds, default=default))
     return _bounded(plan)
 
 

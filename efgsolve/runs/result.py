@@ -132,6 +132,13 @@ def estimate_fields(game: Game, estimate: Estimate) -> dict[str, Any]:
     return fields | sample | {"abstracted": False}
 
 
+def curve_estimate(game: Game, point: CurvePoint, estimate: Estimate) -> dict[str, Any]:
+    """A point of the curve, with the interval that gap.csv has no columns for."""
+    fields = estimate_fields(game, estimate).items()
+    figures = {key: own for key, own in fields if key.startswith(("exploit", "interval", "flops"))}
+    return {"iteration": point.iteration, "seconds": point.seconds, **figures}
+
+
 def scope_of(figures: Mapping[str, Any]) -> str:
     """Words to follow a figure that does not hold in the real, unlocked game."""
     abstraction = " inside the abstraction" * figures["abstracted"]

@@ -117,6 +117,7 @@ def _solve(
         "setup_seconds": setup_without_compiling + compile_seconds(),
         "sequences": [int(count) for count in plan.game.size().sequences],
         **verdict_fields(plan.game, verdict),
+        **({"estimates": loop.estimates} if loop.estimates else {}),
         "target_gap": plan.goal.gap,
         "stopped_by": ending,
         **({"time_budget": float(plan.goal.seconds)} if ending == "time" else {}),

@@ -16,7 +16,7 @@ from efgsolve.core.threads import blas_threads, thread_count, using_threads
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.policy import Policy
 from efgsolve.poker.traversal.estimate import Sample
-from efgsolve.poker.traversal.responses import Responses
+from efgsolve.poker.traversal.forgetful import responses_to
 from efgsolve.progress import duration_text, progress
 from efgsolve.runs.interrupts import Interrupted, Interrupts, handling_signals
 from efgsolve.runs.result import bounds_fields, estimate_fields
@@ -46,7 +46,7 @@ class StreamedJob:
     ) -> None:
         self._game = game
         self._processes = processes
-        self._responses = responses = Responses(game, policy)
+        self._responses = responses = responses_to(game, policy)
         self._unit = (responses.game.payoff_range or 1.0) / PARTS_OF_RANGE
         self._sample = None if flops is None else Sample(responses, flops, seed)
         everything = np.arange(len(responses.first_boards))

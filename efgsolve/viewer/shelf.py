@@ -135,7 +135,7 @@ def _opened(run: Path, tell: Tell) -> Policy | InfosetPages:
         return InfosetPages(strategy)
     for player in 0, 1:
         tell(0.2 + 0.35 * player, f"finding the EVs of {policy.game.player_names[player]}")
-        policy.values_of(player)
+        policy.prepare_values(player)
     tell(0.9, "sorting the boards")
     for round_ in range(len(policy.game.positions.rounds)):
         policy.game.positions.cards.by_board(0, round_)

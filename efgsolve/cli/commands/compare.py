@@ -77,7 +77,7 @@ def _print_comparison(comparison: Comparison) -> None:
             f"{result.iterations:,}",
             f"{result.matvecs:,}",
             f"{result.seconds:.3f}",
-            f"{result.value:#.7g}",
+            "-" if result.value is None else f"{result.value:#.7g}",
             f"{result.gap:.2e}",
         )
         for name, result in comparison.items()
@@ -88,5 +88,9 @@ def _print_comparison(comparison: Comparison) -> None:
     first = next(iter(comparison.values())).summary()
     if "lower" not in first:
         click.echo("\nUnder rake, the value is Player 1's; each run's summary.json has both.")
+    if estimated := [name for name, own in comparison.items() if own.details.get("estimated")]:
+        click.echo(f"\nThese gaps are estimates, with real cards: {', '.join(estimated)}.")
+        click.echo("Each run's summary.json has the interval.")
+        first = next((own.summary() for own in comparison.values() if own.abstracted), first)
     if scope := scope_of(first):
-        click.echo(f"\nValues and gaps hold{scope} only.")
+        click.echo(f"\n{'Other values' if estimated else 'Values'} and gaps hold{scope} only.")

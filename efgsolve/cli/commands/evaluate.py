@@ -1,15 +1,12 @@
 """`efgsolve evaluate`."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import click
 
 from efgsolve.cli import options
-from efgsolve.cli.output import UNITS, bounds_lines, print_fields, print_json, say_reading
+from efgsolve.cli.output import bounds_lines, estimate_lines, print_fields, print_json, say_reading
 from efgsolve.cli.processes import joined_processes
-from efgsolve.core.numerals import figure_text
 from efgsolve.errors import InputError
 
 
@@ -66,15 +63,5 @@ def evaluate(
             print_json(fields)
         elif processes.index == 0:
             name = fields.pop("game")
-            lines = _estimate_lines(fields) if flops else bounds_lines(fields)
+            lines = estimate_lines(fields) if flops else bounds_lines(fields)
             print_fields([("game", name), ("strategy", strategy), *lines])
-
-
-def _estimate_lines(fields: Mapping[str, Any]) -> list[tuple[str, str]]:
-    key = "exploitability_mbb" if "exploitability_mbb" in fields else "exploitability"
-    unit, (low, high) = UNITS.get(key, ""), fields[key.replace("exploitability", "interval")]
-    return [
-        ("estimated exploitability", f"{figure_text(fields[key], 4)}{unit}; not a bound"),
-        ("95% interval", f"{figure_text(low, 4)} to {figure_text(high, 4)}{unit}"),
-        ("sample", f"{fields['flops']:,} of {fields['all_flops']:,} first boards"),
-    ]

@@ -14,6 +14,7 @@ from efgsolve.cli import options
 from efgsolve.cli.output import (
     BOUNDS,
     bounds_lines,
+    estimate_lines,
     exit_status,
     print_fields,
     print_json,
@@ -104,7 +105,7 @@ def _print_result(result: Result, folder: Path) -> None:
             ("game", result.game),
             ("method", f"auto: {picked}" if result.method == "auto" else picked),
             ("status", f"{result.status}: {ENDINGS[details['stopped_by']]}"),
-            *bounds_lines(bounds),
+            *(estimate_lines if details.get("estimated") else bounds_lines)(bounds),
             ("work", work),
             ("using", f"{details['precision']} precision, {threads}{ranks}"),
             ("written to", str(folder)),

@@ -110,7 +110,7 @@ def _multiply(pairs: Array, won: Array, lost: Array, out: Array) -> None:
 
 @kernel
 def fill_boards(textures: Array, buckets: Array, held: Array, met: Array, out: Any) -> int:
-    """Fill `order`, whose length is returned, and all from `hands` to `pairs`, which start as zeros.
+    """Fill `order`, whose length is returned, and the zeros from `hands` to `pairs`.
 
     `buckets` is (boards, hands), and is changed. Siblings must be neighbours. The scratch `held`
     is (SLOTS + 1, buckets), and `met` (boards, buckets, buckets) starts as zeros.

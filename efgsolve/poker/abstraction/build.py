@@ -1,7 +1,6 @@
 """From a recipe to an abstraction's arrays, and their names in the cache and in a run."""
 
 import dataclasses
-import itertools
 from collections.abc import Mapping
 
 import numpy as np
@@ -13,7 +12,7 @@ from efgsolve.poker.abstraction.dealer import Dealer
 from efgsolve.poker.abstraction.features import FEATURES
 from efgsolve.poker.abstraction.partition import Level, Partition, fit_partition
 from efgsolve.poker.abstraction.points import Matrix, count_points, points_by_round
-from efgsolve.poker.abstraction.recipe import FITTED_SITUATIONS, SYMMETRIC_BOARDS, Recipe
+from efgsolve.poker.abstraction.recipe import FITTED_SITUATIONS, Recipe
 from efgsolve.poker.abstraction.store import FeatureStore
 from efgsolve.poker.abstraction.textures import Textures
 
@@ -37,13 +36,8 @@ def bytes_to_build(recipe: Recipe) -> int:
     classes = recipe.bucket_counts[-1] if recipe.dense and recipe.bucket_counts else 1
     if CACHE.has(_content(recipe)):
         return recipe.matrix_bytes(classes)
-    feature = FEATURES[recipe.feature]
-    entry_bytes = feature.width * np.dtype(feature.dtype).itemsize
-    *earlier, final = sorted(set(itertools.accumulate(recipe.dealt)))
-    stored = 2 * recipe.situations((final,))
-    stored += entry_bytes * sum(recipe.situations((size,)) for size in earlier)
     fitting = _FITTING_BYTES * min(recipe.situations(recipe.dealt), FITTED_SITUATIONS)
-    return int(SYMMETRIC_BOARDS * stored + max(fitting, recipe.matrix_bytes(classes)))
+    return recipe.feature_bytes(with_final=True) + int(max(fitting, recipe.matrix_bytes(classes)))
 
 
 def stored_partition(recipe: Recipe, arrays: Mapping[str, Array]) -> Partition:

@@ -182,8 +182,9 @@ class Forgetting:
         """On random boards, each dealt to its end."""
         random, deck = np.random.default_rng(recipe.seed), np.array(recipe.deck, np.uint8)
         cards = random.permuted(np.tile(deck, (recipe.boards, 1)), axis=1)
-        arrays = {"version": np.array([VERSION]), "opening": self.features.hold_all(False)}
-        self._arrays = arrays
+        self._arrays = arrays = {"version": np.array([VERSION])}
+        if (opening := self.features.hold_all(with_final=False)) is not None:
+            arrays["opening"] = opening
         for round_, count in enumerate(recipe.texture_counts):
             boards = cards if self._dealer.board_sizes[round_] else cards[:1]
             descriptions = self._descriptions(round_, boards)

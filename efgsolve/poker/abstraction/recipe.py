@@ -24,6 +24,7 @@ MOST_TEXTURES = 100_000
 FORGETTING_BOARDS, BOARDS_PER_TEXTURE = 6_000, 40  # that textures are fitted on, at least
 MOST_FORGETTING_TEXTURES, MOST_FORGETTING_BOARDS = 2_000, 200_000
 HISTOGRAM_BINS = 8
+FEATURE_BYTES = {"strength": 4, "histogram": 2 * HISTOGRAM_BINS, "gameshrink": 8}
 SYMMETRIC_BOARDS = 1.3  # their classes are smaller than `Recipe.situations` assumes
 SURELY_DENSE = 20_000  # buckets; of more, so many may stay empty that only building can tell
 TALLY_BYTES = 2**29  # for the threads' own copies of the counts of showdowns together
@@ -93,6 +94,12 @@ class Recipe:
             f"up to {in_use:,} buckets are in use in the last round, which {lack}: `solve` will "
             "refuse this game unless ties leave the rest empty; use fewer buckets"
         )
+
+    def feature_bytes(self, with_final: bool) -> int:
+        """Of every hand's features on every board, up to suits."""
+        *earlier, final = sorted(set(itertools.accumulate(self.dealt)))
+        stored = FEATURE_BYTES[self.feature] * sum(self.situations((size,)) for size in earlier)
+        return int(SYMMETRIC_BOARDS * (stored + 2 * with_final * self.situations((final,))))
 
     def tally_copies(self, classes: int) -> int:
         return min(thread_count(), max(TALLY_BYTES // (8 * self._entries(classes)), 2))
@@ -168,12 +175,6 @@ class ForgettingRecipe(Recipe):
     @property
     def texture_counts(self) -> tuple[int, ...]:
         return self.textures or (1,) * len(self.dealt)
-
-    def feature_bytes(self, with_final: bool) -> int:
-        """Of every hand's features on every board, up to suits."""
-        *earlier, final = sorted(set(itertools.accumulate(self.dealt)))
-        entries = HISTOGRAM_BINS * sum(self.situations((size,)) for size in earlier)
-        return int(2 * SYMMETRIC_BOARDS * (entries + with_final * self.situations((final,))))
 
     def _check_size(self) -> None:
         self._check_ranking()

@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from efgsolve.core.arrays import Array
+from efgsolve.core.cache import Cache, CachedArrays
 from efgsolve.core.threads import thread_count, thread_map
 from efgsolve.kernels.cards.features import sum_deals
 from efgsolve.poker.abstraction.dealer import Dealer
@@ -21,6 +22,8 @@ Outcome = TypeVar("Outcome")
 FeatureSource = Callable[[int, Array], Array]  # as `FeatureStore.read`
 
 BATCH_ENTRIES = 250_000
+CACHE = Cache("abstractions", "table of features")
+VERSION = 1
 
 
 def in_batches(
@@ -37,9 +40,17 @@ def in_batches(
 class FeatureStore:
     """Features for each size of board, with a row for each set of cards up to suit symmetry."""
 
-    def __init__(self, dealer: Dealer, feature: Feature, root: int = 0) -> None:
+    def __init__(
+        self, dealer: Dealer, feature: Feature, root: int = 0, arrays: CachedArrays | None = None
+    ) -> None:
+        """With `arrays`, it holds just those that `unfinished` gave."""
         self.dealer = dealer
         self.feature = feature
+        if arrays is not None:
+            sizes = [size for size in dealer.board_sizes if f"boards_{size}" in arrays]
+            self.boards = {size: arrays[f"boards_{size}"] for size in sizes}
+            self.by_size = {size: arrays[f"features_{size}"] for size in sizes}
+            return
         first = root.bit_count()
         sizes = sorted({first, *(size for size in dealer.board_sizes if size > first)})
         steps = list(itertools.pairwise(sizes))
@@ -56,6 +67,12 @@ class FeatureStore:
         features = self.by_size[size]
         entries = rows[:, None] * features.shape[1] + self.dealer.images[renamings]
         return features.reshape(-1, features.shape[2]).take(entries, axis=0)
+
+    def unfinished(self) -> CachedArrays:
+        """All but the complete boards' features."""
+        parts = {"boards": self.boards, "features": self.by_size}
+        sizes = sorted(self.by_size)[:-1]
+        return {f"{name}_{size}": own[size] for name, own in parts.items() for size in sizes}
 
     def _locate(self, size: int, masks: Array) -> tuple[Array, Array]:
         representatives, renamings = sort_suits(masks)
@@ -107,18 +124,21 @@ class BoardFeatures:
         """`opening` has those before any board, which are stored as they depend on every board."""
         self._make = functools.partial(FeatureStore, dealer, feature)
         self._opening = opening
+        cards = dealer.deck, dealer.hole_cards, dealer.dealt, dealer.ranking
+        self._content = {type(feature).__name__: VERSION, "cards": cards}
         self._whole: FeatureStore | None = None
         # Callers ask about one board many times, and then about boards that start like it.
         self._store_from = functools.lru_cache(max(16, 2 * thread_count()))(self._make)
 
-    def hold_all(self, with_final: bool) -> Array:
-        """Returns the opening's."""
-        if self._whole is None:
-            self._whole = store = self._make()
-            if not with_final and len(store.by_size) > 1:
-                del store.by_size[max(store.by_size)]
-        self._opening = self._whole.by_size[0] if self._opening is None else self._opening
-        return self._opening
+    def hold_all(self, with_final: bool) -> Array | None:
+        """Returns the opening's, if there is one. Those of complete boards are never cached."""
+        if self._whole is None and with_final:
+            self._whole = self._make()
+        elif self._whole is None:
+            self._whole = self._make(
+                arrays=CACHE.get(self._content, lambda: self._make().unfinished())
+            )
+        return self._whole.by_size.get(0)
 
     def below(self, first_board: Array) -> FeatureSource:
         """`first_board` has one mask, or none before any card is dealt."""

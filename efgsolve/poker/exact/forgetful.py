@@ -29,7 +29,7 @@ class ForgetfulSignals(MergedSignals):
         return Forgetting.restore(self._recipe, self._stored)
 
     def held_bytes(self) -> int:
-        return self._recipe.feature_bytes(with_final=False)
+        return 0
 
     def build_bytes(self) -> int:
         return self._recipe.feature_bytes(with_final=True)

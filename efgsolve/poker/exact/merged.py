@@ -108,6 +108,9 @@ class MergedSignals:
     def expect_every_board(self) -> None:
         self.abstraction.features.hold_all(with_final=not self.buckets_rise)
 
+    def every_board_bytes(self) -> int:
+        return self._recipe.feature_bytes(with_final=not self.buckets_rise)
+
     def signal_parents(self) -> list[Array]:
         return [
             np.concatenate([deal.parent * buckets + deal.parent_signals[0] for deal in deals])

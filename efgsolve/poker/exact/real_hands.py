@@ -89,6 +89,9 @@ class ExactSignals:
     def expect_every_board(self) -> None:
         """Nothing needs to be built."""
 
+    def every_board_bytes(self) -> int:
+        return 0
+
     def _find(
         self, player: int, round_: int, dealt: Sequence[int], hands: Array
     ) -> tuple[int, Array]:

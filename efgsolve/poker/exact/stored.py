@@ -50,6 +50,9 @@ class StoredPolicy(SignalPolicy):
         values = self.values_of(self.game.tree.nodes[at.node].player)
         return np.where(places < 0, np.nan, values[np.maximum(places, 0)].astype(float))
 
+    def prepare_values(self, player: int) -> None:
+        self.values_of(player)
+
     def values_of(self, player: int) -> Array:
         """All of a player's action values. The first call takes passes over the whole game."""
         with self._lock:

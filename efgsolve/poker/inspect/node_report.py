@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from efgsolve.core.numerals import figure_text
 from efgsolve.errors import InputError
 from efgsolve.poker.cards.deck import card_text, cards_text, hand_text
 from efgsolve.poker.inspect.selection import selected
@@ -27,6 +28,10 @@ class NodeReport:
         self.whole_range = chosen is None
         self.listed = range(len(view.hands)) if chosen is None else chosen
         self.frequencies = view.average(view.strategy)
+        self.margins = None  # (actions, hands), of EVs that are estimates
+        self._has_real_values = policy.has_real_values
+        if view.actions and not np.isnan(view.values).all():
+            self.margins = policy.action_margins(Situation(view.index, view.board), view.hands)
 
     def fields(self) -> dict[str, Any]:
         view = self.view
@@ -66,8 +71,16 @@ class NodeReport:
             and view.off_path.any(),
             "a lock fixes play at this node": any(own.node == view.index for own in game.locks),
             "EVs are those of each hand's bucket inside the abstraction": has_values
-            and game.abstracted,
+            and game.abstracted
+            and not self._has_real_values,
+            "EVs are with real cards, and estimates where many boards are to come": has_values
+            and self._has_real_values
+            and not view.actions,
         }
+        if self.margins is not None:
+            margin = figure_text(float(np.nanmean(self.margins.max(axis=0))), 2)
+            note = "EVs are estimates from sampled boards, with real cards"
+            notes[f"{note}; a hand's 95% interval reaches about {margin} chips either way"] = True
         if again := self.solved_again:
             percent = again["exploitability_percent_of_pot"]
             note = f"the {again['street']} was not kept, and is solved again from the ranges that"
@@ -96,6 +109,11 @@ class NodeReport:
             "ev": number_or_none(view.values[hand]),
             "strategy": self._by_action(view.strategy[:, hand]),
             "action_ev": self._by_action(view.action_values[:, hand]),
+            **(
+                {}
+                if self.margins is None
+                else {"action_ev_margin": self._by_action(self.margins[:, hand])}
+            ),
         }
 
     def _by_action(self, numbers: np.ndarray) -> dict[str, float | None]:

@@ -40,6 +40,9 @@ class Sight(Protocol):
     def expect_every_board(self) -> None:
         """Get ready to sort boards that have nothing in common."""
 
+    def every_board_bytes(self) -> int:
+        """What that holds."""
+
 
 class Seen(NamedTuple):
     """By one player, on a round's boards. These are the fields of the kernels' `Side`."""

@@ -5,32 +5,54 @@ upward, as it exploits the noise. Choosing on all draws but one, and earning on 
 downward about as much. So the estimate is half way, and the interval reaches out from both.
 """
 
+import copy
+
 import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.problem import Estimate
-from efgsolve.poker.abstraction.dealer import thin
-from efgsolve.poker.abstraction.strengths import board_strengths
+from efgsolve.poker.deals import BoardClass
+from efgsolve.poker.traversal.luck import Luck
 from efgsolve.poker.traversal.responses import Responses
 
 CONFIDENCE = 0.95
-POWERS = (1, 2, 4, 8)  # of a hand's strength, from which its values are foretold
-DRAWS_TO_FIT = 10  # with fewer, a fit would explain the noise away
+DRAWS_TO_FIT = 8  # with fewer, there is too little to learn the luck from
 NUDGE = 1e-6  # too small a step to change a choice
 
 
 class Sample:
-    """Boards drawn in proportion to their chance; or all of them, if that many are asked for."""
+    """Boards drawn in proportion to their chance; or all of them, if that many are asked for.
+
+    The boards are lined up by kind, and the draws are spread evenly along that line. With one seed,
+    a smaller sample is the start of a larger one.
+    """
 
     def __init__(self, responses: Responses, count: int, seed: int) -> None:
         self._responses = responses
-        counts = np.array([board.count for board in responses.first_boards])
+        listed = responses.first_boards
+        counts = np.array([board.count for board in listed])
         self._chances = counts / counts.sum()
-        random = np.random.default_rng(seed)
-        order = random.permutation(len(counts))
-        drawn, self._draws = thin(counts[order], count, random)
-        self.boards: Array = order[drawn]
         self.is_whole = count >= len(counts)
+        self._draws = np.arange(len(counts))
+        if not self.is_whole:
+            order = np.array(sorted(range(len(listed)), key=lambda index: _kind(listed[index])))
+            places = _spread(count, np.random.default_rng(seed))
+            self._draws = order[
+                np.searchsorted(self._chances[order].cumsum()[:-1], places, "right")
+            ]
+
+    @property
+    def boards(self) -> Array:
+        """Each once, as they were first drawn."""
+        return np.array(list(dict.fromkeys(self._draws.tolist())))
+
+    def cut_to(self, boards: int) -> "Sample":
+        """The start of this sample that has so many boards, or a new one if this has them all."""
+        if self.is_whole:
+            return Sample(self._responses, boards, seed=0)
+        shorter, is_kept = copy.copy(self), np.isin(self._draws, self.boards[:boards])
+        shorter._draws = self._draws[np.logical_and.accumulate(is_kept)]
+        return shorter
 
     def estimate(self, outcomes: Array) -> Estimate:
         """From the (boards, outcome) of `self.boards`."""
@@ -40,10 +62,12 @@ class Sample:
         if self.is_whole:
             exact = self._exploitability(outcomes.sum(axis=0))
             return Estimate(exact, (exact, exact), *sizes)
-        boards, count = self.boards.repeat(self._draws), int(self._draws.sum())
-        draws = outcomes.repeat(self._draws, axis=0) / self._chances[boards, None]
-        if count >= DRAWS_TO_FIT:
-            draws[:, 2:] -= self._luck(boards, draws[:, 2:])
+        rows, count = np.argmax(self._draws[:, None] == self.boards, axis=1), len(self._draws)
+        draws = outcomes[rows] / self._chances[self._draws, None]
+        if len(self.boards) >= DRAWS_TO_FIT and draws[:, 2:].size:
+            values = draws[:, 2:].reshape(count, len(self._responses.starting_hands), -1)
+            luck = Luck(self._responses, self._chances).of(self._draws, values)
+            draws[:, 2:] -= luck.reshape(count, -1)
         mean = draws.mean(axis=0)
         held_out = [self._earned((count * mean - draw) / (count - 1), draw) for draw in draws]
         low, high = sorted([float(np.mean(held_out)), self._exploitability(mean)])
@@ -60,33 +84,18 @@ class Sample:
         after = self._exploitability(chosen_on + NUDGE * (outcome - chosen_on))
         return before + (after - before) / NUDGE
 
-    def _luck(self, boards: Array, values: Array) -> Array:
-        """The part of each draw's values that comes of how well its board suits each hand.
 
-        It has a mean of zero over all boards, so taking it away only lessens the noise.
-        """
-        live, powers = self._descriptions()
-        values = values.reshape(len(boards), live.shape[1], -1)  # (draws, starting hands, lines)
-        live_luck, power_luck = (x - np.tensordot(self._chances, x, 1) for x in (live, powers))
-        live, powers = live[boards], powers[boards]
-        held = np.maximum(live.sum(axis=0), 1e-9)
-        value_means, power_means = values.sum(axis=0) / held, powers.sum(axis=0) / held
-        slopes, *_ = np.linalg.lstsq(
-            (powers - live * power_means).reshape(-1, len(POWERS)),
-            (values - live * value_means).reshape(-1, values.shape[-1]),
-            rcond=1e-6,
-        )
-        intercepts = value_means - power_means @ slopes
-        return (power_luck[boards] @ slopes + live_luck[boards] * intercepts).reshape(
-            len(boards), -1
-        )
+def _kind(board: BoardClass) -> tuple[int, ...]:
+    """Paired boards lie together, then those of as many suits, and then those of like ranks."""
+    ranks = sorted((card // 4 for card in board.cards), reverse=True)
+    return len(set(ranks)), len({card % 4 for card in board.cards}), *ranks
 
-    def _descriptions(self) -> tuple[Array, Array]:
-        """(all boards, starting hands, 1 or powers): means of being unblocked, and of strength."""
-        deals, starting_hands = self._responses.deals, self._responses.starting_hands
-        cards = np.array([board.cards for board in self._responses.first_boards], np.uint8)
-        strengths = board_strengths(deals.rules, cards.shape[1], cards, deals.hands.cards)
-        members = deals.images.min(axis=0)[:, None] == starting_hands
-        means = members / members.sum(axis=0)
-        powers = [np.nan_to_num(strengths) ** power @ means for power in POWERS]
-        return (~np.isnan(strengths) @ means)[..., None], np.stack(powers, axis=-1)
+
+def _spread(count: int, random: np.random.Generator) -> Array:
+    """Uniform points of [0, 1), of which the first 2^k lie one in each of 2^k equal stretches."""
+    points = random.random(1)
+    while len(points) < count:
+        stretches = 2 * len(points)
+        empty = (points * stretches).astype(int) ^ 1
+        points = np.r_[points, (empty + random.random(len(empty))) / stretches]
+    return points[:count]

@@ -44,7 +44,6 @@ class ForgetfulResponses(Responses):
         self.tables.seconds *= TIME_RATIO
         betting = Betting(game, group_lines(game), sight, self.tables.dtype(self._rounds - 1))
         self.replies = ForgetfulReplies(betting, betting.tables_of(policy))
-        self.follows = True  # if not, the policy's own payoffs are left at zero
 
     def _first_earnings(self, board: BoardClass) -> list[Earnings]:
         parent, betting = self._opening[-1], self.replies.betting
@@ -175,3 +174,11 @@ class _Descent:
         slots = len(np.unique(hands.slots)) + 1
         sizes = buckets * PARTS * cells, 2 * slots * cells, 3 * len(hands) * LANES
         return PlanScratch(*(aligned_zeros(int(size), self._betting.dtype) for size in sizes))
+
+
+def responses_to(game: PublicGame, policy: Any) -> Responses:
+    """The quickest kind that serves."""
+    is_stored = policy.game.rules.forgets and hasattr(policy, "round_of")
+    if is_stored and game.zero_sum and not game.locks:
+        return ForgetfulResponses(game, policy, policy.game.positions.cards)
+    return Responses(game, policy)

@@ -36,7 +36,9 @@ class RoundGroups:
 
     def first_rows(self, player: int) -> Array:
         """(groups, LANES) where each line's actions start among the round's, and -1 for no line."""
-        listed = sorted((own.line, own.rows.action_rows[player]) for own in sum(self.members, []))
+        listed = sorted(
+            (own.line, own.rows.action_rows[player]) for own in itertools.chain(*self.members)
+        )
         starts = starts_of(np.array([rows for _, rows in listed]))
         firsts = np.full((len(self.members), LANES), -1)
         for own, group in zip(firsts, self.members, strict=True):

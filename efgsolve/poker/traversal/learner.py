@@ -13,18 +13,13 @@ from efgsolve.core.sampling import Scheme
 from efgsolve.core.threads import on_threads, thread_count
 from efgsolve.kernels.boards.layout import FOLLOWS, LEARNS, REPLIES, Side, Update
 from efgsolve.kernels.boards.tables import normalise
-from efgsolve.poker.runouts import Runouts, of_classes, sampled
+from efgsolve.poker.runouts import EVERY_BOARD, Runouts, of_classes, sampled
 from efgsolve.poker.traversal.boards import (
     Seen,
-    by_bucket,
-    by_hand,
-    seen_in,
     suit_classes,
-    weights_of,
 )
 from efgsolve.poker.traversal.walker import Betting, Walk, Walker
 
-EVERY_BOARD = 2**62
 LEAST_KEPT = 1e-3  # a smaller probability of the average is what is left of the first deals
 
 Tables = list[list[Array]]  # by player and round
@@ -195,17 +190,4 @@ class BoardLearner:
         return deal._replace(classes=[suit_classes(deals, own) for own in boards[:-1]])
 
     def deal_of(self, runouts: Runouts) -> Deal:
-        deals, sight, is_sampled = self._betting.deals, self._betting.sight, self._scheme.deals > 0
-        seen = [seen_in(sight, 0, runouts, deals.hands.cards)]
-        seen.append(
-            seen_in(sight, 1, runouts, deals.hands.cards) if deals.rules.ranges else seen[0]
-        )
-        boards = []
-        for round_, (dealt, weights) in enumerate(zip(runouts, weights_of(runouts), strict=True)):
-            own = seen[0][round_]
-            if is_sampled and sight.buckets_rise and 0 < round_ == len(deals.rules.rounds) - 1:
-                boards.append(by_bucket(deals, dealt, weights, own, self._betting.dtype))
-            else:
-                order = np.argsort(own.firsts, kind="stable")
-                boards.append(by_hand(deals, round_, dealt, weights, order))
-        return Deal(boards, seen, [])
+        return Deal(*self._betting.boards_of(runouts, approximates=self._scheme.deals > 0), [])

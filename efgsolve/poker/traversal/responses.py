@@ -40,6 +40,8 @@ class Earnings:
 class Responses:
     """An outcome is a vector: both players' payoffs, then flat (starting hands, both's lines)."""
 
+    follows = True  # if not, the policy's own payoffs may be left out; the gap needs none
+
     def __init__(self, game: PublicGame, policy: Policy) -> None:
         """`game` has real cards, and merges no suits that the policy tells apart."""
         self.game = game
@@ -67,6 +69,16 @@ class Responses:
         by_hand = np.hstack([earnings[p].best.by_hand[self._start_places(p)] for p in (0, 1)])
         payoffs = [own.payoff for own in earnings]
         return self._chance(self._opening[-1]) * np.r_[payoffs, by_hand.ravel()]
+
+    def opposing_ranges(self) -> Array:
+        """(both's lines, hands) the opponent's reach into each line of an outcome."""
+        play, round_, ranges = self._opening_play[-1], len(self._opening) - 1, []
+        for player, lanes in enumerate(self._lanes):
+            lines = {own[:2]: line for line, own in self._lines(player, round_).items()}
+            for place in zip(*lanes.tolist(), strict=True):
+                row = self.tables.rounds[round_].lines[lines[place]].rows[1 - player]
+                ranges.append(play.masses[1 - player][row, play.signals[0]])
+        return np.array(ranges)
 
     def certificate(self, outcome: Array) -> Certificate:
         """From the sum of all first boards' outcomes."""

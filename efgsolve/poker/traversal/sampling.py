@@ -21,6 +21,11 @@ from efgsolve.poker.traversal.walker import Betting
 SMALL_WORK = 500_000  # groups times boards times hands, in the last round
 BYTES_PER_HAND = 40  # on each board of a deal
 SCRATCH_ARRAYS = 6
+# Rough times on one core, which space a run's checks: for each hand of a group on a board, in an
+# early round, in the last, in the last by buckets, and in a best response; and for each on a board.
+EARLY_SECONDS, LAST_SECONDS, BUCKET_SECONDS, REPLY_SECONDS = 3e-7, 2e-7, 3e-8, 3e-8
+SORTING_SECONDS = 1e-7
+STEP_SECONDS, CALL_SECONDS = 5e-4, 2e-5  # of Python
 
 
 class BoardSampling:
@@ -74,7 +79,31 @@ class BoardSampling:
                     others += 2 * len(rows) * int(rows.max() + 1) * boards[round_] * units
         most_rows = max(int(own.action_rows(p).max()) + 1 for own in self._groups for p in (0, 1))
         lanes += threads * SCRATCH_ARRAYS * most_rows * hands
+        others += self._sight.every_board_bytes() * bool(scheme.deals)
         return (lanes * LANES + largest) * np.dtype(dtype).itemsize + others
+
+    def seconds(self, scheme: Scheme) -> float:
+        walks, boards = 2 if scheme.opponent_rounds is None else 4, self.boards_of_step(scheme)
+        costs = [EARLY_SECONDS] * (self.rounds - 1) + [LAST_SECONDS]
+        if scheme.deals and self._sight.buckets_rise and self.rounds > 1:
+            costs[-1] = BUCKET_SECONDS / math.sqrt(boards[-1] / boards[-2])  # as siblings merge
+        dealing = (STEP_SECONDS + self._by_hand(boards, [SORTING_SECONDS])) * bool(scheme.deals)
+        return walks * (self.rounds * CALL_SECONDS + self._by_group(boards, costs)) + dealing
+
+    def first_board_cost(self) -> tuple[float, int]:
+        """The seconds that best responses take below one first board, and how many there are."""
+        boards = board_counts(self._deals)[: self.rounds]
+        first = next((count for count in boards if count > 1), 1)
+        costs = [EARLY_SECONDS] * (self.rounds - 1) + [REPLY_SECONDS]
+        seconds = 2 * self._by_group(boards, costs) + self._by_hand(boards, [SORTING_SECONDS])
+        return (seconds + sum(boards[:-1]) * 2 * STEP_SECONDS) / first + 2 * STEP_SECONDS, first
+
+    def _by_group(self, boards: list[int], costs: list[float]) -> float:
+        groups = [len(own.members) * cost for own, cost in zip(self._groups, costs, strict=True)]
+        return self._by_hand(boards, groups)
+
+    def _by_hand(self, boards: list[int], costs: list[float]) -> float:
+        return len(self._deals.hands) * float(np.sum(np.multiply(boards, costs)))
 
     def learner(self, scheme: Scheme, dtype: DTypeLike) -> BoardLearner:
         betting = Betting(self._game, self._groups, self._sight, dtype)

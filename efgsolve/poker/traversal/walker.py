@@ -1,4 +1,4 @@
-"""Walks through runouts, on all threads. A walk values one player's hands against the other's play."""
+"""Walks through runouts, on all threads. A walk values one player's hands against the other."""
 
 import functools
 import itertools
@@ -19,12 +19,13 @@ from efgsolve.kernels.compile import specialised
 from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.poker.deals import Deals
 from efgsolve.poker.public import PublicGame
-from efgsolve.poker.traversal.boards import Seen, Sight
+from efgsolve.poker.runouts import Runouts
+from efgsolve.poker.traversal.boards import Seen, Sight, by_bucket, by_hand, seen_in, weights_of
 from efgsolve.poker.traversal.groups import RoundGroups, lines_of
 
 NO_CHOICES = np.zeros((1, 1, 0), np.uint16)
 NO_UPDATE = Update(0.0, 0.0, 1.0)
-SHARED_WORK = 20_000  # groups times boards times hands; less is not worth waking a thread for
+SHARED_WORK = 2_000  # groups times boards times hands; less is not worth waking a thread for
 
 
 class Betting:
@@ -42,6 +43,23 @@ class Betting:
             [lines_of(game, rounds, round_, player, dtype) for round_ in range(len(rounds))]
             for player in (0, 1)
         ]
+
+    def boards_of(self, runouts: Runouts, approximates: bool) -> tuple[list[Any], list[list[Seen]]]:
+        """Each round's record of boards, and by player what is seen of them.
+
+        If it `approximates`, the last round runs on buckets where they allow that.
+        """
+        deals, sight, hands, boards = self.deals, self.sight, self.deals.hands.cards, []
+        seen = [seen_in(sight, 0, runouts, hands)]
+        seen.append(seen_in(sight, 1, runouts, hands) if deals.rules.ranges else seen[0])
+        rounds = zip(runouts, weights_of(runouts), seen[0], strict=True)
+        for round_, (dealt, weights, own) in enumerate(rounds):
+            if approximates and sight.buckets_rise and 0 < round_ == len(deals.rules.rounds) - 1:
+                boards.append(by_bucket(deals, dealt, weights, own, self.dtype))
+            else:
+                order = np.argsort(own.firsts, kind="stable")
+                boards.append(by_hand(deals, round_, dealt, weights, order))
+        return boards, seen
 
     def side(
         self,
@@ -163,7 +181,7 @@ class Walker:
                 code[0](*listed[index], self.scratches[thread], counters[index])
 
         size = len(listed) * len(side.lines.groups) * len(boards.order) * self._hands
-        on_threads(work, len(self.scratches) if size > SHARED_WORK // 10 else 1)
+        on_threads(work, len(self.scratches) if size > SHARED_WORK else 1)
 
 
 @functools.cache

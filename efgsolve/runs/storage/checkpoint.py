@@ -29,6 +29,7 @@ class History:
     checks: list[Check] = field(default_factory=list)
     target: float | None = None
     finished: bool = False  # whether the method had no more to do for that target and precision
+    estimates: list[dict[str, Any]] = field(default_factory=list)  # as a summary lists them
 
 
 def checkpoint_content(
@@ -36,6 +37,7 @@ def checkpoint_content(
 ) -> tuple[dict[str, Any], Members]:
     """The header and the members of the archive. `identity` has a `game` and a `method`."""
     header = {**identity, **{name: getattr(history, name) for name in HEADER_FIELDS}}
+    header |= {"estimates": history.estimates} if history.estimates else {}
     curves = {"curve": curve_of(history.curve), "checks": np.array(history.checks, float)}
     return header, {**curves, **in_section("method", state)}
 
@@ -60,6 +62,7 @@ def read_history(path: Path, identity: Mapping[str, Any], defaults: Mapping[str,
             **{name: header[name] for name in HEADER_FIELDS},
             curve=[CurvePoint(*row) for row in arrays["curve"].tolist()],
             checks=[Check(int(i), int(work), gap) for i, work, gap in arrays["checks"].tolist()],
+            estimates=header.get("estimates", []),
         )
 
 

@@ -102,13 +102,25 @@ def _panel(
         canvas.line(across, [y(10.0**power)] * 2, "#e0e0e0")
         canvas.text(across[0] - 8, y(10.0**power), _power_of_ten(power), "rm")
     canvas.text(sum(across) / 2, down[0] + 26, AXIS_LABELS[column], "ma")
-    canvas.text(left + 24, TOP - 16, "gap" + scope_of(_first(results).summary()), "ls")
+    canvas.text(left + 24, TOP - 16, _gap_title(_first(results)), "ls")
     if target:
         canvas.line(across, [y(target)] * 2, "#707070")
         canvas.text(across[0] + 6, y(target) - 4, "target", "ls")
-    for index, (curve, own) in enumerate(zip(curves, gaps, strict=True)):
+    for index, (curve, own, result) in enumerate(zip(curves, gaps, results.values(), strict=True)):
+        intervals = {
+            each["iteration"]: each["interval"] for each in result.details.get("estimates", ())
+        }
+        for point in curve[np.isin(curve.iteration, list(intervals))]:
+            ends = np.maximum(2 * np.array(intervals[point.iteration]), floor)
+            canvas.line([x(point[column])] * 2, y(ends), COLOURS[index % len(COLOURS)])
         if own.size:
             canvas.curve(x(curve[column]), y(own), index, goes_lower=curve.gap[-1] < floor)
+
+
+def _gap_title(result: Result) -> str:
+    if result.details.get("estimated"):
+        return "estimated gap with real cards, and its 95% interval"
+    return "gap" + scope_of(result.summary())
 
 
 def _first(results: Mapping[str, Result]) -> Result:

@@ -9,7 +9,9 @@ export const scopeOf = (summary) =>
     .filter(Boolean)
     .join(" and ");
 
-export function exploitability(summary) {
+export const exploitability = (summary) => (summary.estimated ? "about " : "") + inUnits(summary);
+
+function inUnits(summary) {
   const [mbb, share] = [summary.exploitability_mbb, summary.exploitability_percent_of_pot];
   if (mbb !== undefined) return `${significant(mbb)} mbb/hand`;
   if (share !== undefined) return `${significant(share)}% of the pot`;
@@ -19,17 +21,24 @@ export function exploitability(summary) {
 function figures(summary) {
   const listed = (numbers) => numbers.map((number) => significant(number, 6)).join(", ");
   return facts([
-    summary.values ? ["Values", listed(summary.values)] : ["Value", significant(summary.value, 6)],
-    "lower" in summary && ["Bounds", `[${listed([summary.lower, summary.upper])}]`],
+    summary.values && ["Values", listed(summary.values)],
+    !summary.values && !summary.estimated && ["Value", significant(summary.value, 6)],
+    "lower" in summary && !summary.estimated && ["Bounds", `[${listed([summary.lower, summary.upper])}]`],
     summary.deviation_gains && ["Gains from deviating", listed(summary.deviation_gains)],
     ["Gap", significant(summary.gap)],
     ["Exploitability", exploitability(summary)],
+    summary.estimated && ["95% interval", (summary.interval_mbb ?? summary.interval).map((end) => significant(end)).join(" to ")],
     ["Method", (summary.picked ?? [summary.method]).join(", then ")],
     ["Status", summary.status],
     ["Iterations", String(summary.iterations)],
     ["Seconds", significant(summary.seconds)],
   ]);
 }
+
+const source = (summary) =>
+  summary.estimated
+    ? `Estimated by best responses with real cards, on ${summary.flops} of ${summary.all_flops} first boards.`
+    : "Found by exact best responses.";
 
 export function certificate(state) {
   const { summary, curve } = state;
@@ -40,7 +49,7 @@ export function certificate(state) {
     state.solving && html("p", { class: "note" }, "This run is not finished. ", sofar),
     !state.solving && !summary && html("p", { class: "note" }, STOPPED, sofar),
     summary && figures(summary),
-    summary && html("p", { class: "quiet" }, "Found by exact best responses."),
+    summary && html("p", { class: "quiet" }, source(summary)),
     scope && html("p", { class: "note" }, `These figures hold only ${scope}.`),
     summary?.not_kept && html("p", { class: "note" }, `This run did not keep ${summary.not_kept}.`),
   ];

@@ -1,0 +1,169 @@
+"""Regret matching on sampled boards, for all hands and all betting lines at once.
+
+Step t deals some boards, and walks them once for each player who learns:
+
+    R  <-  R + t^regret_power * (the deals' regrets),  with negative entries then times `kept`
+    S  <-  S + t^average_power * (the mass of each action)
+
+Each infoset plays in proportion to the positive part of R, and the strategy is S.
+
+`sampled-cfr` is public chance sampling (Johanson, Bard, Lanctot, Gibson and Bowling 2012): the two
+seats learn against each other. `cfr-br` (Johanson, Bard, Burch and Bowling 2012) gives each seat an
+opponent that best-responds with real cards. To do so in a round it must know the values on all the
+boards to come, so it learns the first rounds by regrets instead, and there boards may be sampled.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal, cast
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+from efgsolve.core.problem import DOUBLE, PLAYERS, AnyProblem, Certificate, SaddleProblem
+from efgsolve.core.sampling import Sampling, Scheme
+from efgsolve.methods.base import BaseMethod, Setting, State
+from efgsolve.methods.options import option
+
+DEFAULT_DEALS = 300_000  # their time is the budget of a run that was given none
+DEFAULT_SECONDS = 10.0, 3300.0  # its limits; with the last check, the most is under an hour
+CHECK_SHARE = 0.05  # of the time, for exact checks
+CHECK_WALKS = 0.25  # such a check takes about so much of a step on every board
+POOLED_BYTES_PER_SECOND = 100e6  # of work between poolings, which then take under a tenth of it
+
+
+@dataclass(frozen=True)
+class SampledOptions:
+    seed: int = option(0, "of the deals")
+    sample: bool | Literal["auto"] = option(True, "if false, every step takes every board")
+    deals: int = option(2, "that one step takes", least=1, most=64)
+    rivers: int = option(4, "boards of the last round in a deal", least=1, most=64)
+    regret_power: float = option(1.0, "step t's regrets count t to this power", most=2)
+    average_power: float = option(2.0, "step t's play counts t to this power", most=3)
+    kept: float = option(1.0, "the share of a negative regret that stays", most=1)
+
+
+@dataclass(frozen=True)
+class ResponseOptions(SampledOptions):
+    sample: bool | Literal["auto"] = option("auto", "auto takes every board in a small game")
+    responding: int = option(1, "last rounds in which the opponent best-responds", least=1)
+
+
+class SampledCFR(BaseMethod):
+    """CFR on sampled boards; it also solves abstractions that forget."""
+
+    name = "sampled-cfr"
+    Options: Any = SampledOptions
+    walks = 2  # in a step
+
+    def __init__(self, setting: Setting, options: SampledOptions) -> None:
+        super().__init__(setting, options)
+        self.problem, sampling = setting.problem, _sampling(setting.problem)
+        self.scheme = scheme = self.scheme_of(setting.problem, options)
+        self.learner = sampling.learner(scheme, setting.dtype)
+        self.steps = 0  # on each process
+        self.deals = 0  # on all, which may be a few ahead of the iterations
+        step_seconds = sampling.seconds(scheme)
+        self.iteration_seconds = step_seconds / max(scheme.deals, 1)
+        whole = sampling.seconds(Scheme(0, 0, 0))
+        self.check_spacing = int(CHECK_WALKS * whole / CHECK_SHARE / self.iteration_seconds)
+        pooling = sampling.memory_bytes(scheme, setting.dtype) / POOLED_BYTES_PER_SECOND
+        is_shared = scheme.deals and self.problem.processes.count > 1
+        self._sharers = self.problem.processes.count if is_shared else 1
+        steps_at_once = math.ceil(pooling / step_seconds) if is_shared else 1
+        self._steps_at_once = self.problem.processes.agree(steps_at_once)
+
+    @classmethod
+    def scheme_of(cls, problem: AnyProblem, options: Any) -> Scheme:
+        samples = not _sampling(problem).is_small if options.sample == "auto" else options.sample
+        return Scheme(options.seed, options.deals * samples, options.rivers)
+
+    @classmethod
+    def refusal(cls, problem: AnyProblem) -> str | None:
+        return problem.sampling().refusal if problem.sampling else "it needs a game of poker"
+
+    @classmethod
+    def memory_bytes(cls, setting: Setting, options: Any) -> int:
+        problem = setting.problem
+        own = _sampling(problem).memory_bytes(cls.scheme_of(problem, options), setting.dtype)
+        judged = 2 * problem.traits.entries * np.dtype(setting.dtype).itemsize
+        return (own + judged) * problem.processes.count
+
+    @classmethod
+    def default_seconds(cls, problem: AnyProblem, options: Any) -> float:
+        scheme, (least, most) = cls.scheme_of(problem, options), DEFAULT_SECONDS
+        seconds = DEFAULT_DEALS * _sampling(problem).seconds(scheme) / max(scheme.deals, 1)
+        return min(max(round(seconds, -1), least), most)
+
+    def iterate(self) -> None:
+        self.matvecs += self.walks
+        if self.iterations <= self.deals:
+            return
+        for _ in range(self._steps_at_once):
+            self.steps += 1
+            powers = self.options.regret_power, self.options.average_power
+            weights = (float(self.steps) ** power for power in powers)
+            self.learner.learn(self.steps, *weights, kept=self.options.kept)
+        if self._sharers > 1:
+            self.learner.pool()
+        self.deals += self._steps_at_once * self._sharers * max(self.scheme.deals, 1)
+
+    def gap_bounds(self) -> tuple[float, float]:
+        problem = cast(SaddleProblem, self.problem)
+        return problem.gap_bounds(self._vectors(self.setting.dtype), self.setting.dtype)
+
+    def certify(self) -> Certificate:
+        return cast(SaddleProblem, self.problem).certify(self._vectors(self.setting.dtype))
+
+    def strategy(self) -> State:
+        return self.learner.strategy()
+
+    def state(self) -> State:
+        counts = {name: np.array(getattr(self, name)) for name in _COUNTS}
+        return {**counts, **self.learner.state()}
+
+    def restore(self, state: Mapping[str, Array]) -> None:
+        self.learner.restore(state)
+        for name in _COUNTS:
+            setattr(self, name, int(state[name]))
+
+    def _vectors(self, dtype: Any = DOUBLE) -> list[Array]:
+        """The strategies on the treeplexes, which a game has unless it forgets."""
+        domains, stored = cast(SaddleProblem, self.problem).domains, self.learner.strategy()
+        vectors = [domain.vector(dtype) for domain in domains]
+        for name, domain, vector in zip(PLAYERS, domains, vectors, strict=True):
+            domain.unpack(stored[name].whole(), vector)
+        return vectors
+
+
+class ResponseCFR(SampledCFR):
+    """CFR against best responses, for the least exploitable strategy that an abstraction holds."""
+
+    name = "cfr-br"
+    Options = ResponseOptions
+    walks = 4
+
+    @classmethod
+    def scheme_of(cls, problem: AnyProblem, options: Any) -> Scheme:
+        scheme = super().scheme_of(problem, options)
+        learnt = max(_sampling(problem).rounds - options.responding, 0) if scheme.deals else 0
+        return replace(scheme, opponent_rounds=learnt)
+
+    @classmethod
+    def refusal(cls, problem: AnyProblem) -> str | None:
+        if problem.sampling and not problem.traits.zero_sum:
+            return "its theory needs payoffs that sum to zero, and rake breaks that"
+        return super().refusal(problem)
+
+    @classmethod
+    def aims_at_real_game(cls, problem: AnyProblem) -> bool:
+        return True
+
+
+_COUNTS = ("iterations", "matvecs", "steps", "deals")
+
+
+def _sampling(problem: AnyProblem) -> Sampling:
+    assert problem.sampling
+    return problem.sampling()

@@ -1,0 +1,137 @@
+"""What each action is worth to each real hand, when both follow a strategy that forgets."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+from efgsolve.core.threads import thread_count
+from efgsolve.kernels.boards.layout import FOLLOWS
+from efgsolve.kernels.simd.lanes import LANES
+from efgsolve.poker.lines import RoundRows
+from efgsolve.poker.rules.betting import BettingTree
+from efgsolve.poker.runouts import EVERY_BOARD, Runouts, one_board, sampled
+from efgsolve.poker.traversal.boards import suit_classes
+from efgsolve.poker.traversal.walker import Betting, Walk, Walker
+from efgsolve.progress import track
+
+MOST_EXACT = 400_000  # boards to come, times hands; of more, a sample is taken
+SAMPLES, DRAWS = 150, 8  # each sample has so many boards of the next round that deals
+MARGIN = 1.96  # standard errors in a 95% interval
+
+
+class LineWorth(NamedTuple):
+    """For one player, in one line of a round on one board. Arrays are (rows, hands)."""
+
+    rows: RoundRows  # of the line alone
+    values: Array  # of the player's rows, times the reach that each hand meets
+    margins: Array | None  # of their intervals, if boards were sampled
+    reach: Array  # in the opponent's rows
+
+    def at(self, tree: BettingTree, index: int, apart: Array) -> list[Array | None]:
+        """A decision's (actions, hands) EVs and margins; NaN where the opponent never comes."""
+        node, row, child = tree.nodes[index], 0, index
+        while child != self.rows.lines[0].node and not row:
+            before = tree.nodes[above := tree.nodes[child].parent]
+            if before.player != node.player:
+                row = 1 + self.rows.first_rows[above] + before.children.index(child)
+            child = above
+        met, first = apart @ self.reach[row], 1 + self.rows.first_rows[index]
+        met[met <= 0] = np.nan
+        actions = slice(first, first + len(node.actions))
+        return [own if own is None else own[actions] / met for own in (self.values, self.margins)]
+
+
+class _Valuer:
+    def __init__(
+        self, betting: Betting, tables: Sequence[Sequence[Array]], player: int, start: Runouts
+    ) -> None:
+        self._betting = betting
+        self._tables = tables
+        self._player = player
+        self._round = len(start) - 1
+        self._walker: Walker | None = None
+
+    def rows(self, runouts: Runouts, place: tuple[int, int], approximates: bool) -> Array:
+        """(2, rows, hands) values and reach, of the line in this group and lane."""
+        betting, round_, player = self._betting, self._round, self._player
+        boards, seen = betting.boards_of(runouts, approximates)
+        if self._walker is None:
+            parents = [1, *(len(own.parents) for own in runouts[:-1])]
+            self._flows = list(map(betting.flow, range(len(runouts)), parents))
+            self._walker = Walker(betting, max(parents), thread_count())
+            self._alone = Walker(betting, 1, 1)
+        sides = (
+            [betting.side(p, r, own, FOLLOWS, self._tables[p][r]) for r, own in enumerate(seen[p])]
+            for p in (player, 1 - player)
+        )
+        walks = [Walk(next(sides), next(sides), self._flows)]
+        betting.begin(self._flows[0], 1 - player)
+        for earlier in range(len(boards)):
+            if earlier == round_:  # all other lines are then skipped
+                reach, (group, lane) = self._flows[round_].reach, place
+                kept = reach[group, 0, lane::LANES].copy()
+                reach.fill(0)
+                reach[group, 0, lane::LANES] = kept
+            if earlier + 1 < len(boards):
+                self._walker.descend(earlier, boards[earlier], walks)
+        for later in range(len(boards) - 1, round_, -1):
+            self._walker.settle(later, boards[later], walks)
+        [scratch], hands = self._alone.scratches, boards[round_].hands[0, : boards[round_].live[0]]
+        scratch.reach.fill(0)
+        self._alone.settle(round_, boards[round_], walks)
+        rows = np.zeros((2, scratch.values.size // scratch.stride, len(betting.deals.hands)))
+        for out, own in zip(rows, (scratch.values, scratch.reach), strict=True):
+            out[:, hands] = own.reshape(len(out), -1, LANES)[:, : len(hands), place[1]]
+        return rows
+
+
+def line_worth(
+    betting: Betting,
+    tables: Sequence[Sequence[Array]],
+    player: int,
+    round_: int,
+    line: int,
+    board: Sequence[int],
+) -> LineWorth:
+    deals, groups = betting.deals, betting.rounds[round_]
+    dealt = [own.board_cards for own in deals.rules.rounds][: len(betting.rounds)]
+    sizes = np.cumsum(dealt).tolist()
+    start, place = (
+        one_board(sizes[: round_ + 1], board),
+        groups.places[groups.rows.lines[line].node],
+    )
+    left = [len(deals.unseen) - size for size in sizes[round_:]]
+    is_exact = math.prod(map(math.comb, left, dealt[round_ + 1 :])) * len(deals.hands) <= MOST_EXACT
+    draws, random = [EVERY_BOARD if is_exact else 1] * len(dealt), np.random.default_rng(0)
+    if not is_exact:
+        draws[next(r for r in range(round_ + 1, len(dealt)) if dealt[r])] = DRAWS
+        if not board:
+            betting.sight.expect_every_board()
+    valuer = _Valuer(betting, tables, player, start)
+    samples = range(1) if is_exact else track(range(SAMPLES), "sampling EVs", SAMPLES)
+    found = [
+        valuer.rows(sampled(deals, draws, random, start), place, not is_exact) for _ in samples
+    ]
+    values, reach = np.array([own[0] for own in found]), found[0][1]
+    rows = groups.members[place[0]][place[1]].rows
+    if is_exact:
+        return LineWorth(rows, values[0], None, reach)
+    values = _alike_by_suit(betting, sizes[: round_ + 1], board, values)
+    margins = MARGIN * values.std(axis=0, ddof=1) / math.sqrt(SAMPLES)
+    return LineWorth(rows, values.mean(axis=0), margins, reach)
+
+
+def _alike_by_suit(
+    betting: Betting, sizes: list[int], cards: Sequence[int], values: Array
+) -> Array:
+    """Hands that differ only in suits get their mean, along the last axis."""
+    board = betting.deals.root
+    for size in sizes:
+        board = betting.deals.following(board, cards[len(board.cards) : size])
+    [least], [shares] = suit_classes(betting.deals, [board])
+    totals = np.zeros(values.shape[::-1])
+    np.add.at(totals, least, values.T)
+    return totals[least].T * shares
