@@ -8,6 +8,8 @@ from numpy.typing import DTypeLike
 
 from efgsolve.core.arrays import Array, Stream
 
+HANDS_PER_BUCKET = 25  # with so many, valuing buckets saves much time and loses little
+
 
 @dataclass(frozen=True)
 class Scheme:
@@ -19,6 +21,7 @@ class Scheme:
     # If set, each seat meets an opponent of its own, which learns in so many rounds and plays best
     # responses in the rest. Otherwise the two seats meet each other.
     opponent_rounds: int | None = None
+    by_bucket: bool = False  # whether the last round is valued by buckets, which approximates
 
 
 class Learner(Protocol):
@@ -48,6 +51,10 @@ class Sampling(Protocol):
     @property
     def is_small(self) -> bool:
         """Whether a step can afford every board."""
+
+    @property
+    def hands_per_bucket(self) -> float:
+        """In the last round, or 0 if that cannot be valued by buckets."""
 
     def memory_bytes(self, scheme: Scheme, dtype: DTypeLike) -> int:
         """Of a learner, on one process."""

@@ -22,7 +22,7 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.problem import DOUBLE, PLAYERS, AnyProblem, Certificate, SaddleProblem
-from efgsolve.core.sampling import Sampling, Scheme
+from efgsolve.core.sampling import HANDS_PER_BUCKET, Sampling, Scheme
 from efgsolve.methods.base import BaseMethod, Setting, State
 from efgsolve.methods.options import option
 
@@ -39,6 +39,7 @@ class SampledOptions:
     sample: bool | Literal["auto"] = option(True, "if false, every step takes every board")
     deals: int = option(2, "that one step takes", least=1, most=64)
     rivers: int = option(4, "boards of the last round in a deal", least=1, most=64)
+    by_bucket: bool | Literal["auto"] = option("auto", "value the last round by buckets, not hands")
     regret_power: float = option(1.0, "step t's regrets count t to this power", most=2)
     average_power: float = option(2.0, "step t's play counts t to this power", most=3)
     kept: float = option(1.0, "the share of a negative regret that stays", most=1)
@@ -77,7 +78,10 @@ class SampledCFR(BaseMethod):
     @classmethod
     def scheme_of(cls, problem: AnyProblem, options: Any) -> Scheme:
         samples = not _sampling(problem).is_small if options.sample == "auto" else options.sample
-        return Scheme(options.seed, options.deals * samples, options.rivers)
+        hands = _sampling(problem).hands_per_bucket * samples
+        by_bucket = hands >= HANDS_PER_BUCKET if options.by_bucket == "auto" else options.by_bucket
+        deals = options.deals * samples
+        return Scheme(options.seed, deals, options.rivers, by_bucket=by_bucket and hands > 0)
 
     @classmethod
     def refusal(cls, problem: AnyProblem) -> str | None:
@@ -87,7 +91,7 @@ class SampledCFR(BaseMethod):
     def memory_bytes(cls, setting: Setting, options: Any) -> int:
         problem = setting.problem
         own = _sampling(problem).memory_bytes(cls.scheme_of(problem, options), setting.dtype)
-        judged = 2 * problem.traits.entries * np.dtype(setting.dtype).itemsize
+        judged = problem.traits.entries * np.dtype(setting.dtype).itemsize
         return (own + judged) * problem.processes.count
 
     @classmethod

@@ -69,6 +69,10 @@ class Deals:
         """What a pair of hands' range weights is multiplied by to give its chance on this board."""
         return board.count * self._chances[board.round]
 
+    def next_chance(self, round_: int) -> float:
+        """That of one board of a round, over that of its parent; the root has 1."""
+        return self._chances[round_] / (self._chances[round_ - 1] if round_ else 1.0)
+
     def pairs(self, weights: Array) -> Array:
         """The weight of the pairs of hands that share no card, from (2, ..., hands) weights.
 

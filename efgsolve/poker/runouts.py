@@ -1,7 +1,6 @@
 """Some boards of each round, as a tree: all that follow a board, or a sample of them."""
 
 import functools
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -44,19 +43,17 @@ def sampled(
         picks = [random.choice(len(ways), count, replace=False) for _ in before]
         new = np.vstack([deck[own][ways[pick]] for own, pick in zip(is_left, picks, strict=True)])
         parents = np.arange(len(before)).repeat(count)
-        chance = len(ways) / count / math.comb(left - 2 * deals.rules.hole_cards, size)
+        chance = len(ways) / count * deals.next_chance(round_)
         runouts.append(Dealt(np.hstack([before[parents], new]), parents, np.full(len(new), chance)))
     return runouts
 
 
 def of_classes(deals: Deals, boards: Sequence[BoardClass], parents: Sequence[BoardClass]) -> Dealt:
     """Each board stands for its class. Its field `parent` is a place in `parents`."""
-    above = [deals.chance(own) if own.round >= 0 else 1.0 for own in parents]
-    return Dealt(
-        np.array([board.cards for board in boards], np.uint8),
-        np.array([board.parent for board in boards]),
-        np.array([deals.chance(board) / above[board.parent] for board in boards]),
-    )
+    places, counts = np.array([(board.parent, board.count) for board in boards]).T.copy()
+    copies = counts / np.array([parent.count for parent in parents])[places]
+    cards = np.array([board.cards for board in boards], np.uint8)
+    return Dealt(cards, places, copies * deals.next_chance(boards[0].round))
 
 
 @functools.cache

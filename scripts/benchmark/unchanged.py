@@ -9,7 +9,9 @@ from efgsolve.methods.registry import METHODS
 from scripts.benchmark.measure import Figure
 from scripts.benchmark.revision import Pair
 
-SEQUENCE_METHODS = [name for name in METHODS if name not in ("ellipsoid", "column-generation")]
+SEQUENCE_METHODS = [
+    n for n, own in METHODS.items() if "pairwise" not in own and "sampled" not in own
+]
 MATVECS = {"leduc": 800, "turn-spot": 24, "random-matrix": 800}
 TURNS = 11  # many short ones even out the host
 TOO_LARGE = ("texas-limit-exact", "texas-limit-large", "texas-nolimit")

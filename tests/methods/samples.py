@@ -15,7 +15,8 @@ from efgsolve.methods.registry import METHODS, parse_method
 from efgsolve.sequence.operator import SequenceOperator
 
 ORACLE_METHODS = ("ellipsoid", "column-generation")
-NAMES = [name for name in METHODS if name not in ORACLE_METHODS]
+SAMPLED_METHODS = ("sampled-cfr", "cfr-br")
+NAMES = [name for name in METHODS if name not in ORACLE_METHODS + SAMPLED_METHODS]
 VARIANTS = [
     "egt:prox=euclidean",
     "egt2:prox=euclidean,weights=unit",

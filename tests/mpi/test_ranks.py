@@ -10,6 +10,7 @@ import pytest
 
 import efgsolve
 from tests.cli.invoke import invoke
+from tests.sampled.small import ISLAND, ISLAND_FORGETS
 
 METHODS = ("egt2", "prpda", "cfr+")
 # Several commands in one job, as starting the ranks takes longer than solving.
@@ -164,3 +165,32 @@ def test_ranks_that_round_differently_finish_with_exact_bounds(count, tmp_path):
         run = efgsolve.load_run(command[-1])
         exact = efgsolve.evaluate(run.strategy.game, run.strategy)
         assert (run.lower, run.upper) == pytest.approx((exact.lower, exact.upper), abs=1e-6)
+
+
+def test_ranks_share_the_deals_of_a_game_that_forgets(tmp_path):
+    def command(name, iterations=400):
+        game = *ISLAND, "--set", ISLAND_FORGETS, "-m", "sampled-cfr"
+        return "solve", *game, "--iterations", iterations, "-o", tmp_path / name, "--resume"
+
+    half = invoke(*command("half", 200), "--json").json
+    exact = (
+        "solve",
+        "leduc",
+        "-m",
+        "cfr-br:sample=true",
+        "--iterations",
+        200,
+        "-o",
+        tmp_path / "leduc",
+    )
+    done = on_ranks(2, [command("whole"), command("parts", 90), command("parts"), exact])
+    assert done.returncode == 0, done.stderr
+    whole, parts = (efgsolve.load_run(tmp_path / name) for name in ("whole", "parts"))
+    assert (
+        whole.gap
+        == parts.gap
+        == pytest.approx(efgsolve.evaluate(whole.strategy.game, whole.strategy).gap)
+    )
+    assert whole.gap < half["gap"]  # which is what each rank's own deals would give
+    _, lower, upper = saved_bounds(tmp_path / "leduc")
+    assert lower <= -0.0856 <= upper < lower + 1

@@ -13,7 +13,7 @@ from efgsolve.core.sampling import Scheme
 from efgsolve.core.threads import on_threads, thread_count
 from efgsolve.kernels.boards.layout import FOLLOWS, LEARNS, REPLIES, Side, Update
 from efgsolve.kernels.boards.tables import normalise
-from efgsolve.poker.runouts import EVERY_BOARD, Runouts, of_classes, sampled
+from efgsolve.poker.runouts import EVERY_BOARD, of_classes, sampled
 from efgsolve.poker.traversal.boards import (
     Seen,
     suit_classes,
@@ -53,8 +53,7 @@ class BoardLearner:
         self.regrets, self.sums = self._tables(len(rounds)), self._tables(len(rounds))
         self.opponents = self._tables(scheme.opponent_rounds or 0)  # by the opponent's own seat
         self._ready: dict[int, Deal] = {}
-        if scheme.deals:
-            betting.sight.expect_every_board()
+        betting.sight.expect_every_board()
         boards = self._deal(0).boards
         parents = [1, *(len(own.parents) for own in boards[:-1])]
         self._walker = Walker(betting, max(parents), thread_count())
@@ -180,14 +179,13 @@ class BoardLearner:
         deals = self._betting.deals
         draws = draws_of(self._scheme, [own.board_cards for own in deals.rules.rounds])
         random = np.random.default_rng([self._scheme.seed, step, self._processes.index])
-        return self.deal_of(sampled(deals, draws[: len(self._rounds)], random))
+        runouts = sampled(deals, draws[: len(self._rounds)], random)
+        return Deal(*self._betting.boards_of(runouts, self._scheme.by_bucket), [])
 
     @functools.cached_property
     def _every_board(self) -> Deal:
         deals = self._betting.deals
         boards = [[deals.root], *deals.boards[: len(self._rounds)]]
-        deal = self.deal_of([of_classes(deals, boards[r + 1], boards[r]) for r in self._rounds])
-        return deal._replace(classes=[suit_classes(deals, own) for own in boards[:-1]])
-
-    def deal_of(self, runouts: Runouts) -> Deal:
-        return Deal(*self._betting.boards_of(runouts, approximates=self._scheme.deals > 0), [])
+        runouts = [of_classes(deals, boards[r + 1], boards[r]) for r in self._rounds]
+        classes = [suit_classes(deals, own) for own in boards[:-1]]
+        return Deal(*self._betting.boards_of(runouts, approximates=False), classes)

@@ -18,8 +18,10 @@ from efgsolve.poker.traversal.groups import RoundGroups, group_lines
 from efgsolve.poker.traversal.learner import BoardLearner, draws_of
 from efgsolve.poker.traversal.walker import Betting
 
-SMALL_WORK = 500_000  # groups times boards times hands, in the last round
+SMALL_WORK = 80_000  # groups times boards times hands, in the last round
 BYTES_PER_HAND = 40  # on each board of a deal
+LUCK_BYTES = 130  # for each hand on each first board, while an estimate is made
+TABLES = 3  # regrets, the average, and a copy of that for the judge
 SCRATCH_ARRAYS = 6
 # Rough times on one core, which space a run's checks: for each hand of a group on a board, in an
 # early round, in the last, in the last by buckets, and in a best response; and for each on a board.
@@ -51,6 +53,12 @@ class BoardSampling:
         boards = board_counts(self._deals)[self.rounds - 1]
         return len(self._groups[-1].members) * boards * len(self._deals.hands) <= SMALL_WORK
 
+    @property
+    def hands_per_bucket(self) -> float:
+        if not (self._sight.buckets_rise and 1 < self.rounds == len(self._game.rules.rounds)):
+            return 0.0
+        return len(self._deals.hands) / int(self._sight.by_board(0, self.rounds - 1)[0])
+
     def boards_of_step(self, scheme: Scheme) -> list[int]:
         """By round."""
         if not scheme.deals:
@@ -70,22 +78,22 @@ class BoardSampling:
             lanes += walks * 2 * len(groups.members) * parents * hands
             for player in 0, 1:
                 rows, signals = groups.action_rows(player), self._sight.counts(player)[round_]
-                lanes += (2 + (round_ < learnt)) * int(rows.sum()) * signals
+                lanes += (TABLES + (round_ < learnt)) * int(rows.sum()) * signals
                 largest = max(largest, groups.rows.action_rows[player] * signals)
                 if walks > 1 and round_ >= learnt:
                     units = hands
-                    if scheme.deals and self._sight.buckets_rise and round_ == self.rounds - 1:
+                    if scheme.by_bucket and round_ == self.rounds - 1:
                         units = signals // self._sight.board_counts()[round_]
                     others += 2 * len(rows) * int(rows.max() + 1) * boards[round_] * units
         most_rows = max(int(own.action_rows(p).max()) + 1 for own in self._groups for p in (0, 1))
         lanes += threads * SCRATCH_ARRAYS * most_rows * hands
-        others += self._sight.every_board_bytes() * bool(scheme.deals)
+        others += self._sight.every_board_bytes() + LUCK_BYTES * self.first_board_cost()[1] * hands
         return (lanes * LANES + largest) * np.dtype(dtype).itemsize + others
 
     def seconds(self, scheme: Scheme) -> float:
         walks, boards = 2 if scheme.opponent_rounds is None else 4, self.boards_of_step(scheme)
         costs = [EARLY_SECONDS] * (self.rounds - 1) + [LAST_SECONDS]
-        if scheme.deals and self._sight.buckets_rise and self.rounds > 1:
+        if scheme.by_bucket:
             costs[-1] = BUCKET_SECONDS / math.sqrt(boards[-1] / boards[-2])  # as siblings merge
         dealing = (STEP_SECONDS + self._by_hand(boards, [SORTING_SECONDS])) * bool(scheme.deals)
         return walks * (self.rounds * CALL_SECONDS + self._by_group(boards, costs)) + dealing
@@ -96,7 +104,7 @@ class BoardSampling:
         first = next((count for count in boards if count > 1), 1)
         costs = [EARLY_SECONDS] * (self.rounds - 1) + [REPLY_SECONDS]
         seconds = 2 * self._by_group(boards, costs) + self._by_hand(boards, [SORTING_SECONDS])
-        return (seconds + sum(boards[:-1]) * 2 * STEP_SECONDS) / first + 2 * STEP_SECONDS, first
+        return (seconds + sum(boards[:-1]) * 2 * STEP_SECONDS) / first + 7 * STEP_SECONDS, first
 
     def _by_group(self, boards: list[int], costs: list[float]) -> float:
         groups = [len(own.members) * cost for own, cost in zip(self._groups, costs, strict=True)]

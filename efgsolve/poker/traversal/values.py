@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from efgsolve.core.arrays import Array
+from efgsolve.core.sampling import HANDS_PER_BUCKET
 from efgsolve.core.threads import thread_count
 from efgsolve.kernels.boards.layout import FOLLOWS
 from efgsolve.kernels.simd.lanes import LANES
@@ -110,10 +111,12 @@ def line_worth(
         draws[next(r for r in range(round_ + 1, len(dealt)) if dealt[r])] = DRAWS
         if not board:
             betting.sight.expect_every_board()
+    buckets = betting.sight.by_board(player, len(dealt) - 1)[0]
+    approximates = not is_exact and len(deals.hands) >= HANDS_PER_BUCKET * buckets
     valuer = _Valuer(betting, tables, player, start)
     samples = range(1) if is_exact else track(range(SAMPLES), "sampling EVs", SAMPLES)
     found = [
-        valuer.rows(sampled(deals, draws, random, start), place, not is_exact) for _ in samples
+        valuer.rows(sampled(deals, draws, random, start), place, approximates) for _ in samples
     ]
     values, reach = np.array([own[0] for own in found]), found[0][1]
     rows = groups.members[place[0]][place[1]].rows

@@ -47,14 +47,14 @@ class Betting:
     def boards_of(self, runouts: Runouts, approximates: bool) -> tuple[list[Any], list[list[Seen]]]:
         """Each round's record of boards, and by player what is seen of them.
 
-        If it `approximates`, the last round runs on buckets where they allow that.
+        If it `approximates`, the last round runs on buckets, which must rise with strength.
         """
         deals, sight, hands, boards = self.deals, self.sight, self.deals.hands.cards, []
         seen = [seen_in(sight, 0, runouts, hands)]
         seen.append(seen_in(sight, 1, runouts, hands) if deals.rules.ranges else seen[0])
         rounds = zip(runouts, weights_of(runouts), seen[0], strict=True)
         for round_, (dealt, weights, own) in enumerate(rounds):
-            if approximates and sight.buckets_rise and 0 < round_ == len(deals.rules.rounds) - 1:
+            if approximates and round_ == len(deals.rules.rounds) - 1:
                 boards.append(by_bucket(deals, dealt, weights, own, self.dtype))
             else:
                 order = np.argsort(own.firsts, kind="stable")
