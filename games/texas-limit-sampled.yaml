@@ -9,4 +9,4 @@ rounds:
   - {board_cards: 3, first: 2, bet: 2, max_bets: 4}
   - {board_cards: 1, first: 2, bet: 4, max_bets: 4}
   - {board_cards: 1, first: 2, bet: 4, max_bets: 4}
-abstraction: {recall: imperfect, buckets: [169, 64, 64, 24], textures: [1, 8, 12, 12]}
+abstraction: {recall: imperfect, buckets: [169, 64, 64, 32], textures: [1, 48, 112, 112]}

@@ -5,7 +5,7 @@ import itertools
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -93,7 +93,9 @@ def on_threads(work: Callable[[int], object], count: int) -> None:
             other.result()
 
 
-def thread_map(work: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
+def thread_map(
+    work: Callable[[Item], Outcome], items: Iterable[Item]
+) -> Generator[Outcome, None, None]:
     """`map` on all threads. Outcomes come in order, and few are held at a time."""
     count = thread_count()
     if count == 1:

@@ -34,7 +34,7 @@ class Auto(BaseMethod):
 
     @classmethod
     def refusal(cls, problem: AnyProblem) -> str | None:
-        return None
+        return problem.sampling().refusal if problem.sampling and problem.traits.forgets else None
 
     @classmethod
     def default_seconds(cls, problem: AnyProblem, options: Any) -> float:

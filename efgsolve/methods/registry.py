@@ -113,4 +113,5 @@ def require_applicable(method: type[BaseMethod], problem: AnyProblem, title: str
         if problem.traits.forgets and "sequence form" in reason:
             reason = "it needs a treeplex, which an abstraction with `recall: imperfect` has not"
         others = ", ".join(name for name in METHODS if not method_class(name).refusal(problem))
-        raise InputError(f"{method.name} cannot solve {title}: {reason}. These can: {others}")
+        able = f". These can: {others}" if others else ""
+        raise InputError(f"{method.name} cannot solve {title}: {reason}{able}")

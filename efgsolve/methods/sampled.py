@@ -28,6 +28,7 @@ from efgsolve.methods.options import option
 
 DEFAULT_DEALS = 300_000  # their time is the budget of a run that was given none
 DEFAULT_SECONDS = 10.0, 3300.0  # its limits; with the last check, the most is under an hour
+AVERAGE_EVERY = 4  # steps, where buckets are so quick that the tables take much of the time
 CHECK_SHARE = 0.05  # of the time, for exact checks
 CHECK_WALKS = 0.25  # such a check takes about so much of a step on every board
 POOLED_BYTES_PER_SECOND = 100e6  # of work between poolings, which then take under a tenth of it
@@ -40,8 +41,8 @@ class SampledOptions:
     deals: int = option(2, "that one step takes", least=1, most=64)
     rivers: int = option(4, "boards of the last round in a deal", least=1, most=64)
     by_bucket: bool | Literal["auto"] = option("auto", "value the last round by buckets, not hands")
-    regret_power: float = option(1.0, "step t's regrets count t to this power", most=2)
-    average_power: float = option(2.0, "step t's play counts t to this power", most=3)
+    regret_power: float = option(0.5, "step t's regrets count t to this power", most=2)
+    average_power: float = option(1.0, "step t's play counts t to this power", most=3)
     kept: float = option(1.0, "the share of a negative regret that stays", most=1)
 
 
@@ -106,9 +107,10 @@ class SampledCFR(BaseMethod):
             return
         for _ in range(self._steps_at_once):
             self.steps += 1
-            powers = self.options.regret_power, self.options.average_power
-            weights = (float(self.steps) ** power for power in powers)
-            self.learner.learn(self.steps, *weights, kept=self.options.kept)
+            step, options = float(self.steps), self.options
+            is_averaged = not self.scheme.by_bucket or self.steps % AVERAGE_EVERY == 1
+            weights = step**options.regret_power, step**options.average_power * is_averaged
+            self.learner.learn(self.steps, *weights, kept=options.kept)
         if self._sharers > 1:
             self.learner.pool()
         self.deals += self._steps_at_once * self._sharers * max(self.scheme.deals, 1)

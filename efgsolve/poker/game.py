@@ -84,6 +84,8 @@ class PokerGame(PublicGame, SequenceGame):
     def definition(self) -> Definition:
         arrays = self._cards.abstraction.arrays() if self.abstracted else {}
         settings = asdict(replace(self.rules, ranges=None))  # it is slow on those
+        if isinstance(settings["abstraction"], dict) and not self.rules.forgets:
+            del settings["abstraction"]["recall"]  # stored evaluations go by the settings' digest
         for number, lock in enumerate(settings["locks"] or ()):
             arrays.update(zip(_lock_arrays(number), lock.pop("by_hand") or (), strict=False))
         return Definition("poker", settings | {"ranges": self.rules.ranges}, arrays)

@@ -7,14 +7,15 @@ not timed, so that a run repeats.
 
 import functools
 import math
+from contextlib import closing
 
 import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy
 from efgsolve.core.problem import Estimate
-from efgsolve.core.threads import blas_threads, thread_count, thread_map, using_threads
-from efgsolve.methods.base import BaseMethod
+from efgsolve.core.threads import blas_threads, thread_map, using_threads
+from efgsolve.methods.base import BaseMethod, Setting
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.traversal.estimate import Sample
 from efgsolve.poker.traversal.forgetful import responses_to
@@ -23,9 +24,10 @@ from efgsolve.progress import progress
 from efgsolve.runs.judge import Judge, Verdict
 from efgsolve.runs.storage.archive import gathered
 
-# Of the work so far. Checks come when that has doubled, so all together take 2 * 2.5% + 5%.
+# Of the work so far. The first check waits until it costs 5%, and each other until the work has
+# doubled, so that they never add up to more than 5%. The verdict takes 5% more.
 GLANCE_SHARE, VERDICT_SHARE = 0.025, 0.05
-LEAST_FLOPS = 4
+LEAST_FLOPS, FLOPS_AFTER_SIGNAL = 8, 4
 FREE_SECONDS = 2.0  # that the verdict may always take
 
 
@@ -43,7 +45,7 @@ class RealJudge(Judge):
 
     def next_check(self, method: BaseMethod, iteration: int) -> int:
         least = min(LEAST_FLOPS, self._cost[1]) * self._cost[0]
-        return max(2 * iteration, math.ceil(least / GLANCE_SHARE / method.iteration_seconds))
+        return max(2 * iteration, math.ceil(least / VERDICT_SHARE / method.iteration_seconds))
 
     @functools.cached_property
     def _cost(self) -> tuple[float, int]:
@@ -57,18 +59,11 @@ class RealJudge(Judge):
         )
         responses.follows = False
         sample = Sample(responses, max(count, LEAST_FLOPS), seed=0)
-        outcomes: dict[int, Array] = {}
-        step, outcome = 2 * thread_count() * processes.count, functools.partial(_outcome, responses)
-        with blas_threads(1), progress("best responses", foretells=True) as report:
-            while len(outcomes) < len(sample.boards):
-                listed = sample.boards[len(outcomes) :][:step].tolist()
-                own = listed[processes.index :: processes.count]
-                news = dict(zip(own, thread_map(outcome, own), strict=True))
-                messages = processes.from_each((news, method.setting.is_signalled()))
-                outcomes |= {board: found for news, _ in messages for board, found in news.items()}
-                report(len(outcomes) / len(sample.boards), f"{len(outcomes):,} boards")
-                if any(is_signalled for _, is_signalled in messages):
-                    sample = sample.cut_to(max(len(outcomes), LEAST_FLOPS))
+        outcomes = _outcomes(responses, sample.boards, method.setting, FLOPS_AFTER_SIGNAL)
+        if len(outcomes) < len(sample.boards):
+            sample = sample.cut_to(LEAST_FLOPS if sample.is_whole else len(outcomes))
+            missing = np.setdiff1d(sample.boards, list(outcomes))
+            outcomes |= _outcomes(responses, missing, method.setting, len(missing))
         return processes.agree(sample.estimate(np.array([outcomes[b] for b in sample.boards])))
 
 
@@ -76,6 +71,25 @@ def _work(method: BaseMethod) -> float:
     return method.iterations * method.iteration_seconds
 
 
-def _outcome(responses: Responses, index: int) -> Array:
-    with using_threads(1):
-        return responses.outcome(responses.first_boards[index])
+def _outcomes(
+    responses: Responses, boards: Array, setting: Setting, least: int
+) -> dict[int, Array]:
+    """Of the boards, from all processes. After a signal, of the first `least` or a few more."""
+    processes, listed = setting.problem.processes, boards.tolist()
+    found: dict[int, Array] = {}
+
+    def outcome(place: int) -> Array | None:
+        if place >= len(listed) or (place >= least and setting.is_signalled()):
+            return None
+        with using_threads(1):
+            return responses.outcome(responses.first_boards[listed[place]])
+
+    turns = range(0, len(listed), processes.count)
+    own = thread_map(outcome, (start + processes.index for start in turns))
+    with blas_threads(1), progress("best responses", foretells=True) as report, closing(own):
+        for news in (each for mine in own for each in processes.from_each(mine)):
+            if news is None:
+                break
+            found[listed[len(found)]] = news
+            report(len(found) / len(listed), f"{len(found):,} of {len(listed):,} boards")
+    return found

@@ -48,21 +48,32 @@ class StreamedJob:
         self._processes = processes
         self._responses = responses = responses_to(game, policy)
         self._unit = (responses.game.payoff_range or 1.0) / PARTS_OF_RANGE
-        self._sample = None if flops is None else Sample(responses, flops, seed)
-        everything = np.arange(len(responses.first_boards))
-        self._boards = processes.agree(self._sample.boards if self._sample else everything)
-        self._identity = {
+        self._played: dict[str, Any] = {
             "game": fingerprint(cast(PokerGame, policy.game)),
             "locked game": fingerprint(game) if game.locks else None,
             "strategy": policy.identity(),
+        }
+        # An estimate that an earlier release began keeps the boards that it drew.
+        self._choose(
+            None if flops is None else Sample(responses, flops, seed, by_kind=False), output
+        )
+        if flops is not None and not processes.on_first(self._files.can_resume):
+            self._choose(Sample(responses, flops, seed), output)
+        every = output.checkpoint_every if output else None
+        self._checkpoint_every = CHECKPOINT_EVERY if every is None else every
+
+    def _choose(self, sample: Sample | None, output: Output | None) -> None:
+        """Settle the boards, and so the files."""
+        self._sample, responses = sample, self._responses
+        everything = np.arange(len(responses.first_boards))
+        self._boards = self._processes.agree(sample.boards if sample else everything)
+        self._identity = self._played | {
             "boards": digest_of(self._boards),
-            "estimated": flops is not None,
+            "estimated": sample is not None,
             "single precision": responses.tables.is_single,
             "entries": responses.outcome_size,
         }
         self._files = OutcomeFiles(self._identity, output)
-        every = output.checkpoint_every if output else None
-        self._checkpoint_every = CHECKPOINT_EVERY if every is None else every
 
     def run(self) -> tuple[Bounds | Estimate, dict[str, Any]]:
         """The result, and its output fields. A signal raises `Interrupted` after a checkpoint."""

@@ -89,6 +89,8 @@ class _Reader:
             raise InputError(f"it is not this batch's run: {cause}", run)
         if keeps_own_tree(self._manifest, run):
             self.notes[OLD_TREES] = None
+        if summary.get("estimated"):
+            self.notes["gaps are estimates; each run's summary.json has the interval"] = None
         row: ReportRow = {"board": entry.board, "settings": entry.settings, "run": entry.run}
         row |= {"board_weight": entry.weight, **{key: summary.get(key) for key in SUMMARY_FIGURES}}
         strategy = stored_strategy(run)
@@ -197,6 +199,8 @@ def _mean(rows: Sequence[ReportRow]) -> ReportRow:
     boards = sum(row["board_weight"] for row in rows) or 1
     means = {
         key: sum(row["board_weight"] * row[key] for row in rows) / boards
+        if all(row[key] is not None for row in rows)
+        else None  # a run that was judged by an estimate has no value
         for key in ("probability", "value")
     }
     return tables.mean_row(rows) | means | {"boards": len(rows)}

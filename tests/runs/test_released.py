@@ -73,6 +73,24 @@ def test_an_evaluation_resumes(tmp_path):
     assert outcome.json["gap"] == pytest.approx(stored("evaluation/evaluation.json")["gap"])
 
 
+def test_an_estimate_resumes_on_the_boards_that_it_drew(tmp_path):
+    folder = shutil.copytree(STUDIES / "estimate", tmp_path / "estimate")
+    command = "evaluate", "leduc-13", "always-call", "--flops", 5, "--json"
+    outcome = invoke(*command, "-o", folder, "--resume")
+    assert "resuming with 3 of 3" in outcome.stderr
+    assert outcome.json["interval"] == pytest.approx(stored("estimate/evaluation.json")["interval"])
+    assert invoke(*command).json["interval"] != pytest.approx(outcome.json["interval"])
+
+
+def test_a_run_that_forgets_keeps_its_buckets_and_resumes(tmp_path):
+    run = efgsolve.load_run(RELEASED / "forgetting")
+    assert efgsolve.evaluate(run.strategy.game, run.strategy).gap == pytest.approx(run.gap)
+    copy = shutil.copytree(RELEASED / "forgetting", tmp_path / "run")
+    resumed = efgsolve.solve(run.strategy.game, iterations=60, out=copy, resume=True)
+    assert resumed.details["estimates"][0] == run.details["estimates"][0]
+    assert resumed.gap < run.gap
+
+
 def stored(name):
     return json.loads((STUDIES / name).read_text())
 

@@ -62,7 +62,7 @@ def regrets_of_step(game, scheme, strategy):
 
     The step is so short that the second player meets the same strategy as the first did.
     """
-    learner, length = game.sampling().learner(scheme, np.float64), 1e-7
+    learner, length = game.sampling().learner(scheme, np.float64), 1e-9
     state = {name: np.zeros(stream.size) for name, stream in learner.state().items()}
     names = [[name for name in state if name.startswith(f"regrets{p}")] for p in (1, 2)]
     for player, own in enumerate(names):

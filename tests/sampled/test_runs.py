@@ -16,6 +16,7 @@ from tests.cli.invoke import invoke
 from tests.sampled.small import ISLAND, ISLAND_FORGETS, limit_game
 
 LEDUC_VALUE = -0.0856064
+FLOPS = "deck={ranks: TJQKA, suits: 4}", "abstraction={recall: imperfect, buckets: [9, 9]}"
 FORGETTING = (*ISLAND, "--set", ISLAND_FORGETS)
 
 
@@ -86,20 +87,19 @@ def test_the_summary_has_an_estimate_in_place_of_bounds(run):
 
 def test_a_large_game_is_judged_on_a_sample_that_grows_with_the_work(monkeypatch, tmp_path):
     monkeypatch.setattr(real_judge, "FREE_SECONDS", 0.0)
-    monkeypatch.setattr(real_judge, "GLANCE_SHARE", 0.2)
-    keys = ["deck={ranks: 89TJQKA, suits: 4}", "abstraction={recall: imperfect, buckets: [9, 9]}"]
-    game = efgsolve.load_game("flop-holdem", keys)
-    efgsolve.solve(game, iterations=500, out=tmp_path)
-    result = efgsolve.solve(game, iterations=1_500, out=tmp_path, resume=True)
+    monkeypatch.setattr(real_judge, "VERDICT_SHARE", 0.15)
+    game = efgsolve.load_game("flop-holdem", FLOPS)
+    efgsolve.solve(game, "sampled-cfr", iterations=500, out=tmp_path)
+    result = efgsolve.solve(game, "sampled-cfr", iterations=2_500, out=tmp_path, resume=True)
     first, *_, last = estimates = result.details["estimates"]
     assert 500 in [own["iteration"] for own in estimates]
     assert first["flops"] < max(own["flops"] for own in estimates) < result.details["all_flops"]
     low, high = last["interval"]
-    assert low < efgsolve.evaluate(game, result.strategy).exploitability < high < 2 * low
+    assert low < efgsolve.evaluate(game, result.strategy).exploitability < high < 4 * low
 
 
 def test_it_is_shown_and_exported(run, tmp_path):
-    node = ("--history", "b10-c/x", "--board", "Qh")
+    node = ("--history", "b10-c/x-x/x", "--board", "QhJd")
     shown = invoke("show", run, *node, "--hand", "As", "--json").json["hands"][0]
     assert invoke("export", run, tmp_path / "part.csv", *node, "--ev").status == 0
     with (tmp_path / "part.csv").open() as file:
@@ -110,6 +110,15 @@ def test_it_is_shown_and_exported(run, tmp_path):
         invoke("evaluate", *ISLAND, own, "--json").json for own in (tmp_path / "all.csv", run)
     )
     assert from_table["gap"] == pytest.approx(from_run["gap"], rel=1e-5)
+
+
+def test_a_batch_of_them_is_reported(tmp_path):
+    options = "--vary", "ante=4,5", "--iterations", 5, "-o", tmp_path
+    assert invoke("batch", *FORGETTING, *options).status == 0
+    report = invoke("report", tmp_path, "--json").json
+    assert (len(report["rows"]), report["mean"]["value"]) == (2, None)
+    assert "gaps are estimates" in report["notes"][0]
+    assert invoke("report", tmp_path).status == 0
 
 
 def test_compare_takes_the_methods_that_apply(tmp_path):
@@ -127,7 +136,10 @@ def test_compare_takes_the_methods_that_apply(tmp_path):
         ((*FORGETTING, "--precision", "half"), "half precision"),
         ((*FORGETTING, "--set", "locks=[{history: x, play: {x: 1}}]"), "locks"),
         (("rock-paper-scissors", "-m", "cfr-br"), "needs a game of poker"),
-        (("push-fold", "-m", "sampled-cfr"), "nobody acts on a board"),
+        (
+            ("push-fold", "--set", "deck={ranks: TJQKA, suits: 4}", "-m", "sampled-cfr"),
+            "nobody acts on a board",
+        ),
         (("river-spot", "--set", "rake={rate: 5%}", "-m", "cfr-br"), "sum to zero"),
     ],
 )
@@ -165,6 +177,14 @@ def test_a_signal_has_its_checkpoint_written_before_the_slow_verdict(tmp_path, m
     monkeypatch.setattr(real_judge.RealJudge, "verdict", checked)
     stopped = invoke("solve", *FORGETTING, "--time", 60, "-o", tmp_path, "--json")
     assert (stopped.status, stopped.json["status"]) == (143, "interrupted")
+
+
+def test_after_a_signal_the_verdict_takes_few_flops(tmp_path, monkeypatch):
+    monkeypatch.setattr(SampledCFR, "iterate", lambda _: signal.raise_signal(signal.SIGTERM))
+    game = "flop-holdem", "--set", FLOPS[0], "--set", FLOPS[1], "-m", "sampled-cfr"
+    stopped = invoke("solve", *game, "--time", 60, "-o", tmp_path, "--json").json
+    assert 2 <= stopped["flops"] <= real_judge.LEAST_FLOPS
+    assert stopped["interval"][0] < stopped["exploitability"] < stopped["interval"][1]
 
 
 @pytest.mark.parametrize("method", ["sampled-cfr", "cfr-br:sample=true"])

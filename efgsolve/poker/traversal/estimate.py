@@ -11,6 +11,7 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.problem import Estimate
+from efgsolve.poker.abstraction.dealer import thin
 from efgsolve.poker.deals import BoardClass
 from efgsolve.poker.traversal.luck import Luck
 from efgsolve.poker.traversal.responses import Responses
@@ -27,19 +28,21 @@ class Sample:
     a smaller sample is the start of a larger one.
     """
 
-    def __init__(self, responses: Responses, count: int, seed: int) -> None:
+    def __init__(self, responses: Responses, count: int, seed: int, by_kind: bool = True) -> None:
+        """Stored evaluations that were not drawn `by_kind` can go on only with their own boards."""
         self._responses = responses
-        listed = responses.first_boards
+        listed, random = responses.first_boards, np.random.default_rng(seed)
         counts = np.array([board.count for board in listed])
         self._chances = counts / counts.sum()
         self.is_whole = count >= len(counts)
-        self._draws = np.arange(len(counts))
-        if not self.is_whole:
+        if by_kind and not self.is_whole:
             order = np.array(sorted(range(len(listed)), key=lambda index: _kind(listed[index])))
-            places = _spread(count, np.random.default_rng(seed))
-            self._draws = order[
-                np.searchsorted(self._chances[order].cumsum()[:-1], places, "right")
-            ]
+            ends = self._chances[order].cumsum()[:-1]
+            self._draws = order[np.searchsorted(ends, _spread(count, random), "right")]
+        else:
+            order = random.permutation(len(counts))
+            drawn, times = thin(counts[order], count, random)
+            self._draws = order[drawn].repeat(1 if self.is_whole else times)
 
     @property
     def boards(self) -> Array:
@@ -47,7 +50,7 @@ class Sample:
         return np.array(list(dict.fromkeys(self._draws.tolist())))
 
     def cut_to(self, boards: int) -> "Sample":
-        """The start of this sample that has so many boards, or a new one if this has them all."""
+        """The start of this sample that has so many boards, or a new one in place of all boards."""
         if self.is_whole:
             return Sample(self._responses, boards, seed=0)
         shorter, is_kept = copy.copy(self), np.isin(self._draws, self.boards[:boards])

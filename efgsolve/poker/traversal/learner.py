@@ -1,7 +1,7 @@
 """Regret tables that learn from walks through real boards."""
 
 import functools
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,21 +66,16 @@ class BoardLearner:
 
     def learn(self, step: int, regret_weight: float, average_weight: float, kept: float) -> None:
         deal, update = self._dealt(step), Update(regret_weight, average_weight, kept)
+        learning = [self._seat(player, deal, LEARNS, False) for player in (0, 1)]
+        followed = [self._seat(player, deal, FOLLOWS, average_weight > 0) for player in (0, 1)]
         if self._scheme.opponent_rounds is None:
-            turns = [
-                [(self._seat(p, deal, LEARNS), self._seat(1 - p, deal), 1 - p)] for p in (0, 1)
-            ]
-        else:
-            turns = [
-                [(self._opponent(1 - p, deal, LEARNS), self._seat(p, deal), p) for p in (0, 1)],
-                [(self._seat(p, deal, LEARNS), self._opponent(1 - p, deal), 1 - p) for p in (0, 1)],
-            ]
-        for turn in turns:
-            walks = []
-            for (own, other, opponent), flows in zip(turn, self._flows, strict=True):
-                self._betting.begin(flows[0], opponent)
-                walks.append(Walk(own, other, flows))
-            self._walker.walk(deal.boards, walks, update, deal.classes)
+            for player in 0, 1:
+                self._walk(deal, update, {player: (learning[player], followed[1 - player])})
+            return
+        # An opponent drops its negative regrets, so that it turns at once to any new weakness.
+        replies = {p: (self._opponent(p, deal, LEARNS), followed[1 - p]) for p in (0, 1)}
+        self._walk(deal, update._replace(kept=0.0), replies)
+        self._walk(deal, update, {p: (learning[p], self._opponent(1 - p, deal)) for p in (0, 1)})
 
     def pool(self) -> None:
         for _, _, table in self._named().values():
@@ -141,14 +136,19 @@ class BoardLearner:
         units = getattr(boards, "ends", boards.hands).shape[1]
         return np.zeros((len(rows), len(boards.parents), (rows.max() + 1) * units), np.uint16)
 
-    def _seat(self, player: int, deal: Deal, acting: int = FOLLOWS) -> list[Side]:
-        """Its play goes into the average while it is only followed."""
+    def _walk(self, deal: Deal, update: Update, sides: Mapping[int, Sequence[list[Side]]]) -> None:
+        """For each player who is valued, `sides` has its own and its opponent's."""
+        walks = []
+        for (player, (own, other)), flows in zip(sides.items(), self._flows, strict=True):
+            self._betting.begin(flows[0], 1 - player)
+            walks.append(Walk(own, other, flows))
+        self._walker.walk(deal.boards, walks, update, deal.classes)
+
+    def _seat(self, player: int, deal: Deal, acting: int, averages: bool) -> list[Side]:
         parts = zip(deal.seen[player], self.regrets[player], self.sums[player], strict=True)
         return [
-            self._betting.side(
-                player, r, seen, acting, regrets, sums if acting == FOLLOWS else None
-            )
-            for r, (seen, regrets, sums) in enumerate(parts)
+            self._betting.side(player, round_, seen, acting, regrets, sums if averages else None)
+            for round_, (seen, regrets, sums) in enumerate(parts)
         ]
 
     def _opponent(self, player: int, deal: Deal, acting: int = FOLLOWS) -> list[Side]:

@@ -25,7 +25,7 @@ TABLES = 3  # regrets, the average, and a copy of that for the judge
 SCRATCH_ARRAYS = 6
 # Rough times on one core, which space a run's checks: for each hand of a group on a board, in an
 # early round, in the last, in the last by buckets, and in a best response; and for each on a board.
-EARLY_SECONDS, LAST_SECONDS, BUCKET_SECONDS, REPLY_SECONDS = 3e-7, 2e-7, 3e-8, 3e-8
+EARLY_SECONDS, LAST_SECONDS, BUCKET_SECONDS, REPLY_SECONDS = 3e-7, 2e-7, 3e-8, 3.3e-8
 SORTING_SECONDS = 1e-7
 STEP_SECONDS, CALL_SECONDS = 5e-4, 2e-5  # of Python
 
@@ -39,7 +39,7 @@ class BoardSampling:
     @property
     def refusal(self) -> str | None:
         if self._game.locks:
-            return "it cannot keep locks"
+            return "the methods that sample boards cannot keep locks"
         if len(self._sight.board_counts()) < len(self._game.rules.rounds):
             return "nobody acts on a board, so there are none to sample"
         return None

@@ -11,6 +11,7 @@ from efgsolve.core.sampling import HANDS_PER_BUCKET
 from efgsolve.core.threads import thread_count
 from efgsolve.kernels.boards.layout import FOLLOWS
 from efgsolve.kernels.simd.lanes import LANES
+from efgsolve.poker.cards.hands import Hands
 from efgsolve.poker.lines import RoundRows
 from efgsolve.poker.rules.betting import BettingTree
 from efgsolve.poker.runouts import EVERY_BOARD, Runouts, one_board, sampled
@@ -27,11 +28,12 @@ class LineWorth(NamedTuple):
     """For one player, in one line of a round on one board. Arrays are (rows, hands)."""
 
     rows: RoundRows  # of the line alone
+    hands: Hands
     values: Array  # of the player's rows, times the reach that each hand meets
     margins: Array | None  # of their intervals, if boards were sampled
     reach: Array  # in the opponent's rows
 
-    def at(self, tree: BettingTree, index: int, apart: Array) -> list[Array | None]:
+    def at(self, tree: BettingTree, index: int, hands: Array) -> list[Array | None]:
         """A decision's (actions, hands) EVs and margins; NaN where the opponent never comes."""
         node, row, child = tree.nodes[index], 0, index
         while child != self.rows.lines[0].node and not row:
@@ -39,10 +41,11 @@ class LineWorth(NamedTuple):
             if before.player != node.player:
                 row = 1 + self.rows.first_rows[above] + before.children.index(child)
             child = above
-        met, first = apart @ self.reach[row], 1 + self.rows.first_rows[index]
+        met, first = self.hands.met_by(self.reach[row]), 1 + self.rows.first_rows[index]
         met[met <= 0] = np.nan
         actions = slice(first, first + len(node.actions))
-        return [own if own is None else own[actions] / met for own in (self.values, self.margins)]
+        found = (own if own is None else own[actions] / met for own in (self.values, self.margins))
+        return [own if own is None else own[:, self.hands.numbers(hands)] for own in found]
 
 
 class _Valuer:
@@ -109,8 +112,8 @@ def line_worth(
     draws, random = [EVERY_BOARD if is_exact else 1] * len(dealt), np.random.default_rng(0)
     if not is_exact:
         draws[next(r for r in range(round_ + 1, len(dealt)) if dealt[r])] = DRAWS
-        if not board:
-            betting.sight.expect_every_board()
+    if not board:
+        betting.sight.expect_every_board()
     buckets = betting.sight.by_board(player, len(dealt) - 1)[0]
     approximates = not is_exact and len(deals.hands) >= HANDS_PER_BUCKET * buckets
     valuer = _Valuer(betting, tables, player, start)
@@ -121,10 +124,10 @@ def line_worth(
     values, reach = np.array([own[0] for own in found]), found[0][1]
     rows = groups.members[place[0]][place[1]].rows
     if is_exact:
-        return LineWorth(rows, values[0], None, reach)
+        return LineWorth(rows, deals.hands, values[0], None, reach)
     values = _alike_by_suit(betting, sizes[: round_ + 1], board, values)
     margins = MARGIN * values.std(axis=0, ddof=1) / math.sqrt(SAMPLES)
-    return LineWorth(rows, values.mean(axis=0), margins, reach)
+    return LineWorth(rows, deals.hands, values.mean(axis=0), margins, reach)
 
 
 def _alike_by_suit(

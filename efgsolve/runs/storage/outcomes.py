@@ -51,6 +51,16 @@ class OutcomeFiles:
                 folder.refuse_overwriting(output.folder, FILES)
             yield
 
+    def can_resume(self) -> bool:
+        if self._output and not self._output.resume:
+            return False
+        with (
+            suppress(InputError, OSError),
+            open_archive(self._path, KIND, verify=False) as (header, _),
+        ):
+            return not difference(header["evaluation"], self._identity)
+        return False
+
     def earlier(self, blank: Outcomes) -> Outcomes:
         """What an earlier job left, or else `blank`."""
         output = self._output
