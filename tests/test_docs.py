@@ -27,6 +27,7 @@ BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"(?:^|[\s\\])(?:efgsolve|scripts/run) (.*?)(?: +#.*| &)?$", re.MULTILINE)
 SMALL_DECK = {"deck": {"ranks": "27KA", "suits": 4}}
 SMALL_BUCKETS = {"abstraction": {"buckets": [2, 2, 2, 2], "boards": 200}}
+FORGETTING = {"recall": "imperfect", "buckets": [2, 2, 2, 2], "boards": 50}
 SMALL_RANGES = {"ranges": {"oop": "AA,AQs", "ip": "QQ,AQs"}}
 SHRUNK = {
     "flop-holdem": SMALL_DECK,
@@ -34,6 +35,7 @@ SHRUNK = {
     "flop-spot": SMALL_RANGES,
     "texas-limit-exact": SMALL_DECK,
     "texas-limit-small": SMALL_DECK | SMALL_BUCKETS,
+    "texas-limit-sampled": SMALL_DECK | {"abstraction": FORGETTING},
     "rhode-island": SMALL_DECK,
 }
 # What the pages take for granted.

@@ -70,7 +70,8 @@ class SampledCFR(BaseMethod):
         self.iteration_seconds = step_seconds / max(scheme.deals, 1)
         whole = sampling.seconds(Scheme(0, 0, 0))
         self.check_spacing = int(CHECK_WALKS * whole / CHECK_SHARE / self.iteration_seconds)
-        pooling = sampling.memory_bytes(scheme, setting.dtype) / POOLED_BYTES_PER_SECOND
+        table_bytes = 2 * self.problem.traits.entries * np.dtype(setting.dtype).itemsize
+        pooling = table_bytes / POOLED_BYTES_PER_SECOND
         is_shared = scheme.deals and self.problem.processes.count > 1
         self._sharers = self.problem.processes.count if is_shared else 1
         steps_at_once = math.ceil(pooling / step_seconds) if is_shared else 1

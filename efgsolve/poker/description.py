@@ -6,7 +6,7 @@ from efgsolve.core.numerals import figure_text
 from efgsolve.poker.cards.deck import cards_text
 from efgsolve.poker.rules.betting import BettingNode, BettingTree
 from efgsolve.poker.rules.history import chips_text, tidy
-from efgsolve.poker.rules.model import Range, Rules
+from efgsolve.poker.rules.model import Buckets, Range, Rules
 from efgsolve.poker.rules.situation import street_of
 
 MOST_SIZES = 8
@@ -21,6 +21,12 @@ def described(rules: Rules, tree: BettingTree, names: Sequence[str]) -> Iterator
         if nodes := [node for node in tree.nodes if node.round == round_ and node.actions]:
             title = street_of(rules, round_) if rules.board else f"round {round_ + 1}"
             yield f"{title}: {'; '.join(_sizes(nodes, names)) or 'no bet or raise'}"
+    if isinstance(buckets := rules.abstraction, Buckets) and rules.forgets:
+        textures = buckets.textures or [1] * len(buckets.counts)
+        signals = (
+            f"{own:,} x {count:,}" for own, count in zip(textures, buckets.counts, strict=True)
+        )
+        yield f"earlier signals are forgotten; textures x buckets by round: {', '.join(signals)}"
     if rules.rake:
         cap = "" if rules.rake.cap is None else f", at most {chips_text(rules.rake.cap)}"
         preflop = "none before the flop" if rules.rake.needs_board else "before the flop too"

@@ -78,11 +78,12 @@ def _run_into(output: Output, plans: dict[str, Plan], comparison: Comparison) ->
 
 
 def _default_methods(game: Game) -> list[str]:
-    """The usual three or, for a game that they do not apply to, all that do."""
+    """The usual three, or else all that apply; but those that sample only if no others do."""
     problem = game.problem()
     if not any(method_class(name).refusal(problem) for name in DEFAULT_METHODS):
         return list(DEFAULT_METHODS)
-    return [n for n in METHODS if n != "auto" and not method_class(n).refusal(problem)]
+    able = [n for n in METHODS if n != "auto" and not method_class(n).refusal(problem)]
+    return [name for name in able if METHODS[name] != "methods.sampled"] or able
 
 
 def _plans(

@@ -13,6 +13,9 @@ class Judge:
 
     is_slow = False  # whether a signal should get its checkpoint before the verdict
 
+    def resume(self, method: BaseMethod) -> None:
+        """Called when the method has been restored to an earlier command's work."""
+
     def glance(self, method: BaseMethod) -> Verdict:
         """For the curve. It is cheaper than the verdict, as it keeps to the working precision."""
         return Certificate.of_bounds(math.nan, *method.gap_bounds())

@@ -15,7 +15,7 @@ from efgsolve.runs.interrupts import Interrupts
 from efgsolve.runs.judge import Verdict
 from efgsolve.runs.monitor import Monitor
 from efgsolve.runs.plan import FLOORS, Plan
-from efgsolve.runs.result import CurvePoint, curve_estimate
+from efgsolve.runs.result import CurvePoint, curve_estimate, estimate_from
 from efgsolve.runs.storage.archive import gathered
 from efgsolve.runs.storage.checkpoint import History
 from efgsolve.runs.storage.store import Store
@@ -53,6 +53,7 @@ class Loop:
         if earlier:
             same_aim = (earlier.target, earlier.precision) == (self.goal.gap, precision)
             self._restore(finished=earlier.finished and same_aim)
+            plan.judge.resume(self.method)
         elif plan.start:
             vectors = plan.game.vectors_of(plan.start)
             laid_out = [aligned_copy(own, self.method.setting.dtype) for own in vectors]
@@ -63,6 +64,8 @@ class Loop:
         self._monitor = Monitor(self.goal.gap, self._earlier.checks, plan.processes)
         self._may_refine = plan.precision == "auto" and precision == "single"
         self._judged: tuple[int, Verdict] | None = None
+        if self.estimates:  # a job that had finished keeps its estimate
+            self._judged = self.estimates[-1]["iteration"], estimate_from(self.estimates[-1])
         self._checkpoint_at = store.checkpoint_every
         self._attend_at = 0.0
 

@@ -7,6 +7,7 @@ not timed, so that a run repeats.
 
 import functools
 import math
+from collections.abc import Callable
 from contextlib import closing
 
 import numpy as np
@@ -14,8 +15,9 @@ import numpy as np
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Strategy
 from efgsolve.core.problem import Estimate
+from efgsolve.core.processes import Processes
 from efgsolve.core.threads import blas_threads, thread_map, using_threads
-from efgsolve.methods.base import BaseMethod, Setting
+from efgsolve.methods.base import BaseMethod
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.traversal.estimate import Sample
 from efgsolve.poker.traversal.forgetful import responses_to
@@ -27,7 +29,7 @@ from efgsolve.runs.storage.archive import gathered
 # Of the work so far. The first check waits until it costs 5%, and each other until the work has
 # doubled, so that they never add up to more than 5%. The verdict takes 5% more.
 GLANCE_SHARE, VERDICT_SHARE = 0.025, 0.05
-LEAST_FLOPS, FLOPS_AFTER_SIGNAL = 8, 4
+LEAST_FLOPS, HURRIED_FLOPS = 8, 4
 FREE_SECONDS = 2.0  # that the verdict may always take
 
 
@@ -36,12 +38,20 @@ class RealJudge(Judge):
 
     def __init__(self, game: PokerGame) -> None:
         self._game = game
+        self._resumed_at = 0
+
+    def resume(self, method: BaseMethod) -> None:
+        self._resumed_at = method.iterations
 
     def glance(self, method: BaseMethod) -> Verdict:
-        return self._estimate(method, GLANCE_SHARE * _work(method))
+        work = method.iterations * method.iteration_seconds
+        return self._estimate(method, GLANCE_SHARE * work, method.setting.should_stop)
 
     def verdict(self, method: BaseMethod) -> Verdict:
-        return self._estimate(method, max(VERDICT_SHARE * _work(method), FREE_SECONDS))
+        """Every command ends with one, so only its own work pays for it."""
+        work = (method.iterations - self._resumed_at) * method.iteration_seconds
+        seconds = max(VERDICT_SHARE * work, FREE_SECONDS)
+        return self._estimate(method, seconds, method.setting.is_signalled)
 
     def next_check(self, method: BaseMethod, iteration: int) -> int:
         least = min(LEAST_FLOPS, self._cost[1]) * self._cost[0]
@@ -52,34 +62,32 @@ class RealJudge(Judge):
         """The seconds that one flop takes, and how many flops there are."""
         return self._game.sampling().first_board_cost()
 
-    def _estimate(self, method: BaseMethod, seconds: float) -> Estimate:
+    def _estimate(
+        self, method: BaseMethod, seconds: float, is_hurried: Callable[[], bool]
+    ) -> Estimate:
         processes, count = method.setting.problem.processes, int(seconds / self._cost[0])
         responses = responses_to(
             self._game, Strategy(self._game, gathered(method.strategy())).policy
         )
         responses.follows = False
         sample = Sample(responses, max(count, LEAST_FLOPS), seed=0)
-        outcomes = _outcomes(responses, sample.boards, method.setting, FLOPS_AFTER_SIGNAL)
+        outcomes = _outcomes(responses, sample.boards, processes, is_hurried)
         if len(outcomes) < len(sample.boards):
             sample = sample.cut_to(LEAST_FLOPS if sample.is_whole else len(outcomes))
             missing = np.setdiff1d(sample.boards, list(outcomes))
-            outcomes |= _outcomes(responses, missing, method.setting, len(missing))
+            outcomes |= _outcomes(responses, missing, processes, lambda: False)
         return processes.agree(sample.estimate(np.array([outcomes[b] for b in sample.boards])))
 
 
-def _work(method: BaseMethod) -> float:
-    return method.iterations * method.iteration_seconds
-
-
 def _outcomes(
-    responses: Responses, boards: Array, setting: Setting, least: int
+    responses: Responses, boards: Array, processes: Processes, is_hurried: Callable[[], bool]
 ) -> dict[int, Array]:
-    """Of the boards, from all processes. After a signal, of the first `least` or a few more."""
-    processes, listed = setting.problem.processes, boards.tolist()
+    """Of the boards, from all processes. In a hurry, only of the first few and of those begun."""
+    listed = boards.tolist()
     found: dict[int, Array] = {}
 
     def outcome(place: int) -> Array | None:
-        if place >= len(listed) or (place >= least and setting.is_signalled()):
+        if place >= len(listed) or (place >= HURRIED_FLOPS and is_hurried()):
             return None
         with using_threads(1):
             return responses.outcome(responses.first_boards[listed[place]])

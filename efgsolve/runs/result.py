@@ -135,8 +135,16 @@ def estimate_fields(game: Game, estimate: Estimate) -> dict[str, Any]:
 def curve_estimate(game: Game, point: CurvePoint, estimate: Estimate) -> dict[str, Any]:
     """A point of the curve, with the interval that gap.csv has no columns for."""
     fields = estimate_fields(game, estimate).items()
-    figures = {key: own for key, own in fields if key.startswith(("exploit", "interval", "flops"))}
+    figures = {
+        key: own for key, own in fields if key.startswith(("exploit", "interval", "flops", "all_"))
+    }
     return {"iteration": point.iteration, "seconds": point.seconds, **figures}
+
+
+def estimate_from(fields: Mapping[str, Any]) -> Estimate:
+    """The way back from `curve_estimate`."""
+    low, high = fields["interval"]
+    return Estimate(fields["exploitability"], (low, high), fields["flops"], fields["all_flops"])
 
 
 def scope_of(figures: Mapping[str, Any]) -> str:

@@ -1,5 +1,6 @@
 """`sampled-cfr` and `cfr-br` as ordinary runs."""
 
+import contextlib
 import csv
 import json
 import signal
@@ -71,6 +72,26 @@ def test_a_seed_makes_a_run_repeat_on_any_threads_and_across_a_resume(method, tm
     np.testing.assert_equal(arrays(method, threads=3, out=tmp_path, resume=True), first)
     reseeded = arrays(method + ",:"[":" not in method] + "seed=1")
     assert not np.array_equal(reseeded["player1"], first["player1"])
+
+
+def test_a_run_that_is_killed_loses_only_the_work_since_its_checkpoint(tmp_path, monkeypatch):
+    command = "solve", *FORGETTING, "-m", "sampled-cfr", "--iterations", 40, "--json", "--resume"
+    whole, iterate, done = invoke(*command, "-o", tmp_path / "whole").json, SampledCFR.iterate, []
+
+    def dying(method):
+        done.append(method.iterations)
+        if len(done) == 25:
+            raise SystemExit(137)
+        iterate(method)
+
+    monkeypatch.setattr(SampledCFR, "iterate", dying)
+    with contextlib.suppress(SystemExit):
+        invoke(*command, "-o", tmp_path / "parts", "--checkpoint-every", 0)
+    assert not (tmp_path / "parts/summary.json").exists()
+    assert invoke(*command, "-o", tmp_path / "parts").json["gap"] == whole["gap"]
+    assert done == [*range(1, 26), *range(25, 41)]
+    monkeypatch.setattr(real_judge.RealJudge, "verdict", None)  # a finished job is not judged again
+    assert invoke(*command, "-o", tmp_path / "parts").json["gap"] == whole["gap"]
 
 
 def test_the_summary_has_an_estimate_in_place_of_bounds(run):

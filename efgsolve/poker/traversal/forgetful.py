@@ -30,8 +30,7 @@ from efgsolve.poker.traversal.plans import choices_of, line_plans
 from efgsolve.poker.traversal.responses import Earnings, Responses
 from efgsolve.poker.traversal.walker import Betting, Walk, Walker
 
-# The walks: each player's best response, and then Player 2's own play.
-PLAYER_OF_WALK = 0, 1, 1
+WALKS = (0, REPLIES), (1, REPLIES), (1, FOLLOWS)  # who is valued, and how that player acts
 BOARDS_AT_ONCE = 64
 TIME_RATIO = 0.6  # of a walk's time to that which `Tables` foretells
 
@@ -74,7 +73,7 @@ class ForgetfulReplies:
         That is each walk's values, and Player 2's reach, as (groups, hands, LANES). Player 2's own
         play is walked only if it `follows`.
         """
-        flows = _Descent(self, boards, PLAYER_OF_WALK[: 2 + follows]).run()
+        flows = _Descent(self, boards, follows).run()
         shape = len(flows[0].reach), -1, LANES
         return [own.values.reshape(shape) for own in flows], flows[0].reach.reshape(shape)
 
@@ -99,27 +98,22 @@ class _Descent:
     """Depth first through all that follows one board, on one thread."""
 
     def __init__(
-        self, replies: ForgetfulReplies, boards: Sequence[BoardClass], players: Sequence[int]
+        self, replies: ForgetfulReplies, boards: Sequence[BoardClass], follows: bool
     ) -> None:
         self._replies = replies
         self._betting = betting = replies.betting
         self._deals = betting.deals
         self._start = boards
-        self._players = players
         self._last = len(betting.rounds) - 1
-        self._walker = Walker(betting, 1, 1)
-        self._flows = [[betting.flow(r, 1) for r in range(self._last + 1)] for _ in players]
-        self._flows[2:] = [  # it meets the same reach as Player 2's best response
-            [
-                own._replace(reach=shared.reach)
-                for own, shared in zip(flows, self._flows[1], strict=True)
-            ]
-            for flows in self._flows[2:]
-        ]
+        self._flows = [[betting.flow(r, 1) for r in range(self._last + 1)] for _ in range(2)]
+        if follows:  # Player 2's own play meets the same reach as its best response
+            shared = self._flows[1]
+            self._flows.append([Flow(own.reach, np.zeros_like(own.values)) for own in shared])
+        self._walker = Walker(betting, self._flows[0], 1)
 
     def run(self) -> list[Flow]:
-        for player, flows in zip(self._players, self._flows, strict=True):
-            self._betting.begin(flows[0], 1 - player)
+        for player in 0, 1:
+            self._betting.begin(self._flows[player][0], 1 - player)
         self._visit(self._deals.root, [])
         return [flows[len(self._start) - 1] for flows in self._flows]
 
@@ -152,8 +146,8 @@ class _Descent:
             table = self._replies.tables[player][round_]
             return {round_: self._betting.side(player, round_, seen, acting, table)}
 
-        listed = zip(self._players, (REPLIES, REPLIES, FOLLOWS), self._flows, strict=False)
-        return [Walk(sides(p, acting), sides(1 - p, FOLLOWS), flows) for p, acting, flows in listed]
+        listed = zip(WALKS, self._flows, strict=False)
+        return [Walk(sides(p, acting), sides(1 - p, FOLLOWS), own) for (p, acting), own in listed]
 
     def _reply_by_plan(
         self, cards: Array, chances: Array, seen: Seen, order: Array, walks: list[Walk]

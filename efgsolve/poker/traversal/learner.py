@@ -55,10 +55,9 @@ class BoardLearner:
         self._ready: dict[int, Deal] = {}
         betting.sight.expect_every_board()
         boards = self._deal(0).boards
-        parents = [1, *(len(own.parents) for own in boards[:-1])]
-        self._walker = Walker(betting, max(parents), thread_count())
         walks = 1 if scheme.opponent_rounds is None else 2
-        self._flows = [list(map(betting.flow, rounds, parents)) for _ in range(walks)]
+        self._flows = [betting.flows(boards) for _ in range(walks)]
+        self._walker = Walker(betting, self._flows[0], thread_count())
         self._choices = [
             {r: self._blank_choices(p, r, boards[r]) for r in rounds[len(self.opponents[p]) :]}
             for p in range(2 * (walks - 1))

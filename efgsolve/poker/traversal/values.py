@@ -49,47 +49,58 @@ class LineWorth(NamedTuple):
 
 
 class _Valuer:
+    """Of one line, in this group and lane of a round, on runouts of one shape."""
+
     def __init__(
-        self, betting: Betting, tables: Sequence[Sequence[Array]], player: int, start: Runouts
+        self,
+        betting: Betting,
+        tables: Sequence[Sequence[Array]],
+        player: int,
+        place: tuple[int, int, int],
+        runouts: Runouts,
     ) -> None:
         self._betting = betting
         self._tables = tables
         self._player = player
-        self._round = len(start) - 1
-        self._walker: Walker | None = None
+        self._round, self._group, self._lane = place
+        self._flows = betting.flows(runouts)
+        self._walker = Walker(betting, self._flows, thread_count())
+        self._alone = Walker(betting, self._flows, 1)  # whose scratch is read in the end
 
-    def rows(self, runouts: Runouts, place: tuple[int, int], approximates: bool) -> Array:
-        """(2, rows, hands) values and reach, of the line in this group and lane."""
-        betting, round_, player = self._betting, self._round, self._player
+    def rows(self, runouts: Runouts, approximates: bool) -> Array:
+        """(2, rows, hands) the player's values and the opponent's reach."""
+        betting, round_ = self._betting, self._round
         boards, seen = betting.boards_of(runouts, approximates)
-        if self._walker is None:
-            parents = [1, *(len(own.parents) for own in runouts[:-1])]
-            self._flows = list(map(betting.flow, range(len(runouts)), parents))
-            self._walker = Walker(betting, max(parents), thread_count())
-            self._alone = Walker(betting, 1, 1)
-        sides = (
-            [betting.side(p, r, own, FOLLOWS, self._tables[p][r]) for r, own in enumerate(seen[p])]
-            for p in (player, 1 - player)
+        own, other = (
+            [
+                betting.side(p, r, each, FOLLOWS, self._tables[p][r])
+                for r, each in enumerate(seen[p])
+            ]
+            for p in (self._player, 1 - self._player)
         )
-        walks = [Walk(next(sides), next(sides), self._flows)]
-        betting.begin(self._flows[0], 1 - player)
-        for earlier in range(len(boards)):
-            if earlier == round_:  # all other lines are then skipped
-                reach, (group, lane) = self._flows[round_].reach, place
-                kept = reach[group, 0, lane::LANES].copy()
-                reach.fill(0)
-                reach[group, 0, lane::LANES] = kept
-            if earlier + 1 < len(boards):
-                self._walker.descend(earlier, boards[earlier], walks)
+        walks = [Walk(own, other, self._flows)]
+        betting.begin(self._flows[0], 1 - self._player)
+        for earlier in range(round_):
+            self._walker.descend(earlier, boards[earlier], walks)
+        self._drop_other_lines()
+        for later in range(round_, len(boards) - 1):
+            self._walker.descend(later, boards[later], walks)
         for later in range(len(boards) - 1, round_, -1):
             self._walker.settle(later, boards[later], walks)
         [scratch], hands = self._alone.scratches, boards[round_].hands[0, : boards[round_].live[0]]
-        scratch.reach.fill(0)
+        scratch.reach.fill(0)  # which stays so if the opponent never comes
         self._alone.settle(round_, boards[round_], walks)
         rows = np.zeros((2, scratch.values.size // scratch.stride, len(betting.deals.hands)))
-        for out, own in zip(rows, (scratch.values, scratch.reach), strict=True):
-            out[:, hands] = own.reshape(len(out), -1, LANES)[:, : len(hands), place[1]]
+        for out, found in zip(rows, (scratch.values, scratch.reach), strict=True):
+            out[:, hands] = found.reshape(len(out), -1, LANES)[:, : len(hands), self._lane]
         return rows
+
+    def _drop_other_lines(self) -> None:
+        """A walk skips the groups that have no reach."""
+        reach, line = self._flows[self._round].reach, np.s_[self._group, 0, self._lane :: LANES]
+        kept = reach[line].copy()
+        reach.fill(0)
+        reach[line] = kept
 
 
 def line_worth(
@@ -103,28 +114,25 @@ def line_worth(
     deals, groups = betting.deals, betting.rounds[round_]
     dealt = [own.board_cards for own in deals.rules.rounds][: len(betting.rounds)]
     sizes = np.cumsum(dealt).tolist()
-    start, place = (
-        one_board(sizes[: round_ + 1], board),
-        groups.places[groups.rows.lines[line].node],
-    )
     left = [len(deals.unseen) - size for size in sizes[round_:]]
     is_exact = math.prod(map(math.comb, left, dealt[round_ + 1 :])) * len(deals.hands) <= MOST_EXACT
-    draws, random = [EVERY_BOARD if is_exact else 1] * len(dealt), np.random.default_rng(0)
+    draws = [EVERY_BOARD if is_exact else 1] * len(dealt)
     if not is_exact:
         draws[next(r for r in range(round_ + 1, len(dealt)) if dealt[r])] = DRAWS
     if not board:
         betting.sight.expect_every_board()
-    buckets = betting.sight.by_board(player, len(dealt) - 1)[0]
-    approximates = not is_exact and len(deals.hands) >= HANDS_PER_BUCKET * buckets
-    valuer = _Valuer(betting, tables, player, start)
-    samples = range(1) if is_exact else track(range(SAMPLES), "sampling EVs", SAMPLES)
-    found = [
-        valuer.rows(sampled(deals, draws, random, start), place, approximates) for _ in samples
-    ]
-    values, reach = np.array([own[0] for own in found]), found[0][1]
-    rows = groups.members[place[0]][place[1]].rows
+    start, random = one_board(sizes[: round_ + 1], board), np.random.default_rng(0)
+    samples = [sampled(deals, draws, random, start) for _ in range(1 if is_exact else SAMPLES)]
+    group, lane = groups.places[groups.rows.lines[line].node]
+    valuer = _Valuer(betting, tables, player, (round_, group, lane), samples[0])
+    rows = groups.members[group][lane].rows
     if is_exact:
-        return LineWorth(rows, deals.hands, values[0], None, reach)
+        values, reach = valuer.rows(samples[0], approximates=False)
+        return LineWorth(rows, deals.hands, values, None, reach)
+    buckets = betting.sight.by_board(player, len(dealt) - 1)[0]
+    approximates = len(deals.hands) >= HANDS_PER_BUCKET * buckets
+    found = [valuer.rows(own, approximates) for own in track(samples, "sampling EVs", SAMPLES)]
+    values, reach = np.array([own[0] for own in found]), found[0][1]
     values = _alike_by_suit(betting, sizes[: round_ + 1], board, values)
     margins = MARGIN * values.std(axis=0, ddof=1) / math.sqrt(SAMPLES)
     return LineWorth(rows, deals.hands, values.mean(axis=0), margins, reach)

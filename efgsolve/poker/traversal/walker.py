@@ -106,6 +106,11 @@ class Betting:
         shape = len(self.rounds[round_].members), parents, len(self.deals.hands) * LANES
         return Flow(aligned_zeros(shape, self.dtype), aligned_zeros(shape, self.dtype))
 
+    def flows(self, rounds: Sequence[Any]) -> list[Flow]:
+        """For runouts, or records of boards, of this shape."""
+        parents = [1, *(len(own.parents) for own in rounds[:-1])]
+        return [self.flow(round_, count) for round_, count in enumerate(parents)]
+
     def begin(self, flow: Flow, opponent: int) -> None:
         """Make a flow into the first round ready for a walk."""
         flow.reach[0, 0, ::LANES] = self.deals.weights[opponent]
@@ -133,8 +138,9 @@ class Walk(NamedTuple):
 class Walker:
     """Takes several walks through the same boards at once, a round at a time."""
 
-    def __init__(self, betting: Betting, parents: int, threads: int) -> None:
-        """`parents` is the most boards of any round but the last."""
+    def __init__(self, betting: Betting, flows: Sequence[Flow], threads: int) -> None:
+        """For walks with flows of this shape."""
+        parents = max(own.reach.shape[1] for own in flows)
         self.scratches = [betting.scratch(parents) for _ in range(threads)]
         self._nothing_later = np.zeros((0, 0, 0), betting.dtype)
         self._hands = len(betting.deals.hands)
