@@ -6,7 +6,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from numbers import Real
@@ -83,14 +83,23 @@ def _blas_libraries(modules: int) -> Any:
     return ThreadpoolController().select(user_api="blas").lib_controllers
 
 
-def on_threads(work: Callable[[int], object], count: int) -> None:
-    """Run `work(0)` to `work(count - 1)` at once, the first on this thread."""
+def on_threads(work: Callable[[int], object], count: int, needs_all: bool = True) -> None:
+    """Run `work(0)` to `work(count - 1)` at once, the first on this thread.
+
+    Unless it `needs_all`, those that have not begun when the first is done are left out.
+    """
     others = [_pool(count - 1, os.getpid()).submit(work, thread) for thread in range(1, count)]
     try:
         work(0)
     finally:
         for other in others:
-            other.result()
+            if needs_all or not other.cancel():
+                other.result()
+
+
+def meanwhile(work: Callable[[], Outcome], count: int) -> Future[Outcome]:
+    """Start work on one of the threads that `on_threads` adds to this one. `count` is above 1."""
+    return _pool(count - 1, os.getpid()).submit(work)
 
 
 def thread_map(

@@ -38,7 +38,7 @@ POOLED_BYTES_PER_SECOND = 100e6  # of work between poolings, which then take und
 class SampledOptions:
     seed: int = option(0, "of the deals")
     sample: bool | Literal["auto"] = option(True, "if false, every step takes every board")
-    deals: int = option(2, "that one step takes", least=1, most=64)
+    deals: int = option(8, "that one step takes", least=1, most=64)
     rivers: int = option(4, "boards of the last round in a deal", least=1, most=64)
     by_bucket: bool | Literal["auto"] = option("auto", "value the last round by buckets, not hands")
     regret_power: float = option(0.5, "step t's regrets count t to this power", most=2)
@@ -49,6 +49,7 @@ class SampledOptions:
 @dataclass(frozen=True)
 class ResponseOptions(SampledOptions):
     sample: bool | Literal["auto"] = option("auto", "auto takes every board in a small game")
+    deals: int = option(2, "that one step takes", least=1, most=64)
     responding: int = option(1, "last rounds in which the opponent best-responds", least=1)
 
 
@@ -79,9 +80,11 @@ class SampledCFR(BaseMethod):
 
     @classmethod
     def scheme_of(cls, problem: AnyProblem, options: Any) -> Scheme:
-        samples = not _sampling(problem).is_small if options.sample == "auto" else options.sample
-        hands = _sampling(problem).hands_per_bucket * samples
-        by_bucket = hands >= HANDS_PER_BUCKET if options.by_bucket == "auto" else options.by_bucket
+        sampling = _sampling(problem)
+        samples = not sampling.is_small if options.sample == "auto" else options.sample
+        hands, by_bucket = sampling.hands_per_bucket * samples, options.by_bucket
+        if by_bucket == "auto":  # a second round has too few lines for buckets to save time
+            by_bucket = hands >= HANDS_PER_BUCKET and sampling.rounds > 2
         deals = options.deals * samples
         return Scheme(options.seed, deals, options.rivers, by_bucket=by_bucket and hands > 0)
 

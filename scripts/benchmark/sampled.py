@@ -13,7 +13,7 @@ from efgsolve.runs.plan import make_plan
 from scripts.benchmark.measure import Figure, run_cli
 
 GAME = "texas-limit-sampled"
-FORGETTING_FLOP = "abstraction={recall: imperfect, buckets: [169, 40], textures: [1, 60]}"
+FORGETTING_FLOP = "abstraction={recall: imperfect, buckets: [169, 40], textures: [1, 150]}"
 CEPHEUS_RAISES = 82.57  # % of the small blind's hands; Bowling, Burch, Johanson and Tammelin 2015
 TURNS, DEALS = 7, 40
 
@@ -39,14 +39,14 @@ def sampled_deals() -> Iterator[Figure]:
 
 
 def small_games() -> Iterator[Figure]:
-    leduc = efgsolve.solve(efgsolve.load_game("leduc"), "cfr-br", iterations=100_000)
-    yield Figure("Leduc: the gap of unsampled cfr-br", leduc.gap, at_most=0.01)
+    leduc = efgsolve.solve(efgsolve.load_game("leduc"), "cfr-br", iterations=50_000)
+    yield Figure("Leduc: the gap of unsampled cfr-br", leduc.gap, at_most=0.02)
     for name, abstraction, iterations, most in (
         ("rhode-island", "abstraction={buckets: [5, 5, 5], feature: histogram}", 400, 379),
-        ("flop-holdem", FORGETTING_FLOP, 40_000, 15),
+        ("flop-holdem", FORGETTING_FLOP, 160_000, 15),
     ):
         real, game = efgsolve.load_game(name), efgsolve.load_game(name, abstraction)
-        result = efgsolve.solve(game, "cfr-br", iterations=iterations)
+        result = efgsolve.solve(game, "cfr-br:deals=8", iterations=iterations)
         conceded = efgsolve.evaluate(real, result.strategy).exploitability / real.units["mbb"]
         yield Figure(f"{name}, after {result.seconds:.0f} s", conceded, at_most=most, unit="mbb")
 

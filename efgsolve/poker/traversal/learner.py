@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Future
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from efgsolve.core.arrays import Array, Stream
 from efgsolve.core.problem import PLAYERS
 from efgsolve.core.processes import Processes
 from efgsolve.core.sampling import Scheme
-from efgsolve.core.threads import on_threads, thread_count
+from efgsolve.core.threads import meanwhile, thread_count
 from efgsolve.kernels.boards.layout import FOLLOWS, LEARNS, REPLIES, Side, Update
 from efgsolve.kernels.boards.tables import normalise
 from efgsolve.poker.runouts import EVERY_BOARD, of_classes, sampled
@@ -20,6 +21,7 @@ from efgsolve.poker.traversal.boards import (
 )
 from efgsolve.poker.traversal.walker import Betting, Walk, Walker
 
+THREADS_PER_DEALER = 4
 LEAST_KEPT = 1e-3  # a smaller probability of the average is what is left of the first deals
 
 Tables = list[list[Array]]  # by player and round
@@ -52,7 +54,7 @@ class BoardLearner:
         self._counts = [[betting.sight.by_board(p, r) for r in rounds] for p in (0, 1)]
         self.regrets, self.sums = self._tables(len(rounds)), self._tables(len(rounds))
         self.opponents = self._tables(scheme.opponent_rounds or 0)  # by the opponent's own seat
-        self._ready: dict[int, Deal] = {}
+        self._ahead: dict[int, Future[Deal]] = {}  # by step
         betting.sight.expect_every_board()
         boards = self._deal(0).boards
         walks = 1 if scheme.opponent_rounds is None else 2
@@ -160,17 +162,16 @@ class BoardLearner:
         ]
 
     def _dealt(self, step: int) -> Deal:
-        """Each thread makes one step's deal ahead."""
-        if not self._scheme.deals:
-            return self._every_board
-        if step not in self._ready:
-            self._ready.clear()
-
-            def make(ahead: int) -> None:
-                self._ready[step + ahead] = self._deal(step + ahead)
-
-            on_threads(make, len(self._walker.scratches))
-        return self._ready.pop(step)
+        """Other threads deal ahead, while a walk's first rounds leave them little to do."""
+        threads = len(self._walker.scratches)
+        if threads == 1 or not self._scheme.deals:
+            return self._deal(step)
+        own = self._ahead.pop(step, None)
+        deal = own.result() if own else self._deal(step)
+        for later in range(step + 1, step + 2 + threads // THREADS_PER_DEALER):
+            if later not in self._ahead:
+                self._ahead[later] = meanwhile(functools.partial(self._deal, later), threads)
+        return deal
 
     def _deal(self, step: int) -> Deal:
         if not self._scheme.deals:

@@ -187,7 +187,7 @@ class Walker:
                 code[0](*listed[index], self.scratches[thread], counters[index])
 
         size = len(listed) * len(side.lines.groups) * len(boards.order) * self._hands
-        on_threads(work, len(self.scratches) if size > SHARED_WORK else 1)
+        on_threads(work, len(self.scratches) if size > SHARED_WORK else 1, needs_all=False)
 
 
 @functools.cache
