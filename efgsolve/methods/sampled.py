@@ -16,12 +16,12 @@ boards to come, so it learns the first rounds by regrets instead, and there boar
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Literal, cast
+from typing import Any, ClassVar, Literal, cast
 
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.core.problem import DOUBLE, PLAYERS, AnyProblem, Certificate, SaddleProblem
+from efgsolve.core.problem import PLAYERS, AnyProblem, Certificate, SaddleProblem
 from efgsolve.core.sampling import HANDS_PER_BUCKET, Sampling, Scheme
 from efgsolve.methods.base import BaseMethod, Setting, State
 from efgsolve.methods.options import option
@@ -57,7 +57,7 @@ class SampledCFR(BaseMethod):
     """CFR on sampled boards; it also solves abstractions that forget."""
 
     name = "sampled-cfr"
-    Options: Any = SampledOptions
+    Options: ClassVar[type[Any]] = SampledOptions
     walks = 2  # in a step
 
     def __init__(self, setting: Setting, options: SampledOptions) -> None:
@@ -121,10 +121,10 @@ class SampledCFR(BaseMethod):
 
     def gap_bounds(self) -> tuple[float, float]:
         problem = cast(SaddleProblem, self.problem)
-        return problem.gap_bounds(self._vectors(self.setting.dtype), self.setting.dtype)
+        return problem.gap_bounds(self._vectors(), self.setting.dtype)
 
     def certify(self) -> Certificate:
-        return cast(SaddleProblem, self.problem).certify(self._vectors(self.setting.dtype))
+        return cast(SaddleProblem, self.problem).certify(self._vectors())
 
     def strategy(self) -> State:
         return self.learner.strategy()
@@ -138,10 +138,10 @@ class SampledCFR(BaseMethod):
         for name in _COUNTS:
             setattr(self, name, int(state[name]))
 
-    def _vectors(self, dtype: Any = DOUBLE) -> list[Array]:
+    def _vectors(self) -> list[Array]:
         """The strategies on the treeplexes, which a game has unless it forgets."""
         domains, stored = cast(SaddleProblem, self.problem).domains, self.learner.strategy()
-        vectors = [domain.vector(dtype) for domain in domains]
+        vectors = [domain.vector(self.setting.dtype) for domain in domains]
         for name, domain, vector in zip(PLAYERS, domains, vectors, strict=True):
             domain.unpack(stored[name].whole(), vector)
         return vectors

@@ -163,7 +163,7 @@ def _count_pairs(buckets: Array, slots: Array, held: Array, met: Array) -> None:
 @inner
 def _sort_hands(buckets: Array, board: int, out: Any) -> None:
     """`copies` comes by hand. Meanwhile each is kept in the place of that hand's bucket."""
-    ends, copies, start = out.ends[board], out.copies[board], 0
+    ends, copies, start = out.ends[board], out.copies[board], np.int64(0)
     for hand, bucket in enumerate(buckets):
         if bucket >= 0:
             ends[bucket] += np.uint64(1)

@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 from efgsolve.core.arrays import Array
 from efgsolve.poker.cards.suits import SuitChange
 from efgsolve.poker.exact.kronecker import CardSide
+from efgsolve.poker.sight import Sight
 
 
 class Deal(NamedTuple):
@@ -15,18 +16,10 @@ class Deal(NamedTuple):
     parent_signals: tuple[Array, Array]  # for each player
 
 
-class Signals(Protocol):
+class Signals(Sight, Protocol):
     runs_out_all_ins: bool  # whether a showdown can be paid in the last round only
     suit_changes: tuple[SuitChange, ...]  # by which deals are merged
     may_be_refused: str  # why, where only building can tell
-
-    def counts(self, player: int) -> list[int]:
-        """Signals in each round, found cheaply."""
-
-    def board_counts(self) -> list[int]: ...
-
-    def by_board(self, player: int, round_: int) -> Array:
-        """The signals on each board of a round."""
 
     def held_bytes(self) -> int: ...
 

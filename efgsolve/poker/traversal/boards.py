@@ -1,7 +1,7 @@
 """Runouts as the kernels take them: the hands on each board, and what each player sees of them."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -18,30 +18,7 @@ from efgsolve.poker.cards.hands import Hands
 from efgsolve.poker.cards.ranking import rated_hands
 from efgsolve.poker.deals import BoardClass, Deals
 from efgsolve.poker.runouts import Dealt, Runouts
-
-
-class Sight(Protocol):
-    """What the players know of the cards. With real cards, a texture is a class of boards."""
-
-    buckets_rise: bool  # with strength, on a complete board; hands that tie then share one
-
-    def counts(self, player: int) -> list[int]:
-        """The signals of each round, found cheaply."""
-
-    def board_counts(self) -> list[int]:
-        """The textures of each round."""
-
-    def by_board(self, player: int, round_: int) -> Array:
-        """The buckets of each texture."""
-
-    def sort(self, player: int, runouts: Runouts, hands: Array) -> Sequence[tuple[Array, Array]]:
-        """By round, each board's texture, and (boards, hands) buckets or -1."""
-
-    def expect_every_board(self) -> None:
-        """Get ready to sort boards that have nothing in common."""
-
-    def every_board_bytes(self) -> int:
-        """What that holds."""
+from efgsolve.poker.sight import Sight
 
 
 class Seen(NamedTuple):

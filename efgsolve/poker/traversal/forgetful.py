@@ -16,9 +16,9 @@ from efgsolve.poker.deals import BoardClass
 from efgsolve.poker.policy import Policy
 from efgsolve.poker.public import PublicGame
 from efgsolve.poker.runouts import Runouts, of_classes
+from efgsolve.poker.sight import Sight
 from efgsolve.poker.traversal.boards import (
     Seen,
-    Sight,
     by_hand,
     seen_in,
     strengths_on,

@@ -13,7 +13,7 @@ from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.poker.counting import board_counts
 from efgsolve.poker.deals import Deals
 from efgsolve.poker.public import PublicGame
-from efgsolve.poker.traversal.boards import Sight
+from efgsolve.poker.sight import Sight
 from efgsolve.poker.traversal.groups import RoundGroups, group_lines
 from efgsolve.poker.traversal.learner import BoardLearner, draws_of
 from efgsolve.poker.traversal.walker import Betting

@@ -53,7 +53,7 @@ class Tables:
         views = [self._view(player, masses) for player in (0, 1)]
         self.plans = [plans for plans, _ in views]  # by player and round
         rounds = zip(board_counts(deals), *self.plans, strict=False)
-        self.seconds = len(deals.hands) * sum(  # roughly, for all boards on one core
+        self.seconds: float = len(deals.hands) * sum(  # roughly, for all boards on one core
             boards * (HAND_SECONDS + PLAN_SECONDS * (first.cells + second.cells) / LANES)
             for boards, first, second in rounds
         )

@@ -20,7 +20,8 @@ from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.poker.deals import Deals
 from efgsolve.poker.public import PublicGame
 from efgsolve.poker.runouts import Runouts
-from efgsolve.poker.traversal.boards import Seen, Sight, by_bucket, by_hand, seen_in, weights_of
+from efgsolve.poker.sight import Sight
+from efgsolve.poker.traversal.boards import Seen, by_bucket, by_hand, seen_in, weights_of
 from efgsolve.poker.traversal.groups import RoundGroups, lines_of
 
 NO_CHOICES = np.zeros((1, 1, 0), np.uint16)
@@ -86,7 +87,7 @@ class Betting:
         return stored
 
     def fill(self, player: int, round_: int, counts: Array, table: Array, stored: Array) -> Array:
-        self._copy(player, round_, counts, table, np.require(stored, self.dtype, "CW"), False)
+        self._copy(player, round_, counts, table, np.require(stored, self.dtype, ["C", "W"]), False)
         return table
 
     def tables_of(self, policy: Any) -> list[list[Array]]:
@@ -177,7 +178,7 @@ class Walker:
         """Each thread starts on another walk, and then helps with the rest."""
         boards, side, *_ = listed[0]
         counters = [np.zeros(1, np.int64) for _ in listed]
-        code = _compiled(kernel, type(boards), side.table.dtype)
+        code = _compiled(kernel, type(boards).__name__, side.table.dtype)
         if not code:
             code.append(specialised(kernel, *listed[0], self.scratches[0], counters[0]))
 
