@@ -49,6 +49,10 @@ class Sampling(Protocol):
     def rounds(self) -> int: ...
 
     @property
+    def most_deals(self) -> int:
+        """That differ in their first board."""
+
+    @property
     def is_small(self) -> bool:
         """Whether a step can afford every board."""
 

@@ -85,7 +85,7 @@ class SampledCFR(BaseMethod):
         hands, by_bucket = sampling.hands_per_bucket * samples, options.by_bucket
         if by_bucket == "auto":  # a second round has too few lines for buckets to save time
             by_bucket = hands >= HANDS_PER_BUCKET and sampling.rounds > 2
-        deals = options.deals * samples
+        deals = min(options.deals, sampling.most_deals) * samples
         return Scheme(options.seed, deals, options.rivers, by_bucket=by_bucket and hands > 0)
 
     @classmethod

@@ -48,8 +48,9 @@ def test_sampled_methods_converge_with_real_cards(method):
 
 def test_sampled_cfr_solves_a_raked_spot():
     game = efgsolve.load_game("river-spot", ["rake={rate: 5%}"])
-    exact, found = efgsolve.solve(game), efgsolve.solve(game, "sampled-cfr", iterations=600)
-    assert found.details["values"] == pytest.approx(exact.details["values"], abs=0.5)
+    found = efgsolve.solve(game, "sampled-cfr", iterations=600)
+    assert found.details["exploitability_percent_of_pot"] < 0.5
+    assert sum(found.details["values"]) < 0
 
 
 def test_cfr_br_concedes_less_than_the_equilibrium_of_its_buckets():
@@ -126,11 +127,12 @@ def test_it_is_shown_and_exported(run, tmp_path):
     with (tmp_path / "part.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["hand"] == "As"][:2]
     assert {row["action"]: float(row["action_ev"]) for row in rows} == shown["action_ev"]
-    assert invoke("export", run, tmp_path / "all.csv").status == 0
-    from_table, from_run = (
-        invoke("evaluate", *ISLAND, own, "--json").json for own in (tmp_path / "all.csv", run)
-    )
-    assert from_table["gap"] == pytest.approx(from_run["gap"], rel=1e-5)
+
+
+def test_its_whole_table_concedes_what_the_run_does(tmp_path):
+    game = efgsolve.load_game("leduc", "abstraction={recall: imperfect, buckets: [2, 2]}")
+    result = efgsolve.solve(game, iterations=20, out=tmp_path)
+    assert efgsolve.evaluate(game, tmp_path / "strategy.csv").gap == pytest.approx(result.gap)
 
 
 def test_a_batch_of_them_is_reported(tmp_path):

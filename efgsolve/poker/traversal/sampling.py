@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -16,12 +17,12 @@ from efgsolve.poker.public import PublicGame
 from efgsolve.poker.sight import Sight
 from efgsolve.poker.traversal.groups import RoundGroups, group_lines
 from efgsolve.poker.traversal.learner import BoardLearner, draws_of
+from efgsolve.poker.traversal.tables import SINGLE_PRECISION_SECONDS
 from efgsolve.poker.traversal.walker import Betting
 
 SMALL_WORK = 80_000  # groups times boards times hands, in the last round
 BYTES_PER_HAND = 40  # on each board of a deal
 LUCK_BYTES = 130  # for each hand on each first board, while an estimate is made
-TABLES = 3  # regrets, the average, and a copy of that for the judge
 SCRATCH_ARRAYS = 6
 # Rough times on one core, which space a run's checks: for each hand of a group on a board, in an
 # early round, in the last, in the last by buckets, and in a best response; and for each on a board.
@@ -49,6 +50,11 @@ class BoardSampling:
         return len(self._groups)
 
     @property
+    def most_deals(self) -> int:
+        dealt = (own.board_cards for own in self._game.rules.rounds[: self.rounds])
+        return math.comb(len(self._deals.unseen), next(filter(None, dealt), 0))
+
+    @property
     def is_small(self) -> bool:
         boards = board_counts(self._deals)[self.rounds - 1]
         return len(self._groups[-1].members) * boards * len(self._deals.hands) <= SMALL_WORK
@@ -70,25 +76,40 @@ class BoardSampling:
         return counts[1:]
 
     def memory_bytes(self, scheme: Scheme, dtype: DTypeLike) -> int:
-        hands, threads, boards = len(self._deals.hands), thread_count(), self.boards_of_step(scheme)
+        hands, boards = len(self._deals.hands), self.boards_of_step(scheme)
         walks, learnt = 1 + (scheme.opponent_rounds is not None), scheme.opponent_rounds or 0
-        lanes, others = 0, BYTES_PER_HAND * hands * sum(boards) * (threads if scheme.deals else 1)
-        largest = 0  # table, which is copied while it is stored
-        for round_, (groups, parents) in enumerate(zip(self._groups, [1, *boards], strict=False)):
-            lanes += walks * 2 * len(groups.members) * parents * hands
-            for player in 0, 1:
-                rows, signals = groups.action_rows(player), self._sight.counts(player)[round_]
-                lanes += (TABLES + (round_ < learnt)) * int(rows.sum()) * signals
-                largest = max(largest, groups.rows.action_rows[player] * signals)
-                if walks > 1 and round_ >= learnt:
-                    units = hands
-                    if scheme.by_bucket and round_ == self.rounds - 1:
-                        units = signals // self._sight.board_counts()[round_]
-                    others += 2 * len(rows) * int(rows.max() + 1) * boards[round_] * units
+        tables = [self._table_entries(round_) for round_ in range(self.rounds)]
+        flows = 2 * walks * self._by_group([1, *boards[:-1]], [LANES] * self.rounds)
         most_rows = max(int(own.action_rows(p).max()) + 1 for own in self._groups for p in (0, 1))
-        lanes += threads * SCRATCH_ARRAYS * most_rows * hands
-        others += self._sight.every_board_bytes() + LUCK_BYTES * self.first_board_cost()[1] * hands
-        return (lanes * LANES + largest) * np.dtype(dtype).itemsize + others
+        scratch = thread_count() * SCRATCH_ARRAYS * most_rows * hands * LANES
+        floats = 2 * sum(tables) + sum(tables[:learnt]) + flows + scratch
+        dealt = BYTES_PER_HAND * hands * sum(boards) * (thread_count() if scheme.deals else 1)
+        choices = self._choice_bytes(scheme, boards) if walks > 1 else 0
+        others = dealt + choices + self._judge_bytes(tables) + self._sight.every_board_bytes()
+        return int(floats * np.dtype(dtype).itemsize + others)
+
+    def _table_entries(self, round_: int) -> int:
+        """Of both players together."""
+        rows = (int(self._groups[round_].action_rows(player).sum()) for player in (0, 1))
+        return LANES * sum(own * self._sight.counts(p)[round_] for p, own in enumerate(rows))
+
+    def _choice_bytes(self, scheme: Scheme, boards: list[int]) -> int:
+        units = [len(self._deals.hands)] * self.rounds
+        if scheme.by_bucket:
+            units[-1] = int(self._sight.by_board(0, self.rounds - 1)[0])
+        rows = [[own.action_rows(player) for player in (0, 1)] for own in self._groups]
+        return sum(
+            2 * len(own) * int(own.max() + 1) * boards[round_] * units[round_]
+            for round_ in range(scheme.opponent_rounds or 0, self.rounds)
+            for own in rows[round_]
+        )
+
+    def _judge_bytes(self, tables: list[int]) -> int:
+        """It has tables of its own, and converts one player's part of a round at a time."""
+        seconds, first_boards = self.first_board_cost()
+        width = 4 if seconds * first_boards > SINGLE_PRECISION_SECONDS else 8
+        luck = LUCK_BYTES * first_boards * len(self._deals.hands)
+        return width * (sum(tables) + max(tables) // 2) + luck
 
     def seconds(self, scheme: Scheme) -> float:
         walks, boards = 2 if scheme.opponent_rounds is None else 4, self.boards_of_step(scheme)
@@ -106,7 +127,7 @@ class BoardSampling:
         seconds = 2 * self._by_group(boards, costs) + self._by_hand(boards, [SORTING_SECONDS])
         return (seconds + sum(boards[:-1]) * 2 * STEP_SECONDS) / first + 7 * STEP_SECONDS, first
 
-    def _by_group(self, boards: list[int], costs: list[float]) -> float:
+    def _by_group(self, boards: list[int], costs: Sequence[float]) -> float:
         groups = [len(own.members) * cost for own, cost in zip(self._groups, costs, strict=True)]
         return self._by_hand(boards, groups)
 
