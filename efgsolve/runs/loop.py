@@ -64,7 +64,7 @@ class Loop:
         self._monitor = Monitor(self.goal.gap, self._earlier.checks, plan.processes)
         self._may_refine = plan.precision == "auto" and precision == "single"
         self._judged: tuple[int, Verdict] | None = None
-        if self.estimates:  # a job that had finished keeps its estimate
+        if self._earlier.is_judged:  # a job that had finished keeps its estimate
             self._judged = self.estimates[-1]["iteration"], estimate_from(self.estimates[-1])
         self._checkpoint_at = store.checkpoint_every
         self._attend_at = 0.0
@@ -89,10 +89,16 @@ class Loop:
         return ending, verdict
 
     def history(self) -> History:
-        checks, finished = self._monitor.checks, bool(self.method.finished)
-        curves = self.curve, checks
+        judged_at = self._judged[0] if self._judged and self.estimates else None
         return History(
-            self.precision, self._seconds(), *curves, self.goal.gap, finished, self.estimates
+            precision=self.precision,
+            seconds=self._seconds(),
+            curve=self.curve,
+            checks=self._monitor.checks,
+            target=self.goal.gap,
+            finished=bool(self.method.finished),
+            estimates=self.estimates,
+            is_judged=judged_at == self.method.iterations and not self._interrupts.received,
         )
 
     def _advance(self) -> bool:

@@ -126,7 +126,9 @@ def _solve(
         "threads": thread_count(),
         "ranks": plan.processes.count,
     }
-    if ending in ("stall", "method") and plan.goal.gap is not None:
+    if ending == "stall" and loop.estimates:
+        log.warning("the estimate has stopped falling; more buckets or textures may lower it")
+    elif ending in ("stall", "method") and plan.goal.gap is not None:
         _explain_shortfall(plan, loop.precision, verdict.gap)
     is_cut_short = ending == "signal" or (ending == "time" and plan.goal.gap is not None)
     store.save_ending(history, method.state(), is_cut_short)

@@ -41,8 +41,11 @@ def tighten(plan: Plan, output: Output) -> bool:
         with suppress(OSError):  # then it is solved from the start
             os.link(place / folder.CHECKPOINT, beside / folder.CHECKPOINT)
     if not _is_moving(beside):
-        gap = run(plan, replace(output, folder=beside)).gap
-        if gap > read_summary(place)["gap"]:  # a budget ended it first
+        result, earlier = run(plan, replace(output, folder=beside)), read_summary(place)
+        is_worse = result.gap > earlier["gap"]
+        if earlier.get("estimated"):  # two estimates differ by chance, so the work decides
+            is_worse = result.iterations < earlier["iterations"]
+        if is_worse:  # a budget ended it first
             shutil.rmtree(beside, ignore_errors=True)
             return False
     with folder.holding(place):

@@ -22,6 +22,7 @@ LIMIT = (
     "rounds.2.board_cards=1",
 )
 FORGETS = "abstraction={recall: imperfect, buckets: [4, 3, 3, 3], textures: [1, 2, 3, 3]}"
+LEDUC_FORGETS = "abstraction={recall: imperfect, buckets: [2, 2]}"
 # Rhode Island on 16 cards.
 ISLAND = ("rhode-island", "--set", "deck={ranks: JQKA, suits: 4}")
 ISLAND_FORGETS = "abstraction={recall: imperfect, buckets: [4, 4, 4], textures: [1, 3, 6]}"

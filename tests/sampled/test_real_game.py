@@ -11,6 +11,7 @@ from tests.poker.brute_force import WrittenOut
 from tests.sampled.small import (
     ISLAND,
     ISLAND_FORGETS,
+    LEDUC_FORGETS,
     limit_game,
     random_forgetting,
     random_strategy,
@@ -37,6 +38,17 @@ def test_limit_betting_has_the_bounds_of_the_sequence_form(zeros):
     strategy = random_strategy(limit_game(), 1, zeros)
     bounds = efgsolve.evaluate(limit_game("abstraction=none"), strategy)
     assert streamed(strategy) == pytest.approx((bounds.value, bounds.lower, bounds.upper), abs=1e-9)
+
+
+def test_under_rake_each_player_has_the_gain_of_the_sequence_form():
+    game = efgsolve.load_game("leduc", [LEDUC_FORGETS, "rake={rate: 10%}"])
+    strategy = random_strategy(game, 2)
+    responses = responses_to(game, strategy.policy)
+    responses.follows = False  # which only a sum of zero allows
+    found = responses.certificate(sum(map(responses.outcome, responses.first_boards)))
+    values, best = WrittenOut(game).values_and_best(strategy)
+    assert isinstance(responses, ForgetfulResponses)
+    assert (*found.values, *found.gains) == pytest.approx((*values, *(best - values)))
 
 
 @pytest.fixture(scope="module")

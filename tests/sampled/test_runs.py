@@ -11,10 +11,11 @@ import pytest
 
 import efgsolve
 from efgsolve.core.memory import BASE_BYTES
+from efgsolve.core.problem import Estimate
 from efgsolve.methods.sampled import SampledCFR
 from efgsolve.runs import real_judge
 from tests.cli.invoke import invoke
-from tests.sampled.small import ISLAND, ISLAND_FORGETS, limit_game
+from tests.sampled.small import ISLAND, ISLAND_FORGETS, LEDUC_FORGETS, limit_game
 
 LEDUC_VALUE = -0.0856064
 FLOPS = "deck={ranks: TJQKA, suits: 4}", "abstraction={recall: imperfect, buckets: [9, 9]}"
@@ -130,7 +131,7 @@ def test_it_is_shown_and_exported(run, tmp_path):
 
 
 def test_its_whole_table_concedes_what_the_run_does(tmp_path):
-    game = efgsolve.load_game("leduc", "abstraction={recall: imperfect, buckets: [2, 2]}")
+    game = efgsolve.load_game("leduc", LEDUC_FORGETS)
     result = efgsolve.solve(game, iterations=20, out=tmp_path)
     assert efgsolve.evaluate(game, tmp_path / "strategy.csv").gap == pytest.approx(result.gap)
 
@@ -142,6 +143,14 @@ def test_a_batch_of_them_is_reported(tmp_path):
     assert (len(report["rows"]), report["mean"]["value"]) == (2, None)
     assert "gaps are estimates" in report["notes"][0]
     assert invoke("report", tmp_path).status == 0
+
+
+def test_a_batch_keeps_a_longer_run_though_its_estimate_is_higher(tmp_path, monkeypatch):
+    command = "batch", "leduc", "--set", LEDUC_FORGETS, "--vary", "ante=1,2", "-o", tmp_path
+    invoke(*command, "--iterations", 5)
+    monkeypatch.setattr(real_judge.RealJudge, "verdict", lambda *_: Estimate(9.0, (0, 20), 2, 3))
+    invoke(*command, "--iterations", 9)
+    assert efgsolve.load_run(tmp_path / "ante=1").iterations == 9
 
 
 def test_compare_takes_the_methods_that_apply(tmp_path):
@@ -208,6 +217,9 @@ def test_after_a_signal_the_verdict_takes_few_flops(tmp_path, monkeypatch):
     stopped = invoke("solve", *game, "--time", 60, "-o", tmp_path, "--json").json
     assert 2 <= stopped["flops"] <= real_judge.LEAST_FLOPS
     assert stopped["interval"][0] < stopped["exploitability"] < stopped["interval"][1]
+    limit = "--iterations", stopped["iterations"]
+    again = invoke("solve", *game, *limit, "-o", tmp_path, "--json", "--resume").json
+    assert again["flops"] > real_judge.LEAST_FLOPS
 
 
 @pytest.mark.parametrize("method", ["sampled-cfr", "cfr-br:sample=true"])

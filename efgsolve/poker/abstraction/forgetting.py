@@ -96,11 +96,12 @@ class Forgetting:
         return found
 
     def signals(self, round_: int, board: Sequence[int] | Array, hands: Array) -> Array:
-        """As those of an `Abstraction`, here and in the next two methods."""
+        """As that of an `Abstraction`."""
         own = self._sorted_on(round_, tuple(board[: self._dealer.board_sizes[round_]]))
         return self._numbered(round_, own)[0, self._dealer.listed.numbers(hands)]
 
     def signals_on(self, round_: int, boards: Array, hands: Array) -> Array:
+        """(boards, hands), for boards that follow one board of the round before."""
         earlier = one_board(self._dealer.board_sizes[:round_], boards[0].tolist())
         dealt = Dealt(boards, np.zeros(len(boards), np.int64), np.ones(len(boards)))
         return self._numbered(round_, self.sort([*earlier, dealt], hands)[-1])

@@ -30,7 +30,6 @@ from efgsolve.poker.traversal.plans import choices_of, line_plans
 from efgsolve.poker.traversal.responses import Earnings, Responses
 from efgsolve.poker.traversal.walker import Betting, Walk, Walker
 
-WALKS = (0, REPLIES), (1, REPLIES), (1, FOLLOWS)  # who is valued, and how that player acts
 BOARDS_AT_ONCE = 64
 TIME_RATIO = 0.6  # of a walk's time to that which `Tables` foretells
 
@@ -45,37 +44,35 @@ class ForgetfulResponses(Responses):
         self.replies = ForgetfulReplies(betting, betting.tables_of(policy))
 
     def _first_earnings(self, board: BoardClass) -> list[Earnings]:
-        parent, betting = self._opening[-1], self.replies.betting
-        values, reach = self.replies.values([*self._opening[1:], board], self.follows)
-        earnings, groups = self._blank(parent, {}), betting.rounds[board.round]
+        followed = (1,) * self.follows if self.game.zero_sum else (0, 1)
+        best, played = _Descent(self.replies, [*self._opening[1:], board], followed).run()
+        earnings, groups = (
+            self._blank(self._opening[-1], {}),
+            self.replies.betting.rounds[board.round],
+        )
         for player, own in enumerate(earnings):
             for line, (group, lane, _) in self._lines(player, board.round).items():
                 walked, in_lane = groups.places[groups.rows.lines[line].node]
-                own.best.by_hand[group, lane::LANES] = values[player][walked, :, in_lane]
-        if self.follows:
-            payoff = float(np.vdot(values[2].astype(float), reach))
-            earnings[0].payoff, earnings[1].payoff = -payoff, payoff
+                own.best.by_hand[group, lane::LANES] = best[player].values[
+                    walked, 0, in_lane::LANES
+                ]
+        for player, flow in played.items():  # the player's own reach is what the opponent meets
+            earnings[player].payoff = float(
+                np.vdot(flow.values.astype(float), best[1 - player].reach)
+            )
+        if self.game.zero_sum:
+            earnings[0].payoff = -earnings[1].payoff
         return earnings
 
 
 class ForgetfulReplies:
-    """Threads may share one."""
+    """What all first boards have in common. Threads may share one."""
 
     def __init__(self, betting: Betting, tables: Sequence[Sequence[Array]]) -> None:
         """`tables` are by player and round."""
         self.betting = betting
         self.tables = tables
         self.plans = [self._plans(player) for player in (0, 1)]
-
-    def values(self, boards: Sequence[BoardClass], follows: bool) -> tuple[list[Array], Array]:
-        """Given one board for each round so far, what the lines into the last of them are worth.
-
-        That is each walk's values, and Player 2's reach, as (groups, hands, LANES). Player 2's own
-        play is walked only if it `follows`.
-        """
-        flows = _Descent(self, boards, follows).run()
-        shape = len(flows[0].reach), -1, LANES
-        return [own.values.reshape(shape) for own in flows], flows[0].reach.reshape(shape)
 
     def _plans(self, player: int) -> Plans | None:
         """If the last round is as simple as the kernel needs: one or two choices among plans."""
@@ -98,24 +95,29 @@ class _Descent:
     """Depth first through all that follows one board, on one thread."""
 
     def __init__(
-        self, replies: ForgetfulReplies, boards: Sequence[BoardClass], follows: bool
+        self, replies: ForgetfulReplies, boards: Sequence[BoardClass], followed: Sequence[int]
     ) -> None:
+        """`boards` has one for each round so far. The own play of `followed` is valued too."""
         self._replies = replies
         self._betting = betting = replies.betting
         self._deals = betting.deals
         self._start = boards
         self._last = len(betting.rounds) - 1
-        self._flows = [[betting.flow(r, 1) for r in range(self._last + 1)] for _ in range(2)]
-        if follows:  # Player 2's own play meets the same reach as its best response
-            shared = self._flows[1]
-            self._flows.append([Flow(own.reach, np.zeros_like(own.values)) for own in shared])
-        self._walker = Walker(betting, self._flows[0], 1)
+        self._best = [[betting.flow(r, 1) for r in range(self._last + 1)] for _ in range(2)]
+        self._played = {  # it meets the same reach as the player's best response
+            player: [Flow(own.reach, np.zeros_like(own.values)) for own in self._best[player]]
+            for player in followed
+        }
+        self._walker = Walker(betting, self._best[0], 1)
 
-    def run(self) -> list[Flow]:
-        for player in 0, 1:
-            self._betting.begin(self._flows[player][0], 1 - player)
+    def run(self) -> tuple[list[Flow], dict[int, Flow]]:
+        """By player, the flows into the last of the boards: of best responses, and of own play."""
+        for player, flows in enumerate(self._best):
+            self._betting.begin(flows[0], 1 - player)
         self._visit(self._deals.root, [])
-        return [flows[len(self._start) - 1] for flows in self._flows]
+        round_ = len(self._start) - 1
+        played = {player: flows[round_] for player, flows in self._played.items()}
+        return [flows[round_] for flows in self._best], played
 
     def _visit(self, parent: BoardClass, above: Runouts) -> None:
         round_, deals = parent.round + 1, self._deals
@@ -132,13 +134,13 @@ class _Descent:
             hands = by_hand(deals, round_, dealt, dealt.chances, order)
             if round_ < self._last:
                 self._walker.descend(round_, hands, walks[:2])
-                for flows in self._flows[2:]:
+                for flows in self._played.values():
                     flows[round_ + 1].values.fill(0)
                 self._visit(boards[start], runouts)
             if round_ >= len(self._start) - 1:
                 self._walker.settle(round_, hands, walks)
         if len(parent.symmetries) > 1:
-            for flows in self._flows:
+            for flows in *self._best, *self._played.values():
                 share_values(flows[round_].values, *suit_classes(deals, [parent]))
 
     def _walks(self, round_: int, seen: Seen) -> list[Walk]:
@@ -146,8 +148,9 @@ class _Descent:
             table = self._replies.tables[player][round_]
             return {round_: self._betting.side(player, round_, seen, acting, table)}
 
-        listed = zip(WALKS, self._flows, strict=False)
-        return [Walk(sides(p, acting), sides(1 - p, FOLLOWS), own) for (p, acting), own in listed]
+        listed = [(player, REPLIES, flows) for player, flows in enumerate(self._best)]
+        listed += [(player, FOLLOWS, flows) for player, flows in self._played.items()]
+        return [Walk(sides(p, acting), sides(1 - p, FOLLOWS), own) for p, acting, own in listed]
 
     def _reply_by_plan(
         self, cards: Array, chances: Array, seen: Seen, order: Array, walks: list[Walk]
@@ -155,7 +158,8 @@ class _Descent:
         strengths, last = strengths_on(self._deals, self._last, cards), self._last
         boards = swept_boards(self._deals.hands, strengths, seen.buckets, chances)
         for player, (own, other, flows) in enumerate(walks[:2]):
-            played = walks[-1].flows[last].values[: None if player and len(walks) > 2 else 0]
+            is_followed = player in self._played
+            played = self._played[player][last].values if is_followed else flows[last].values[:0]
             sides: tuple[Side, Side] = own[last], other[last]
             scratch = self._walker.scratches[0], self._plan_scratch
             plans: Any = self._replies.plans[player]
@@ -173,6 +177,6 @@ class _Descent:
 def responses_to(game: PublicGame, policy: Any) -> Responses:
     """The quickest kind that serves."""
     is_stored = policy.game.rules.forgets and hasattr(policy, "round_of")
-    if is_stored and game.zero_sum and not game.locks:
+    if is_stored and not game.locks:
         return ForgetfulResponses(game, policy, policy.game.positions.cards)
     return Responses(game, policy)

@@ -85,7 +85,9 @@ class BoardSampling:
         floats = 2 * sum(tables) + sum(tables[:learnt]) + flows + scratch
         dealt = BYTES_PER_HAND * hands * sum(boards) * (thread_count() if scheme.deals else 1)
         choices = self._choice_bytes(scheme, boards) if walks > 1 else 0
-        others = dealt + choices + self._judge_bytes(tables) + self._sight.every_board_bytes()
+        is_judged_real = self._game.rules.forgets or (self._game.abstracted and walks > 1)
+        judged = self._judge_bytes(tables) if is_judged_real else max(tables) * 4
+        others = dealt + choices + judged + self._sight.every_board_bytes()
         return int(floats * np.dtype(dtype).itemsize + others)
 
     def _table_entries(self, round_: int) -> int:
@@ -109,7 +111,8 @@ class BoardSampling:
         seconds, first_boards = self.first_board_cost()
         width = 4 if seconds * first_boards > SINGLE_PRECISION_SECONDS else 8
         luck = LUCK_BYTES * first_boards * len(self._deals.hands)
-        return width * (sum(tables) + max(tables) // 2) + luck
+        building = 2 * self._sight.every_board_bytes()  # luck's table, if it is not cached
+        return width * (sum(tables) + max(tables) // 2) + max(luck, building)
 
     def seconds(self, scheme: Scheme) -> float:
         walks, boards = 2 if scheme.opponent_rounds is None else 4, self.boards_of_step(scheme)

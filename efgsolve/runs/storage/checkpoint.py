@@ -30,6 +30,7 @@ class History:
     target: float | None = None
     finished: bool = False  # whether the method had no more to do for that target and precision
     estimates: list[dict[str, Any]] = field(default_factory=list)  # as a summary lists them
+    is_judged: bool = False  # whether the last of those is a verdict that no signal cut short
 
 
 def checkpoint_content(
@@ -37,7 +38,8 @@ def checkpoint_content(
 ) -> tuple[dict[str, Any], Members]:
     """The header and the members of the archive. `identity` has a `game` and a `method`."""
     header = {**identity, **{name: getattr(history, name) for name in HEADER_FIELDS}}
-    header |= {"estimates": history.estimates} if history.estimates else {}
+    if history.estimates:
+        header |= {"estimates": history.estimates, "judged": history.is_judged}
     curves = {"curve": curve_of(history.curve), "checks": np.array(history.checks, float)}
     return header, {**curves, **in_section("method", state)}
 
@@ -63,6 +65,7 @@ def read_history(path: Path, identity: Mapping[str, Any], defaults: Mapping[str,
             curve=[CurvePoint(*row) for row in arrays["curve"].tolist()],
             checks=[Check(int(i), int(work), gap) for i, work, gap in arrays["checks"].tolist()],
             estimates=header.get("estimates", []),
+            is_judged=header.get("judged", False),
         )
 
 

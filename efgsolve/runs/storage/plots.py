@@ -102,7 +102,7 @@ def _panel(
         canvas.line(across, [y(10.0**power)] * 2, "#e0e0e0")
         canvas.text(across[0] - 8, y(10.0**power), _power_of_ten(power), "rm")
     canvas.text(sum(across) / 2, down[0] + 26, AXIS_LABELS[column], "ma")
-    canvas.text(left + 24, TOP - 16, _gap_title(_first(results)), "ls")
+    canvas.text(left + 24, TOP - 16, _gap_title(results), "ls")
     if target:
         canvas.line(across, [y(target)] * 2, "#707070")
         canvas.text(across[0] + 6, y(target) - 4, "target", "ls")
@@ -117,10 +117,12 @@ def _panel(
             canvas.curve(x(curve[column]), y(own), index, goes_lower=curve.gap[-1] < floor)
 
 
-def _gap_title(result: Result) -> str:
-    if result.details.get("estimated"):
+def _gap_title(results: Mapping[str, Result]) -> str:
+    exact = [own for own in results.values() if not own.details.get("estimated")]
+    if not exact:
         return "estimated gap with real cards, and its 95% interval"
-    return "gap" + scope_of(result.summary())
+    others = "; curves with bars are estimates with real cards" * (len(exact) < len(results))
+    return "gap" + scope_of(exact[0].summary()) + others
 
 
 def _first(results: Mapping[str, Result]) -> Result:

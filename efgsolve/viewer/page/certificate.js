@@ -44,7 +44,8 @@ export function certificate(state) {
   const { summary, curve } = state;
   const scope = summary && scopeOf(summary);
   const last = curve.at(-1);
-  const sofar = last && `At iteration ${last.iteration} the gap is ${significant(last.gap)}.`;
+  const hedge = last?.lower === null ? "about " : ""; // without bounds, it may be an estimate
+  const sofar = last && `At iteration ${last.iteration} the gap is ${hedge}${significant(last.gap)}.`;
   const words = [
     state.solving && html("p", { class: "note" }, "This run is not finished. ", sofar),
     !state.solving && !summary && html("p", { class: "note" }, STOPPED, sofar),

@@ -88,7 +88,9 @@ export async function comparison(overview) {
     { id: "comparison" },
     html("div", { class: "columns" }, curves(states, "matvecs"), curves(states, "seconds")),
     sortableTable(columns, rows),
-    [...scopes].map((scope) => html("p", { class: "note" }, `Figures hold only ${scope}.`)),
+    rows.some((row) => row.estimated) &&
+      html("p", { class: "note" }, "Runs with no value have estimates, which are with real cards."),
+    [...scopes].map((scope) => html("p", { class: "note" }, `Exact figures hold only ${scope}.`)),
   );
   const title = games.size === 1 ? [...games][0] : overview.folder;
   return { title, content, isGrowing: states.some((state) => state.solving) };
