@@ -68,7 +68,8 @@ class Shelf:
             for p in points
             if math.isfinite(p.gap)
         ]
-        return {"run": name, "solving": is_solving, "summary": summary, "curve": curve}
+        state = {"run": name, "solving": is_solving, "summary": summary, "curve": curve}
+        return state | {"has_bounds": all(math.isfinite(own.lower) for own in points)}
 
     def opened(self, name: str) -> Policy | InfosetPages:
         """Raises `NotReadyError` while it loads."""

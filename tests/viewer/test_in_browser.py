@@ -178,6 +178,20 @@ def test_a_curve_grows_until_its_run_is_done(visit, folder_of, tmp_path):
     arrive(page, "")
 
 
+def test_a_run_that_forgets_shows_an_estimate(visit, tmp_path):
+    game = efgsolve.load_game("leduc", "abstraction={recall: imperfect, buckets: [3, 3]}")
+    efgsolve.solve(game, iterations=20, out=tmp_path)
+    page = visit(tmp_path)
+    assert_as_shown(page, tmp_path, "")
+    certificate = page.inner_text("#certificate")
+    assert "95% interval" in certificate
+    assert "Estimated by best responses with real cards, on 3 of 3" in certificate
+    assert "Bounds" not in certificate
+    (tmp_path / "summary.json").unlink()
+    page.reload()
+    page.wait_for_selector("text=the gap is about")
+
+
 def test_a_bad_address_gets_a_message(visit, folder_of):
     page = visit(folder_of("leduc"))
     page.goto(page.url + "#history=<img src=x>")

@@ -44,7 +44,7 @@ export function certificate(state) {
   const { summary, curve } = state;
   const scope = summary && scopeOf(summary);
   const last = curve.at(-1);
-  const hedge = last?.lower === null ? "about " : ""; // without bounds, it may be an estimate
+  const hedge = state.has_bounds ? "" : "about "; // without bounds, it may be an estimate
   const sofar = last && `At iteration ${last.iteration} the gap is ${hedge}${significant(last.gap)}.`;
   const words = [
     state.solving && html("p", { class: "note" }, "This run is not finished. ", sofar),
