@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from efgsolve.api.sources import best_response as best_response
     from efgsolve.api.sources import evaluate as evaluate
     from efgsolve.api.sources import load_strategy as load_strategy
+    from efgsolve.api.sources import match as match
+    from efgsolve.bot.player import Player as Player
     from efgsolve.core.game import Bounds as Bounds
     from efgsolve.core.game import Game as Game
     from efgsolve.core.game import Strategy as Strategy
@@ -32,6 +34,7 @@ _MODULES = {
     "Bounds": "core.game",
     "Game": "core.game",
     "InputError": "errors",
+    "Player": "bot.player",
     "Progress": "runs.watching",
     "Result": "runs.result",
     "Strategy": "core.game",
@@ -42,6 +45,7 @@ _MODULES = {
     "load_game": "formats.load",
     "load_run": "runs.storage.stored",
     "load_strategy": "api.sources",
+    "match": "api.sources",
     "openspiel_policy": "formats.strategy.openspiel",
     "solve": "api.solving",
 }

@@ -48,11 +48,11 @@ def progress(description: str, foretells: bool = False) -> Iterator[ShowProgress
 
 
 @contextmanager
-def silenced() -> Iterator[None]:
+def silenced(least: int = logging.WARNING) -> Iterator[None]:
     """For an inner job, whose notes and progress would only confuse. Warnings still show."""
     logger = logging.getLogger("efgsolve")
     level = logger.level
-    logger.setLevel(max(logger.getEffectiveLevel(), logging.WARNING))
+    logger.setLevel(max(logger.getEffectiveLevel(), least))
     try:
         yield
     finally:

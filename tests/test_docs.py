@@ -1,8 +1,8 @@
 """Every example in the README and docs/ is run, in order, in a folder of its page's own.
 
-The README and the walk-throughs run as written. On the other pages commands keep their words, but
-get small decks and ranges, few boards and two iterations. Everywhere `view` returns at once, and
-lines that start no `efgsolve` are only checked by the shell for syntax.
+The README and the walk-throughs run as written, but for a small `heads-up`. On the other pages
+commands keep their words, but get small decks and ranges, few boards and two iterations. Everywhere
+`view` returns at once, and lines that start no `efgsolve` are only checked by the shell for syntax.
 """
 
 import logging
@@ -37,6 +37,8 @@ SHRUNK = {
     "texas-limit-small": SMALL_DECK | SMALL_BUCKETS,
     "texas-limit-sampled": SMALL_DECK | {"abstraction": FORGETTING},
     "rhode-island": SMALL_DECK,
+    "heads-up": SMALL_DECK | {"abstraction": FORGETTING, "stack": 40},
+    "button-vs-blind": SMALL_DECK | {"abstraction": FORGETTING},
 }
 # What the pages take for granted.
 SPOT = yaml.safe_load((ROOT / "games/turn-spot.yaml").read_text()) | {"board": "Qs7h4h9c"}
@@ -69,7 +71,8 @@ def small_games(tmp_path, monkeypatch):
 
 
 def run_as_written(line):
-    outcome = invoke(*shlex.split(line))
+    small = ["--iterations", "100", *(f"--set={k}={v}" for k, v in SHRUNK["heads-up"].items())]
+    outcome = invoke(*shlex.split(line), *small * line.startswith("solve heads-up"))
     assert outcome.status == 0, f"{line}: {outcome.stderr}"
 
 

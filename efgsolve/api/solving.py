@@ -30,6 +30,7 @@ def solve(
     iterations: int | None = None,
     matvecs: int | None = None,
     time: float | None = None,
+    chart_change: float | None = None,
     threads: int | None = None,
     precision: str = "auto",
     out: Folder | None = None,
@@ -49,7 +50,7 @@ def solve(
     are in it.
     """
     game = as_game(game)
-    goal = make_goal(game, gap, exploitability, iterations, matvecs, time)
+    goal = make_goal(game, gap, exploitability, iterations, matvecs, time, chart_change)
     output = _output(out, resume, force, checkpoint_every, plot, keep)
     with using_threads(threads):
         first = None if start is None else load_strategy(game, start)
@@ -68,6 +69,7 @@ def compare(
     iterations: int | None = None,
     matvecs: int | None = None,
     time: float | None = None,
+    chart_change: float | None = None,
     threads: int | None = None,
     precision: str = "auto",
     out: Folder | None = None,
@@ -78,7 +80,7 @@ def compare(
 ) -> comparing.Comparison:
     """A dictionary from each method's name to its `Result`, under the same target and budgets."""
     game, methods = as_game(game), [methods] if isinstance(methods, str | type) else methods
-    goal = make_goal(game, gap, exploitability, iterations, matvecs, time)
+    goal = make_goal(game, gap, exploitability, iterations, matvecs, time, chart_change)
     output = _output(out, resume, force, checkpoint_every, plot, "all")
     with using_threads(threads):
         return comparing.compare(game, methods, goal, precision, output)

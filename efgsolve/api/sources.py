@@ -5,6 +5,7 @@ from typing import Any
 from efgsolve.core.game import Bounds, Game, Strategy
 from efgsolve.core.problem import SaddleProblem
 from efgsolve.runs import evaluation
+from efgsolve.runs.match import match_fields
 from efgsolve.runs.opening import strategy_in
 
 
@@ -30,12 +31,26 @@ def load_strategy(game: Any, source: Any) -> Strategy:
     return strategy_in(as_game(game), source)
 
 
-def evaluate(game: Any, strategy: Any) -> Bounds:
+def evaluate(game: Any, strategy: Any, *, off_tree: str | None = None) -> Bounds:
     """Exact bounds in `game` of whatever `load_strategy` takes.
 
-    A strategy of an abstraction of `game` is lifted, so that the bounds are the real game's.
+    A strategy of an abstraction of `game` is lifted, so that the bounds are the real game's. With
+    `off_tree`, which is `resolve` or `translate`, the game may have more sizes than the strategy.
     """
-    return evaluation.evaluate(as_game(game), strategy)
+    return evaluation.evaluate(as_game(game), strategy, off_tree)
+
+
+def match(
+    game: Any,
+    a: Any,
+    b: Any,
+    *,
+    flops: int | None = None,
+    seed: int = 0,
+    off_tree: str | None = None,
+) -> dict[str, Any]:
+    """What `a` wins from `b`, as `match --json` prints it. Each is what `load_strategy` takes."""
+    return match_fields(as_game(game), a, b, flops, seed, off_tree)
 
 
 def best_response(game: Any, strategy: Any) -> Strategy:

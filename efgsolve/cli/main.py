@@ -19,17 +19,20 @@ from efgsolve.cli.commands.evaluate import evaluate
 from efgsolve.cli.commands.export import export
 from efgsolve.cli.commands.games import games
 from efgsolve.cli.commands.info import info
+from efgsolve.cli.commands.match import match
 from efgsolve.cli.commands.methods import methods
+from efgsolve.cli.commands.play import play
 from efgsolve.cli.commands.report import report
 from efgsolve.cli.commands.show import show
 from efgsolve.cli.commands.solve import solve
+from efgsolve.cli.commands.spot import spot
 from efgsolve.cli.commands.view import view
 from efgsolve.cli.output import REFUSED, notes_on_stderr, print_error
 from efgsolve.errors import InputError
 from efgsolve.runs.interrupts import Interrupted, handling_signals
 
-_SOLVING = solve, batch, compare, info, evaluate
-_READING = show, report, view, export, convert
+_SOLVING = solve, batch, compare, info, evaluate, match
+_READING = show, report, view, export, spot, play, convert
 
 log = logging.getLogger(__name__)
 

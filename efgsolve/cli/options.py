@@ -72,6 +72,15 @@ def plotting(what: str) -> Callable[[Command], Command]:
     return click.option("--plot", type=FILE, callback=checked, help=text)
 
 
+def answering(default: str | None, remark: str) -> Callable[[Command], Command]:
+    return click.option(
+        "--off-tree",
+        type=click.Choice(["resolve", "translate"], case_sensitive=False),
+        default=default,
+        help=f"How a size that a run lacks is answered. {remark}",
+    )
+
+
 quieting = click.option(
     "-q",
     "--quiet",
@@ -112,6 +121,12 @@ _stopping = _together(
         "--exploitability",
         metavar="E",
         help="Target: half the gap, as 0.1% (of the pot), 1mbb, or chips.",
+    ),
+    click.option(
+        "--chart-change",
+        type=float,
+        metavar="POINTS",
+        help="Target of a sampled run: decisions in 100 hands that still change before the flop.",
     ),
     click.option("--iterations", type=Count(), help="Budget, counted across resumes."),
     click.option("--matvecs", type=Count(), help="Budget of products, counted across resumes."),

@@ -63,8 +63,8 @@ def say_reading(game: Game) -> None:
 
 def exit_status(summary: Mapping[str, Any], goal: Goal) -> int:
     """Of a run that has ended. A target that the user did not ask for cannot be missed."""
-    is_asked = goal.gap is not None and not goal.default
-    return TARGET_MISSED if is_asked and not goal.met_by(summary["gap"]) else 0
+    is_asked = (goal.gap is not None and not goal.default) or goal.chart_change
+    return TARGET_MISSED if is_asked and not goal.is_met_in(summary) else 0
 
 
 def bounds_lines(fields: Mapping[str, Any]) -> list[tuple[str, str]]:
@@ -75,7 +75,9 @@ def bounds_lines(fields: Mapping[str, Any]) -> list[tuple[str, str]]:
     where, gap = scope_of(fields), fields["gap"]
     in_units = "".join(f" = {figure_text(fields[k])}{UNITS[k]}" for k in further if k in UNITS)
     lines = [(label_of(key), detail_text(fields[key])) for key in further if key not in UNITS]
-    if "lower" in fields:  # under rake there are only each player's own figures
+    if (
+        "lower" in fields
+    ):  # where payoffs do not sum to zero there are only each player's own figures
         value, lower, upper = (_payoff_text(fields[k], gap) for k in ("value", "lower", "upper"))
         lines = [("value", value + where), *lines, ("bounds", f"[{lower}, {upper}]{where}")]
     return [
@@ -93,7 +95,25 @@ def estimate_lines(fields: Mapping[str, Any]) -> list[tuple[str, str]]:
         ("estimated exploitability", f"{figure_text(fields[key], 4)}{unit}; not a bound"),
         ("95% interval", f"{figure_text(low, 4)} to {figure_text(high, 4)}{unit}"),
         ("sample", f"{fields['flops']:,} of {fields['all_flops']:,} first boards"),
+        *(
+            ("chart change", f"{figure_text(fields[key])} points")
+            for key in fields
+            if key == "chart_change"
+        ),
     ]
+
+
+def winnings_lines(title: str, fields: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """A mean `value`, and its `interval` if it is an estimate."""
+
+    def text(key: str) -> str:
+        ends = (fields[name] for name in (key, f"{key}_mbb") if name in fields)
+        listed = (own if isinstance(own, list) else [own] for own in ends)
+        texts = (" to ".join(figure_text(end, 6) for end in own) for own in listed)
+        return " = ".join(texts) + " mbb/hand" * (f"{key}_mbb" in fields)
+
+    lines = [(title, text("value") + "; an estimate" * fields.get("estimated", False))]
+    return lines + ([("95% interval", text("interval"))] if "interval" in fields else [])
 
 
 def _payoff_text(payoff: float, gap: float) -> str:

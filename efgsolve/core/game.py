@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from efgsolve.core.arrays import Array
+from efgsolve.core.lazy import imported
 from efgsolve.core.memory import require_memory
 from efgsolve.core.problem import AnyProblem, Certificate, Traits
 from efgsolve.core.processes import ALONE, Processes
@@ -27,8 +28,8 @@ BYTES_PER_CELL = 24
 class Bounds:
     """Player 1's payoff under two strategies, and against each one's exact best response.
 
-    Under rake there is no one value to bound: `lower` and `upper` are NaN, and `details` has each
-    player's value and gain from a best response.
+    With rake or prizes there is no one value to bound: `lower` and `upper` are NaN, and `details`
+    has each player's value and gain from a best response.
     """
 
     value: float
@@ -91,6 +92,11 @@ class Strategy:
         """In poker the same play as a `Policy`, as all else reads it; otherwise `None`."""
         return self.game.policy_of(self)
 
+    @functools.cached_property
+    def lookup(self) -> Any:
+        """In poker, what finds a typed history in the policy. It may run the solver."""
+        return imported("runs.lookup:Lookup")(self.policy)
+
     def table(
         self, history: str = "", board: str | None = None, *, keep: str = "all", ev: bool = False
     ) -> dict[str, list[Any]]:
@@ -112,9 +118,13 @@ class Strategy:
         hand: str | None = None,
         player: int | None = None,
         ev: bool = True,
+        off_tree: str = "resolve",
+        real_cards: bool = False,
     ) -> dict[str, Any]:
         """What `show --json` prints. EVs are found at the first call, and then kept."""
-        return self.game.node_fields(self, history, board or "", hand, player, ev)
+        return self.game.node_fields(
+            self, history, board or "", hand, player, ev, off_tree=off_tree, real_cards=real_cards
+        )
 
 
 class Game(ABC):
@@ -224,7 +234,14 @@ class Game(ABC):
         return self.table(strategy)
 
     def node_fields(
-        self, strategy: Strategy, history: str, board: str, hand: str | None, player: Any, ev: bool
+        self,
+        strategy: Strategy,
+        history: str,
+        board: str,
+        hand: str | None,
+        player: Any,
+        ev: bool,
+        **ways: Any,
     ) -> dict[str, Any]:
         """The first rows of the table."""
         self.refuse_poker_options(history, board, hand)

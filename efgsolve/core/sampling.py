@@ -22,6 +22,21 @@ class Scheme:
     # responses in the rest. Otherwise the two seats meet each other.
     opponent_rounds: int | None = None
     by_bucket: bool = False  # whether the last round is valued by buckets, which approximates
+    # If above 0, seats with opponents of their own meet each other too. Only that teaches them the
+    # first round, and in the others it counts so much.
+    self_play: float = 0.0
+
+    @property
+    def responding_every(self) -> int:
+        """Steps. A chart needs more deals to settle than the later rounds need to harden."""
+        return 3 if self.self_play else 1
+
+    @property
+    def walks(self) -> float:
+        """In a step, on average."""
+        if self.opponent_rounds is None:
+            return 2
+        return 4 / self.responding_every + 2 * bool(self.self_play)
 
 
 class Learner(Protocol):
@@ -32,6 +47,9 @@ class Learner(Protocol):
 
     def pool(self) -> None:
         """Give each process the mean of all processes' tables."""
+
+    def chart(self) -> Array:
+        """(2, entries): the first round's average play, and how often each entry's turn comes."""
 
     def strategy(self) -> Mapping[str, Stream]: ...
 
@@ -47,6 +65,13 @@ class Sampling(Protocol):
 
     @property
     def rounds(self) -> int: ...
+
+    @property
+    def has_chart(self) -> bool:
+        """Whether the first round is played before any card is dealt."""
+
+    @property
+    def is_no_limit(self) -> bool: ...
 
     @property
     def most_deals(self) -> int:

@@ -44,6 +44,16 @@ class Auto(BaseMethod):
         return method.default_seconds(problem, chosen)
 
     @classmethod
+    def watches_chart(cls, problem: AnyProblem) -> bool:
+        return problem.traits.forgets and parse_method(stages(Setting(problem))[0].method)[
+            0
+        ].watches_chart(problem)
+
+    @property
+    def chart_change(self) -> float:
+        return self.method.chart_change
+
+    @classmethod
     def memory_bytes(cls, setting: Setting, options: Any) -> int:
         """One method hands over to the next, so both are held for a moment."""
         parsed = [parse_method(stage.method) for stage in stages(setting)]

@@ -41,6 +41,7 @@ class BaseMethod(ABC):
     name: ClassVar[str]
     Options: ClassVar[type[Any]] = NoOptions
     takes_halves: ClassVar[bool] = False
+    samples: ClassVar[bool] = False
     # Of a method that samples: roughly an iteration's time on one core, and the fewest iterations
     # that should lie between exact checks.
     iteration_seconds = 0.0
@@ -72,6 +73,16 @@ class BaseMethod(ABC):
     def aims_at_real_game(cls, problem: AnyProblem) -> bool:
         """Whether its strategy for an abstraction is to be judged with real cards."""
         return problem.traits.forgets
+
+    @classmethod
+    def watches_chart(cls, problem: AnyProblem) -> bool:
+        """Whether it has a `chart_change`."""
+        return False
+
+    @property
+    def chart_change(self) -> float:
+        """The first round's decisions in 100 hands that the last half of the work has changed."""
+        return math.inf
 
     @classmethod
     def default_seconds(cls, problem: AnyProblem, options: Any) -> float:
@@ -112,3 +123,9 @@ class BaseMethod(ABC):
     @abstractmethod
     def restore(self, state: Mapping[str, Array]) -> None:
         """Continue from a state, which may be of another precision or number of processes."""
+
+
+def why_no_treeplex(problem: AnyProblem) -> str:
+    if problem.traits.forgets:
+        return "it needs a treeplex, which an abstraction with `recall: imperfect` has not"
+    return "it needs a game in sequence form"

@@ -16,7 +16,7 @@ from efgsolve.core.domain import Point
 from efgsolve.core.highs import Highs
 from efgsolve.core.problem import AnyProblem
 from efgsolve.errors import InputError
-from efgsolve.methods.base import NoOptions, Setting
+from efgsolve.methods.base import NoOptions, Setting, why_no_treeplex
 from efgsolve.methods.saddle import SaddleMethod
 from efgsolve.sequence.locks import Locks
 from efgsolve.sequence.operator import Payoffs
@@ -46,7 +46,7 @@ class LinearProgram(SaddleMethod):
     @classmethod
     def refusal(cls, problem: AnyProblem) -> str | None:
         if not isinstance(problem, SequenceProblem):
-            return "it needs a game in sequence form"
+            return why_no_treeplex(problem)
         if reason := super().refusal(problem):
             return reason
         if (sequences := sum(problem.traits.dimensions)) > MOST_SEQUENCES:

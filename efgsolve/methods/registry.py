@@ -110,8 +110,6 @@ def describe(name: str) -> dict[str, Any]:
 def require_applicable(method: type[BaseMethod], problem: AnyProblem, title: str) -> None:
     """Refuse a method that cannot run on the problem, and list those that can."""
     if reason := method.refusal(problem):
-        if problem.traits.forgets and "sequence form" in reason:
-            reason = "it needs a treeplex, which an abstraction with `recall: imperfect` has not"
         others = ", ".join(name for name in METHODS if not method_class(name).refusal(problem))
         able = f". These can: {others}" if others else ""
         raise InputError(f"{method.name} cannot solve {title}: {reason}{able}")

@@ -35,7 +35,7 @@ from efgsolve.core.problem import AnyProblem
 from efgsolve.kernels.simd.half import MASSES, REGRETS
 from efgsolve.kernels.treeplex.regret import NormedRegret, Regret
 from efgsolve.kernels.treeplex.strategies import Play
-from efgsolve.methods.base import Setting
+from efgsolve.methods.base import Setting, why_no_treeplex
 from efgsolve.methods.options import option
 from efgsolve.methods.saddle import SaddleMethod
 from efgsolve.sequence.problem import SequenceProblem
@@ -83,7 +83,7 @@ class CFR(SaddleMethod):
 
     @classmethod
     def refusal(cls, problem: AnyProblem) -> str | None:
-        return None if isinstance(problem, SequenceProblem) else "it needs a game in sequence form"
+        return None if isinstance(problem, SequenceProblem) else why_no_treeplex(problem)
 
     @classmethod
     def memory_bytes(cls, setting: Setting, options: Any) -> int:

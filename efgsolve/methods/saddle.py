@@ -9,7 +9,7 @@ import numpy as np
 from efgsolve.core.arrays import Array, Stream
 from efgsolve.core.domain import Domain, Point
 from efgsolve.core.problem import AnyProblem, Certificate, SaddleProblem
-from efgsolve.methods.base import BaseMethod, Setting, State
+from efgsolve.methods.base import BaseMethod, Setting, State, why_no_treeplex
 
 
 class SaddleMethod(BaseMethod):
@@ -33,9 +33,9 @@ class SaddleMethod(BaseMethod):
     @classmethod
     def refusal(cls, problem: AnyProblem) -> str | None:
         if not isinstance(problem, SaddleProblem):
-            return "it needs a game in sequence form"
+            return why_no_treeplex(problem)
         if not problem.traits.zero_sum:
-            return "its theory needs payoffs that sum to zero, and rake breaks that"
+            return "its theory needs payoffs that sum to zero, and rake or `icm` breaks that"
         return "it takes no convex terms" if any(problem.terms) and not cls.takes_terms else None
 
     @classmethod

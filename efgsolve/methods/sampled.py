@@ -11,6 +11,10 @@ Each infoset plays in proportion to the positive part of R, and the strategy is 
 seats learn against each other. `cfr-br` (Johanson, Bard, Burch and Bowling 2012) gives each seat an
 opponent that best-responds with real cards. To do so in a round it must know the values on all the
 boards to come, so it learns the first rounds by regrets instead, and there boards may be sampled.
+
+In no-limit such an opponent wins so much after the flop that a seat would rather fold most hands.
+So there the seats also meet each other, which alone teaches them the first round: the chart is an
+equilibrium between equals, and the later rounds concede as little as they can with that chart.
 """
 
 import math
@@ -24,11 +28,13 @@ from efgsolve.core.arrays import Array
 from efgsolve.core.problem import PLAYERS, AnyProblem, Certificate, SaddleProblem
 from efgsolve.core.sampling import HANDS_PER_BUCKET, Sampling, Scheme
 from efgsolve.methods.base import BaseMethod, Setting, State
+from efgsolve.methods.chart_change import ChartChange
 from efgsolve.methods.options import option
 
 DEFAULT_DEALS = 300_000  # their time is the budget of a run that was given none
 DEFAULT_SECONDS = 10.0, 3300.0  # its limits; with the last check, the most is under an hour
 AVERAGE_EVERY = 4  # steps, where buckets are so quick that the tables take much of the time
+CHART_SELF_PLAY = 0.15
 CHECK_SHARE = 0.05  # of the time, for exact checks
 CHECK_WALKS = 0.25  # such a check takes about so much of a step on every board
 POOLED_BYTES_PER_SECOND = 100e6  # of work between poolings, which then take under a tenth of it
@@ -51,14 +57,15 @@ class ResponseOptions(SampledOptions):
     sample: bool | Literal["auto"] = option("auto", "auto takes every board in a small game")
     deals: int = option(2, "that one step takes", least=1, most=64)
     responding: int = option(1, "last rounds in which the opponent best-responds", least=1)
+    self_play: float | Literal["auto"] = option("auto", "the weight of the seats' own meeting")
 
 
 class SampledCFR(BaseMethod):
     """CFR on sampled boards; it also solves abstractions that forget."""
 
     name = "sampled-cfr"
+    samples = True
     Options: ClassVar[type[Any]] = SampledOptions
-    walks = 2  # in a step
 
     def __init__(self, setting: Setting, options: SampledOptions) -> None:
         super().__init__(setting, options)
@@ -66,6 +73,7 @@ class SampledCFR(BaseMethod):
         self.scheme = scheme = self.scheme_of(setting.problem, options)
         self.learner = sampling.learner(scheme, setting.dtype)
         self.steps = 0  # on each process
+        self._chart = ChartChange(self.learner.chart) if sampling.has_chart else None
         self.deals = 0  # on all, which may be a few ahead of the iterations
         step_seconds = sampling.seconds(scheme)
         self.iteration_seconds = step_seconds / max(scheme.deals, 1)
@@ -93,6 +101,10 @@ class SampledCFR(BaseMethod):
         return problem.sampling().refusal if problem.sampling else "it needs a game of poker"
 
     @classmethod
+    def watches_chart(cls, problem: AnyProblem) -> bool:
+        return _sampling(problem).has_chart
+
+    @classmethod
     def memory_bytes(cls, setting: Setting, options: Any) -> int:
         problem = setting.problem
         own = _sampling(problem).memory_bytes(cls.scheme_of(problem, options), setting.dtype)
@@ -106,7 +118,7 @@ class SampledCFR(BaseMethod):
         return min(max(round(seconds, -1), least), most)
 
     def iterate(self) -> None:
-        self.matvecs += self.walks
+        self.matvecs += round(self.scheme.walks)
         if self.iterations <= self.deals:
             return
         for _ in range(self._steps_at_once):
@@ -117,7 +129,13 @@ class SampledCFR(BaseMethod):
             self.learner.learn(self.steps, *weights, kept=options.kept)
         if self._sharers > 1:
             self.learner.pool()
+        if self._chart:
+            self._chart.look(self.steps)
         self.deals += self._steps_at_once * self._sharers * max(self.scheme.deals, 1)
+
+    @property
+    def chart_change(self) -> float:
+        return self._chart.points if self._chart else math.inf
 
     def gap_bounds(self) -> tuple[float, float]:
         problem = cast(SaddleProblem, self.problem)
@@ -131,10 +149,12 @@ class SampledCFR(BaseMethod):
 
     def state(self) -> State:
         counts = {name: np.array(getattr(self, name)) for name in _COUNTS}
-        return {**counts, **self.learner.state()}
+        return {**counts, **self.learner.state(), **(self._chart.state() if self._chart else {})}
 
     def restore(self, state: Mapping[str, Array]) -> None:
         self.learner.restore(state)
+        if self._chart:
+            self._chart.restore(state)
         for name in _COUNTS:
             setattr(self, name, int(state[name]))
 
@@ -152,18 +172,21 @@ class ResponseCFR(SampledCFR):
 
     name = "cfr-br"
     Options = ResponseOptions
-    walks = 4
 
     @classmethod
     def scheme_of(cls, problem: AnyProblem, options: Any) -> Scheme:
-        scheme = super().scheme_of(problem, options)
-        learnt = max(_sampling(problem).rounds - options.responding, 0) if scheme.deals else 0
-        return replace(scheme, opponent_rounds=learnt)
+        scheme, sampling = super().scheme_of(problem, options), _sampling(problem)
+        learnt = max(sampling.rounds - options.responding, 0) if scheme.deals else 0
+        self_play = options.self_play
+        if self_play == "auto":
+            is_for_chart = sampling.has_chart and sampling.is_no_limit and problem.traits.forgets
+            self_play = CHART_SELF_PLAY * (is_for_chart and sampling.rounds > 1)
+        return replace(scheme, opponent_rounds=learnt, self_play=self_play)
 
     @classmethod
     def refusal(cls, problem: AnyProblem) -> str | None:
         if problem.sampling and not problem.traits.zero_sum:
-            return "its theory needs payoffs that sum to zero, and rake breaks that"
+            return "its theory needs payoffs that sum to zero, and rake or `icm` breaks that"
         return super().refusal(problem)
 
     @classmethod

@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 from efgsolve.core.numerals import figure_text
 from efgsolve.poker.cards.deck import cards_text
 from efgsolve.poker.rules.betting import BettingNode, BettingTree
-from efgsolve.poker.rules.history import chips_text, tidy
+from efgsolve.poker.rules.history import after, chips_text, tidy
 from efgsolve.poker.rules.model import Buckets, Range, Rules
+from efgsolve.poker.rules.payoffs import equities_before
 from efgsolve.poker.rules.situation import street_of
 
 MOST_SIZES = 8
 MOST_ROUNDS = 8
+MOST_PLAYERS = 10
 
 
 def described(rules: Rules, tree: BettingTree, names: Sequence[str]) -> Iterator[str]:
@@ -20,7 +22,12 @@ def described(rules: Rules, tree: BettingTree, names: Sequence[str]) -> Iterator
     for round_ in range(min(tree.last_choice + 1 if not rules.board else 3, MOST_ROUNDS)):
         if nodes := [node for node in tree.nodes if node.round == round_ and node.actions]:
             title = street_of(rules, round_) if rules.board else f"round {round_ + 1}"
-            yield f"{title}: {'; '.join(_sizes(nodes, names)) or 'no bet or raise'}"
+            sizes = (
+                _named_sizes(tree, names)
+                if rules.rounds[round_].named_raises
+                else _sizes(nodes, names)
+            )
+            yield f"{title}: {'; '.join(sizes) or 'no bet or raise'}"
     if isinstance(buckets := rules.abstraction, Buckets) and rules.forgets:
         textures = buckets.textures or [1] * len(buckets.counts)
         signals = (
@@ -31,6 +38,11 @@ def described(rules: Rules, tree: BettingTree, names: Sequence[str]) -> Iterator
         cap = "" if rules.rake.cap is None else f", at most {chips_text(rules.rake.cap)}"
         preflop = "none before the flop" if rules.rake.needs_board else "before the flop too"
         yield f"rake {100 * rules.rake.rate:g}%{cap}" + f"; {preflop}" * (not rules.board)
+    if icm := rules.icm:
+        chips = f"the players begin with {_listed_amounts(icm.stacks)}"
+        chips += f", and the others end with {_listed_amounts(icm.others)}" * bool(icm.others)
+        yield f"payoffs are shares of the prizes {_listed_amounts(icm.prizes)}; {chips}"
+        yield f"prize equities before the hand: {_listed_amounts(equities_before(rules), 6)}"
     counts = {"added": rules.add, "removed": rules.remove, "locked": rules.locks}
     if edits := [f"{len(own):,} {what}" for what, own in counts.items() if own]:
         yield f"lines: {', '.join(edits)}"
@@ -42,14 +54,21 @@ def _stakes(rules: Rules) -> str:
         amounts = f"pot {_amounts([2 * rules.ante])}, stack {_amounts(stacks)}"
         return f"board {cards_text(rules.board)}, {amounts}"
     parts = [f"{len(rules.deck)} cards, {rules.hole_cards} for each player"]
-    parts += [f"antes {_amounts(rules.antes or [rules.ante])}"] * bool(rules.ante)
+    antes = [ante - (rules.dead or 0) / 2 for ante in rules.antes or [rules.ante]]
+    parts += [f"antes {_amounts(antes)}"] * any(antes)
     parts += [f"blinds {_amounts(rules.blinds)}"] * any(rules.blinds)
-    parts += [f"stack {_amounts(stacks)}" + " after the antes" * bool(rules.ante)] * bool(stacks)
+    parts += [f"{_amounts([rules.dead or 0])} dead"] * bool(rules.dead)
+    parts += [f"stack {_amounts(stacks)}" + " after the antes" * any(antes)] * bool(stacks)
     return "; ".join(parts)
 
 
 def _amounts(amounts: tuple[float, ...] | list[float]) -> str:
     return " and ".join(dict.fromkeys(chips_text(tidy(amount)) for amount in amounts))
+
+
+def _listed_amounts(amounts: Sequence[float], digits: int = 13) -> str:
+    texts = [chips_text(float(f"{amount:.{digits}g}")) for amount in amounts[:MOST_PLAYERS]]
+    return ", ".join(texts + ["..."] * (len(amounts) > MOST_PLAYERS))
 
 
 def _combinations(name: str, held: Range) -> str:
@@ -68,6 +87,18 @@ def _sizes(nodes: list[BettingNode], names: Sequence[str]) -> Iterator[str]:
                 verb = f"raises {faced} to" if letter == "r" else "bets"
                 pot = f" into {chips_text(node.pot)}" * (letter == "b")
                 yield f"{name} {verb} {_listed(node)}{pot}"
+
+
+def _named_sizes(tree: BettingTree, names: Sequence[str]) -> Iterator[str]:
+    """The first round's raises along the smallest sizes: from the start, and after a limp."""
+    root = tree.nodes[0]
+    limps = [child for own, child in zip(root.actions, root.children, strict=True) if own in "xc"]
+    for index in 0, *limps:
+        while not (node := tree.nodes[index]).round and (
+            sized := [a for a in node.actions if a[1:]]
+        ):
+            yield f"{after(tree.history(index))}, {names[node.player]} goes to {_listed(node)}"
+            index = node.children[node.actions.index(sized[0])]
 
 
 def _listed(node: BettingNode) -> str:

@@ -13,7 +13,7 @@ import numpy as np
 from efgsolve.core.arrays import Array
 from efgsolve.core.game import Bounds, Definition, Size, Strategy, Table
 from efgsolve.core.lazy import imported
-from efgsolve.core.problem import AnyProblem, Traits
+from efgsolve.core.problem import AnyProblem, Certificate, Traits
 from efgsolve.core.processes import ALONE, Processes
 from efgsolve.errors import InputError
 from efgsolve.kernels.simd.lanes import LANES
@@ -27,7 +27,6 @@ from efgsolve.poker.exact.real_hands import ExactSignals
 from efgsolve.poker.exact.run_out import RunOutSignals, rounds_with_betting
 from efgsolve.poker.exact.signals import Signals
 from efgsolve.poker.exact.stored import StoredPolicy, tabulate
-from efgsolve.poker.inspect.node_report import report_on
 from efgsolve.poker.inspect.table import policy_table
 from efgsolve.poker.lines import lay_out_rounds
 from efgsolve.poker.policy import BlindPolicy, Policy
@@ -35,12 +34,18 @@ from efgsolve.poker.public import PublicGame
 from efgsolve.poker.rules.betting import BettingTree, build_tree
 from efgsolve.poker.rules.hand_play import HandPlay
 from efgsolve.poker.rules.model import Rules
+from efgsolve.poker.rules.payoffs import baseline, equities_before
+from efgsolve.poker.rules.range_hands import every_hand
 from efgsolve.poker.rules.referee import TreeTooLargeError
+from efgsolve.poker.showdowns import MeanShowdowns, mean_showdowns
 from efgsolve.sequence.blocks import padded
 from efgsolve.sequence.game import SequenceGame
 from efgsolve.sequence.problem import SequenceProblem
 
 SINGLE_PRECISION_SEQUENCES = 20_000  # below this, calls cost more than arithmetic
+
+# Stored evaluations go by a digest of the settings, so these are left out where they are not used.
+LATER_KEYS = ("recall", "named_raises", "dead", "big_blind", "icm")
 
 log = logging.getLogger(__name__)
 
@@ -81,11 +86,16 @@ class PokerGame(PublicGame, SequenceGame):
                 locks[number] = replace(lock, by_hand=HandPlay(*map(arrays.pop, names)))
         return cls(name, replace(rules, locks=tuple(locks) or None), arrays or None)
 
+    def abstraction_arrays(self) -> dict[str, Array]:
+        return dict(self._cards.abstraction.arrays()) if self.abstracted else {}
+
     def definition(self) -> Definition:
-        arrays = self._cards.abstraction.arrays() if self.abstracted else {}
+        arrays = self.abstraction_arrays()
         settings = asdict(replace(self.rules, ranges=None))  # it is slow on those
-        if isinstance(settings["abstraction"], dict) and not self.rules.forgets:
-            del settings["abstraction"]["recall"]  # stored evaluations go by the settings' digest
+        for block in settings, settings["abstraction"], *settings["rounds"]:
+            for key in (key for key in LATER_KEYS if isinstance(block, dict) and key in block):
+                if block[key] is None:
+                    del block[key]
         for number, lock in enumerate(settings["locks"] or ()):
             arrays.update(zip(_lock_arrays(number), lock.pop("by_hand") or (), strict=False))
         return Definition("poker", settings | {"ranges": self.rules.ranges}, arrays)
@@ -173,9 +183,17 @@ class PokerGame(PublicGame, SequenceGame):
     def suits_single_precision(self) -> bool:  # type: ignore[override]
         return max(self.size().sequences) > SINGLE_PRECISION_SEQUENCES
 
+    def bounds(self, certificate: Certificate) -> Bounds:
+        if self.rules.icm:
+            values = [own + baseline(self.rules, p) for p, own in enumerate(certificate.values)]
+            certificate = Certificate.of_gains(values, list(certificate.gains))
+        return super().bounds(certificate)
+
     def remarks(self, bounds: Bounds) -> Mapping[str, Any]:
         remarks: dict[str, Any] = {}
-        if self.is_spot and self.zero_sum:
+        if self.rules.icm:
+            remarks["equities_before"] = equities_before(self.rules)
+        elif self.is_spot and self.zero_sum:
             remarks["pot_share"] = bounds.value + self.rules.ante
         elif self.is_spot:
             remarks["pot_shares"] = [value + self.rules.ante for value in bounds.details["values"]]
@@ -195,11 +213,18 @@ class PokerGame(PublicGame, SequenceGame):
             return f"nobody in {self.name} acts on a board"
         return super().why_not_streamed() if self.is_spot else None
 
-    def mean_showdowns(self, hands: Array) -> Array | None:
-        if not self._is_one_matrix:
+    def mean_showdowns(self, hands: Array) -> MeanShowdowns | None:
+        if not self._showdowns:
             return None
-        numbers = self._cards.deals.hands.numbers(hands)
-        return self._cards.showdowns()[np.ix_(numbers, numbers)]
+        numbers = every_hand(self.rules)[0].numbers(hands)
+        return MeanShowdowns(*(own[np.ix_(numbers, numbers)] for own in self._showdowns))
+
+    @functools.cached_property
+    def _showdowns(self) -> MeanShowdowns | None:
+        if self._is_one_matrix:
+            return self._cards.showdowns
+        has_all_ins = any(own.kind == "showdown" and not own.round for own in self.tree.nodes)
+        return mean_showdowns(self.rules) if has_all_ins and self.rules.forgets else None
 
     def with_real_cards(self) -> PokerGame:
         return PokerGame(self.name, replace(self.rules, abstraction="none"))
@@ -241,8 +266,8 @@ class PokerGame(PublicGame, SequenceGame):
     def part_of_table(self, strategy: Strategy, *part: Any) -> Table:
         return policy_table(strategy.policy, *part)
 
-    def node_fields(self, strategy: Strategy, *node: Any) -> dict[str, Any]:
-        return report_on(strategy.policy, *node).fields()
+    def node_fields(self, strategy: Strategy, *node: Any, **ways: Any) -> dict[str, Any]:
+        return strategy.lookup.report(*node, **ways).fields()
 
 
 @functools.cache

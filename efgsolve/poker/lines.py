@@ -2,15 +2,16 @@
 
 import bisect
 import functools
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from efgsolve.core.arrays import Array
 from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.poker.rules.betting import BettingNode, BettingTree
 from efgsolve.poker.rules.model import Rules
+from efgsolve.poker.rules.payoffs import Stakes, stakes
 from efgsolve.sequence.blocks import LayoutBuilder, NodeRows
 
 Rows = tuple[int, int]  # each player's latest sequence
@@ -34,6 +35,7 @@ class RoundRows:
 
     lines: list[Line]
     nodes: tuple[list[NodeRows], ...] = field(default_factory=lambda: ([], []))
+    entering: tuple[list[Rows], ...] = field(default_factory=lambda: ([], []))  # those nodes
     terminals: list[TerminalRows] = field(default_factory=list)
     exits: list[Line] = field(default_factory=list)
     first_rows: dict[int, int] = field(default_factory=dict)  # of a decision, among action rows
@@ -92,21 +94,17 @@ def terminal_rows(node: BettingNode, rows: Rows) -> TerminalRows:
     return TerminalRows(rows, lost if node.player else -lost, 0.0, node.round)
 
 
-def stakes_of(rules: Rules, player: int, listed: list[TerminalRows]) -> tuple[Array, Array]:
-    """What each terminal pays whatever the cards, and what it pays for the better hand.
-
-    The winner pays the rake r. So a showdown is worth -r/2 + (stake - r/2) * (1, 0 or -1).
-    """
-    folds = (-1.0 if player else 1.0) * np.array([terminal.fold_stake for terminal in listed])
+def stakes_of(rules: Rules, player: int, listed: list[TerminalRows]) -> Stakes:
+    folds = np.array([terminal.fold_stake for terminal in listed], float)
     showdowns = np.array([terminal.showdown_stake for terminal in listed], float)
-    pots = 2 * (abs(folds) + showdowns)  # 0 for a blank
+    rake = pots = 2 * (abs(folds) + showdowns) * bool(rules.rake)  # 0 for a blank
     if rules.rake:
         rake = np.array(list(map(rules.rake_on, pots, (own.folded_in for own in listed))))
-        halves = np.where(showdowns > 0, rake / 2, 0)
-        folds, showdowns = folds - np.where(folds > 0, rake, halves), showdowns - halves
-    if rules.antes:
-        folds = folds + rules.ante_saved(player) * (pots > 0)
-    return folds, showdowns
+    return stakes(rules, player, folds, showdowns, rake)
+
+
+def node_stakes(rules: Rules, player: int, nodes: Iterable[BettingNode]) -> Stakes:
+    return stakes_of(rules, player, [terminal_rows(node, (0, 0)) for node in nodes])
 
 
 def _lay_out(tree: BettingTree, round_: int, lines: list[Line], showdowns: bool) -> RoundRows:
@@ -124,6 +122,7 @@ def _lay_out(tree: BettingTree, round_: int, lines: list[Line], showdowns: bool)
             laid_out.first_rows[index] = first = laid_out.action_rows[player]
             laid_out.action_rows[player] += len(node.children)
             laid_out.nodes[player].append(NodeRows(len(node.children), rows[player]))
+            laid_out.entering[player].append(rows)
             for row, child in reversed(list(enumerate(node.children, len(lines) + first))):
                 pending.append(Line(child, (rows[0], row) if player else (row, rows[1])))
     return laid_out

@@ -16,7 +16,7 @@ from efgsolve.core.arrays import Array
 from efgsolve.poker.cards.deck import card_masks
 from efgsolve.poker.cards.suits import ALL_SUIT_CHANGES, SAME_SUITS, SuitChange
 from efgsolve.poker.public import PublicGame
-from efgsolve.poker.rules.situation import Situation
+from efgsolve.poker.rules.situation import Situation, moves_before
 
 OFF_THE_PATH = 1e-6  # below this reach, a solver's play is whatever its first iterations left
 RAISE_CHANCES = {"always-call": 0.0, "always-raise": 1.0, "call-raise": 0.5}
@@ -47,15 +47,38 @@ class Policy(ABC):
         """The probabilities at a decision, for hands that the player can hold on its board."""
 
     def action_values(self, at: Situation, hands: Array) -> Array:
-        """Expected net chips when both follow the policy. The first call may take long."""
+        """Expected payoffs when both follow the policy. The first call may take long."""
         return self._tabulated.action_values(at, hands)
+
+    def reply_values(self, at: Situation, hands: Array) -> Array:
+        """The same when the player goes on with a best response, or else an estimate of that."""
+        return self.action_values(at, hands)
+
+    def reach(self, at: Situation, player: int) -> Array:
+        """For each of `game.hands`: its weight, times the player's own probabilities so far."""
+        game, hands = self.game, self.game.hands
+        reach = hands.weights[player] * hands.clear_of(at.board)
+        live = np.flatnonzero(reach)
+        for earlier, action in moves_before(game.rules, game.tree, at, player):
+            reach[live] *= self.play(earlier, hands.cards[live])[action]
+        return reach
+
+    def off_tree(self, at: Situation) -> str | None:
+        """How a size on the way here was answered, if the solved tree lacked one."""
+        return None
+
+    def sees_real_cards(self, at: Situation) -> bool:
+        return not self.game.abstracted
+
+    def expect_every_board(self) -> None:  # noqa: B027
+        """Get ready to play on many boards that have nothing in common."""
 
     def action_margins(self, at: Situation, hands: Array) -> Array | None:
         """Half the width of each of those values' 95% intervals, if they are estimates."""
         return None
 
     def solved_again(self, at: Situation) -> dict[str, Any] | None:
-        """The figures of the solve that stands in for a street that was not kept."""
+        """The figures of the solve that stands in for a dropped street, or for buckets."""
         return None
 
     def identity(self) -> Any:

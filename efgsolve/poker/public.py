@@ -12,6 +12,7 @@ from efgsolve.core.game import Strategy
 from efgsolve.poker.rules.betting import BettingTree
 from efgsolve.poker.rules.locks import node_locks
 from efgsolve.poker.rules.model import Rules
+from efgsolve.poker.rules.payoffs import chip_worth, stakes
 from efgsolve.poker.rules.range_hands import RangeHands
 from efgsolve.poker.rules.situation import Situation, find_situation, in_order
 
@@ -23,7 +24,7 @@ class PublicGame(ABC):
         self.tree = tree
         self.locks = node_locks(rules, tree)
         self.abstracted = rules.abstraction != "none"
-        self.zero_sum = rules.rake is None
+        self.zero_sum = rules.rake is None and rules.icm is None
         self.is_spot = rules.is_spot
 
     @abstractmethod
@@ -36,14 +37,23 @@ class PublicGame(ABC):
 
     @functools.cached_property
     def payoff_range(self) -> float:
-        return 2 * max(min(node.committed) for node in self.tree.nodes if node.kind != "decision")
+        chips = max(min(node.committed) for node in self.tree.nodes if node.kind != "decision")
+        if not self.rules.icm:
+            return 2 * chips
+        most, none = np.array([chips]), np.zeros(1)
+        return 2 * max(float(stakes(self.rules, p, none, most, none).showdowns[0]) for p in (0, 1))
+
+    @functools.cached_property
+    def chip_worth(self) -> float:
+        return chip_worth(self.rules)
 
     @property
     def units(self) -> Mapping[str, float]:
         rules = self.rules
-        big_blind = 0 if self.is_spot else max(rules.blinds) or rules.ante
+        big_blind = 0 if self.is_spot else rules.largest_blind or rules.ante - (rules.dead or 0) / 2
         units = {"mbb": big_blind / 1000, "%": (2 * rules.ante + sum(rules.blinds)) / 100}
-        return {name: chips for name, chips in units.items() if chips}
+        worths = {name: chips * self.chip_worth for name, chips in units.items()}
+        return {name: worth for name, worth in worths.items() if worth > 0}
 
     @property
     def player_names(self) -> tuple[str, str]:
@@ -60,6 +70,6 @@ class PublicGame(ABC):
             fixed = np.where(np.isnan(play), fixed, play)
         return fixed
 
-    def mean_showdowns(self, hands: Array) -> Array | None:
-        """(hands, hands) wins less losses over all the boards to come, if the game holds them."""
+    def mean_showdowns(self, hands: Array) -> Any:
+        """The `MeanShowdowns` of these hands, if solving the game has counted them."""
         return None

@@ -11,6 +11,7 @@ from efgsolve.poker.cards.deck import card_masks, combinations
 from efgsolve.poker.deals import BoardClass, Deals
 
 EVERY_BOARD = 2**62  # as a count of draws
+GOLDEN_RATIO = (5**0.5 - 1) / 2  # whose multiples leave the evenest gaps
 
 
 class Dealt(NamedTuple):
@@ -38,7 +39,7 @@ def sampled(
     for round_ in range(len(start), len(draws)):
         before = runouts[-1].cards if runouts else np.zeros((1, 0), np.uint8)
         size, left = deals.rules.rounds[round_].board_cards, len(deck) - before.shape[1]
-        ways, is_left = _ways(left, size), card_masks(before)[:, None] >> deck & 1 == 0
+        ways, is_left = ways_to_draw(left, size), card_masks(before)[:, None] >> deck & 1 == 0
         count = min(draws[round_], len(ways))
         picks = [random.choice(len(ways), count, replace=False) for _ in before]
         new = np.vstack([deck[own][ways[pick]] for own, pick in zip(is_left, picks, strict=True)])
@@ -46,6 +47,31 @@ def sampled(
         chance = len(ways) / count * deals.next_chance(round_)
         runouts.append(Dealt(np.hstack([before[parents], new]), parents, np.full(len(new), chance)))
     return runouts
+
+
+def spread(deals: Deals, start: Sequence[Dealt], count: int, offset: float, turn: int) -> Runouts:
+    """`start`, which has one board, up to the next round that deals, and there `count` boards.
+
+    These lie evenly along a line of all such boards by kind. With a uniform `offset` each is as
+    likely as any other, and the turns of one offset fill each other's gaps, so their luck cancels.
+    """
+    runouts, rounds = list(start), deals.rules.rounds
+    before = runouts[-1].cards if runouts else np.zeros((1, 0), np.uint8)
+    while not (size := rounds[len(runouts)].board_cards):
+        runouts.append(Dealt(before, np.zeros(1, np.int64), np.ones(1)))
+    line = _by_kind(tuple(card for card in deals.unseen if card not in before[0]), size)
+    count = min(count, len(line))
+    places = (np.arange(count) + (offset + turn * GOLDEN_RATIO) % 1) * len(line) / count
+    cards = np.hstack([before.repeat(count, axis=0), line[places.astype(int) % len(line)]])
+    chances = np.full(count, len(line) / count * deals.next_chance(len(runouts)))
+    return [*runouts, Dealt(cards, np.zeros(count, np.int64), chances)]
+
+
+def order_by_kind(boards: Array) -> Array:
+    """Paired boards lie together, then those of as many suits, and then those of like ranks."""
+    ranks, suits = np.sort(boards // 4), np.sort(boards % 4)
+    changes = (np.count_nonzero(np.diff(own), axis=1) for own in (suits, ranks))
+    return np.lexsort([*ranks.T, *changes])
 
 
 def of_classes(deals: Deals, boards: Sequence[BoardClass], parents: Sequence[BoardClass]) -> Dealt:
@@ -56,6 +82,12 @@ def of_classes(deals: Deals, boards: Sequence[BoardClass], parents: Sequence[Boa
     return Dealt(cards, places, copies * deals.next_chance(boards[0].round))
 
 
+@functools.lru_cache(8)
+def _by_kind(cards: tuple[int, ...], size: int) -> Array:
+    boards = combinations(cards, size)
+    return boards[order_by_kind(boards)]
+
+
 @functools.cache
-def _ways(cards: int, drawn: int) -> Array:
+def ways_to_draw(cards: int, drawn: int) -> Array:
     return combinations(range(cards), drawn)

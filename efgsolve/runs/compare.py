@@ -83,7 +83,7 @@ def _default_methods(game: Game) -> list[str]:
     if not any(method_class(name).refusal(problem) for name in DEFAULT_METHODS):
         return list(DEFAULT_METHODS)
     able = [n for n in METHODS if n != "auto" and not method_class(n).refusal(problem)]
-    return [name for name in able if METHODS[name] != "methods.sampled"] or able
+    return [name for name in able if not method_class(name).samples] or able
 
 
 def _plans(

@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from efgsolve.core.game import Game
 from efgsolve.errors import InputError
@@ -19,10 +21,17 @@ class Goal:
     matvecs: float = math.inf
     seconds: float = math.inf  # from this command's first iteration
     default: str = ""  # what the target amounts to, if the user did not ask for it
+    chart_change: float | None = None  # a second target, of which either ends the run
 
     @property
     def has_budget(self) -> bool:
         return min(self.iterations, self.matvecs, self.seconds) < math.inf
+
+    def is_still(self, chart_change: float | None) -> bool:
+        return None not in (self.chart_change, chart_change) and chart_change <= self.chart_change  # type: ignore[operator]
+
+    def is_met_in(self, summary: Mapping[str, Any]) -> bool:
+        return self.met_by(summary["gap"]) or self.is_still(summary.get("chart_change"))
 
     def met_by(self, gap: float) -> bool:
         return self.gap is not None and gap <= self.gap
@@ -35,6 +44,7 @@ def make_goal(
     iterations: int | None = None,
     matvecs: int | None = None,
     time: float | None = None,
+    chart_change: float | None = None,
 ) -> Goal:
     """What the user asked for; with neither target nor budget, a default target."""
     if exploitability is not None:
@@ -46,9 +56,13 @@ def make_goal(
     for name, budget in {"iterations": iterations, "matvecs": matvecs, "time": time}.items():
         if budget is not None and not budget > 0:
             raise InputError(f"the {name} budget must be above 0, not {budget:g}")
+    if chart_change is not None and not 0 < chart_change < math.inf:
+        raise InputError(f"the chart's change must be a number above 0, not {chart_change:g}")
     gap = None if gap is None else float(gap)
-    goal = Goal(gap, iterations or math.inf, matvecs or math.inf, time or math.inf)
-    return default_goal(game) if gap is None and not goal.has_budget else goal
+    goal = Goal(
+        gap, iterations or math.inf, matvecs or math.inf, time or math.inf, "", chart_change
+    )
+    return goal if gap is not None or chart_change or goal.has_budget else default_goal(game)
 
 
 def default_goal(game: Game) -> Goal:

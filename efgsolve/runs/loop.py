@@ -113,7 +113,8 @@ class Loop:
             is_time = perf_counter() >= attend_at
             if is_time if processes.count == 1 else any(processes.from_each(is_time)):
                 return True
-            if method.iterations >= iterations or method.matvecs >= matvecs or method.finished:
+            is_over = method.finished or self.goal.is_still(method.chart_change)
+            if is_over or method.iterations >= iterations or method.matvecs >= matvecs:
                 return False
 
     def _due(self) -> int:
@@ -125,6 +126,8 @@ class Loop:
         """The endings that depend on counts and gaps alone."""
         if self.method.iterations == 0:
             return None
+        if self.goal.is_still(self.method.chart_change):
+            return "chart"
         is_due = self.method.iterations >= self._due() or self.method.finished
         if is_due and (ending := self._check()):
             return ending
@@ -258,4 +261,6 @@ class Loop:
     def _remark(self) -> str:
         title = "estimated gap" if self.estimates else "gap"
         gap = f", {title} {self.curve[-1].gap:.3g}" if self.curve else ""
-        return f"iteration {self.method.iterations:,}{gap}"
+        change = self.method.chart_change
+        moves = f", the chart moves {change:.2g} points" if change < math.inf else ""
+        return f"iteration {self.method.iterations:,}{gap}{moves}"

@@ -5,56 +5,112 @@ import os
 from collections.abc import Mapping
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from efgsolve.core.game import Game, Strategy
 from efgsolve.core.memory import require_memory
 from efgsolve.errors import InputError
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.policy import BLIND_POLICIES, BlindPolicy, Policy
+from efgsolve.poker.rules.edits import lacking
+from efgsolve.poker.rules.history import after
+from efgsolve.poker.rules.model import EDITION
 from efgsolve.runs import combining
+from efgsolve.runs.off_tree import check_way, extended
 from efgsolve.runs.storage.identity import difference, fingerprint
 from efgsolve.runs.storage.stored import stored_strategy
 
 BYTES_PER_ENTRY = 16  # the strategies as given and as laid out, at worst in double precision
 
+FIXED_IN_ROUND = ("board_cards", "first", "bet")
+SIZE_SETTINGS = (
+    "chip",
+    "drops_small_sizes",
+    "allin_force",
+    "allin_committed",
+    "merge",
+    "add",
+    "remove",
+    "conventions",
+)
+OFF_TREE_HINT = ". If the game only has more sizes, `evaluate --off-tree resolve` answers them"
+
 log = logging.getLogger(__name__)
 
 
-def strategy_in(game: Game, source: Any, player: int | None = None) -> Strategy:
+def strategy_in(
+    game: Game, source: Any, player: int | None = None, off_tree: str | None = None
+) -> Strategy:
     """Whole in memory, in the arrays of `game`. With a `player`, the other's part means nothing.
 
     For poker that tells more suits apart than `game` does, its game is one that does so too.
     """
     _require_room(game)
-    found = _opened(game, source, player)
+    found = opened(game, source, player)
     if isinstance(found, Strategy) and found.game is game:
         return found
     if isinstance(game, PokerGame):
-        game, policy = policy_in(game, found)
+        game, policy = policy_in(game, found, off_tree)
         return game.tabulated(policy)
     _require_same(fingerprint(found.game), fingerprint(game), found.game.name)
     return Strategy(game, found.arrays)
 
 
-def policy_in(game: PokerGame, source: Any) -> tuple[PokerGame, Policy]:
-    """The same with nothing written out, for a game of any size: the game to play, and the play."""
-    found = _opened(game, source, None)
+def policy_in(
+    game: PokerGame, source: Any, off_tree: str | None = None
+) -> tuple[PokerGame, Policy]:
+    """The same with nothing written out, for a game of any size: the game to play, and the play.
+
+    With a way to answer sizes `off_tree`, the game may have more of them than the source.
+    """
+    found = opened(game, source)
     policy: Any = found if isinstance(found, Policy) else found.policy
     if policy is None:
         raise InputError(f"the strategy is of another game ({found.game.name})")
     if policy.game is not game:
         solved = fingerprint(policy.game)
         game = game.as_stored(solved)
-        _require_same(_playable_in(game, solved), fingerprint(game), policy.game.name)
+        playable, wanted = _playable_in(game, solved), fingerprint(game)
+        if off_tree and difference(playable, wanted):
+            policy = _extended(policy, game, off_tree)
+        elif not difference(_without_sizes(playable), _without_sizes(wanted)):
+            _require_same(playable, wanted, policy.game.name, OFF_TREE_HINT * (not game.abstracted))
+        else:
+            _require_same(playable, wanted, policy.game.name)
     return game.with_suit_changes(policy.suit_changes), policy
+
+
+def require_same_cards(game: PokerGame, solved: PokerGame) -> None:
+    """All must be the same but the sizes."""
+    theirs, ours = _playable_in(game, fingerprint(solved)), fingerprint(game)
+    _require_same(_without_sizes(theirs), _without_sizes(ours), solved.name)
+
+
+def _extended(policy: Policy, game: PokerGame, way: str) -> Policy:
+    check_way(way)
+    require_same_cards(game, cast(PokerGame, policy.game))
+    if policy.game.tree == game.tree:
+        return policy
+    if game.abstracted:
+        raise InputError("--off-tree plays real cards, so it needs `--set abstraction=none`")
+    for index, action in lacking(game.tree, policy.game.tree):
+        cause = (
+            f"the strategy has {action} {after(game.tree.history(index))}, which {game.name} lacks"
+        )
+        raise InputError(f"{cause}; the game needs all of the strategy's sizes")
+    return extended(policy, game, way)
+
+
+def _without_sizes(settings: dict[str, Any]) -> dict[str, Any]:
+    rounds = [{key: own.get(key) for key in FIXED_IN_ROUND} for own in settings["rounds"]]
+    return settings | dict.fromkeys(SIZE_SETTINGS) | {"rounds": rounds, "edition": EDITION}
 
 
 def needed_bytes(game: Game) -> int:
     return game.size().held_bytes + BYTES_PER_ENTRY * game.size().vector_entries
 
 
-def _opened(game: Game, source: Any, player: int | None) -> Any:
+def opened(game: Game, source: Any, player: int | None = None) -> Any:
     """A `Strategy` or a `Policy`, of whatever game."""
     if isinstance(source, str | os.PathLike):
         source = _named(game, source)
@@ -130,6 +186,8 @@ def _playable_in(game: PokerGame, solved: dict[str, Any]) -> dict[str, Any]:
     return solved | same | {"data": buckets | locks}
 
 
-def _require_same(solved: dict[str, Any], wanted: dict[str, Any], name: str) -> None:
+def _require_same(
+    solved: dict[str, Any], wanted: dict[str, Any], name: str, hint: str = ""
+) -> None:
     if changed := difference(solved, wanted):
-        raise InputError(f"the strategy is of another game ({name}): {changed}")
+        raise InputError(f"the strategy is of another game ({name}): {changed}{hint}")

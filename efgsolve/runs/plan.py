@@ -142,6 +142,11 @@ def make_plan(
         raise InputError(f"{plan.method.name} cannot begin from a given strategy{others}")
     if precision == "half" and (reason := plan.refusal_of_half()):
         raise InputError(f"{game.name} cannot be solved in half precision: {reason}")
+    if goal.chart_change and not plan.method.watches_chart(problem):
+        cause = f"{plan.method.name} does not watch a chart of {game.name}"
+        raise InputError(
+            f"{cause}; --chart-change is for the sampled methods, from before the flop"
+        )
     if game.abstracted and plan.method.aims_at_real_game(problem):
         plan = replace(plan, judge=imported("runs.real_judge:RealJudge")(game))
     if goal.default and (seconds := plan.method.default_seconds(problem, plan.options)) < math.inf:

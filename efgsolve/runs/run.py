@@ -3,6 +3,7 @@
 import functools
 import gc
 import logging
+import math
 import sys
 from contextlib import nullcontext, suppress
 from dataclasses import asdict, replace
@@ -34,10 +35,12 @@ def run(
     output: Output | None = None,
     loading_seconds: float = 0.0,
     callback: Callback | None = None,
+    interrupts: Interrupts | None = None,
 ) -> Result:
     """Solve, and fill the run directory if there is one.
 
-    A signal then raises `Interrupted`, but only once results and a checkpoint are written.
+    A signal then raises `Interrupted`, but only once results and a checkpoint are written. Another
+    thread can stand in for a signal through `interrupts`.
     """
     started = perf_counter() - loading_seconds
     if output and output.resume:
@@ -46,7 +49,7 @@ def run(
         plan = replace(plan, holds_strategy=True)
     plan.require_memory(plan.first_precision)
     store = FolderStore(plan, output) if output else Store(plan)
-    interrupts = Interrupts()
+    interrupts = interrupts or Interrupts()
     with store.holding(), blas_threads(thread_count()):
         earlier = store.earlier_history()
         precision = _precision(plan, earlier)
@@ -64,6 +67,8 @@ def run(
             summary, curve = _solve(plan, store, precision, earlier, interrupts, callback, started)
             # The method is freed by now, which makes room for the strategy and for plotting.
             strategy = store.saved_strategy()
+            if "chart_change" in summary and not interrupts.received:
+                strategy = store.with_chart_values(strategy, summary["iterations"])
             summary |= {"not_kept": strategy.missing} if strategy.missing else {}
             result = result_from(summary, curve, strategy)
             store.save_result(result)
@@ -118,6 +123,7 @@ def _solve(
         "sequences": [int(count) for count in plan.game.size().sequences],
         **verdict_fields(plan.game, verdict),
         **({"estimates": loop.estimates} if loop.estimates else {}),
+        **({"chart_change": method.chart_change} if method.chart_change < math.inf else {}),
         "target_gap": plan.goal.gap,
         "stopped_by": ending,
         **({"time_budget": float(plan.goal.seconds)} if ending == "time" else {}),
@@ -144,7 +150,7 @@ def _collect_after(modules: int) -> None:
 
 
 def _status(plan: Plan, ending: str) -> str:
-    if ending in ("target", "exact") or (ending == "method" and plan.goal.gap is None):
+    if ending in ("target", "exact", "chart") or (ending == "method" and plan.goal.gap is None):
         return "converged"
     return "interrupted" if ending == "signal" else "budget"
 

@@ -21,7 +21,8 @@ from efgsolve.system.files import replacing
 from efgsolve.system.locks import locked
 
 FORMAT_VERSION = 2
-LIMITS = ("gap", "exploitability", "iterations", "matvecs", "time")  # a later job may change them
+# A later job may change these.
+LIMITS = ("gap", "exploitability", "iterations", "matvecs", "time", "chart_change")
 
 
 @dataclass(frozen=True)

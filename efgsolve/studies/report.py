@@ -35,7 +35,7 @@ def run_report(
         note = "this street was not kept, and is solved again for each card, to gaps of at most"
         notes = [f"{note} {max(again):.3g}"] if again else []
     else:
-        node = report_on(policy, history, board, player=player)
+        node = report_on(policy, at, player=player)
         rows, notes = tables.rows_by_kind(policy, node, by), node.notes()
     rows = tables.with_shares(rows)
     about = tables.heading(game, by, at.node, player)

@@ -23,7 +23,7 @@ def is_enough(summary: Mapping[str, Any], goal: Goal) -> bool:
     # A summary of an earlier release does not say how long its budget was.
     seconds = summary.get("time_budget", math.nextafter(math.inf, 0)) if ending == "time" else 0
     return bool(
-        goal.met_by(summary["gap"])
+        goal.is_met_in(summary)
         or summary["iterations"] >= goal.iterations
         or summary["matvecs"] >= goal.matvecs
         or max(seconds, summary["seconds"]) >= goal.seconds

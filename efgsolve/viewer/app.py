@@ -7,15 +7,17 @@ from pathlib import Path
 from typing import Any
 
 import flask
+import numpy as np
 from werkzeug.exceptions import HTTPException
 
 from efgsolve.core.threads import thread_count, using_threads
 from efgsolve.errors import InputError
-from efgsolve.poker.policy import Policy
+from efgsolve.runs.lookup import Lookup
+from efgsolve.viewer import training
 from efgsolve.viewer.background import NotReadyError
 from efgsolve.viewer.infosets import InfosetPages
-from efgsolve.viewer.node import node_fields
 from efgsolve.viewer.shelf import Shelf
+from efgsolve.viewer.what_if import BusyError
 
 PAGE = Path(__file__).with_name("page")
 # Any port, since an SSH tunnel may change it. A site that points its own name here is refused.
@@ -44,6 +46,12 @@ def make_app(shelf: Shelf, token: str) -> flask.Flask:
         given = flask.request.path[1:].partition("/")[0]
         if not secrets.compare_digest(given.encode(errors="replace"), token.encode()):
             flask.abort(403, "open the whole address that `efgsolve view` printed, with its token")
+        origin = flask.request.headers.get("Origin", "")
+        if flask.request.method == "POST" and origin not in (
+            "",
+            flask.request.host_url.rstrip("/"),
+        ):
+            flask.abort(403, "only the viewer's own page may start or stop a solve")
 
     @app.after_request
     def harden(response: flask.Response) -> flask.Response:
@@ -59,9 +67,9 @@ def _routes(shelf: Shelf) -> flask.Blueprint:
     threads = thread_count()
     page_files = {file.name: file for file in PAGE.iterdir() if file.suffix in MEDIA_TYPES}
 
-    def opened(kind: type) -> Any:
-        if not isinstance(found := shelf.opened(_text("run")), kind):
-            raise InputError(f"this is {'not ' * (kind is Policy)}a run of poker")
+    def opened(kind: type, name: str | None = None) -> Any:
+        if not isinstance(found := shelf.opened(_text("run") if name is None else name), kind):
+            raise InputError(f"this is {'not ' * (kind is Lookup)}a run of poker")
         return found
 
     @routes.get("/")
@@ -81,19 +89,50 @@ def _routes(shelf: Shelf) -> flask.Blueprint:
 
     @routes.get("/api/open")
     def open_run() -> Any:
-        return {"poker": isinstance(shelf.opened(_text("run")), Policy)}
+        return {"poker": isinstance(shelf.opened(_text("run")), Lookup)}
+
+    @routes.get("/api/stakes")
+    def stakes() -> Any:
+        return shelf.stakes()
 
     @routes.get("/api/node")
     def node() -> Any:
-        with using_threads(threads):  # a dropped street may be solved
-            node = _text("history"), _text("board"), _player()
-            return node_fields(opened(Policy), shelf.folder(_text("run")), *node)
+        return shelf.node(_text("run"), opened(Lookup), _player(), *_line())
 
     @routes.get("/api/cards")
     def cards() -> Any:
-        return shelf.cards(
-            _text("run"), opened(Policy), _text("history"), _text("board"), _player()
-        )
+        return shelf.cards(_text("run"), opened(Lookup), _player(), *_line())
+
+    @routes.get("/api/deal")
+    def deal() -> Any:
+        with using_threads(threads):  # a street may be solved
+            policy, at = opened(Lookup).find(*_line())
+            return training.deal(policy, at, np.random.default_rng())
+
+    @routes.get("/api/turn")
+    def turn() -> Any:
+        hands, seat = _text("hands").split(","), (_player() or 1) - 1
+        with using_threads(threads):
+            policy, at = opened(Lookup).find(*_line())
+            return training.next_turn(policy, at, hands, seat, np.random.default_rng())
+
+    @routes.post("/api/solve")
+    def solve() -> Any:
+        lock = flask.request.get_json()
+        if not (isinstance(lock, dict) and isinstance(name := lock.pop("run", ""), str)):
+            raise InputError("expected a run and a lock")
+        shelf.solve(name, opened(Lookup, name), lock)
+        return {}
+
+    @routes.post("/api/stop")
+    def stop() -> Any:
+        shelf.what_if.stop()
+        return {}
+
+    @routes.get("/api/job")
+    def job() -> Any:
+        status = shelf.what_if.status
+        return status | {"run": status.get("folder")}
 
     @routes.get("/api/infosets")
     def infosets() -> Any:
@@ -109,6 +148,15 @@ def _routes(shelf: Shelf) -> flask.Blueprint:
 
 def _text(name: str) -> str:
     return flask.request.args.get(name, "")
+
+
+def _line() -> tuple[str, str, str, bool]:
+    return (
+        _text("history"),
+        _text("board"),
+        _text("off_tree") or "resolve",
+        _text("cards") == "real",
+    )
 
 
 def _number(name: str) -> int:
@@ -129,7 +177,7 @@ def _explain(error: Exception) -> tuple[dict[str, Any], int]:
     if isinstance(error, HTTPException):
         return {"error": error.description}, error.code or 400
     if isinstance(error, InputError | OSError):
-        return {"error": str(error)}, 400
+        return {"error": str(error)}, 409 if isinstance(error, BusyError) else 400
     cause = f"this run cannot be shown, and may be damaged ({type(error).__name__}: {error})"
     log.warning("%s", cause)
     return {"error": cause}, 500

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from efgsolve.poker.cards.deck import card_text, cards_text, hand_text
+from efgsolve.poker.cards.deck import card_text, cards_text
 from efgsolve.poker.inspect.grid import grid
 from efgsolve.poker.inspect.node_report import NodeReport, number_or_none, report_on
 from efgsolve.poker.inspect.rows import card_is_due, rows_by_kind, with_shares
@@ -12,16 +12,14 @@ from efgsolve.poker.inspect.view import View
 from efgsolve.poker.policy import Policy
 from efgsolve.poker.public import PublicGame
 from efgsolve.poker.rules.categories import category, has_categories
-from efgsolve.poker.rules.ranges import range_text
+from efgsolve.poker.rules.ranges import rounded_range_text
 from efgsolve.poker.rules.situation import Situation, board_size
 
-DIGITS = 4  # of the weights and probabilities in text to copy
+DIGITS = 4  # of the probabilities in text to copy
 
 
-def node_fields(
-    policy: Policy, run: Path, history: str, board: str, player: int | None
-) -> dict[str, Any]:
-    report = report_on(policy, history, board, player=player)
+def node_fields(policy: Policy, run: Path, at: Situation, player: int | None) -> dict[str, Any]:
+    report = report_on(policy, at, player=player)
     game, view, fields = policy.game, report.view, report.fields()
     names = game.player_names
     categories = []
@@ -33,7 +31,10 @@ def node_fields(
         "notes": report.notes(names),
         "names": names,
         "actor": view.node.player + 1,
-        "own_chips": report.own_chips(),
+        "own_chips": number_or_none(report.own_chips()),
+        "chip_worth": game.chip_worth,
+        "takes_sizes": game.rules.rounds[view.node.round].bet is None
+        and view.node.menu.all_in > view.node.menu.facing,
         "own_board": cards_text(game.rules.board),
         "deck": [card_text(card) for card in game.rules.deck],
         "one_card_due": card_is_due(policy, Situation(view.index, view.board)),
@@ -88,17 +89,13 @@ def _grid(game: PublicGame, view: View) -> list[list[dict[str, Any]]]:
 
 
 def _range(view: View) -> str:
-    weights = (view.reach / (view.reach.max(initial=0) or 1)).round(DIGITS).tolist()
-    held = dict(zip(map(tuple, view.hands.tolist()), weights, strict=True))
-    if view.hands.shape[1] == 2:
-        return range_text(held, view.board)
-    return ",".join(f"{hand_text(hand)}:{weight:g}" for hand, weight in held.items() if weight)
+    return rounded_range_text(view.hands, view.reach / (view.reach.max(initial=0) or 1), view.board)
 
 
 def _lock(report: NodeReport, run: Path) -> str | None:
     """It changes nothing as it is. A comment has the range's frequencies, to change."""
     game, view = report.game, report.view
-    if not view.actions:
+    if not view.actions or report.off_tree or game.rules.forgets:
         return None
     shares = report.frequencies if view.probability else view.strategy.mean(axis=1)
     parts = (shares * 10**DIGITS).round()

@@ -2,25 +2,31 @@
 
 import json
 import math
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from efgsolve.core.game import Strategy
 from efgsolve.errors import InputError
-from efgsolve.poker.inspect.node_report import report_on
+from efgsolve.poker.cards.deck import cards_text
+from efgsolve.poker.game import PokerGame
 from efgsolve.poker.inspect.rows import Report
-from efgsolve.poker.policy import Policy
+from efgsolve.poker.rules.history import tidy
+from efgsolve.runs.lookup import Lookup
 from efgsolve.runs.storage import folder as files
-from efgsolve.runs.storage.stored import read_curve, stored_strategy
+from efgsolve.runs.storage.stored import read_curve, stored_settings, stored_strategy
 from efgsolve.studies.batch_report import batch_report
 from efgsolve.studies.manifest import is_batch, read_manifest
 from efgsolve.studies.report import run_report
 from efgsolve.system.locks import is_held
 from efgsolve.viewer.background import Background, Tell
 from efgsolve.viewer.infosets import InfosetPages
+from efgsolve.viewer.node import node_fields
+from efgsolve.viewer.what_if import WhatIf
 
 RUNS_HELD = 3
 REPORTS_HELD = 32
+NODES_HELD = 16
 SIGNS_OF_A_RUN = (files.SUMMARY, files.STRATEGY, files.CURVE, files.LOCK)
 
 
@@ -35,15 +41,31 @@ class Shelf:
         self._root = root.resolve()
         self._runs = Background(RUNS_HELD)
         self._reports = Background(REPORTS_HELD)
+        self._nodes = Background(NODES_HELD)
+        self._made: dict[str, Path] = {}  # the runs that were solved from the page
+        self.what_if = WhatIf()
         if not self.names():
             raise InputError("there is no run in this folder", root)
 
     def overview(self) -> dict[str, Any]:
         names = self.names()
-        kind = "batch" if is_batch(self._root) else "run" if names == [""] else "comparison"
+        kind = "batch" if is_batch(self._root) else "run" if "" in names else "comparison"
         return {"kind": kind, "folder": self._root.name, "runs": names}
 
     def names(self) -> list[str]:
+        return list(dict.fromkeys([*self._own_names(), *self._made]))
+
+    def stakes(self) -> dict[str, dict[str, Any]]:
+        """The board, pot and stack of each run of poker that has a strategy."""
+        found = {}
+        for name in self.names():
+            with suppress(InputError, OSError, KeyError):
+                found[name] = _stakes(
+                    stored_settings(self._checked(self._made.get(name) or self._root / name))
+                )
+        return found
+
+    def _own_names(self) -> list[str]:
         if is_batch(self._root):
             self._inside(self._root / files.MANIFEST)
             return [entry.run for entry in read_manifest(self._root).entries]
@@ -71,7 +93,7 @@ class Shelf:
         state = {"run": name, "solving": is_solving, "summary": summary, "curve": curve}
         return state | {"has_bounds": all(math.isfinite(own.lower) for own in points)}
 
-    def opened(self, name: str) -> Policy | InfosetPages:
+    def opened(self, name: str) -> Lookup | InfosetPages:
         """Raises `NotReadyError` while it loads."""
         run = self.folder(name)
         key = name, _stamp(run / files.STRATEGY)
@@ -80,7 +102,7 @@ class Shelf:
     def batch(self, by: str, history: str, player: int | None) -> Report:
         if not is_batch(self._root):
             raise InputError("this folder is no batch")
-        names = self.names()
+        names = self._own_names()
 
         def work(tell: Tell) -> Report:
             places = {name: place for place, name in enumerate(names)}
@@ -93,14 +115,31 @@ class Shelf:
 
         return self._reports.get((by, history, player), work)
 
-    def cards(self, name: str, policy: Policy, *node: Any) -> Report:
-        """At a history, a board and a player."""
+    def node(self, name: str, lookup: Lookup, player: int | None, *line: Any) -> dict[str, Any]:
+        """`line` is what `Lookup.find` takes. A street may have to be solved."""
+        run = self.folder(name)
+
+        def work(tell: Tell) -> dict[str, Any]:
+            tell(0.5, "solving")
+            policy, at = lookup.find(*line)
+            return node_fields(policy, run, at, player)
+
+        return self._nodes.get((name, _stamp(run / files.STRATEGY), player, *line), work)
+
+    def solve(self, name: str, lookup: Lookup, lock: dict[str, Any]) -> None:
+        folder = self.what_if.start(cast(PokerGame, lookup.policy.game), self.folder(name), lock)
+        self._made[folder.name] = folder
+
+    def cards(self, name: str, lookup: Lookup, player: int | None, *line: Any) -> Report:
 
         def work(tell: Tell) -> Report:
             tell(0.5, "going through the next cards")
-            return run_report(policy, "card", *node)
+            policy, at = lookup.find(*line)
+            return run_report(policy, "card", policy.game.tree.history(at.node), line[1], player)
 
-        return self._reports.get((name, _stamp(self.folder(name) / files.STRATEGY), *node), work)
+        return self._reports.get(
+            (name, _stamp(self.folder(name) / files.STRATEGY), player, *line), work
+        )
 
     def refresh(self) -> None:
         """Forget the reports, as a batch in progress may have gained runs."""
@@ -109,7 +148,7 @@ class Shelf:
     def folder(self, name: str) -> Path:
         if name not in self.names():
             raise InputError(f"there is no run {name[:80]!r} here")
-        return self._checked(self._root / name)
+        return self._checked(self._made.get(name) or self._root / name)
 
     def _checked(self, run: Path) -> Path:
         for name in files.SUMMARY, files.STRATEGY, files.CURVE:
@@ -117,7 +156,7 @@ class Shelf:
         return run
 
     def _inside(self, path: Path) -> None:
-        if not path.resolve().is_relative_to(self._root):
+        if not any(map(path.resolve().is_relative_to, [self._root, *self._made.values()])):
             raise InputError("this is a link to somewhere outside the folder", path.name)
 
 
@@ -129,7 +168,14 @@ def _stamp(file: Path) -> int | None:
     return file.stat().st_mtime_ns if file.exists() else None
 
 
-def _opened(run: Path, tell: Tell) -> Policy | InfosetPages:
+def _stakes(settings: dict[str, Any]) -> dict[str, Any]:
+    """The stack is what is behind the antes, and the blinds are part of both."""
+    pot, stacks = 2 * settings["ante"] + sum(settings["blinds"]), settings["stacks"]
+    stack = stacks and tidy(min(stacks) - settings["ante"])
+    return {"board": cards_text(settings["board"]), "pot": tidy(pot), "stack": stack}
+
+
+def _opened(run: Path, tell: Tell) -> Lookup | InfosetPages:
     tell(0.05, "reading the strategy")
     strategy: Strategy = stored_strategy(run)
     if not (policy := strategy.policy):
@@ -140,5 +186,5 @@ def _opened(run: Path, tell: Tell) -> Policy | InfosetPages:
     tell(0.9, "sorting the boards")
     for round_ in range(len(policy.game.positions.rounds)):
         policy.game.positions.cards.by_board(0, round_)
-    report_on(policy)  # loads the kernels, so that no click waits for them
-    return policy
+    strategy.lookup.report("", "")  # loads the kernels, so that no click waits for them
+    return strategy.lookup

@@ -14,7 +14,14 @@ SEQUENCE_METHODS = [
 ]
 MATVECS = {"leduc": 800, "turn-spot": 24, "random-matrix": 800}
 TURNS = 11  # many short ones even out the host
-TOO_LARGE = ("texas-limit-exact", "texas-limit-large", "texas-limit-sampled", "texas-nolimit")
+TOO_LARGE = (
+    "texas-limit-exact",
+    "texas-limit-large",
+    "texas-limit-sampled",
+    "texas-nolimit",
+    "heads-up",
+    "button-vs-blind",
+)
 
 
 def same_bits(pair: Pair) -> Iterator[Figure]:

@@ -1,7 +1,9 @@
 """A poker game written out deal by deal, with no merging and none of the solver's card code."""
 
+import functools
+import math
 from collections import defaultdict
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 import numpy as np
 from scipy.optimize import linprog
@@ -9,6 +11,18 @@ from scipy.sparse import block_array, coo_array
 
 from efgsolve.poker.rules.situation import Situation
 from tests.poker.naive_ranking import naive_strength
+
+
+@functools.cache
+def prize_equities(stacks, prizes):
+    """Over every order of finishing. Whoever has no chips is last."""
+    equities = [0.0] * len(stacks)
+    for order in permutations(range(len(stacks))):
+        left = [sum(stacks[player] for player in order[place:]) for place in range(len(order))]
+        chance = math.prod(stacks[p] / own for p, own in zip(order, left, strict=True) if own)
+        for player, prize in zip(order, prizes, strict=False):
+            equities[player] += chance * prize
+    return equities
 
 
 class WrittenOut:
@@ -117,7 +131,12 @@ class WrittenOut:
         pot, rake = 2 * stake, self.rules.rake
         if rake:
             pot -= min(rake.rate * pot, rake.cap or pot)
-        return pot * np.array([first_share, 1 - first_share]) - stake
+        won = pot * np.array([first_share, 1 - first_share]) - stake
+        won += self.rules.ante - np.array(self.rules.antes or self.rules.ante)
+        if icm := self.rules.icm:
+            stacks = icm.stacks + won + (self.rules.dead or 0) / 2
+            return np.array(prize_equities((*stacks.round(9), *icm.others), icm.prizes)[:2])
+        return won
 
     def _sequences(self, node, infoset, parent):
         known, start = self.infosets[node.player], self.counts[node.player]

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import efgsolve
@@ -45,3 +46,45 @@ def test_push_or_fold_has_its_known_solution(tmp_path, big_blinds, value, shoves
     )
     chart = invoke("show", tmp_path).stdout
     assert "AKs " in chart and "AsKs" not in chart
+
+
+FINAL_TABLE = {
+    **{"kind": "poker", "deck": "standard", "hole_cards": 2, "blinds": [0.5, 1], "remove": ["c"]},
+    **{
+        "ante": 0.25,
+        "dead": 0.75,
+        "rounds": [{"raises": "allin"}, {"board_cards": 5, "max_bets": 0}],
+    },
+    "icm": {
+        "prizes": [37.5, 25, 18.75, 12.5, 6.25],
+        "stacks": [23, 12],
+        "others": [9.75, 19.75, 29.75],
+    },
+}
+
+
+def test_a_final_table_has_its_published_equities_and_ranges():
+    """The figures are from the tests of pocket-ICM."""
+    run = efgsolve.solve(efgsolve.load_game(FINAL_TABLE))
+    before = [22.28, 16.72, 15.29, 21.05, 24.66]
+    assert run.details["equities_before"] == pytest.approx(before, abs=0.01)
+    assert run.strategy.at()["frequencies"]["r11.75"] == pytest.approx(1, abs=0.01)
+    reply = run.strategy.at("r")
+    assert reply["frequencies"]["c"] == pytest.approx(0.226, abs=0.01)
+    assert (reply["ev"], reply["pot_share"]) == (
+        pytest.approx(run.details["values"][1], abs=1e-3),
+        None,
+    )
+    calls = {hand["hand"]: hand["action_ev"]["c"] for hand in reply["hands"]}
+    shown = run.strategy.at("r-c", player=2, hand="AsKd")["hands"][0]
+    assert shown["ev"] == pytest.approx(calls["AsKd"])
+
+
+def test_push_or_fold_by_the_sampled_path_is_the_linear_programs():
+    game = efgsolve.load_game("push-fold")
+    exact, sampled = efgsolve.solve(game, "lp"), efgsolve.solve(game, "sampled-cfr", iterations=600)
+    for history in "", "r":
+        nodes = (run.strategy.at(history)["hands"] for run in (exact, sampled))
+        for hand, other in zip(*nodes, strict=True):
+            if np.ptp([*hand["action_ev"].values()]) > 0.02:  # 0.01 big blinds
+                assert other["strategy"] == pytest.approx(hand["strategy"], abs=0.02), hand

@@ -126,3 +126,23 @@ def test_a_run_is_solving_only_while_its_job_lives(tmp_path):
             job.kill()
     assert (tmp_path / ".efgsolve.lock").exists()
     assert not get("/secret/api/state").json["solving"]
+
+
+def test_a_solve_needs_the_token_a_post_and_the_pages_own_origin(folder_of, tmp_path):
+    run = shutil.copytree(folder_of("leduc"), tmp_path / "run")
+    shelf, lock = Shelf(run), {"play": {"x": 1}}
+    client = make_app(shelf, "secret").test_client()
+    wait_for(lambda: client.get("/secret/api/open").status_code == 200)
+    foreign = {"Origin": "http://example.test"}
+    refused = [
+        client.post("/other/api/solve", json=lock),
+        client.get("/secret/api/solve", json=lock),
+        client.post("/secret/api/solve", json=lock, headers=foreign),
+        client.post("/secret/api/solve", data=json.dumps(lock)),
+        client.post("/secret/api/solve", json={"play": {"b9": 1}}),
+        client.post("/secret/api/solve", json=lock | {"run": "../run"}),
+    ]
+    assert [answer.status_code for answer in refused] == [403, 405, 403, 415, 400, 400]
+    with shelf.what_if._turn:
+        assert client.post("/secret/api/solve", json=lock).status_code == 409
+    assert list(tmp_path.iterdir()) == [run]

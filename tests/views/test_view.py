@@ -5,7 +5,6 @@ from efgsolve.errors import InputError
 from efgsolve.formats.load import load_game
 from efgsolve.poker.cards.deck import parse_cards
 from efgsolve.poker.inspect import equity
-from efgsolve.poker.inspect.node_report import report_on
 from efgsolve.poker.inspect.view import view_at, with_values
 from efgsolve.poker.rules.situation import Situation, parse_board
 from tests.views.small import Play, deals, hand_weights, random_strategy, small_game
@@ -99,7 +98,7 @@ def test_a_hand_that_blocks_the_whole_opposing_range_has_no_equity(tmp_path):
 def test_a_river_that_leaves_no_deal_is_refused(tmp_path):
     game = small_game(tmp_path, "turn", "ranges.ip=JsTs")
     with pytest.raises(InputError, match="cannot meet on this board"):
-        report_on(game.uniform().policy, "x-x/", "Js")
+        game.uniform().at("x-x/", "Js")
 
 
 def test_sampled_equity_of_aces_before_the_flop_is_the_known_85_percent(monkeypatch):

@@ -87,7 +87,9 @@ def _print_comparison(comparison: Comparison) -> None:
     print_table(("method", "status", "iterations", "matvecs", "seconds", "value", "gap"), rows)
     first = next(iter(comparison.values())).summary()
     if "lower" not in first:
-        click.echo("\nUnder rake, the value is Player 1's; each run's summary.json has both.")
+        click.echo(
+            "\nUnder rake or `icm`, the value is Player 1's; each run's summary.json has both."
+        )
     if estimated := [name for name, own in comparison.items() if own.details.get("estimated")]:
         click.echo(f"\nThese gaps are estimates, with real cards: {', '.join(estimated)}.")
         click.echo("Each run's summary.json has the interval.")

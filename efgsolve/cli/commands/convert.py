@@ -6,7 +6,6 @@ import click
 
 from efgsolve.cli import options
 from efgsolve.cli.output import print_json, printable
-from efgsolve.errors import InputError
 
 
 @click.command(short_help="Write another solver's spot file as our YAML.")
@@ -24,20 +23,12 @@ def convert(
     """
     from efgsolve.formats.load import translated
     from efgsolve.formats.text.yaml_out import yaml_text
-    from efgsolve.runs.storage.folder import writing
-    from efgsolve.runs.storage.guard import output_file
-    from efgsolve.system.files import replacing
+    from efgsolve.runs.storage.guard import require_new_game_file, write_text
 
-    if file.suffix.lower() not in (".yaml", ".yml"):
-        raise InputError("the name must end in .yaml", file)
-    if file.exists() and not force:
-        raise InputError("this file exists; replace it with --force, or choose another name", file)
+    require_new_game_file(file, force)
     keys, notes = translated(source, overrides)
     text = "".join(f"# {printable(note)}\n" for note in dict.fromkeys(notes)) + yaml_text(keys)
-    with writing(output_file(file)) as path:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as binary:
-            binary.write(text.encode(errors="replace"))
+    write_text(file, text)
     if as_json:
         print_json({"file": str(file)})
     else:

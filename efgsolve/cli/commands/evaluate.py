@@ -20,6 +20,7 @@ from efgsolve.errors import InputError
 @click.option("--resume", is_flag=True, help="Continue the evaluation in DIR, if there is one.")
 @click.option("--force", is_flag=True, help="Replace the evaluation in DIR.")
 @click.option("--mpi", is_flag=True, help="Share the first boards among the ranks of mpiexec.")
+@options.answering(None, "With this, GAME may have more sizes than STRATEGY.")
 @options.overriding
 @options.threading
 @options.reporting
@@ -33,6 +34,7 @@ def evaluate(
     resume: bool,
     force: bool,
     mpi: bool,
+    off_tree: str | None,
     overrides: tuple[str, ...],
     as_json: bool,
 ) -> None:
@@ -58,7 +60,7 @@ def evaluate(
     with joined_processes(mpi) as processes:
         output = Output(out, resume, force, checkpoint_every) if out else None
         say_reading(game := load_game(source, overrides))
-        fields = evaluation_fields(game, strategy, flops, seed, output, processes)
+        fields = evaluation_fields(game, strategy, flops, seed, output, processes, off_tree)
         if processes.index == 0 and as_json:
             print_json(fields)
         elif processes.index == 0:

@@ -15,6 +15,8 @@ from efgsolve.cli.output import print_json, print_table
 @click.option("--hand", metavar="CARDS", help="Only these hands: AsKd, AKs or TT+.")
 @click.option("--all-hands", is_flag=True, help="List every hand, on a terminal too.")
 @options.plotting("the grid of hands")
+@options.answering("resolve", "Default: resolve.")
+@click.option("--real-cards", is_flag=True, help="Solve this street with real cards, not buckets.")
 @click.option("--no-ev", is_flag=True, help="Skip EVs, which take long in a large game.")
 @click.option("--color/--no-color", default=None, help="Default: on a terminal, unless NO_COLOR.")
 @options.threading
@@ -27,14 +29,16 @@ def show(
     all_hands: bool,
     player: int | None,
     plot: Callable[[Any], None] | None,
+    off_tree: str,
+    real_cards: bool,
     no_ev: bool,
     color: bool | None,
     as_json: bool,
 ) -> None:
     """Show how RUN plays at one node: each hand's strategy, reach, equity and EV.
 
-    The last lines list the legal next steps. For a game that is not poker, the strategy's table is
-    shown.
+    The last lines list the tree's next steps, but the history may have any legal size. For a game
+    that is not poker, the strategy's table is shown.
 
     \b
     Examples:
@@ -42,7 +46,6 @@ def show(
       efgsolve show runs/leduc-auto --history b2-c/ --board Qh --hand Ks
     """
     from efgsolve.cli.views.node_text import NodeText
-    from efgsolve.poker.inspect.node_report import report_on
     from efgsolve.runs.storage.stored import stored_strategy
 
     strategy = stored_strategy(run)
@@ -50,7 +53,8 @@ def show(
         strategy.game.refuse_poker_options(plot)
         fields = strategy.at(history, board, hand=hand, player=player)
         return print_json(fields) if as_json else _print_rows(fields)
-    report = report_on(strategy.policy, history, board, hand, player, with_ev=not no_ev)
+    ways = {"off_tree": off_tree, "real_cards": real_cards}
+    report = strategy.lookup.report(history, board, hand, player, not no_ev, **ways)
     if plot:
         plot(NodeText(report).figure())
     if as_json:

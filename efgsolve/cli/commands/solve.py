@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 RUN_DETAILS = ("target_gap", "stopped_by", "time_budget", "picked", "precision", "threads", "ranks")
 ENDINGS = {
     "target": "the target is met",
+    "chart": "the chart has stopped moving",
     "exact": "the gap is 0, to rounding",
     "method": "the method has finished",
     "stall": "the gap has stopped falling",

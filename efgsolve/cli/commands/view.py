@@ -44,7 +44,7 @@ def view(folder: Path, port: int, no_browser: bool) -> None:
     logging.getLogger("waitress").setLevel(logging.ERROR)
     try:
         # With buffers this large nothing spills into a temporary file.
-        limits: dict[str, Any] = {"outbuf_overflow": 2**30, "max_request_body_size": 1024}
+        limits: dict[str, Any] = {"outbuf_overflow": 2**30, "max_request_body_size": 2**15}
         server = create_server(app, host=LOOPBACK, port=port, **limits)
     except OSError as error:
         cause = f"cannot listen on port {port}: {error.strerror}"

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import click
+import numpy as np
 
 from efgsolve.cli.output import print_fields, print_table
 from efgsolve.cli.views.grid import grid_lines, painted
@@ -63,8 +64,13 @@ class NodeText:
 
     def _print_hands(self, most: float = math.inf) -> None:
         view = self.view
-        valued = () if self.report.whole_range else view.actions
+        margins = self.report.margins
+        is_chart = (
+            not view.board and self.game.rules.hole_cards == 2 and not np.isnan(view.values).all()
+        )
+        valued = view.actions if is_chart or not self.report.whole_range else ()
         header = ["hand", "reach", "equity", "EV", *view.actions, *(f"EV {a}" for a in valued)]
+        header += [] if margins is None or not valued else [f"+/- {a}" for a in valued]
         rows = {
             tuple(view.hands[hand].tolist()): (
                 f"{view.reach[hand]:.4f}",
@@ -72,6 +78,7 @@ class NodeText:
                 self._chips(view.values[hand]),
                 *map(_percent, view.strategy[:, hand]),
                 *map(self._chips, view.action_values[: len(valued), hand]),
+                *map(self._chips, () if margins is None else margins[: len(valued), hand]),
             )
             for hand in self.report.listed
         }
@@ -95,6 +102,13 @@ class NodeText:
         yield "history", view.history or "(start)"
         dealing = f"pot {chips_text(view.node.pot)}, {_cards(view.cards_due)} to be dealt"
         yield "now", dealing if view.cards_due else what_happens(view.node, self.names)
+        if self.game.abstracted and view.board:
+            yield (
+                "cards",
+                "real" if self.report.real_cards else "buckets; --real-cards solves the street",
+            )
+        if self.report.off_tree:
+            yield "off the tree", self.report.off_tree
         where, name = " on this board" * bool(view.board), self.names[view.player]
         yield "reached", f"{100 * view.probability:.3g}% of the time{where}"
         yield "range", f"{name}, {view.reach.sum():.4g} of {len(view.hands)} hands"
@@ -103,7 +117,8 @@ class NodeText:
             yield "equity", _percent(view.average(view.equity)) + sample
         if not math.isnan(value := float(view.average(view.values))):
             share = self._chips(value + self.report.own_chips())
-            yield "EV", f"{self._chips(value)} net chips; pot share {share}"
+            unit = "in prizes" if self.game.rules.icm else f"net chips; pot share {share}"
+            yield "EV", f"{self._chips(value)} {unit}"
         yield from (("note", note) for note in self.report.notes(self.names))
 
     def _next_steps(self) -> Iterator[str]:
@@ -129,7 +144,9 @@ class NodeText:
 
     def _chips(self, amount: float) -> str:
         """To about a ten-thousandth of the pot."""
-        decimals = max(4 - math.floor(math.log10(self.view.node.pot or 1)), 0)
+        decimals = max(
+            4 - math.floor(math.log10(self.view.node.pot * self.game.chip_worth or 1)), 0
+        )
         return "-" if math.isnan(amount) else f"{round(amount, decimals) + 0.0:.{decimals}f}"
 
 

@@ -11,7 +11,19 @@ from efgsolve.formats.poker.fields import located, warn
 from efgsolve.formats.text.yaml_file import Document, Key
 from efgsolve.poker.rules.history import chips_text, tidy
 
-AMOUNT_KEYS = ("pot", "stack", "ante", "blinds", "bet", "cap", "chip")
+AMOUNT_KEYS = (
+    "pot",
+    "stack",
+    "ante",
+    "blinds",
+    "bet",
+    "cap",
+    "chip",
+    "dead",
+    "big_blind",
+    "stacks",
+    "others",
+)
 SHALLOWEST, DEEPEST = 0.02, 500  # a plausible stack, in pots
 
 _BIG_BLINDS = re.compile(r"(.*\d) ?(?:bbs?|big blinds?)", re.IGNORECASE)
@@ -24,12 +36,24 @@ def in_chips(text: str, big_blind: float) -> str:
     if not (match := _BIG_BLINDS.fullmatch(text)):
         return text
     if not big_blind:
-        raise InputError(f"{excerpt(text)} is in big blinds, but this game has no `blinds`")
+        raise InputError(
+            f"{excerpt(text)} is in big blinds, but this game has no `blinds`, nor a `big_blind`"
+        )
     return chips_text(tidy(parse_number(match[1]) * big_blind))
 
 
+def big_blind_of(document: Document) -> float:
+    """In chips; 1 if the blinds themselves are in big blinds, and 0 if there are none."""
+    table = document.data.get("big_blind")
+    blinds = [table] if table else document.data.get("blinds")
+    try:
+        return max(map(parse_number, map(str, blinds))) if isinstance(blinds, list) else 0.0
+    except ValueError:  # any other fault is reported later
+        return 1.0
+
+
 def read_big_blinds(document: Document, big_blind: float) -> None:
-    """Turn the document's amounts into chips. In a spot, a chip is a big blind."""
+    """Turn the document's amounts into chips."""
     for block, key, where in _amounts(document.data, ()):
         text = block[key]
         with located(document, *where):

@@ -1,4 +1,4 @@
-"""The keys that `kind: poker` and `kind: postflop` share: sizes, edits of the tree, rake, locks."""
+"""The keys that `kind: poker` and `kind: postflop` share: sizes, edited lines, payoffs, locks."""
 
 import functools
 import re
@@ -11,13 +11,14 @@ from pydantic import BeforeValidator, Field, PlainValidator
 from efgsolve.core import remarks
 from efgsolve.errors import InputError
 from efgsolve.formats.poker.fields import Chips, PositiveChips, Share, located, warn
+from efgsolve.formats.poker.icm_keys import IcmKeys
 from efgsolve.formats.poker.lock_keys import LockKeys, with_locks
 from efgsolve.formats.poker.sizes import parse_sizes
 from efgsolve.formats.text.reading import errors_in
 from efgsolve.formats.text.yaml_file import AnyCase, Document, Key, Schema
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.rules.history import RuleError, read_history
-from efgsolve.poker.rules.model import BetSize, Conventions, Rake, Round, Rules
+from efgsolve.poker.rules.model import RAISE_NAMES, BetSize, Conventions, Rake, Round, Rules
 from efgsolve.poker.rules.size_words import FORMS
 from efgsolve.poker.rules.sizing import usual_chip
 
@@ -58,7 +59,9 @@ class BettingKeys(Schema):
     merge: Share | None = None
     add: Histories = ()
     remove: Histories = ()
+    big_blind: PositiveChips | None = None
     rake: RakeKeys | None = None
+    icm: IcmKeys | None = None
     locks: list[LockKeys] | None = None
 
 
@@ -69,7 +72,7 @@ def read_sizes(
     written: Any = functools.reduce(_entry, where, document.data)
     if written is None:
         return None
-    are_raises = str(where[-1]).startswith("raises")
+    are_raises = str(where[-1]).startswith(("raises", *RAISE_NAMES))
     with located(document, *where):
         return parse_sizes(
             written, are_raises, pot, big_blind, lambda warning: warn(document, warning, *where)
@@ -134,7 +137,8 @@ def _with_all_in(round_: Round, most: float | None) -> Round:
         if (by_player := getattr(round_, key))
     }
     donks = None if round_.donks is None else extended(round_.donks)
-    return replace(round_, donks=donks, **changes)
+    named = tuple(replace(own, sizes=extended(own.sizes)) for own in round_.named_raises or ())
+    return replace(round_, donks=donks, named_raises=named or None, **changes)
 
 
 def _rake(keys: RakeKeys | None, document: Document) -> Rake | None:

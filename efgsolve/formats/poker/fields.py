@@ -71,3 +71,6 @@ PositiveChips = Annotated[Number, Field(gt=0), AfterValidator(within_limit)]
 Count = Annotated[int, Field(ge=0)]
 Share = Annotated[float, BeforeValidator(_share), Field(ge=0)]
 Words = Annotated[str, BeforeValidator(lambda words: joined(words or ""))]
+Prize = Annotated[
+    Chips, BeforeValidator(lambda text: text.strip("$€£% ") if type(text) is str else text)
+]

@@ -8,44 +8,25 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BeforeValidator, Discriminator, Tag
-
 from efgsolve.core import remarks
 from efgsolve.core.remarks import Remarks
-from efgsolve.formats.poker.amounts import check_depth, check_units, read_big_blinds
+from efgsolve.formats.poker.amounts import big_blind_of, check_depth, check_units, read_big_blinds
 from efgsolve.formats.poker.betting_keys import BettingKeys, Sizes, poker_game, read_sizes
+from efgsolve.formats.poker.deck_keys import DeckKeys, WrittenDeck, read_ranking
 from efgsolve.formats.poker.endgame import Spot, check_board, read_endgame
 from efgsolve.formats.poker.fields import Chips, Count, PositiveChips, Words, located, warn
-from efgsolve.formats.text.reading import errors_in, read_text
+from efgsolve.formats.poker.icm_keys import read_icm
+from efgsolve.formats.poker.range_keys import WrittenRange, read_range
 from efgsolve.formats.text.yaml_file import AnyCase, Document, Schema
-from efgsolve.poker.cards.deck import SHORT_DECK, STANDARD_DECK, parse_cards
+from efgsolve.poker.cards.deck import RANKS, SHORT_RANKS, parse_cards
 from efgsolve.poker.game import PokerGame
-from efgsolve.poker.rules.model import BetSize, Range, Ranking, Round, Rules, SizesByPlayer
-from efgsolve.poker.rules.ranges import check_can_meet, live_range, parse_range
+from efgsolve.poker.rules.model import BetSize, Round, Rules, SizesByPlayer
+from efgsolve.poker.rules.ranges import check_can_meet, live_range
 from efgsolve.poker.rules.situation import STREETS, Board
 
 PLAYERS = ("oop", "ip")
-MAX_RANGE_BYTES = 2**20
 
 Value = TypeVar("Value")
-
-
-class RangeFile(Schema):
-    file: str
-
-
-def _as_text(entries: Any) -> Any:
-    """Unquoted, YAML makes keys of `AcKd: 0.5`, and of PokerStove's `{ JJ+, AKo }`."""
-    if isinstance(entries, dict) and all(key[:1] != "f" for key in entries):
-        return ", ".join(f"{hand}:{weight}" if weight else hand for hand, weight in entries.items())
-    return list(map(_as_text, entries)) if isinstance(entries, list) else entries
-
-
-WrittenRange = Annotated[
-    Annotated[Words, Tag("text")] | Annotated[RangeFile, Tag("block")],
-    Discriminator(lambda entry: "block" if isinstance(entry, dict) else "text"),
-    BeforeValidator(_as_text),
-]
 
 
 class RangeKeys(Schema):
@@ -74,7 +55,7 @@ class StreetKeys(OpenerKeys):
 class PostflopKeys(OpenerKeys, BettingKeys):
     name: str | None = None
     kind: str
-    deck: Annotated[Literal["standard", "short"], AnyCase] = "standard"
+    deck: WrittenDeck = DeckKeys(ranks=RANKS, suits=4)
     ranking: Annotated[Literal["standard", "short-deck", "short-deck-trips"], AnyCase] | None = None
     endgame: str | None = None
     board: Words | None = None
@@ -105,10 +86,11 @@ class SpotTemplate:
             self._read(document)
 
     def _read(self, document: Document) -> None:
-        check_units(document)
-        read_big_blinds(document, 1.0)
+        if not (big_blind := big_blind_of(document)):
+            check_units(document)
+        read_big_blinds(document, big_blind or 1.0)
         self._keys = keys = document.validate(PostflopKeys)
-        deck = SHORT_DECK if keys.deck == "short" else STANDARD_DECK
+        deck = keys.deck.cards
         spot = _endgame(keys, deck, document) if keys.endgame else _spot(keys, deck, document)
         check_depth(document, spot.pot, keys.stack)
         self.board = spot.board or None
@@ -117,12 +99,14 @@ class SpotTemplate:
             deck=deck,
             hole_cards=2,
             rounds=(),
-            ranking=_ranking(keys, document),
+            ranking=read_ranking(document, keys.deck, keys.ranking),
             ante=spot.pot / 2,
             stacks=(stack, stack),
             ranges=spot.ranges,
             isomorphism=keys.isomorphism,
+            big_blind=keys.big_blind,
         )
+        self.rules = replace(self.rules, icm=read_icm(document, keys.icm, self.rules))
         self.locks_name_cards = any(lock.board or lock.hands for lock in keys.locks or ())
         self._spot = spot
         self._rounds = functools.cache(functools.partial(_rounds, keys, spot.pot, document))
@@ -131,6 +115,8 @@ class SpotTemplate:
     def identity(self) -> dict[str, Any]:
         """Plain JSON that is equal for files that give the same spot on every board."""
         keys = self._keys.model_dump(exclude={"name", "board", "ranges"}, exclude_defaults=True)
+        if keys.get("deck") == {"ranks": SHORT_RANKS}:  # as stored batches have it
+            keys["deck"] = "short"
         ranges = hashlib.sha256(repr(self._spot.ranges).encode()).hexdigest()
         return {**json.loads(json.dumps(keys, default=str)), "ranges": ranges}
 
@@ -149,12 +135,6 @@ class SpotTemplate:
         return game
 
 
-def _ranking(keys: PostflopKeys, document: Document) -> Ranking:
-    if keys.deck == "standard" and keys.ranking not in (None, "standard"):
-        raise document.error(f"the ranking {keys.ranking} needs 'deck: short'", "ranking")
-    return keys.ranking or ("short-deck" if keys.deck == "short" else "standard")
-
-
 def _endgame(keys: PostflopKeys, deck: tuple[int, ...], document: Document) -> Spot:
     for key in Spot._fields:
         if getattr(keys, key) is not None:
@@ -170,23 +150,16 @@ def _spot(keys: PostflopKeys, deck: tuple[int, ...], document: Document) -> Spot
         board = parse_cards(re.sub(r"[\[\]|/-]", " ", keys.board or ""), deck)
         if keys.board is not None:
             check_board(board)
-
-    def read_range(player: str) -> Range:
-        written = getattr(keys.ranges, player)
-        file = document.beside(written.file) if isinstance(written, RangeFile) else None
-        with located(document, "ranges", player), errors_in(file or ""):
-            text = read_text(file, MAX_RANGE_BYTES) if file else written
-            weights = parse_range(text, deck, lambda note: warn(document, note, "ranges", player))
-            return live_range(weights, ())
-
-    return Spot(board, keys.pot, (read_range("oop"), read_range("ip")))
+    cards, ranges = Rules(deck, 2, ()), keys.ranges
+    first, second = (read_range(document, own, getattr(ranges, own), cards) for own in PLAYERS)
+    return Spot(board, keys.pot, (first, second))
 
 
 def _rounds(
     keys: PostflopKeys, pot: float, document: Document, board_size: int
 ) -> tuple[Round, ...]:
     now = board_size - 3
-    sizes = functools.cache(functools.partial(read_sizes, document, pot, 1.0))
+    sizes = functools.cache(functools.partial(read_sizes, document, pot, keys.big_blind or 1.0))
     rounds = [_round(keys, street, sizes, street == STREETS[now]) for street in STREETS][now:]
     for street in STREETS[:now]:
         if street in keys.model_fields_set:

@@ -17,7 +17,7 @@ from efgsolve.formats.text.yaml_tree import MAX_DEPTH, YamlNode, normal_key, par
 
 MAX_BYTES = 32 * 2**20
 # Ranges are pasted here from other tools, and are seldom valid YAML: `[50]AK[/50]`, `AcKd: 0.5`.
-PASTED_KEYS = ("oop", "ip", "hands", "board")
+PASTED_KEYS = ("oop", "ip", "1", "2", "hands", "board")
 _PASTED = re.compile(rf"(?im)^(?P<key>[ -]*(?:{'|'.join(PASTED_KEYS)}) *: +)(?P<value>\S.*)$")
 
 Key = str | int

@@ -88,7 +88,6 @@ def _mix(
     scratch: Scratch, parent: int, first: int, actions: int, units: int, weight: float, learns: bool
 ) -> None:
     values, stride, places = scratch.values, scratch.stride, scratch.places[0]
-    scale = splat(values, weight)
     for unit in range(units):
         at, bucket = first + unit * LANES, first + places[np.uint64(unit)]
         mean = splat(values, 0.0)
@@ -97,6 +96,7 @@ def _mix(
             mean += load(scratch.play, bucket + step) * load(values, at + step)
         add(values, parent + unit * LANES, mean)
         if learns:
+            scale = splat(values, weight * scratch.shares[np.uint64(unit)])
             for action in range(actions):
                 step = action * stride
                 add(scratch.regrets, bucket + step, scale * (load(values, at + step) - mean))

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from efgsolve.kernels.boards.by_hand import SLOTS, hold, meet
-from efgsolve.kernels.boards.layout import Flow, Lines, Scratch
+from efgsolve.kernels.boards.layout import Flow, Lines, Scratch, stakes_at
 from efgsolve.kernels.compile import inner, kernel
 from efgsolve.kernels.simd.lanes import LANES, load, splat, store
 from efgsolve.kernels.simd.vectors import Array, add, clear
@@ -39,6 +39,7 @@ class BucketBoards(NamedTuple):
 
     def take_reach(self, board: int, reach: Array, sides: Any, scratch: Scratch) -> int:
         hands, copies, start = self.hands[board], self.copies[board], np.uint64(0)
+        weights = sides[0].weights
         for bucket, end in enumerate(self.ends[board]):
             total = splat(reach, 0.0)
             for index in range(start, end):
@@ -46,6 +47,11 @@ class BucketBoards(NamedTuple):
             store(scratch.reach, bucket * LANES, total)
             place = min(bucket, sides[0].counts[board]) * LANES
             scratch.places[0, bucket] = scratch.places[1, bucket] = place
+            scratch.shares[bucket] = not weights.size
+            for index in range(start, end if weights.size else start):
+                scratch.shares[bucket] += (
+                    copies[index] * weights[hands[index]] / self.sizes[board, bucket]
+                )
             start = end
         return self.ends.shape[1]
 
@@ -57,8 +63,8 @@ class BucketBoards(NamedTuple):
             first = index
             while index < own.end_terminal and lines.terminals[index].row == row:
                 reach = scratch.reach[lines.terminals[index].opposing_row * stride :]
-                tie = load(lines.stakes, 2 * index * LANES) + sunk
-                step = load(lines.stakes, (2 * index + 1) * LANES)
+                sure, step, _ = stakes_at(lines.stakes, index)
+                tie = sure + sunk
                 for place in range(0, width, LANES):
                     met = load(reach, place)
                     if index == first:

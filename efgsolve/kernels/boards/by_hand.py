@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from efgsolve.kernels.boards.layout import Lines, Scratch
+from efgsolve.kernels.boards.layout import Lines, Scratch, stakes_at
 from efgsolve.kernels.compile import inner
 from efgsolve.kernels.simd.lanes import LANES, Lanes, load, splat, store
 from efgsolve.kernels.simd.vectors import Array, add, clear
@@ -31,6 +31,8 @@ class HandBoards(NamedTuple):
             buckets, unheld = side.buckets[board], side.counts[board]
             for unit, hand in enumerate(hands):
                 places[unit] = (buckets[hand] if buckets[hand] >= 0 else unheld) * LANES
+        for unit, hand in enumerate(hands):
+            scratch.shares[unit] = sides[0].weights[hand] if sides[0].weights.size else 1
         return len(hands)
 
     def pay_rows(self, board: int, lines: Lines, group: int, units: int, scratch: Any) -> None:
@@ -42,10 +44,10 @@ class HandBoards(NamedTuple):
             terminal = lines.terminals[index]
             reach = scratch.reach[terminal.opposing_row * stride :]
             out = scratch.values[terminal.row * stride :]
-            tie = load(lines.stakes, 2 * index * LANES)
-            step = load(lines.stakes, (2 * index + 1) * LANES)
+            sure, step, extra = stakes_at(lines.stakes, index)
+            tie = sure + extra
             clear(held, SLOTS * LANES)
-            total = hold(hands, 0, units, self.slots, reach, tie - step, held)
+            total = hold(hands, 0, units, self.slots, reach, sure - step, held)
             if not terminal.is_showdown:
                 meet(hands, 0, units, self.slots, reach, tie, total, held, out)
             start = 0
@@ -53,9 +55,9 @@ class HandBoards(NamedTuple):
                 end = start + 1
                 while end < units and strengths[end] == strengths[start]:
                     end += 1
-                total += hold(hands, start, end, self.slots, reach, step, held)
+                total += hold(hands, start, end, self.slots, reach, step + extra, held)
                 meet(hands, start, end, self.slots, reach, tie, total, held, out)
-                total += hold(hands, start, end, self.slots, reach, step, held)
+                total += hold(hands, start, end, self.slots, reach, step - extra, held)
                 start = end
 
     def give_values(self, board: int, units: int, values: Array, scratch: Scratch) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from efgsolve.kernels.boards.betting import read_play
-from efgsolve.kernels.boards.layout import Flow, Scratch, Side
+from efgsolve.kernels.boards.layout import Flow, Scratch, Side, stakes_at
 from efgsolve.kernels.boards.walk import is_any
 from efgsolve.kernels.cards.holdings import Boards
 from efgsolve.kernels.compile import inner, kernel, subroutine
@@ -95,8 +95,7 @@ def _fill_table(
         for index in range(shape.first_terminal, shape.end_terminal):
             terminal = lines.terminals[index]
             if plans.collects[group, plan, terminal.row]:
-                tie = load(lines.stakes, 2 * index * LANES)
-                step = load(lines.stakes, (2 * index + 1) * LANES)
+                tie, step, _ = stakes_at(lines.stakes, index)
                 masses = scratch.opposing_play[terminal.opposing_row * stride :]
                 for bucket in range(buckets):
                     mass = load(masses, bucket * LANES)

@@ -12,7 +12,7 @@ With real cards, a texture is a class of boards and a bucket is a class of hands
 from typing import NamedTuple
 
 from efgsolve.kernels.compile import inner
-from efgsolve.kernels.simd.lanes import LANES
+from efgsolve.kernels.simd.lanes import LANES, Lanes, load
 from efgsolve.kernels.simd.vectors import Array
 from efgsolve.kernels.treeplex.layout import integer_record
 
@@ -37,8 +37,8 @@ class Lines(NamedTuple):
     nodes: Array
     terminals: Array
     exits: Array
-    stakes: Array  # flat (terminals, 2, LANES): paid whatever the cards, and for the better hand
-    sunk: Array  # flat (groups, LANES): the chips that each player has put in before the round
+    stakes: Array  # as `stakes_at` reads them
+    sunk: Array  # flat (groups, LANES): the worth of what each player has put in before the round
 
 
 class Side(NamedTuple):
@@ -49,6 +49,7 @@ class Side(NamedTuple):
     counts: Array  # (boards,) the buckets of that texture
     buckets: Array  # (boards, hands), and -1 for a hand that the player cannot hold
     signals: int  # in the whole round
+    weights: Array  # (hands,) in the player's range, or empty if all are 1
     acting: int
     table: Array  # each infoset plays in proportion to the positive parts
     sums: Array  # a table of the average strategy, or empty
@@ -79,8 +80,16 @@ class Scratch(NamedTuple):
     arrived: Array  # (stride,) the opponent's reach by bucket, until the texture changes
     spare: Array
     places: Array  # (2, units) where the player's and the opponent's bucket is in a row
+    shares: Array  # (units,) the weight of the player's range in each
     is_reached: Array  # (earlier boards,)
     stride: int
+
+
+@inner
+def stakes_at(stakes: Array, terminal: int) -> tuple[Lanes, Lanes, Lanes]:
+    """What is paid whatever the cards, for the better hand, and for a tie beyond the first."""
+    start = 3 * terminal * LANES
+    return load(stakes, start), load(stakes, start + LANES), load(stakes, start + 2 * LANES)
 
 
 @inner

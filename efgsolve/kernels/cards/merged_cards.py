@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from efgsolve.kernels.cards.product import BlockPair, Stakes, any_stake
+from efgsolve.kernels.cards.product import BlockPair, Terminals, any_stake
 from efgsolve.kernels.compile import inner
 from efgsolve.kernels.simd.lanes import LANES, Lanes, load, splat, store
 from efgsolve.kernels.simd.processor import gemm
@@ -21,6 +21,7 @@ class SparseCards(NamedTuple):
     columns: Array  # (entries,) the opponent's signals, times LANES
     joint: Array  # (entries, BAND) of B
     wins: Array  # of W
+    ties: Array  # of T, or empty
 
     def multiply(
         self, board: int, folds: Lanes, showdowns: Lanes, reach: Array, payoffs: Array
@@ -28,10 +29,20 @@ class SparseCards(NamedTuple):
         clear(payoffs, self.signals[board] * LANES)
         for matrix, stakes in (self.joint, folds), (self.wins, showdowns):
             if any_stake(stakes):
-                for band in range(self.round_starts[board], self.round_starts[board + 1]):
-                    sums = _band_product(self, band, matrix, reach)
-                    for place in range(BAND):
-                        add(payoffs, self.rows[band, place], stakes * sums[place])
+                _add_product(self, board, matrix, stakes, reach, payoffs)
+
+    def add_ties(self, board: int, ties: Lanes, reach: Array, payoffs: Array) -> None:
+        _add_product(self, board, self.ties, ties, reach, payoffs)
+
+
+@inner
+def _add_product(
+    cards: SparseCards, board: int, matrix: Array, stakes: Lanes, reach: Array, payoffs: Array
+) -> None:
+    for band in range(cards.round_starts[board], cards.round_starts[board + 1]):
+        sums = _band_product(cards, band, matrix, reach)
+        for place in range(BAND):
+            add(payoffs, cards.rows[band, place], stakes * sums[place])
 
 
 @inner
@@ -55,7 +66,7 @@ class DenseCards(NamedTuple):
     wins: Array  # W
     routine: int  # the address of BLAS's gemm
 
-    def pay(self, stakes: Stakes, span: Any, pair: BlockPair) -> None:
+    def pay(self, stakes: Terminals, span: Any, pair: BlockPair) -> None:
         start = self.round_starts[span.board]
         _pay(self.routine, self.joint[start:], stakes.folds, stakes, span, pair)
         _pay(self.routine, self.wins[start:], stakes.showdowns, stakes, span, pair)
@@ -63,7 +74,7 @@ class DenseCards(NamedTuple):
 
 @inner
 def _pay(
-    routine: int, matrix: Array, amounts: Array, stakes: Stakes, span: Any, pair: BlockPair
+    routine: int, matrix: Array, amounts: Array, stakes: Terminals, span: Any, pair: BlockPair
 ) -> None:
     """Stack the reach of the terminals that have an amount, multiply once, and add it back."""
     width, stacked, products = pair.own_width, pair.reach_columns, pair.payoff_columns

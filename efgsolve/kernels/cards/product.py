@@ -2,9 +2,10 @@
 
 A terminal t joins one row of the player's block to one row of the opponent's. For each signal h,
 
-    values[own row, h] += sum_o (fold[t] B[h, o] + showdown[t] W[h, o]) reach[other row, o]
+    values[own row, h] += sum_o (fold[t] B + showdown[t] W + tie[t] T)[h, o] reach[other row, o]
 
-where B is the chance that signals h and o meet on this board, and W the same signed by who wins.
+where B is the chance that signals h and o meet on this board, W the same signed by who wins, and T
+the chance that they meet and tie. Only a tournament has stakes on T.
 The opponent's reach is made just before it is needed and the values are used at once, so neither
 ever goes to main memory.
 """
@@ -16,7 +17,7 @@ from efgsolve.kernels.records import record_method, works_on
 from efgsolve.kernels.simd.lanes import LANES, Lanes, absolute, any_lane, load
 from efgsolve.kernels.simd.processor import prefetch
 from efgsolve.kernels.simd.transpose import add_columns, rows_to_columns
-from efgsolve.kernels.simd.vectors import Array, clear
+from efgsolve.kernels.simd.vectors import Array, add, clear
 from efgsolve.kernels.treeplex.layout import Layout, integer_record
 from efgsolve.kernels.treeplex.walk import descend_block
 
@@ -24,7 +25,7 @@ SPAN = integer_record("board", "first_terminal", "end_terminal")
 FETCHED_LINES = LANES // 2  # with each tile, in and out: a row for each terminal
 
 
-class Stakes(NamedTuple):
+class Terminals(NamedTuple):
     """The betting side. Each block's terminals fill whole groups of `LANES`, showdowns first."""
 
     spans: Array  # (blocks,) of SPAN
@@ -32,6 +33,7 @@ class Stakes(NamedTuple):
     other_rows: Array
     folds: Array  # won whatever the cards
     showdowns: Array  # won with the better hand, lost with the worse
+    ties: Array
 
 
 class ProductScratch(NamedTuple):
@@ -55,7 +57,7 @@ class BlockPair(NamedTuple):
 
 
 @record_method
-def pay(cards: Any, stakes: Stakes, span: Any, pair: BlockPair) -> None:
+def pay(cards: Any, stakes: Terminals, span: Any, pair: BlockPair) -> None:
     """Add what one block's terminals pay to `pair.values`.
 
     Sixteen terminals' rows are transposed, so that a signal's column has a terminal in each lane,
@@ -71,6 +73,9 @@ def pay(cards: Any, stakes: Stakes, span: Any, pair: BlockPair) -> None:
         folds, showdowns = load(stakes.folds, first), load(stakes.showdowns, first)
         clear(payoffs[(own_width - LANES) * LANES :], LANES * LANES)  # the padding
         cards.multiply(span.board, folds, showdowns, reach, payoffs)
+        ties = load(stakes.ties, first)
+        if any_stake(ties):
+            cards.add_ties(span.board, ties, reach, payoffs)
         for signal in range(0, own_width, LANES):
             add_columns(pair.values, stakes.own_rows[first:], own_width, signal, payoffs)
             fetched = _fetch_some(pair.upcoming, fetched)
@@ -83,6 +88,11 @@ def multiply(
     """`payoffs = folds * (B @ reach) + showdowns * (W @ reach)`, both flat (signals, LANES)."""
 
 
+@record_method
+def add_ties(cards: Any, board: int, ties: Lanes, reach: Array, payoffs: Array) -> None:
+    """`payoffs += ties * (T @ reach)`."""
+
+
 @works_on("inner")
 class CardProduct(NamedTuple):
     """Feed: the payoffs against the strategy that `inner`, a source, gives the opponent."""
@@ -90,9 +100,10 @@ class CardProduct(NamedTuple):
     inner: Any
     other_layout: Layout
     other_trunk: Array  # the opponent's trunk cells, after the source's walk down them
-    stakes: Stakes
+    stakes: Terminals
     cards: Any  # a record with `multiply`, or a `pay` of its own
     scratch: ProductScratch
+    offers: Array  # the start of a vector, which is paid whatever the opponent does
 
     def supply(
         self, values: Array, layout: Layout, index: int, thread: int, upcoming: Array
@@ -114,6 +125,8 @@ class CardProduct(NamedTuple):
             upcoming=upcoming[start:end],
         )
         self.cards.pay(self.stakes, self.stakes.spans[index], pair)
+        for entry in range(start, min(end, self.offers.size), LANES):
+            add(values, entry - own.origin, load(self.offers, entry))
 
 
 @inner

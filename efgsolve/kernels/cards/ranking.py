@@ -26,6 +26,14 @@ def strength(cards: int, ranking: int) -> int:
 
 
 @inner
+def cards_in_suit(cards: int, suit: int) -> int:
+    ranks, count = cards >> (16 * suit) & _ALL_RANKS, 0
+    while ranks:
+        ranks, count = ranks & (ranks - 1), count + 1
+    return count
+
+
+@inner
 def _best_five(cards: int, short_deck: bool, trips_first: bool) -> int:
     """Where two categories change places, each is packed under the other's number."""
     ranks, pairs, trips, quads = _repeats(cards)

@@ -12,8 +12,9 @@ h, so it cancels in a showdown. With B for who can meet, and W for that signed b
     (B m)[h] = unblocked(h, all) + m[h]
     (W m)[h] = weaker - stronger
              = unblocked(h, weaker) + unblocked(h, weaker or equal) - unblocked(h, all)
+    (T m)[h] = unblocked(h, weaker or equal) - unblocked(h, weaker) + m[h]
 
-both times the board's chance and h's own weight. Hands are sorted weakest first, so one pass meets
+each times the board's chance and h's own weight. Hands are sorted weakest first, so one pass meets
 every such set. A listed hand stands for its whole class of suit-equivalent hands, and a card for
 its class of cards. Each number is `Lanes`, with a terminal in each lane.
 """
@@ -73,6 +74,24 @@ class RealCards(NamedTuple):
             _sweep_two_cards(self, board, folds, showdowns, reach, payoffs)
         else:
             _sweep_one_card(self, board, folds, showdowns, reach, payoffs)
+
+    def add_ties(self, board: int, ties: Lanes, reach: Array, payoffs: Array) -> None:
+        """With one hole card, the same hand is taken off once, and no totals by card are."""
+        swept = self.boards[board]
+        own, other = self.own_hands[swept.first_own :], self.other_hands[swept.first_other :]
+        by_card, own_start, other_start = reach[reach.size - CARD_TOTALS :], 0, 0
+        for tie in self.ties[swept.first_tie : swept.end_tie]:
+            clear(by_card, CARD_TOTALS)
+            equal = _add_to_totals(
+                other, other_start, tie.other_end, reach, splat(reach, 0.0), by_card
+            )
+            for hand in range(own_start, tie.own_end):
+                same_hand = own[hand].same_hand_weight * load(reach, own[hand].same_hand)
+                met = equal - same_hand
+                if self.hole_cards == 2:
+                    met = _unblocked(own[hand], equal, by_card) + same_hand
+                add(payoffs, hand * LANES, own[hand].weight * (ties * swept.chance * met))
+            own_start, other_start = tie.own_end, tie.other_end
 
 
 @inner

@@ -5,12 +5,13 @@ opponent's reach, so a table can give, for each of the opponent's signals s,
 
     LOSS[s]  the payoff with the worse hand
     STEP[s]  what a tie adds to that, and a win adds twice
+    TIE[s]   what a tie adds beyond that, in a tournament
 
 The hands are swept weakest first, as in `real_cards.py`. Totals start from all of the opponent's
 hands at LOSS. Those of one strength then take two STEPs, and half way the player's hands of that
 strength are valued. With one total for all hands and one for those that hold each card,
 
-    value of h = {a, b}  =  total - total[a] - total[b] + (LOSS + STEP)[signal of h]
+    value of h = {a, b}  =  total - total[a] - total[b] + (LOSS + STEP + TIE)[signal of h]
 
 where the last term puts back the opponent's h, which was taken out twice.
 Each number is `Lanes`, with a betting line in each lane.
@@ -27,7 +28,7 @@ from efgsolve.kernels.simd.processor import FLUSH_DENORMALS, prefetch, swap_floa
 from efgsolve.kernels.simd.vectors import Array, add, clear
 from efgsolve.kernels.treeplex.layout import integer_record
 
-LOSS, STEP, PLAYED = range(3)  # a table's parts; the last is the player's own mass on the plan
+LOSS, STEP, PLAYED, TIE = range(4)  # a table's parts; PLAYED is the player's own mass on the plan
 FINAL, GOES_ON = -1, -2  # see `Choices.destinations`
 
 # Sixteen lines with the same choices. Its cells are flat (plans, LANES). A plan has gains if it
@@ -53,7 +54,7 @@ class Choices(NamedTuple):
 class PayoffTable(NamedTuple):
     entries: Array  # flat; for each group (signals, parts, cells)
     signals: int
-    parts: int  # PLAYED is there only if the payoff of the player's own strategy is wanted
+    parts: int  # those from PLAYED on are there only if they are wanted
 
 
 class Values(NamedTuple):
@@ -174,6 +175,10 @@ def _step(work: _Sweep, holding: Any, cells: int) -> None:
         before, after = load(work.totals, base + cell), load(work.totals, total + cell) + 2 * step
         store(work.totals, half_way + cell, before + step)
         store(work.totals, total + cell, after)
+    first, second = _rows(work, holding, TIE, cells)
+    for cell in range(0, cells * (work.parts > TIE), LANES):
+        tie = m * load(work.entries, first + cell) + n * load(work.entries, second + cell)
+        add(work.totals, half_way + cell, tie)
 
 
 @inner
@@ -208,6 +213,8 @@ def _reply(work: _Sweep, held: Any, cells: int, gains: bool) -> tuple[Lanes, Lan
     for plan in range(cells // LANES):
         cell, destination = plan * LANES, work.destinations[plan]
         same_hand = load(work.entries, row + cell) + load(work.entries, row + STEP * cells + cell)
+        if work.parts > TIE:
+            same_hand += load(work.entries, row + TIE * cells + cell)
         value = load(totals, whole + cell) + same_hand
         value -= load(totals, first + cell) + load(totals, second + cell)
         if work.parts > PLAYED:

@@ -48,8 +48,11 @@ class Recipe:
 
     @classmethod
     def of(cls, rules: Rules) -> Self:
-        if rules.board or rules.ranges:
-            raise InputError("a spot with a board or ranges cannot be abstracted")
+        if rules.board:
+            raise InputError("a spot with a board cannot be abstracted")
+        if (rules.ranges or rules.icm) and not rules.forgets:
+            cause = f"`{'icm' if rules.icm else 'ranges'}` needs real cards, or buckets"
+            raise InputError(f"{cause} with `recall: imperfect`; this abstraction remembers")
         dealt = tuple(round.board_cards for round in rules.rounds)
         cards = (rules.deck, rules.hole_cards, dealt, rules.ranking)
         if isinstance(buckets := rules.abstraction, Buckets):
@@ -165,7 +168,9 @@ class ForgettingRecipe(Recipe):
         enough = max(FORGETTING_BOARDS, BOARDS_PER_TEXTURE * max(buckets.textures or [1]))
         buckets = replace(buckets, feature="histogram", boards=buckets.boards or enough)
         recipe = super().of(replace(rules, abstraction=buckets))
-        recipe._check_counts(board_counts(Deals(replace(rules, isomorphism=True, locks=None))))
+        recipe._check_counts(
+            board_counts(Deals(replace(rules, isomorphism=True, locks=None, ranges=None)))
+        )
         return recipe
 
     @property

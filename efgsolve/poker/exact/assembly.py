@@ -6,7 +6,7 @@ import numpy as np
 
 from efgsolve.core.arrays import Array, starts_of
 from efgsolve.core.processes import Processes
-from efgsolve.kernels.cards.product import SPAN, Stakes
+from efgsolve.kernels.cards.product import SPAN, Terminals
 from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.poker.exact.kronecker import KroneckerPayoffs
 from efgsolve.poker.exact.locking import player_locks
@@ -76,12 +76,10 @@ def _spans(groups: list[list[list[TerminalRows]]], deals: list[list[Deal]]) -> A
     return np.array(spans, SPAN)
 
 
-def _stakes(rules: Rules, player: int, spans: Array, listed: list[TerminalRows]) -> Stakes:
-    folds, showdowns = stakes_of(rules, player, listed)
-    return Stakes(
+def _stakes(rules: Rules, player: int, spans: Array, listed: list[TerminalRows]) -> Terminals:
+    return Terminals(
         spans=spans,
         own_rows=np.array([terminal.rows[player] for terminal in listed], np.int32),
         other_rows=np.array([terminal.rows[1 - player] for terminal in listed], np.int32),
-        folds=folds,
-        showdowns=showdowns,
+        **stakes_of(rules, player, listed)._asdict(),
     )

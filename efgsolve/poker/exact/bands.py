@@ -32,6 +32,7 @@ def banded(rounds: list[tuple[csr_array, csr_array]]) -> SparseCards:
         columns=(LANES * np.concatenate(columns)).astype(np.uint32),
         joint=stacked.real.copy(),
         wins=stacked.imag.copy(),
+        ties=np.zeros((0, BAND)),
     )
 
 

@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import DTypeLike
 
-from efgsolve.core.arrays import Array, aligned_zeros
+from efgsolve.core.arrays import Array, aligned_copy, aligned_zeros
 from efgsolve.core.threads import blas_threads
-from efgsolve.kernels.cards.product import CardProduct, ProductScratch, Stakes
+from efgsolve.kernels.cards.product import CardProduct, ProductScratch, Terminals
 from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.kernels.treeplex.strategies import Read, Write
+from efgsolve.poker.rules.payoffs import Stakes
 from efgsolve.sequence.operator import Payoffs, SequenceOperator
 from efgsolve.sequence.order import Sequences
 from efgsolve.sequence.treeplex import Treeplex
@@ -63,11 +64,12 @@ class KroneckerPayoffs(Payoffs):
     """Both players have the same blocks, and a terminal joins rows of the same block."""
 
     def __init__(
-        self, sequences: Sequence[Sequences], stakes: Sequence[Stakes], cards: CardSide
+        self, sequences: Sequence[Sequences], stakes: Sequence[Terminals], cards: CardSide
     ) -> None:
         self.sequences = sequences
         self.stakes = stakes  # as each player sees them
         self.cards = cards
+        self.offers = [np.zeros(0)] * 2  # by player, as `CardProduct` has them
         spans = stakes[0].spans
         counts = spans["end_terminal"] - spans["first_terminal"]
         blocks = zip(counts.tolist(), spans["board"].tolist(), strict=True)
@@ -108,17 +110,20 @@ class KroneckerPayoffs(Payoffs):
         shape = tuple(own.dimension for own in self.sequences)
         return csr_array((np.concatenate(payoffs), places), shape=shape)
 
-    def _paying(self, amounts: Callable[[Stakes], Array]) -> KroneckerPayoffs:
-        stakes = [s._replace(folds=amounts(s), showdowns=0 * s.showdowns) for s in self.stakes]
+    def _paying(self, amounts: Callable[[Terminals], Array]) -> KroneckerPayoffs:
+        stakes = [
+            s._replace(folds=amounts(s), showdowns=0 * s.ties, ties=0 * s.ties) for s in self.stakes
+        ]
         return KroneckerPayoffs(self.sequences, stakes, self.cards)
 
 
 class _Side(NamedTuple):
     """One player's part of a product, in one precision."""
 
-    stakes: Stakes
+    stakes: Terminals
     cards: Any
     scratch: ProductScratch
+    offers: Array
 
 
 class KroneckerOperator(SequenceOperator):
@@ -133,9 +138,8 @@ class KroneckerOperator(SequenceOperator):
         own, other = self.treeplexes[player], self.treeplexes[1 - player]
         if self._dtype is not dtype:
             self._prepare(dtype)
-        stakes, cards, scratch = self._sides[player]
         trunk = other.down_trunk(opponent, dtype)
-        product = CardProduct(opponent, other.layout, trunk, stakes, cards, scratch)
+        product = CardProduct(opponent, other.layout, trunk, *self._sides[player])
         if not self.payoffs.cards.uses_blas:
             return own.up(product, sink, dtype)
         with blas_threads(1):  # the walk's own threads have the cores
@@ -152,20 +156,22 @@ class KroneckerOperator(SequenceOperator):
             payoff_columns=aligned_zeros((threads, payoffs.column_entries), dtype),
         )
         self._sides = [
-            _Side(_in_precision(stakes, dtype), cards, scratch)
-            for stakes, cards in zip(payoffs.stakes, payoffs.cards.records(dtype), strict=True)
+            _Side(_in_precision(stakes, dtype), cards, scratch, aligned_copy(offers, dtype))
+            for stakes, cards, offers in zip(
+                payoffs.stakes, payoffs.cards.records(dtype), payoffs.offers, strict=True
+            )
         ]
         self._dtype = dtype
 
 
-def _in_precision(side: Stakes, dtype: DTypeLike) -> Stakes:
-    return side._replace(folds=side.folds.astype(dtype), showdowns=side.showdowns.astype(dtype))
+def _in_precision(side: Terminals, dtype: DTypeLike) -> Terminals:
+    return side._replace(**{name: getattr(side, name).astype(dtype) for name in Stakes._fields})
 
 
-def _stake_sizes(side: Stakes) -> Array:
+def _stake_sizes(side: Terminals) -> Array:
     return abs(side.folds) + side.showdowns
 
 
-def _is_terminal(side: Stakes) -> Array:
+def _is_terminal(side: Terminals) -> Array:
     """1 or, for a blank, 0. A terminal with nothing at stake follows some move."""
     return np.sign(_stake_sizes(side) + side.own_rows + side.other_rows)

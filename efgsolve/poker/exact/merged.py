@@ -24,6 +24,7 @@ from efgsolve.poker.rules.model import Rules
 from efgsolve.poker.runouts import Runouts
 from efgsolve.sequence.blocks import padded
 
+MATRICES = ("joint", "wins", "ties")
 GEMM_TERMINALS = 512  # enough columns to pay for BLAS's repacking of the matrix
 SPARSE_TERMINALS = 64  # so that few groups hold both folds and showdowns, which costs two products
 
@@ -134,8 +135,10 @@ class _Matrices(CardMatrices):
         self._record = record  # in double precision
 
     def records(self, dtype: DTypeLike) -> list[Any]:
-        joint, wins = (m.astype(dtype, copy=False) for m in (self._record.joint, self._record.wins))
-        return [self._record._replace(joint=joint, wins=wins)] * 2
+        own = {name: m for name, m in self._record._asdict().items() if name in MATRICES}
+        return [
+            self._record._replace(**{n: m.astype(dtype, copy=False) for n, m in own.items()})
+        ] * 2
 
 
 class _Sparse(_Matrices):

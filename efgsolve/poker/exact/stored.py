@@ -13,14 +13,17 @@ from efgsolve.core.arrays import Array, digest_of
 from efgsolve.core.game import Strategy
 from efgsolve.core.problem import PLAYERS
 from efgsolve.poker.exact.values import action_values
+from efgsolve.poker.offers import best_values
 from efgsolve.poker.policy import BoardPlay, Policy, SignalPolicy
-from efgsolve.poker.rules.situation import Situation, rounds_up_to, street_of
+from efgsolve.poker.rules.situation import Situation, rounds_up_to, street_of, unseen_cards
 from efgsolve.progress import track
 
 if TYPE_CHECKING:
     from efgsolve.poker.game import PokerGame
 
-KEPT_VALUES = ("values1", "values2")  # the arrays of EVs in a strategy of early streets
+# The further arrays of a strategy of early streets: EVs, those with a best response to follow, and
+# if the turn is dropped, the `best_values` (players, lines, cards, hands) at its start.
+KEPT_VALUES, REPLIES, ENTRIES = ("values1", "values2"), ("replies1", "replies2"), "entries"
 SLOW_EV_ENTRIES = 20_000_000
 
 log = logging.getLogger(__name__)
@@ -35,7 +38,7 @@ class StoredPolicy(SignalPolicy):
         self.suit_changes = game.suit_changes
         self.missing = strategy.missing
         self._positions = positions = game.positions
-        self._values = [strategy.arrays.get(name) for name in KEPT_VALUES]
+        self._values = {name: strategy.arrays.get(name) for name in (*KEPT_VALUES, *REPLIES)}
         self._lock = threading.RLock()
         ends = [positions.round_start(0, round_ + 1) for round_ in range(len(positions.rounds))]
         self.kept_rounds = sum(end <= strategy.arrays[PLAYERS[0]].size for end in ends)
@@ -46,20 +49,34 @@ class StoredPolicy(SignalPolicy):
         return np.divide(weights, totals, np.full_like(weights, 1 / len(weights)), where=totals > 0)
 
     def action_values(self, at: Situation, hands: Array) -> Array:
-        places = self._positions.of(at, hands)
-        values = self.values_of(self.game.tree.nodes[at.node].player)
-        return np.where(places < 0, np.nan, values[np.maximum(places, 0)].astype(float))
+        return self._read(at, hands, KEPT_VALUES)
+
+    def reply_values(self, at: Situation, hands: Array) -> Array:
+        """An earlier release kept no best responses with its early streets."""
+        is_known = not self.missing or REPLIES[0] in self.strategy.arrays
+        return self._read(at, hands, REPLIES if is_known else KEPT_VALUES)
 
     def prepare_values(self, player: int) -> None:
-        self.values_of(player)
+        self._all_values(player, KEPT_VALUES)
+        if not self.missing and any(round_.bet is None for round_ in self.game.rules.rounds):
+            self._all_values(player, REPLIES)  # for a size off the tree
 
-    def values_of(self, player: int) -> Array:
-        """All of a player's action values. The first call takes passes over the whole game."""
+    def expect_every_board(self) -> None:
+        self._positions.cards.expect_every_board()
+
+    def _read(self, at: Situation, hands: Array, names: tuple[str, str]) -> Array:
+        places = self._positions.of(at, hands)
+        values = self._all_values(self.game.tree.nodes[at.node].player, names)
+        return np.where(places < 0, np.nan, values[np.maximum(places, 0)].astype(float))
+
+    def _all_values(self, player: int, names: tuple[str, str]) -> Array:
+        """The first call takes passes over the whole game."""
         with self._lock:
-            if (values := self._values[player]) is None:
+            if (values := self._values[names[player]]) is None:
                 if self.game.size().vector_entries > SLOW_EV_ENTRIES:
                     log.info("finding EVs over the whole game; `show --no-ev` skips this")
-                values = self._values[player] = action_values(self.strategy, player)
+                values = action_values(self.strategy, player, replies=names is REPLIES)
+                self._values[names[player]] = values
         return values
 
     def round_of(self, player: int, round_: int) -> Array:
@@ -68,11 +85,11 @@ class StoredPolicy(SignalPolicy):
         return self.strategy.arrays[PLAYERS[player]][start:end]
 
     def identity(self) -> list[str]:
-        return [digest_of(own) for own in self.strategy.arrays.values()]
+        return [digest_of(self.strategy.arrays[name]) for name in PLAYERS]
 
     def on_boards(self, round_: int, boards: Array, hands: Array) -> BoardPlay:
-        """With ranges, the players do not share their signals."""
-        base: Any = Policy if self.game.rules.ranges else SignalPolicy
+        """With ranges and real cards, the players do not share their signals."""
+        base: Any = Policy if self.game.rules.ranges and not self.game.abstracted else SignalPolicy
         return base.on_boards(self, round_, boards, hands)
 
     def signals(self, round_: int, boards: Array, hands: Array) -> Array:
@@ -113,12 +130,30 @@ def early_streets(strategy: Strategy, street: str) -> Strategy:
     game = cast("PokerGame", strategy.game)
     if not (missing := streets_after(game, street)):
         return strategy
-    arrays = {}
-    for player, (name, values_name) in enumerate(zip(PLAYERS, KEPT_VALUES, strict=True)):
-        end = game.positions.round_start(player, rounds_up_to(game.rules, street))
+    arrays, replies, kept = {}, {}, rounds_up_to(game.rules, street)
+    for player, name in enumerate(PLAYERS):
+        end = game.positions.round_start(player, kept)
         arrays[name] = strategy.arrays[name][:end].copy()
-        arrays[values_name] = action_values(strategy, player, trunk_only=True)[:end].copy()
+        arrays[KEPT_VALUES[player]] = action_values(strategy, player, trunk_only=True)[:end].copy()
+        replies[REPLIES[player]] = action_values(strategy, player, trunk_only=True, replies=True)
+        arrays[REPLIES[player]] = replies[REPLIES[player]][:end].copy()
+    if kept + 1 < len(game.positions.rounds):
+        arrays[ENTRIES] = _entries(
+            StoredPolicy(Strategy(game, {**strategy.arrays, **replies})), kept
+        )
     return replace(strategy, arrays=arrays, missing=missing)
+
+
+def _entries(policy: StoredPolicy, round_: int) -> Array:
+    """The rivers of a line are solved again together, but all its turns would take too long."""
+    game, lines = policy.game, policy.game.positions.rounds[round_].lines
+    cards = unseen_cards(game.rules, game.rules.board)
+    entries = np.full((2, len(lines), len(cards), len(game.hands)), np.nan, np.float32)
+    for player, line, card in np.ndindex(entries.shape[:3]):
+        at = Situation(lines[line].node, (*game.rules.board, cards[card]))
+        if game.tree.nodes[at.node].actions and game.hands.pairs_on(at.board):
+            entries[player, line, card] = best_values(policy, at, player)
+    return entries
 
 
 def streets_after(game: PokerGame, street: str) -> str:

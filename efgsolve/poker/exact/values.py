@@ -18,11 +18,14 @@ BYTES_PER_ENTRY = 18
 DOUBLE_ENTRIES = 1_000_000  # in a larger game the results are rounded to single precision
 
 
-def action_values(strategy: Strategy, player: int, trunk_only: bool = False) -> Array:
-    """Expected net chips in the stored order; NaN where the opponent never comes.
+def action_values(
+    strategy: Strategy, player: int, trunk_only: bool = False, replies: bool = False
+) -> Array:
+    """Expected payoffs in the stored order; NaN where the opponent never comes.
 
     A walk gives chips times the chance of coming here; the same walk on payoffs of 1, that chance.
-    Where the player's own play is `OFF_THE_PATH`, best replies follow the action.
+    Where the player's own play is `OFF_THE_PATH`, or everywhere if it `replies`, best replies
+    follow the action.
     """
     size = strategy.game.size()
     if not trunk_only:  # which takes no more than the solve before it did
@@ -45,10 +48,11 @@ def action_values(strategy: Strategy, player: int, trunk_only: bool = False) -> 
         operator.walk_payoffs(player, playing(weights[1 - player]), sink, DOUBLE)
         return found
 
-    values = packed(walked(payoffs))
-    treeplex.realise(own, out=own)
-    is_off_path = packed(sequences.infoset_masses(own[:entries]) <= OFF_THE_PATH)
-    np.copyto(values, packed(walked(payoffs, OFF_THE_PATH)), where=is_off_path)
+    values = packed(walked(payoffs, np.inf if replies else -1.0))
+    if not replies:
+        treeplex.realise(own, out=own)
+        is_off_path = packed(sequences.infoset_masses(own[:entries]) <= OFF_THE_PATH)
+        np.copyto(values, packed(walked(payoffs, OFF_THE_PATH)), where=is_off_path)
     chances = packed(walked(payoffs.chances()))
     chances[chances <= 0] = np.nan
     return np.divide(values, chances, out=values)

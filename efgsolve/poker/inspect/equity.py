@@ -18,6 +18,7 @@ BATCH = 200
 
 class Equities(NamedTuple):
     shares: Array  # NaN for a hand that meets none of the range
+    ties: Array  # the chance of one, which is left at 0 unless it changes a payoff
     run_outs: int
     sampled: bool
 
@@ -30,15 +31,18 @@ def equities(game: PublicGame, board: Board, opposing: Array) -> Equities:
     count, facing = math.comb(len(unseen), to_come), hands.met_by(opposing)
     showdowns = game.mean_showdowns(hands.cards) if board == rules.board else None
     if showdowns is not None:
-        return Equities(_share((facing + showdowns @ opposing) / 2, facing), count, sampled=False)
+        wins, ties = (own @ opposing for own in showdowns)
+        return Equities(_share((facing + wins) / 2, facing), _share(ties, facing), count, False)
     boards = suited_masks(_run_outs(unseen, to_come)) | suited_masks(np.array(board, np.uint8))
-    starts, won, met = range(0, len(boards), BATCH), *np.zeros((2, len(opposing)))
+    starts, won, tied, met = range(0, len(boards), BATCH), *np.zeros((3, len(opposing)))
     for start in track(starts, "equity", len(starts)):
         ranked = ranked_hands(rules.ranking, boards[start : start + BATCH], hands)
         won += scores(ranked, hands, opposing, (0, 0.5, 1)).sum(axis=0)
         met += scores(ranked, hands, opposing, (1, 1, 1)).sum(axis=0)
+        tied += scores(ranked, hands, opposing, (0, 1, 0)).sum(axis=0) if rules.icm else 0
     # The kernel subtracts blockers, which may leave rounding noise where nothing should be left.
-    return Equities(_share(won, met * (facing > 0)), len(boards), sampled=len(boards) < count)
+    met *= facing > 0
+    return Equities(_share(won, met), _share(tied, met), len(boards), sampled=len(boards) < count)
 
 
 def _share(won: Array, met: Array) -> Array:

@@ -23,7 +23,9 @@ class NodeReport:
 
     def __init__(self, policy: Policy, view: View, chosen: Sequence[int] | None = None) -> None:
         self.game = policy.game
-        self.solved_again = policy.solved_again(Situation(view.index, view.board))
+        at = Situation(view.index, view.board)
+        self.solved_again, self.off_tree = policy.solved_again(at), policy.off_tree(at)
+        self.real_cards = policy.sees_real_cards(at)
         self.view = view
         self.whole_range = chosen is None
         self.listed = range(len(view.hands)) if chosen is None else chosen
@@ -31,7 +33,7 @@ class NodeReport:
         self.margins = None  # (actions, hands), of EVs that are estimates
         self._has_real_values = policy.has_real_values
         if view.actions and not np.isnan(view.values).all():
-            self.margins = policy.action_margins(Situation(view.index, view.board), view.hands)
+            self.margins = policy.action_margins(at, view.hands)
 
     def fields(self) -> dict[str, Any]:
         view = self.view
@@ -46,6 +48,8 @@ class NodeReport:
             "probability": view.probability,
             "locked": bool(self.game.locks),
             "solved_again": self.solved_again,
+            "off_tree": self.off_tree,
+            "real_cards": self.real_cards,
             "notes": self.notes(),
             "frequencies": self._by_action(self.frequencies),
             "equity": number_or_none(view.average(view.equity)),
@@ -75,15 +79,26 @@ class NodeReport:
             and not self._has_real_values,
             "EVs are with real cards, and estimates where many boards are to come": has_values
             and self._has_real_values
-            and not view.actions,
+            and not (view.actions or self.real_cards),
+            "this is how the hands' buckets play, and the street can be solved with real cards "
+            "instead": bool(view.board and view.node.actions)
+            and not (self.real_cards or self.off_tree),
+            "a size on the way is not in the tree, so the rest is solved again, safely; the bettor "
+            "is shown with the hands that the size would suit best": self.off_tree == "resolve",
+            "a size on the way is not in the tree, and is translated to its neighbours; this has "
+            "no EVs": self.off_tree == "translate",
         }
         if self.margins is not None:
             margin = figure_text(float(np.nanmean(self.margins.max(axis=0))), 2)
             note = "EVs are estimates from sampled boards, with real cards"
-            notes[f"{note}; a hand's 95% interval reaches about {margin} chips either way"] = True
+            unit = "in prizes" if game.rules.icm else "chips"
+            notes[f"{note}; a hand's 95% interval reaches about {margin} {unit} either way"] = True
         if again := self.solved_again:
             percent = again["exploitability_percent_of_pot"]
-            note = f"the {again['street']} was not kept, and is solved again from the ranges that"
+            how = "safely, from the values" if again["safe"] else "from the ranges"
+            note = f"the {again['street']} was not kept, and is solved again {how} that"
+            if game.abstracted:
+                note = f"the {again['street']} is solved with real cards, from the ranges that"
             figures = f"a gap of {again['gap']:.3g} (exploitability {percent:.2g}% of its pot)"
             notes[f"{note} reach it, to {figures}"] = True
         return [note for note, applies in notes.items() if applies]
@@ -93,7 +108,9 @@ class NodeReport:
         return list(map(card_text, unseen))
 
     def own_chips(self) -> float:
-        """What the player has in the pot."""
+        """What the player has in the pot. Prizes have no share of a pot, so there it is NaN."""
+        if self.game.rules.icm:
+            return math.nan
         node, player = self.view.node, self.view.player
         matched = node.committed[player] if node.kind == "decision" else min(node.committed)
         return matched - self.game.rules.ante_saved(player)
@@ -125,8 +142,7 @@ class NodeReport:
 
 def report_on(
     policy: Policy,
-    history: str = "",
-    board: str = "",
+    at: Situation,
     hand: str | None = None,
     player: int | None = None,
     with_ev: bool = True,
@@ -135,7 +151,6 @@ def report_on(
     game = policy.game
     if player not in (None, 1, 2):
         raise InputError(f"the player must be 1 or 2, not {player!r}")
-    at = game.situation(history, board)
     view = view_at(policy, at, player - 1 if player else None)
     if not view.deals:
         raise InputError("the two ranges cannot meet on this board")

@@ -6,12 +6,14 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.errors import InputError
-from efgsolve.poker.inspect.equity import equities
+from efgsolve.poker.inspect.equity import Equities, equities
+from efgsolve.poker.lines import node_stakes
 from efgsolve.poker.policy import OFF_THE_PATH, Policy
 from efgsolve.poker.public import PublicGame
 from efgsolve.poker.rules.betting import BettingNode
 from efgsolve.poker.rules.model import Rules
-from efgsolve.poker.rules.situation import Board, Situation, board_size, moves_before, unseen_cards
+from efgsolve.poker.rules.payoffs import baseline
+from efgsolve.poker.rules.situation import Board, Situation, board_size, unseen_cards
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class View:
     met: Array  # the opponent's reach, over the hands that each can face
     share: Array  # probability of holding each hand, once play is here
     strategy: Array  # [actions, hands]
-    action_values: Array  # [actions, hands], in net chips
+    action_values: Array  # [actions, hands], in net chips or in prizes
     values: Array
     equity: Array
     run_outs: int  # behind `equity`
@@ -67,7 +69,7 @@ def view_at(policy: Policy, at: Situation, player: int | None = None) -> View:
     live = hands.live(player, board)
     dealt = hands.weights * hands.clear_of(board)
     deals = hands.pairs_on(board)  # with none, there is no strategy to look up
-    own, opposing = (reach_at(policy, at, p) if deals else dealt[p] for p in (player, 1 - player))
+    own, opposing = (policy.reach(at, p) if deals else dealt[p] for p in (player, 1 - player))
     met = hands.met_by(opposing)
     arriving = own * met
     equity = equities(game, board, opposing)
@@ -95,7 +97,7 @@ def view_at(policy: Policy, at: Situation, player: int | None = None) -> View:
         share=arriving[live] / (arriving.sum() or 1),
         strategy=mixed,
         action_values=np.full_like(mixed, np.nan),
-        values=_final_values(game.rules, node, player, equity.shares[live]),
+        values=_final_values(game.rules, node, player, equity)[live],
         equity=equity.shares[live],
         run_outs=equity.run_outs,
         sampled=equity.sampled,
@@ -110,6 +112,7 @@ def with_values(policy: Policy, view: View) -> View:
     if not view.actions:
         return replace(view, values=np.where(meets, _waiting_values(policy, view), np.nan))
     by_action = policy.action_values(Situation(view.index, view.board), view.hands)
+    by_action += baseline(policy.game.rules, view.player)
     by_action[:, ~meets] = np.nan
     is_best = by_action >= by_action.max(axis=0)
     replies = is_best / np.maximum(is_best.sum(axis=0), 1)
@@ -125,7 +128,8 @@ def _waiting_values(policy: Policy, view: View) -> Array:
     acted_last = view.index and before.player == view.player
     if acted_last and (view.cards_due or before.round == node.round):
         at = Situation(node.parent, view.board[: board_size(game.rules, before.round)])
-        return policy.action_values(at, view.hands)[before.children.index(view.index)]
+        values = policy.action_values(at, view.hands)[before.children.index(view.index)]
+        return values + baseline(game.rules, view.player)
     if not view.cards_due:
         following = [Situation(child, view.board) for child in node.children]
     elif view.cards_due == 1 and node.round < policy.kept_rounds:
@@ -158,21 +162,14 @@ def _cards_out(game: PublicGame, at: Situation) -> tuple[Board, int]:
     return at.board[:size], max(size - len(at.board), 0)
 
 
-def reach_at(policy: Policy, at: Situation, player: int) -> Array:
-    """For each of `policy.game.hands`."""
-    game, hands = policy.game, policy.game.hands
-    reach = hands.weights[player] * hands.clear_of(at.board)
-    live = np.flatnonzero(reach)
-    for earlier, action in moves_before(game.rules, game.tree, at, player):
-        reach[live] *= policy.play(earlier, hands.cards[live])[action]
-    return reach
-
-
-def _final_values(rules: Rules, node: BettingNode, player: int, equity: Array) -> Array:
-    """Net chips where the betting is over."""
-    stake = min(node.committed)
+def _final_values(rules: Rules, node: BettingNode, player: int, equity: Equities) -> Array:
+    """Where the betting is over."""
     if node.kind == "decision":
-        return np.full_like(equity, np.nan)
-    won = equity if node.kind == "showdown" else np.full_like(equity, node.player != player)
-    prize = 2 * stake - rules.rake_on(2 * stake, node.folded_in)
-    return won * prize - stake + rules.ante_saved(player)
+        return np.full_like(equity.shares, np.nan)
+    [sure], [step], [tie] = node_stakes(rules, player, [node])
+    swing = step * (2 * equity.shares - 1) + tie * equity.ties
+    return (
+        baseline(rules, player)
+        + sure
+        + (swing if node.kind == "showdown" else np.zeros_like(swing))
+    )

@@ -1,7 +1,7 @@
 """The betting tree: every sequence of checks, bets, calls and folds, whatever the cards."""
 
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from efgsolve.errors import InputError
@@ -95,8 +95,10 @@ class BettingTree:
 
     def find(self, history: str) -> int:
         """The node that a history leads to. Its slashes may be left out."""
-        index = 0
-        for step in read_history(history).steps:
+        return self.follow(read_history(history).steps)
+
+    def follow(self, steps: Iterable[Step], index: int = 0) -> int:
+        for step in steps:
             node = self.nodes[index]
             index = node.children[self._action_of(index, step)]
             reached = self.nodes[index]
@@ -110,7 +112,10 @@ class BettingTree:
         return self._action_of(index, steps[0] if len(steps) == 1 else Step(word))
 
     def _action_of(self, index: int, step: Step) -> int:
-        return self.nodes[index].menu.find(step, self.history(index))
+        meant = self.nodes[index].menu.meant_by(step)  # spelling the history out takes longer
+        return (
+            meant[0] if len(meant) == 1 else self.nodes[index].menu.find(step, self.history(index))
+        )
 
 
 def build_tree(rules: Rules) -> BettingTree:

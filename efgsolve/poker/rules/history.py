@@ -64,8 +64,7 @@ class Menu(NamedTuple):
 
     def find(self, step: Step, history: str) -> int:
         """Which action is meant. A bare `b` or `r` will do for a lone size."""
-        meant = [k for k, action in enumerate(self.actions) if self._names(step, action)]
-        if len(meant) == 1:
+        if len(meant := self.meant_by(step)) == 1:
             return meant[0]
         typed = excerpt(step.text)
         if not self.actions:
@@ -74,6 +73,9 @@ class Menu(NamedTuple):
         if step.counts_from_root and step.total and self.earlier:
             cause += f", where it is {chips_text(tidy(step.total - self.earlier))} for the round"
         raise InputError(f"{cause}; choose from {_listed(self.actions)}")
+
+    def meant_by(self, step: Step) -> list[int]:
+        return [k for k, action in enumerate(self.actions) if self._names(step, action)]
 
     def total_of(self, step: Step) -> float | None:
         """For this round."""

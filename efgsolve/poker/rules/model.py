@@ -30,6 +30,15 @@ class BetSize:
 
 
 SizesByPlayer = tuple[tuple[BetSize, ...], tuple[BetSize, ...]]
+# The first round's raises: the first of all, the first after a call, and then by their count.
+RAISE_NAMES = ("open", "after_limp", "three_bet", "four_bet", "five_bet")
+
+
+@dataclass(frozen=True)
+class NamedRaise:
+    name: str
+    player: int
+    sizes: tuple[BetSize, ...]
 
 
 @dataclass(frozen=True)
@@ -46,6 +55,7 @@ class Round:
     # These take the place of `bets` and `raises` once anyone has raised, in any round.
     bets_after_raise: SizesByPlayer | None = None
     raises_after_raise: SizesByPlayer | None = None
+    named_raises: tuple[NamedRaise, ...] | None = None  # where one applies, it takes their place
 
 
 @dataclass(frozen=True)
@@ -67,6 +77,13 @@ class Rake:
 
 
 @dataclass(frozen=True)
+class Tournament:
+    prizes: tuple[float, ...]  # from the first place on
+    stacks: tuple[float, float]  # the two players' chips before the hand
+    others: tuple[float, ...]  # everyone else's after it
+
+
+@dataclass(frozen=True)
 class Lock:
     """Fixed play at one node. Where locks overlap, the later one counts."""
 
@@ -84,11 +101,11 @@ class Rules:
     hole_cards: int
     rounds: tuple[Round, ...]
     ranking: Ranking = "standard"
-    ante: float = 0.0  # each player's; half of a spot's pot
+    ante: float = 0.0  # each player's, with half the dead money; half of a spot's pot
     blinds: tuple[float, float] = (0.0, 0.0)
     stacks: tuple[float, float] | None = None  # before antes and blinds
     board: tuple[int, ...] = ()  # a spot's cards that are already out
-    ranges: tuple[Range, Range] | None = None  # a spot's; no hand holds a card of `board`
+    ranges: tuple[Range, Range] | None = None  # no hand holds a card of `board`
     isomorphism: bool = True
     abstraction: Buckets | Literal["none", "gameshrink"] = "none"
     edition: int = EDITION
@@ -106,6 +123,9 @@ class Rules:
     conventions: Conventions | None = None  # another solver's, for sizes
     antes: tuple[float, float] | None = None  # if they differ; `ante` is then their mean
     suit_changes: tuple[SuitChange, ...] | None = None  # if only some may merge deals
+    dead: float | None = None  # from players who are out of the hand
+    big_blind: float | None = None  # the table's, if it is not the larger of `blinds`
+    icm: Tournament | None = None
 
     @property
     def is_spot(self) -> bool:
@@ -114,6 +134,10 @@ class Rules:
     @property
     def forgets(self) -> bool:
         return isinstance(self.abstraction, Buckets) and bool(self.abstraction.recall)
+
+    @property
+    def largest_blind(self) -> float:
+        return self.big_blind or max(self.blinds)
 
     def in_edition(self, edition: int) -> "Rules":
         """The rules that an earlier release read from the same file."""

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from efgsolve.core import remarks
+from efgsolve.core.arrays import Array
 from efgsolve.errors import InputError
 from efgsolve.poker.cards.deck import (
     RANKS,
@@ -82,6 +83,18 @@ def _check_caption(caption: str, combinations: float, every: int, warn: Warn) ->
         warn(f"{caption!r} is read as a caption, not as top hands, but the range has {size}")
 
 
+def single_cards(text: str, deck: Collection[int], warn: Warn) -> dict[Hand, float]:
+    """A range where each player holds one card, written as in `K, Qs, J:0.5`."""
+    weights: dict[Hand, float] = {}
+    for entry in entries(text, warn):
+        name = plain_spelling(entry.name).upper()
+        named = [card for card in deck if name in (*_EVERY_HAND, RANKS[card // 4])]
+        if len(cards := named or parse_cards(entry.name, deck)) > 1 and not named:
+            raise InputError(f"{entry.name!r} is not a hand of this game, which deals 1 to each")
+        weights |= {(card,): entry.weight for card in cards}
+    return weights
+
+
 def named_hands(rules: Rules, text: str, warn: Warn) -> dict[Hand, float]:
     """Hands of any game: exact cards, a range, or with one hole card also ranks."""
     words = re.findall(r"[^\s,]+", plain_spelling(text).upper())
@@ -101,6 +114,10 @@ def named_hands(rules: Rules, text: str, warn: Warn) -> dict[Hand, float]:
 
 def range_text(weights: Mapping[Hand, float], board: Collection[int] = ()) -> str:
     """Text that every tool reads alike: whole cells where it can, and no runs or overlaps."""
+    if any(len(hand) == 1 for hand in weights):
+        return ",".join(
+            f"{hand_text(hand)}:{weight:g}" for hand, weight in weights.items() if weight
+        )
     written = []
     for high, low in itertools.combinations_with_replacement(range(_ACE, -1, -1), 2):
         for cell in (_Class(high, low, suits) for suits in ([""] if high == low else "SO")):
@@ -110,6 +127,12 @@ def range_text(weights: Mapping[Hand, float], board: Collection[int] = ()) -> st
                 own = {str(cell): own.popitem()[1]}
             written += [name if w == 1 else f"{name}:{w!r}" for name, w in own.items() if w]
     return ",".join(written)
+
+
+def rounded_range_text(hands: Array, weights: Array, board: Collection[int] = ()) -> str:
+    """Of (hands, hole cards), to four decimals."""
+    held = zip(map(make_hand, hands.tolist()), weights.round(4).tolist(), strict=True)
+    return range_text(dict(held), board)
 
 
 def live_range(weights: Mapping[Hand, float], board: Collection[int]) -> Range:
@@ -155,9 +178,15 @@ def _hands(name: str, deck: Collection[int], warn: Warn) -> list[Hand]:
         ends = _parse_class(first, name), _parse_class(last if dash else first, name)
         classes = _between(min(ends), max(ends))
     hands = [hand for hand_class in classes for hand in _combinations(hand_class)]
-    if missing := {card for hand in hands for card in hand}.difference(deck):
-        raise InputError(f"{name!r} holds a {RANKS[min(missing) // 4]}, which is not in the deck")
-    return hands
+    if missing := {card // 4 for hand in hands for card in hand} - {card // 4 for card in deck}:
+        raise InputError(f"{name!r} holds a {RANKS[min(missing)]}, which is not in the deck")
+    return _in_deck(hands, deck)
+
+
+def _in_deck(hands: list[Hand], deck: Collection[int]) -> list[Hand]:
+    """A deck may lack some suits."""
+    cards = set(deck)
+    return [hand for hand in hands if cards.issuperset(hand)]
 
 
 def _with_any_kicker(rank: int, suits: str, deck: Collection[int]) -> list[Hand]:
@@ -165,7 +194,7 @@ def _with_any_kicker(rank: int, suits: str, deck: Collection[int]) -> list[Hand]
     if rank not in ranks:
         raise InputError(f"{name!r} holds a {RANKS[rank]}, which is not in the deck")
     cells = (_Class(max(rank, k), min(rank, k), suits) for k in ranks if k != rank or not suits)
-    return [hand for cell in cells for hand in _combinations(cell)]
+    return _in_deck([hand for cell in cells for hand in _combinations(cell)], deck)
 
 
 def _parse_class(spelling: str, name: str) -> _Class:

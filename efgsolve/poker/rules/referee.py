@@ -114,7 +114,7 @@ class Referee:
             math.inf if round_.max_bets is None else round_.max_bets - state.bets,
             math.inf if round_.max_actions is None else round_.max_actions - state.actions - 1,
         )
-        if allowed < 1 or not self._can_raise(state):
+        if allowed < 1 or not self.can_raise(state):
             return []
         if round_.bet is not None:
             affordable = (min(self.sizer.stacks) - state.settled - highest) / round_.bet
@@ -131,6 +131,9 @@ class Referee:
 
     def _sizes(self, state: State) -> tuple[BetSize, ...]:
         round_ = self.rules.rounds[state.round]
+        for named in round_.named_raises or ():
+            if (named.name, named.player) == (state.raise_name, state.player):
+                return named.sizes
         if state.may_donk:
             return round_.donks or ()
         usual = round_.raises if state.highest else round_.bets
@@ -145,18 +148,18 @@ class Referee:
                     yield self._added_total(edit.steps[-1], state, after(history))
 
     def _added_total(self, step: Step, state: State, where: str) -> float:
-        if not self._can_raise(state):
+        if not self.can_raise(state):
             raise InputError(f"nobody can bet or raise {where}")
         all_in, letter = self.all_in(state, state.player), "r" if state.highest else "b"
         least = min(self.sizer.least_total(state), all_in)
-        total = self.menu(state, ()).total_of(self._in_chips(step, state))
+        total = self.menu(state, ()).total_of(self.in_chips(step, state))
         if letter not in step.letters or total is None or not least <= total <= min(all_in, 1e300):
             most = f"to {letter}{chips_text(all_in)}" if all_in < math.inf else "up"
             legal = f"the sizes go from {letter}{chips_text(least)} {most}"
             raise InputError(f"{excerpt(step.text)} cannot be added {where}; {legal}")
         return total
 
-    def _in_chips(self, step: Step, state: State) -> Step:
+    def in_chips(self, step: Step, state: State) -> Step:
         """A step such as `b50%` names the bet that this size would give here."""
         if not step.size or state.kind != "decision":
             return step
@@ -171,7 +174,7 @@ class Referee:
             if is_last and edit.key == "add" and moves:
                 continue
             with _blaming(edit) as history:
-                step = self._in_chips(edit.steps[edit.taken], state)
+                step = self.in_chips(edit.steps[edit.taken], state)
                 action = menu.actions[menu.find(step, history)]
             if not is_last:
                 onward[action].append(edit._replace(taken=edit.taken + 1))
@@ -193,9 +196,9 @@ class Referee:
     def _limp_is_all_in(self, state: State) -> bool:
         """Whoever forbids limping means "raise or fold", and here the call stands for the raise."""
         faces_blind = state.round == 0 and not state.bets
-        return faces_blind and not self._can_raise(state) and self.rules.edition > 2
+        return faces_blind and not self.can_raise(state) and self.rules.edition > 2
 
-    def _can_raise(self, state: State) -> bool:
+    def can_raise(self, state: State) -> bool:
         return self.all_in(state, state.player) > state.highest and not self._someone_all_in(state)
 
     def _someone_all_in(self, state: State) -> bool:

@@ -21,12 +21,17 @@ class Situation(NamedTuple):
 
 
 def find_situation(rules: Rules, tree: BettingTree, history: str, board: str) -> Situation:
-    """From what a user typed. PioSOLVER's lines carry their own cards."""
-    node, dealt = tree.find(history), parse_board(rules, read_history(history).cards)
+    """From what a user typed."""
+    return Situation(tree.find(history), cards_of(rules, history, board))
+
+
+def cards_of(rules: Rules, history: str, board: str) -> Board:
+    """PioSOLVER's lines carry their own cards."""
+    dealt = parse_board(rules, read_history(history).cards)
     shorter, longer = sorted([dealt, parse_board(rules, board)], key=len)
     if longer[: len(shorter)] != shorter:
         raise InputError(f"the history deals {cards_text(dealt[len(rules.board) :])}, not {board}")
-    return Situation(node, longer)
+    return longer
 
 
 def parse_board(rules: Rules, text: str) -> Board:
@@ -54,8 +59,8 @@ def board_size(rules: Rules, round_: int) -> int:
 
 
 def street_of(rules: Rules, round_: int) -> str:
-    """Of a spot's round."""
-    return STREETS[board_size(rules, round_) - 3]
+    size = board_size(rules, round_)
+    return STREETS[size - 3] if 3 <= size <= 5 else f"round {round_ + 1}"
 
 
 def rounds_up_to(rules: Rules, street: str) -> int:

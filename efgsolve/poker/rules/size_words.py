@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from efgsolve.core.numerals import parse_number
 from efgsolve.errors import InputError, excerpt
-from efgsolve.poker.rules.history import ALL_IN_WORDS
+from efgsolve.poker.rules.history import ALL_IN_WORDS, chips_text, tidy
 from efgsolve.poker.rules.model import BetSize
 
 FORMS = "50% (of the pot), 2.5x (the opponent's bet), 120 (chips), 120c, e (geometric) or allin"
@@ -30,6 +30,20 @@ def read_size(word: str, is_raise: bool) -> BetSize:
     if not is_raise and until:
         raise InputError(f"{word} depends on the bets so far, so it belongs in 'raises'")
     return replace(size, until_bets=int(until["bets"])) if until else size
+
+
+def size_word(size: BetSize, big_blind: float = 0.0) -> str:
+    """What `read_size` reads as this size. Chips are written in big blinds, if there are any."""
+    most = "" if size.most is None else f"{chips_text(tidy(100 * size.most))}%"
+    words = {
+        "pot": f"{chips_text(tidy(100 * size.amount))}%",
+        "times": f"{chips_text(size.amount)}x",
+        "by": f"{chips_text(size.amount)}c",
+        "chips": chips_text(tidy(size.amount / (big_blind or 1))) + "bb" * bool(big_blind),
+        "geometric": f"{int(size.amount) or ''}e{most}",
+        "allin": f"a{most}" if most else "allin",
+    }
+    return words[size.unit] + ("" if size.until_bets is None else f"{size.until_bets}r")
 
 
 def _plain_size(word: str) -> BetSize:

@@ -26,7 +26,7 @@ class Sizer:
         self.rules = rules
         self.stacks = rules.stacks or (math.inf, math.inf)
         self.chip = rules.chip or usual_chip(rules)
-        self.least_bet = max(*rules.blinds, self.chip)
+        self.least_bet = max(rules.largest_blind, self.chip)
         if rules.edition == 1:
             self.least_bet = max(rules.blinds) or 1.0
         self.surprises: dict[str, str] = {}  # the first of each kind, in words
@@ -61,6 +61,11 @@ class Sizer:
                 self._note_rounding(exact, total, exact_by_total.get(total, exact), state)
             exact_by_total[total] = exact
         return self._merged(sorted(exact_by_total), state)
+
+    def is_lifted(self, size: BetSize, state: State) -> bool:
+        """Whether the size falls short of the least raise, though the stack would allow it."""
+        least = min(self.least_total(state), self.all_in(state, state.player))
+        return size.unit != "geometric" and tidy(self._exact_total(size, state)) < least
 
     def _is_offered(self, size: BetSize, state: State) -> bool:
         if size.until_bets is not None and state.bets > size.until_bets:

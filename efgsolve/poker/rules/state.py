@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple
 
 from efgsolve.poker.rules.history import Step
+from efgsolve.poker.rules.model import RAISE_NAMES
 
 Kind = Literal["decision", "fold", "showdown"]
 ChipsByPlayer = tuple[float, float]  # one amount for each player
@@ -37,6 +38,12 @@ class State(NamedTuple):
     def called_pot(self) -> float:
         """The pot once the player has called."""
         return 2 * (self.settled + self.highest)
+
+    @property
+    def raise_name(self) -> str | None:
+        """What a raise would be called, were this the first round."""
+        number = self.bets + 1 if self.bets else min(self.actions, 1)
+        return RAISE_NAMES[number] if number < len(RAISE_NAMES) else None
 
     def wagering(self, player: int, total: float) -> "State":
         other = self.wagers[1 - player]

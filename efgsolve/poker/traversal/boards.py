@@ -61,9 +61,9 @@ def strengths_on(deals: Deals, round_: int, cards: Array) -> Array:
 
 def by_hand(deals: Deals, round_: int, dealt: Dealt, weights: Array, order: Array) -> HandBoards:
     strengths = strengths_on(deals, round_, dealt.cards)
-    keys = np.sort(strengths.astype(np.uint32).astype(np.int64) << HAND_BITS | _every_hand(deals))
+    keys = np.sort(strengths.astype(np.uint32).astype(np.int64) << HAND_BITS | every_hand(deals))
     hands, live = (keys & HAND).astype(np.uint16), (strengths >= 0).sum(axis=1)
-    fields = hands, keys >> HAND_BITS, live, _slots(deals)
+    fields = hands, keys >> HAND_BITS, live, slots_of(deals)
     return HandBoards(order, dealt.parents, dealt.chances, weights, *fields)
 
 
@@ -79,8 +79,8 @@ def by_bucket(deals: Deals, dealt: Dealt, weights: Array, seen: Seen, dtype: DTy
         ends=np.zeros((count, buckets), np.uint64),
         sizes=np.zeros((count, buckets), dtype),
         pairs=np.zeros((count, buckets // BLOCK, buckets + BLOCK, BLOCK), dtype),
-        slots=_slots(deals),
-        every_hand=_every_hand(deals),
+        slots=slots_of(deals),
+        every_hand=every_hand(deals),
     )
     held, met = (
         np.empty((SLOTS + 1, buckets), np.int32),
@@ -114,9 +114,9 @@ def suit_classes(deals: Deals, boards: Sequence[BoardClass]) -> tuple[Array, Arr
     return least, np.array([1 / np.bincount(own)[own] for own in least])
 
 
-def _every_hand(deals: Deals) -> Array:
+def every_hand(deals: Deals) -> Array:
     return np.arange(len(deals.hands), dtype=np.uint16)
 
 
-def _slots(deals: Deals) -> Array:
+def slots_of(deals: Deals) -> Array:
     return deals.hands.slots.astype(np.uint16) * np.uint16(LANES)

@@ -6,17 +6,21 @@ downward about as much. So the estimate is half way, and the interval reaches ou
 """
 
 import copy
+import functools
 
 import numpy as np
 
 from efgsolve.core.arrays import Array
+from efgsolve.core.intervals import margin_of
 from efgsolve.core.problem import Estimate
 from efgsolve.poker.abstraction.dealer import thin
-from efgsolve.poker.deals import BoardClass
+from efgsolve.poker.lines import node_stakes
+from efgsolve.poker.runouts import order_by_kind
+from efgsolve.poker.showdowns import mean_showdowns
+from efgsolve.poker.traversal.all_ins import is_opening
 from efgsolve.poker.traversal.luck import Luck
 from efgsolve.poker.traversal.responses import Responses
 
-CONFIDENCE = 0.95
 DRAWS_TO_FIT = 8  # with fewer, there is too little to learn the luck from
 NUDGE = 1e-6  # too small a step to change a choice
 
@@ -36,7 +40,7 @@ class Sample:
         self._chances = counts / counts.sum()
         self.is_whole = count >= len(counts)
         if by_kind and not self.is_whole:
-            order = np.array(sorted(range(len(listed)), key=lambda index: _kind(listed[index])))
+            order = order_by_kind(np.array([board.cards for board in listed], int))
             ends = self._chances[order].cumsum()[:-1]
             self._draws = order[np.searchsorted(ends, _spread(count, random), "right")]
         else:
@@ -59,24 +63,50 @@ class Sample:
 
     def estimate(self, outcomes: Array) -> Estimate:
         """From the (boards, outcome) of `self.boards`."""
-        from scipy.special import stdtrit
-
         sizes = len(self.boards), len(self._chances)
         if self.is_whole:
             exact = self._exploitability(outcomes.sum(axis=0))
             return Estimate(exact, (exact, exact), *sizes)
         rows, count = np.argmax(self._draws[:, None] == self.boards, axis=1), len(self._draws)
         draws = outcomes[rows] / self._chances[self._draws, None]
-        if len(self.boards) >= DRAWS_TO_FIT and draws[:, 2:].size:
-            values = draws[:, 2:].reshape(count, len(self._responses.starting_hands), -1)
-            luck = Luck(self._responses, self._chances).of(self._draws, values)
-            draws[:, 2:] -= luck.reshape(count, -1)
+        if draws[:, 2:].size:
+            self._remove_luck(draws)
         mean = draws.mean(axis=0)
         held_out = [self._earned((count * mean - draw) / (count - 1), draw) for draw in draws]
         low, high = sorted([float(np.mean(held_out)), self._exploitability(mean)])
-        error = np.std(held_out, ddof=1) / np.sqrt(count)
-        margin = float(stdtrit(count - 1, (1 + CONFIDENCE) / 2) * error)
+        margin = float(margin_of(held_out))
         return Estimate(max((low + high) / 2, 0.0), (max(low - margin, 0.0), high + margin), *sizes)
+
+    def _remove_luck(self, draws: Array) -> None:
+        """An all-in of the opening has a known mean, so all else in it is luck."""
+        responses, entries = self._responses, self._responses.entries()
+        values = draws[:, 2:].reshape(len(draws), len(responses.starting_hands), -1)
+        luck = np.zeros_like(values)
+        if len(self.boards) >= DRAWS_TO_FIT:
+            luck = Luck(responses, self._chances).of(self._draws, values)
+        for line, means in self._all_in_means.items():
+            luck[..., line] = values[..., line] - means
+        draws[:, 2:] -= luck.reshape(len(draws), -1)
+        classes = responses.starting_hands.searchsorted(responses.deals.images.min(axis=0))
+        for line, entry in enumerate(entries * (not responses.game.zero_sum)):
+            draws[:, entry.player] -= luck[..., line] @ np.bincount(classes, entry.own)
+
+    @functools.cached_property
+    def _all_in_means(self) -> dict[int, Array]:
+        """By line, for each starting hand."""
+        responses, rules = self._responses, self._responses.game.rules
+        lines = {k: own for k, own in enumerate(responses.entries()) if own.node.kind == "showdown"}
+        if not lines or not is_opening(rules, 0):
+            return {}
+        matrices = np.array([responses.deals.hands.apart, *mean_showdowns(rules)])[
+            :, responses.starting_hands
+        ]
+        return {
+            line: responses.opening_chance
+            * np.ravel(node_stakes(rules, own.player, [own.node]))
+            @ (matrices @ own.opposing)
+            for line, own in lines.items()
+        }
 
     def _exploitability(self, outcome: Array) -> float:
         return sum(self._responses.certificate(outcome).gains) / 2
@@ -86,12 +116,6 @@ class Sample:
         before = self._exploitability(chosen_on)
         after = self._exploitability(chosen_on + NUDGE * (outcome - chosen_on))
         return before + (after - before) / NUDGE
-
-
-def _kind(board: BoardClass) -> tuple[int, ...]:
-    """Paired boards lie together, then those of as many suits, and then those of like ranks."""
-    ranks = sorted((card // 4 for card in board.cards), reverse=True)
-    return len(set(ranks)), len({card % 4 for card in board.cards}), *ranks
 
 
 def _spread(count: int, random: np.random.Generator) -> Array:

@@ -78,7 +78,8 @@ class ForgetfulReplies:
         """If the last round is as simple as the kernel needs: one or two choices among plans."""
         groups = self.betting.rounds[-1].members
         listed = [line_plans(0, choices_of(group[0].rows, player)) for group in groups]
-        if any(max(shape) > FINAL or shape.count(FINAL) > 2 for _, shape in listed):
+        is_nested = any(max(shape) > FINAL or shape.count(FINAL) > 2 for _, shape in listed)
+        if is_nested or self.betting.deals.rules.icm:  # the kernel puts a tie half way
             return None
         counts = np.array([len(plans) for plans, _ in listed])
         rows = 1 + self.betting.rounds[-1].action_rows(player).max()
@@ -103,7 +104,7 @@ class _Descent:
         self._deals = betting.deals
         self._start = boards
         self._last = len(betting.rounds) - 1
-        self._best = [[betting.flow(r, 1) for r in range(self._last + 1)] for _ in range(2)]
+        self._best = [[betting.flow(r, 1) for r in range(self._last + 2)] for _ in range(2)]
         self._played = {  # it meets the same reach as the player's best response
             player: [Flow(own.reach, np.zeros_like(own.values)) for own in self._best[player]]
             for player in followed
@@ -150,14 +151,14 @@ class _Descent:
 
         listed = [(player, REPLIES, flows) for player, flows in enumerate(self._best)]
         listed += [(player, FOLLOWS, flows) for player, flows in self._played.items()]
-        return [Walk(sides(p, acting), sides(1 - p, FOLLOWS), own) for p, acting, own in listed]
+        return [Walk(p, sides(p, acting), sides(1 - p, FOLLOWS), own) for p, acting, own in listed]
 
     def _reply_by_plan(
         self, cards: Array, chances: Array, seen: Seen, order: Array, walks: list[Walk]
     ) -> None:
         strengths, last = strengths_on(self._deals, self._last, cards), self._last
         boards = swept_boards(self._deals.hands, strengths, seen.buckets, chances)
-        for player, (own, other, flows) in enumerate(walks[:2]):
+        for player, own, other, flows in walks[:2]:
             is_followed = player in self._played
             played = self._played[player][last].values if is_followed else flows[last].values[:0]
             sides: tuple[Side, Side] = own[last], other[last]

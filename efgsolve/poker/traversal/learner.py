@@ -1,9 +1,9 @@
 """Regret tables that learn from walks through real boards."""
 
 import functools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Future
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -14,23 +14,17 @@ from efgsolve.core.sampling import Scheme
 from efgsolve.core.threads import meanwhile, thread_count
 from efgsolve.kernels.boards.layout import FOLLOWS, LEARNS, REPLIES, Side, Update
 from efgsolve.kernels.boards.tables import normalise
-from efgsolve.poker.runouts import EVERY_BOARD, of_classes, sampled
+from efgsolve.poker.runouts import EVERY_BOARD, of_classes, sampled, spread
 from efgsolve.poker.traversal.boards import (
-    Seen,
     suit_classes,
 )
-from efgsolve.poker.traversal.walker import Betting, Walk, Walker
+from efgsolve.poker.traversal.chart import chart_of
+from efgsolve.poker.traversal.walker import Betting, Deal, Walk, Walker
 
 THREADS_PER_DEALER = 4
 LEAST_KEPT = 1e-3  # a smaller probability of the average is what is left of the first deals
 
 Tables = list[list[Array]]  # by player and round
-
-
-class Deal(NamedTuple):
-    boards: list[Any]  # by round
-    seen: list[list[Seen]]  # by player and round
-    classes: list[tuple[Array, Array]]  # as `Walker.walk` takes them
 
 
 def draws_of(scheme: Scheme, board_cards: list[int]) -> list[int]:
@@ -51,12 +45,12 @@ class BoardLearner:
         self._scheme = scheme
         self._processes = processes
         self._rounds = rounds = range(len(betting.rounds))
-        self._counts = [[betting.sight.by_board(p, r) for r in rounds] for p in (0, 1)]
         self.regrets, self.sums = self._tables(len(rounds)), self._tables(len(rounds))
         self.opponents = self._tables(scheme.opponent_rounds or 0)  # by the opponent's own seat
         self._ahead: dict[int, Future[Deal]] = {}  # by step
         betting.sight.expect_every_board()
-        boards = self._deal(0).boards
+        boards, seen, *_ = self._deal(0)
+        self._opening = [own[0].buckets[0] for own in seen]
         walks = 1 if scheme.opponent_rounds is None else 2
         self._flows = [betting.flows(boards) for _ in range(walks)]
         self._walker = Walker(betting, self._flows[0], thread_count())
@@ -69,10 +63,16 @@ class BoardLearner:
         deal, update = self._dealt(step), Update(regret_weight, average_weight, kept)
         learning = [self._seat(player, deal, LEARNS, False) for player in (0, 1)]
         followed = [self._seat(player, deal, FOLLOWS, average_weight > 0) for player in (0, 1)]
-        if self._scheme.opponent_rounds is None:
+        scheme = self._scheme
+        if scheme.opponent_rounds is None or scheme.self_play:
+            weighted = update._replace(regret_weight=regret_weight * (scheme.self_play or 1.0))
             for player in 0, 1:
-                self._walk(deal, update, {player: (learning[player], followed[1 - player])})
+                self._walk(deal, weighted, {player: (learning[player], followed[1 - player])})
+        if scheme.opponent_rounds is None or step % scheme.responding_every:
             return
+        if scheme.self_play:  # which has given the first round its regrets, and all their averages
+            followed = [self._seat(player, deal, FOLLOWS, False) for player in (0, 1)]
+            learning = [[followed[p][0], *learning[p][1:]] for p in (0, 1)]
         # An opponent drops its negative regrets, so that it turns at once to any new weakness.
         replies = {p: (self._opponent(p, deal, LEARNS), followed[1 - p]) for p in (0, 1)}
         self._walk(deal, update._replace(kept=0.0), replies)
@@ -85,35 +85,35 @@ class BoardLearner:
     def strategy(self) -> Mapping[str, Stream]:
         def pieces(player: int) -> Iterator[Array]:
             yield np.ones(1, np.float32)
-            for round_, groups in enumerate(self._betting.rounds):
-                counts, sums = self._counts[player][round_], self.sums[player][round_]
-                stored = self._betting.stored(player, round_, counts, sums)
-                actions = np.array([node.actions for node in groups.rows.nodes[player]], np.int64)
-                normalise(actions, counts, stored, LEAST_KEPT * bool(self._scheme.deals))
-                yield stored
+            for round_ in self._rounds:
+                yield self._average(player, round_)
 
         def stream(player: int) -> Stream:
-            size = 1 + sum(self._stored_size(player, round_) for round_ in self._rounds)
+            size = 1 + sum(self._betting.stored_size(player, round_) for round_ in self._rounds)
             return Stream(size, np.dtype(self._betting.dtype), functools.partial(pieces, player))
 
         return {name: stream(player) for player, name in enumerate(PLAYERS)}
+
+    def chart(self) -> Array:
+        averages = [self._average(player, 0) for player in (0, 1)]
+        return chart_of(self._betting.deals, self._betting.rounds[0].rows, self._opening, averages)
 
     def state(self) -> Mapping[str, Stream]:
         """In the stored order, which does not depend on the lanes."""
 
         def pieces(player: int, round_: int, table: Array) -> Iterator[Array]:
-            yield self._betting.stored(player, round_, self._counts[player][round_], table)
+            yield self._betting.stored(player, round_, table)
 
         return {
             name: Stream(
-                self._stored_size(p, r), table.dtype, functools.partial(pieces, p, r, table)
+                self._betting.stored_size(p, r), table.dtype, functools.partial(pieces, p, r, table)
             )
             for name, (p, r, table) in self._named().items()
         }
 
     def restore(self, state: Mapping[str, Array]) -> None:
         for name, (player, round_, table) in self._named().items():
-            self._betting.fill(player, round_, self._counts[player][round_], table, state[name])
+            self._betting.fill(player, round_, table, state[name])
 
     def _named(self) -> dict[str, tuple[int, int, Array]]:
         kinds = {"regrets": self.regrets, "sums": self.sums, "opponent": self.opponents}
@@ -124,13 +124,17 @@ class BoardLearner:
             for round_, table in enumerate(own)
         }
 
-    def _stored_size(self, player: int, round_: int) -> int:
-        rows = self._betting.rounds[round_].rows.action_rows[player]
-        return rows * int(self._counts[player][round_].sum())
+    def _average(self, player: int, round_: int) -> Array:
+        """A round's probabilities, in the stored order."""
+        betting = self._betting
+        stored = betting.stored(player, round_, self.sums[player][round_])
+        actions = np.array([n.actions for n in betting.rounds[round_].rows.nodes[player]], np.int64)
+        least = LEAST_KEPT * bool(self._scheme.deals)
+        normalise(actions, betting.sight.by_board(player, round_), stored, least)
+        return stored
 
     def _tables(self, rounds: int) -> Tables:
-        table: Callable[..., Array] = self._betting.table
-        return [[table(p, r, self._counts[p][r]) for r in self._rounds[:rounds]] for p in (0, 1)]
+        return [[self._betting.table(p, r) for r in self._rounds[:rounds]] for p in (0, 1)]
 
     def _blank_choices(self, player: int, round_: int, boards: Any) -> Array:
         rows = self._betting.rounds[round_].action_rows(player)
@@ -140,10 +144,10 @@ class BoardLearner:
     def _walk(self, deal: Deal, update: Update, sides: Mapping[int, Sequence[list[Side]]]) -> None:
         """For each player who is valued, `sides` has its own and its opponent's."""
         walks = []
-        for (player, (own, other)), flows in zip(sides.items(), self._flows, strict=True):
+        for (player, (own, other)), flows in zip(sides.items(), self._flows, strict=False):
             self._betting.begin(flows[0], 1 - player)
-            walks.append(Walk(own, other, flows))
-        self._walker.walk(deal.boards, walks, update, deal.classes)
+            walks.append(Walk(player, own, other, flows))
+        self._walker.walk(deal, walks, update)
 
     def _seat(self, player: int, deal: Deal, acting: int, averages: bool) -> list[Side]:
         parts = zip(deal.seen[player], self.regrets[player], self.sums[player], strict=True)
@@ -176,11 +180,15 @@ class BoardLearner:
     def _deal(self, step: int) -> Deal:
         if not self._scheme.deals:
             return self._every_board
-        deals = self._betting.deals
-        draws = draws_of(self._scheme, [own.board_cards for own in deals.rules.rounds])
-        random = np.random.default_rng([self._scheme.seed, step, self._processes.index])
-        runouts = sampled(deals, draws[: len(self._rounds)], random)
-        return Deal(*self._betting.boards_of(runouts, self._scheme.by_bucket), [])
+        deals, seed, process = self._betting.deals, self._scheme.seed, self._processes.index
+        dealt = [own.board_cards for own in deals.rules.rounds]
+        draws, runouts = draws_of(self._scheme, dealt)[: len(self._rounds)], []
+        if counts := [count for count, cards in zip(draws, dealt, strict=False) if cards]:
+            runouts = spread(
+                deals, [], counts[0], np.random.default_rng([seed, 0, process]).random(), step
+            )
+        runouts = sampled(deals, draws, np.random.default_rng([seed, step, process]), runouts)
+        return self._betting.deal(runouts, self._scheme.by_bucket)
 
     @functools.cached_property
     def _every_board(self) -> Deal:
@@ -188,4 +196,4 @@ class BoardLearner:
         boards = [[deals.root], *deals.boards[: len(self._rounds)]]
         runouts = [of_classes(deals, boards[r + 1], boards[r]) for r in self._rounds]
         classes = [suit_classes(deals, own) for own in boards[:-1]]
-        return Deal(*self._betting.boards_of(runouts, approximates=False), classes)
+        return self._betting.deal(runouts, approximates=False)._replace(classes=classes)

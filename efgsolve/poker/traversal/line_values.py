@@ -8,7 +8,7 @@ import numpy as np
 from efgsolve.core.arrays import Array
 from efgsolve.poker.cards.hands import Hands
 from efgsolve.poker.cards.ranking import scores
-from efgsolve.poker.lines import RoundRows, stakes_of, terminal_rows
+from efgsolve.poker.lines import RoundRows, node_stakes
 from efgsolve.poker.public import PublicGame
 from efgsolve.poker.rules.situation import Board, Situation
 
@@ -36,8 +36,8 @@ class LineValues:
         if index in rows.exit_numbers:
             return np.tile(self.later(rows.exit_numbers[index]), (2, 1))
         if node.kind != "decision":
-            [fold], [stake] = stakes_of(self.game.rules, self.player, [terminal_rows(node, (0, 0))])
-            points = fold - stake, fold, fold + stake
+            [fold], [stake], [tie] = node_stakes(self.game.rules, self.player, [node])
+            points = fold - stake, fold + tie, fold + stake
             return scores(self.ranked, self.hands, self.reach(row), points).repeat(2, axis=0)
         if node.player != self.player:
             children = enumerate(node.children, len(rows.lines) + rows.first_rows[index])

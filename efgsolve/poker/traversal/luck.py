@@ -26,7 +26,7 @@ class Luck:
         self._deals = deals = responses.deals
         self._chances = chances
         self._cards = np.array([board.cards for board in responses.first_boards], np.uint8)
-        self._ranges = responses.opposing_ranges().astype(np.float32)
+        self._ranges = np.array([own.opposing for own in responses.entries()], np.float32)
         members = deals.images.min(axis=0)[:, None] == responses.starting_hands
         self._to_classes = (members / members.sum(axis=0)).astype(np.float32)
         self._histograms = board_histograms(deals.rules, self._cards, deals.hands.cards)

@@ -42,7 +42,7 @@ class RoundPlans:
 
         If it `follows`, the payoff of the player's own strategy is found too.
         """
-        self.parts = replies.PLAYED + follows
+        self.parts = replies.TIE + 1 if rules.icm else replies.PLAYED + follows
         lanes = {}
         self._plans: dict[int, PlanRows] = {}  # by cell
         groups, destinations = list[tuple[int, ...]](), list[int]()
@@ -97,13 +97,13 @@ class RoundPlans:
         plans = self._plans.items()
         collects = _ones([(cell, row) for cell, plan in plans for row in plan], self.cells, own)
         joined = np.array([terminal.rows for terminal in rows.terminals], int).reshape(-1, 2).T
-        folds, showdowns = (
+        folds, showdowns, ties = (
             collects
             @ sparse.csr_array((stakes, (joined[player], joined[1 - player])), (own, other + own))
             for stakes in stakes_of(rules, player, rows.terminals)
         )
         played = _ones([(cell, other + plan[-1]) for cell, plan in plans], self.cells, other + own)
-        parts = [folds - showdowns, showdowns, played][: self.parts]
+        parts = [folds - showdowns, showdowns, played, ties][: self.parts]
         return [
             sparse.vstack([part[first : first + cells] for part in parts], "csr")
             for first, cells in self.choices.groups[["first_cell", "cells"]].tolist()

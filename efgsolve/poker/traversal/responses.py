@@ -7,6 +7,7 @@ into it is worth to each starting hand. Outcomes add up, and their sum settles t
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +20,9 @@ from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.poker.deals import BoardClass, Deals
 from efgsolve.poker.policy import Policy
 from efgsolve.poker.public import PublicGame
+from efgsolve.poker.rules.betting import BettingNode
 from efgsolve.poker.rules.situation import Board, board_size
-from efgsolve.poker.traversal.boards import strengths_on, swept_boards
+from efgsolve.poker.traversal.boards import strengths_on, suit_classes, swept_boards
 from efgsolve.poker.traversal.line_values import LineValues
 from efgsolve.poker.traversal.tables import RoundPlay, Tables
 
@@ -35,6 +37,13 @@ class Earnings:
 
     payoff: float  # of the policy
     best: Values
+
+
+class Entry(NamedTuple):
+    player: int
+    node: BettingNode
+    own: Array  # (hands,) reach
+    opposing: Array
 
 
 class Responses:
@@ -70,21 +79,28 @@ class Responses:
         payoffs = [own.payoff for own in earnings]
         return self._chance(self._opening[-1]) * np.r_[payoffs, by_hand.ravel()]
 
-    def opposing_ranges(self) -> Array:
-        """(both's lines, hands) the opponent's reach into each line of an outcome."""
-        play, round_, ranges = self._opening_play[-1], len(self._opening) - 1, []
+    def entries(self) -> list[Entry]:
+        """Both players' lines into a first board, as an outcome lists them."""
+        play, round_, found = self._opening_play[-1], len(self._opening) - 1, []
         for player, lanes in enumerate(self._lanes):
             lines = {own[:2]: line for line, own in self._lines(player, round_).items()}
             for place in zip(*lanes.tolist(), strict=True):
-                row = self.tables.rounds[round_].lines[lines[place]].rows[1 - player]
-                ranges.append(play.masses[1 - player][row, play.signals[0]])
-        return np.array(ranges)
+                node, rows = self.tables.rounds[round_].lines[lines[place]]
+                reach = (play.masses[p][rows[p], play.signals[0]] for p in (player, 1 - player))
+                found.append(Entry(player, self.game.tree.nodes[node], *reach))
+        return found
+
+    @property
+    def opening_chance(self) -> float:
+        """Of a pair of hands, for each unit of their weights. It scales an outcome."""
+        return self._chance(self._opening[-1])
 
     def certificate(self, outcome: Array) -> Certificate:
         """From the sum of all first boards' outcomes."""
         earnings = self._opening_earnings(outcome)[0]
         payoffs = [float(own.payoff) for own in earnings]
-        best = [float(own.best.by_hand[0, own.best.places].sum()) for own in earnings]
+        sides = zip(earnings, self.deals.weights, strict=True)
+        best = [float((own.best.by_hand[0, own.best.places] * held).sum()) for own, held in sides]
         if self.game.zero_sum:
             return Certificate.of_bounds(payoffs[0], 0.0 - best[1], best[0])
         return Certificate.of_gains(payoffs, np.maximum(np.subtract(best, payoffs), 0).tolist())
@@ -207,8 +223,8 @@ class Responses:
 
     def _blank(self, parent: BoardClass, kept: Scratch) -> list[Earnings]:
         """For the round after `parent`."""
-        round_, least = parent.round + 1, self.deals.images[parent.symmetries].min(axis=0)
-        places, shares, earnings = least * LANES, 1 / np.bincount(least)[least], []
+        [least], [shares] = suit_classes(self.deals, [parent])
+        round_, places, earnings = parent.round + 1, least * LANES, []
         for player, plans in enumerate(self.tables.plans):
             if (player, round_) not in kept:
                 shape = len(plans[round_].choices.groups), least.size * LANES

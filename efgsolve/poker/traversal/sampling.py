@@ -14,7 +14,9 @@ from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.poker.counting import board_counts
 from efgsolve.poker.deals import Deals
 from efgsolve.poker.public import PublicGame
+from efgsolve.poker.showdowns import counting_bytes
 from efgsolve.poker.sight import Sight
+from efgsolve.poker.traversal.all_ins import exact_rounds, is_opening, run_out_count, table_bytes
 from efgsolve.poker.traversal.groups import RoundGroups, group_lines
 from efgsolve.poker.traversal.learner import BoardLearner, draws_of
 from efgsolve.poker.traversal.tables import SINGLE_PRECISION_SECONDS
@@ -22,12 +24,15 @@ from efgsolve.poker.traversal.walker import Betting
 
 SMALL_WORK = 80_000  # groups times boards times hands, in the last round
 BYTES_PER_HAND = 40  # on each board of a deal
+LISTED_BYTES = 8  # for each hand on a run-out of an all-in
 LUCK_BYTES = 130  # for each hand on each first board, while an estimate is made
 SCRATCH_ARRAYS = 6
 # Rough times on one core, which space a run's checks: for each hand of a group on a board, in an
 # early round, in the last, in the last by buckets, and in a best response; and for each on a board.
 EARLY_SECONDS, LAST_SECONDS, BUCKET_SECONDS, REPLY_SECONDS = 3e-7, 2e-7, 3e-8, 3.3e-8
 SORTING_SECONDS = 1e-7
+RANKING_SECONDS, SWEEP_SECONDS = 2e-8, 7e-9  # for each hand on a run-out of an all-in
+ENTRY_SECONDS = 2e-10  # for each pair of hands, in the table of one
 STEP_SECONDS, CALL_SECONDS = 5e-4, 2e-5  # of Python
 
 
@@ -41,13 +46,19 @@ class BoardSampling:
     def refusal(self) -> str | None:
         if self._game.locks:
             return "the methods that sample boards cannot keep locks"
-        if len(self._sight.board_counts()) < len(self._game.rules.rounds):
-            return "nobody acts on a board, so there are none to sample"
-        return None
+        return None if self._game.tree.nodes[0].actions else "nobody has a decision to make"
 
     @property
     def rounds(self) -> int:
         return len(self._groups)
+
+    @property
+    def has_chart(self) -> bool:
+        return is_opening(self._game.rules, 0)
+
+    @property
+    def is_no_limit(self) -> bool:
+        return any(own.bet is None and own.max_bets != 0 for own in self._game.rules.rounds)
 
     @property
     def most_deals(self) -> int:
@@ -82,12 +93,17 @@ class BoardSampling:
         flows = 2 * walks * self._by_group([1, *boards[:-1]], [LANES] * self.rounds)
         most_rows = max(int(own.action_rows(p).max()) + 1 for own in self._groups for p in (0, 1))
         scratch = thread_count() * SCRATCH_ARRAYS * most_rows * hands * LANES
-        floats = 2 * sum(tables) + sum(tables[:learnt]) + flows + scratch
         dealt = BYTES_PER_HAND * hands * sum(boards) * (thread_count() if scheme.deals else 1)
+        swept, tabled = self._all_in_work(boards)
+        dealt += (LISTED_BYTES * hands * swept + 2 * hands**2 * tabled) * (thread_count() + 1)
+        dealt += sum(int(own) for own in self._table_bytes.values() if own < math.inf)
+        flows += 2 * walks * hands * LANES * np.dot([g.all_in_groups for g in self._groups], boards)
         choices = self._choice_bytes(scheme, boards) if walks > 1 else 0
         is_judged_real = self._game.rules.forgets or (self._game.abstracted and walks > 1)
         judged = self._judge_bytes(tables) if is_judged_real else max(tables) * 4
-        others = dealt + choices + judged + self._sight.every_board_bytes()
+        floats = 2 * sum(tables) + sum(tables[:learnt]) + flows + scratch
+        counting = counting_bytes(self._game.rules) if self._groups[0].all_ins else 0
+        others = dealt + choices + max(judged, counting) + self._sight.every_board_bytes()
         return int(floats * np.dtype(dtype).itemsize + others)
 
     def _table_entries(self, round_: int) -> int:
@@ -115,19 +131,40 @@ class BoardSampling:
         return width * (sum(tables) + max(tables) // 2) + max(luck, building)
 
     def seconds(self, scheme: Scheme) -> float:
-        walks, boards = 2 if scheme.opponent_rounds is None else 4, self.boards_of_step(scheme)
+        walks, boards = scheme.walks, self.boards_of_step(scheme)
         costs = [EARLY_SECONDS] * (self.rounds - 1) + [LAST_SECONDS]
         if scheme.by_bucket:
             costs[-1] = BUCKET_SECONDS / math.sqrt(boards[-1] / boards[-2])  # as siblings merge
         dealing = (STEP_SECONDS + self._by_hand(boards, [SORTING_SECONDS])) * bool(scheme.deals)
-        return walks * (self.rounds * CALL_SECONDS + self._by_group(boards, costs)) + dealing
+        (swept, tabled), hands = self._all_in_work(boards), len(self._deals.hands)
+        dealing += RANKING_SECONDS * hands * swept * bool(scheme.deals)
+        groups = max(own.all_in_groups for own in self._groups)
+        all_ins = groups * hands * (SWEEP_SECONDS * swept + ENTRY_SECONDS * hands * tabled)
+        return (
+            walks * (self.rounds * CALL_SECONDS + self._by_group(boards, costs) + all_ins) + dealing
+        )
+
+    def _all_in_work(self, boards: list[int]) -> tuple[int, int]:
+        """The run-outs that a step sweeps, and the dealt boards whose tables it reads."""
+        rules, rounds = self._game.rules, self._table_bytes.items()
+        swept = sum(boards[r] * run_out_count(rules, r) for r, own in rounds if own == math.inf)
+        return swept, sum(
+            boards[r] for r, own in rounds if own < math.inf and not is_opening(rules, r)
+        )
+
+    @functools.cached_property
+    def _table_bytes(self) -> dict[int, float]:
+        """By round, where there are all-ins to value exactly."""
+        return {r: table_bytes(self._deals, r) for r, own in enumerate(self._groups) if own.all_ins}
 
     def first_board_cost(self) -> tuple[float, int]:
         """The seconds that best responses take below one first board, and how many there are."""
-        boards = board_counts(self._deals)[: self.rounds]
+        rounds = group_lines(self._game)
+        boards = board_counts(self._deals)[: len(rounds)]
         first = next((count for count in boards if count > 1), 1)
-        costs = [EARLY_SECONDS] * (self.rounds - 1) + [REPLY_SECONDS]
-        seconds = 2 * self._by_group(boards, costs) + self._by_hand(boards, [SORTING_SECONDS])
+        costs = [EARLY_SECONDS] * (len(rounds) - 1) + [REPLY_SECONDS]
+        costs = [2 * len(own.members) * cost for own, cost in zip(rounds, costs, strict=True)]
+        seconds = self._by_hand(boards, costs) + self._by_hand(boards, [SORTING_SECONDS])
         return (seconds + sum(boards[:-1]) * 2 * STEP_SECONDS) / first + 7 * STEP_SECONDS, first
 
     def _by_group(self, boards: list[int], costs: Sequence[float]) -> float:
@@ -143,7 +180,7 @@ class BoardSampling:
 
     @functools.cached_property
     def _groups(self) -> list[RoundGroups]:
-        return group_lines(self._game)
+        return group_lines(self._game, exact_rounds(self._game.rules))
 
     @functools.cached_property
     def _deals(self) -> Deals:

@@ -46,9 +46,10 @@ class Tables:
         self._policy: Any = policy
         self._hands = deals.hands.cards
         names_cards = any(own.names_cards for own in game.locks)
-        self._parents = None if names_cards else policy.signal_parents()
+        self._parents = None if names_cards or game.rules.ranges else policy.signal_parents()
         self.rounds = lay_out_rounds(game.tree, len(game.rules.rounds), run_out_all_ins=True)
-        self.root = RoundPlay(np.zeros((1, len(deals.hands)), int), [np.ones((2, 1))] * 2, [])
+        weights, signals = np.unique(deals.weights, axis=1, return_inverse=True)
+        self.root = RoundPlay(signals.reshape(1, -1), [np.tile(own, (2, 1)) for own in weights], [])
         self._all_masses = masses = list(self._masses_by_round())
         views = [self._view(player, masses) for player in (0, 1)]
         self.plans = [plans for plans, _ in views]  # by player and round

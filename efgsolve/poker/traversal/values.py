@@ -7,21 +7,23 @@ from typing import NamedTuple
 import numpy as np
 
 from efgsolve.core.arrays import Array
+from efgsolve.core.intervals import margin_of
 from efgsolve.core.sampling import HANDS_PER_BUCKET
-from efgsolve.core.threads import thread_count
+from efgsolve.core.threads import thread_map, using_threads
 from efgsolve.kernels.boards.layout import FOLLOWS
 from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.poker.cards.hands import Hands
 from efgsolve.poker.lines import RoundRows
 from efgsolve.poker.rules.betting import BettingTree
-from efgsolve.poker.runouts import EVERY_BOARD, Runouts, one_board, sampled
+from efgsolve.poker.runouts import EVERY_BOARD, Runouts, one_board, sampled, spread
 from efgsolve.poker.traversal.boards import suit_classes
-from efgsolve.poker.traversal.walker import Betting, Walk, Walker
+from efgsolve.poker.traversal.walker import Betting, Deal, Walk, Walker
 from efgsolve.progress import track
 
 MOST_EXACT = 400_000  # boards to come, times hands; of more, a sample is taken
-SAMPLES, DRAWS = 150, 8  # each sample has so many boards of the next round that deals
-MARGIN = 1.96  # standard errors in a 95% interval
+USUAL_DEALS = 1_200
+DRAWS = 8  # the deals of one walk
+SAMPLES = 16  # independent ones, each spread evenly over the kinds of board
 
 
 class LineWorth(NamedTuple):
@@ -49,47 +51,53 @@ class LineWorth(NamedTuple):
 
 
 class _Valuer:
-    """Of one line, in this group and lane of a round, on runouts of one shape."""
+    """Of the line in this group and lane of a round, on one thread and runouts of one shape."""
 
     def __init__(
         self,
         betting: Betting,
         tables: Sequence[Sequence[Array]],
-        player: int,
         place: tuple[int, int, int],
         runouts: Runouts,
     ) -> None:
         self._betting = betting
         self._tables = tables
-        self._player = player
         self._round, self._group, self._lane = place
         self._flows = betting.flows(runouts)
-        self._walker = Walker(betting, self._flows, thread_count())
-        self._alone = Walker(betting, self._flows, 1)  # whose scratch is read in the end
+        self._walker = Walker(betting, self._flows, 1)  # whose scratch is read in the end
 
-    def rows(self, runouts: Runouts, approximates: bool) -> Array:
-        """(2, rows, hands) the player's values and the opponent's reach."""
-        betting, round_ = self._betting, self._round
-        boards, seen = betting.boards_of(runouts, approximates)
-        own, other = (
+    def rows(self, players: Sequence[int], runouts: Runouts, approximates: bool) -> Array:
+        """(players, 2, rows, hands) each player's values and the opponent's reach."""
+        deal = self._betting.deal(runouts, approximates, self._round)
+        sides = [
             [
-                betting.side(p, r, each, FOLLOWS, self._tables[p][r])
-                for r, each in enumerate(seen[p])
+                self._betting.side(p, r, own, FOLLOWS, self._tables[p][r])
+                for r, own in enumerate(seen)
             ]
-            for p in (self._player, 1 - self._player)
+            for p, seen in enumerate(deal.seen)
+        ]
+        return np.array(
+            [self._walk(deal, Walk(p, sides[p], sides[1 - p], self._flows)) for p in players]
         )
-        walks = [Walk(own, other, self._flows)]
-        betting.begin(self._flows[0], 1 - self._player)
-        for earlier in range(round_):
-            self._walker.descend(earlier, boards[earlier], walks)
-        self._drop_other_lines()
-        for later in range(round_, len(boards) - 1):
-            self._walker.descend(later, boards[later], walks)
-        for later in range(len(boards) - 1, round_, -1):
-            self._walker.settle(later, boards[later], walks)
-        [scratch], hands = self._alone.scratches, boards[round_].hands[0, : boards[round_].live[0]]
-        scratch.reach.fill(0)  # which stays so if the opponent never comes
-        self._alone.settle(round_, boards[round_], walks)
+
+    def _walk(self, deal: Deal, walk: Walk) -> Array:
+        betting, walker, boards, [scratch] = (
+            self._betting,
+            self._walker,
+            deal.boards,
+            self._walker.scratches,
+        )
+        betting.begin(self._flows[0], 1 - walk.player)
+        for round_, own in enumerate(boards):
+            if round_ == self._round:
+                self._drop_other_lines()
+            walker.descend(round_, own, [walk])
+        for round_ in reversed(range(self._round, len(boards))):
+            walker.pay_all_ins(round_, deal, [walk])
+            if round_ == self._round:
+                scratch.reach.fill(0)  # which stays so if the opponent never comes
+            walker.settle(round_, boards[round_], [walk])
+        hands = boards[self._round].hands[0, : boards[self._round].live[0]]
         rows = np.zeros((2, scratch.values.size // scratch.stride, len(betting.deals.hands)))
         for out, found in zip(rows, (scratch.values, scratch.reach), strict=True):
             out[:, hands] = found.reshape(len(out), -1, LANES)[:, : len(hands), self._lane]
@@ -103,39 +111,48 @@ class _Valuer:
         reach[line] = kept
 
 
-def line_worth(
+def line_worths(
     betting: Betting,
     tables: Sequence[Sequence[Array]],
-    player: int,
+    players: Sequence[int],
     round_: int,
     line: int,
     board: Sequence[int],
-) -> LineWorth:
+    deal_count: int = USUAL_DEALS,
+) -> list[LineWorth]:
+    """For each of these players. If boards must be sampled, about `deal_count` are."""
     deals, groups = betting.deals, betting.rounds[round_]
     dealt = [own.board_cards for own in deals.rules.rounds][: len(betting.rounds)]
     sizes = np.cumsum(dealt).tolist()
     left = [len(deals.unseen) - size for size in sizes[round_:]]
-    is_exact = math.prod(map(math.comb, left, dealt[round_ + 1 :])) * len(deals.hands) <= MOST_EXACT
-    draws = [EVERY_BOARD if is_exact else 1] * len(dealt)
-    if not is_exact:
-        draws[next(r for r in range(round_ + 1, len(dealt)) if dealt[r])] = DRAWS
-    if not board:
-        betting.sight.expect_every_board()
-    start, random = one_board(sizes[: round_ + 1], board), np.random.default_rng(0)
-    samples = [sampled(deals, draws, random, start) for _ in range(1 if is_exact else SAMPLES)]
     group, lane = groups.places[groups.rows.lines[line].node]
-    valuer = _Valuer(betting, tables, player, (round_, group, lane), samples[0])
-    rows = groups.members[group][lane].rows
-    if is_exact:
-        values, reach = valuer.rows(samples[0], approximates=False)
-        return LineWorth(rows, deals.hands, values, None, reach)
-    buckets = betting.sight.by_board(player, len(dealt) - 1)[0]
+    rows, start = groups.members[group][lane].rows, one_board(sizes[: round_ + 1], board)
+    if not board and sizes[-1]:
+        betting.sight.expect_every_board()
+    if math.prod(map(math.comb, left, dealt[round_ + 1 :])) * len(deals.hands) <= MOST_EXACT:
+        runouts = sampled(deals, [EVERY_BOARD] * len(dealt), np.random.default_rng(0), start)
+        found = _Valuer(betting, tables, (round_, group, lane), runouts).rows(
+            players, runouts, False
+        )
+        return [LineWorth(rows, deals.hands, values, None, reach) for values, reach in found]
+    buckets = betting.sight.by_board(0, len(dealt) - 1)[0]
     approximates = len(deals.hands) >= HANDS_PER_BUCKET * buckets
-    found = [valuer.rows(own, approximates) for own in track(samples, "sampling EVs", SAMPLES)]
-    values, reach = np.array([own[0] for own in found]), found[0][1]
-    values = _alike_by_suit(betting, sizes[: round_ + 1], board, values)
-    margins = MARGIN * values.std(axis=0, ddof=1) / math.sqrt(SAMPLES)
-    return LineWorth(rows, deals.hands, values.mean(axis=0), margins, reach)
+
+    def sample(seed: int) -> Array:
+        random, walks = np.random.default_rng(seed), math.ceil(deal_count / SAMPLES / DRAWS)
+        offset, draws = random.random(), [1] * len(dealt)
+        listed = [
+            sampled(deals, draws, random, spread(deals, start, DRAWS, offset, k))
+            for k in range(walks)
+        ]
+        valuer = _Valuer(betting, tables, (round_, group, lane), listed[0])
+        with using_threads(1):
+            return np.mean([valuer.rows(players, own, approximates) for own in listed], axis=0)
+
+    found = np.array(list(track(thread_map(sample, range(SAMPLES)), "sampling EVs", SAMPLES)))
+    values = _alike_by_suit(betting, sizes[: round_ + 1], board, found[:, :, 0])
+    parts = zip(values.mean(axis=0), margin_of(values), found[0, :, 1], strict=True)
+    return [LineWorth(rows, deals.hands, *own) for own in parts]
 
 
 def _alike_by_suit(

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from efgsolve.errors import InputError
 from efgsolve.runs.storage import folder
+from efgsolve.system.files import replacing
 
 # Each kind of folder: the files that show it to be one, and all that are its own.
 _KINDS = {
@@ -46,3 +47,17 @@ def spare_game_file(path: Path, game: str) -> None:
         with path.open("rb") as file:
             if (start := file.readline(2**12)) and not _OUR_TABLE.search(start):
                 raise InputError("this looks like a game's own file; choose another name", path)
+
+
+def require_new_game_file(path: Path, force: bool) -> None:
+    if path.suffix.lower() not in (".yaml", ".yml"):
+        raise InputError("the name must end in .yaml", path)
+    if path.exists() and not force:
+        raise InputError("this file exists; replace it with --force, or choose another name", path)
+
+
+def write_text(named: Path, text: str) -> None:
+    with folder.writing(output_file(named)) as path:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as binary:
+            binary.write(text.encode(errors="replace"))

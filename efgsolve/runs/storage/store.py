@@ -27,6 +27,8 @@ from efgsolve.system.files import replacing
 
 CHECKPOINT_EVERY = 300.0  # seconds
 MOST_TABLE_ROWS = 200_000
+# The deals for a chart's EVs: a share of the run's, within limits.
+CHART_SHARE, LEAST_CHART_DEALS, MOST_CHART_DEALS = 0.15, 1_200, 15_000
 
 log = logging.getLogger(__name__)
 
@@ -71,6 +73,10 @@ class Store:
 
     def saved_strategy(self) -> Strategy:
         return self._strategy
+
+    def with_chart_values(self, strategy: Strategy, deals: int) -> Strategy:
+        """Called after a run of so many sampled deals. In memory, EVs wait until they are read."""
+        return strategy
 
     def save_result(self, result: Result) -> None:
         """Called last, when the method is freed."""
@@ -146,6 +152,15 @@ class FolderStore(Store):
             kept = early_streets(self._strategy, self.output.keep)
             self._write_strategy(kept.arrays, kept.missing)
             del self._strategy
+        return stored.own_strategy(self.path, self.plan.game)
+
+    def with_chart_values(self, strategy: Strategy, deals: int) -> Strategy:
+        """A long run can afford far narrower intervals than `show` can."""
+        count = min(int(CHART_SHARE * deals), MOST_CHART_DEALS)
+        if not cast(Any, strategy.game).rules.forgets or count < LEAST_CHART_DEALS:
+            return strategy
+        chart = self.plan.processes.on_first(lambda: strategy.policy.chart_arrays(count))
+        self._write_strategy({**strategy.arrays, **chart})
         return stored.own_strategy(self.path, self.plan.game)
 
     def save_result(self, result: Result) -> None:

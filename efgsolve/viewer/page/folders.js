@@ -32,6 +32,17 @@ function keyColumns(rows, by, history) {
   return rows[0].board ? [...settings, board] : settings;
 }
 
+// Those that some run has.
+function stakeColumns(stakes, keys) {
+  const column = (key) => ({
+    title: key[0].toUpperCase() + key.slice(1),
+    kind: key === "board" ? "key" : null,
+    value: (row) => (key === "board" ? boardOrder(stakes[row.run]?.board) : stakes[row.run]?.[key]),
+    show: (row) => (key === "board" ? cards(stakes[row.run]?.board ?? "") : String(stakes[row.run]?.[key] ?? "")),
+  });
+  return keys.filter((key) => Object.values(stakes).some((own) => own[key])).map(column);
+}
+
 export async function batchTable(overview) {
   const { by = "board", history, player } = place();
   const report = await ask("batch", { by, history, player });
@@ -39,6 +50,7 @@ export async function batchTable(overview) {
   const inFigures = (digits) => (number) => significant(number, digits);
   const columns = [
     ...keyColumns(rows, by, history),
+    ...(by === "board" ? stakeColumns(await ask("stakes"), [...(rows[0].board ? [] : ["board"]), "pot", "stack"]) : []),
     ...(report.player ? reportColumns(rows, report.mean.bet_shares) : [figure("Value", "value", inFigures(6))]),
     ...(by === "board" ? [figure("Gap", "gap", inFigures(2))] : []),
   ];
@@ -74,6 +86,7 @@ export async function comparison(overview) {
       value: (row) => row.run,
       show: (row) => [lineSample(row.k), link({ run: row.run }, {}, row.run)],
     },
+    ...stakeColumns(await ask("stakes"), ["board", "pot", "stack"]),
     { title: "Status", kind: "key", value: (row) => (row.solving ? "solving" : (row.status ?? "stopped")) },
     figure("Matvecs", "matvecs", (count) => count ?? "–"),
     figure("Seconds", "seconds", (seconds) => significant(seconds)),

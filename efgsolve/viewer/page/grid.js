@@ -42,15 +42,38 @@ function painter(node, mode) {
   return (cell) => {
     if (cell[mode] === null) return ["–"];
     const shade = blend(SHADES, (2 * (cell[mode] - least)) / (most - least || 1));
-    const text = mode === "ev" ? chips(cell.ev, node.pot, 2) : percent(cell.equity, 0);
+    const text = mode === "ev" ? chips(cell.ev, node.pot * node.chip_worth, 2) : percent(cell.equity, 0);
     return [text, bar([1], [shade], { class: "bar paint" })];
   };
+}
+
+export const strategyPainter = (node) => painter(node, "strategy");
+
+const cellContent = (cell, [text, colouring] = []) => [
+  colouring,
+  html("b", {}, cell.label),
+  html("span", { class: "figure" }, text),
+];
+
+// One that is only looked at. `paint` also gets a cell's row and column.
+export function plainGrid(node, paint) {
+  const element = (cell, row, column) => {
+    const isHeld = cell.height >= LEAST_FILL;
+    const properties = { role: "gridcell", class: isHeld ? "cell" : "cell absent", "data-cell": cell.label };
+    return html("div", properties, cellContent(cell, isHeld ? paint(cell, row, column) : []));
+  };
+  const rows = withHeights(node.grid).map((cells, row) =>
+    html("div", { role: "row" }, cells.map((cell, column) => element(cell, row, column))),
+  );
+  return html("div", { class: "grid small", role: "grid", "aria-label": "hands" }, rows);
 }
 
 function combinations(node, cell) {
   const actions = Object.keys(node.frequencies);
   const colours = actionColours(actions);
-  const inChips = (amount) => chips(amount, node.pot);
+  const inChips = (amount) => chips(amount, node.pot * node.chip_worth);
+  const withMargin = (hand, action) =>
+    inChips(hand.action_ev[action]) + (hand.action_ev_margin ? ` ± ${inChips(hand.action_ev_margin[action])}` : "");
   const row = (hand) =>
     html(
       "tr",
@@ -58,7 +81,7 @@ function combinations(node, cell) {
       html("td", { class: "key" }, cards(hand.hand), html("small", {}, hand.category)),
       [rarity(hand.reach, 0), percent(hand.equity), inChips(hand.ev)].map((t) => html("td", {}, t)),
       actions.map((action) =>
-        html("td", {}, percent(hand.strategy[action]), html("small", {}, inChips(hand.action_ev[action]))),
+        html("td", {}, percent(hand.strategy[action]), html("small", {}, withMargin(hand, action))),
       ),
     );
   if (!cell.hands.length) return html("p", { class: "quiet" }, "Not in this range.");
@@ -85,7 +108,6 @@ export function handGrid(fields, mode) {
 
   function cellElement(cell, row, column) {
     const isHeld = cell.height >= LEAST_FILL;
-    const [text, colouring] = isHeld ? paint(cell) : [];
     const onChoice = () => choose(cell, element);
     const onkeydown = (event) => {
       const [down, across] = STEPS[event.key] ?? [];
@@ -97,9 +119,7 @@ export function handGrid(fields, mode) {
     const element = html(
       "div",
       { ...properties, "data-key": `cell ${cell.label}`, onmouseenter: onChoice, onfocus: onChoice },
-      colouring,
-      html("b", {}, cell.label),
-      html("span", { class: "figure" }, text),
+      cellContent(cell, isHeld ? paint(cell) : []),
     );
     return element;
   }

@@ -19,13 +19,18 @@ function lineThrough(node) {
 export function lineOfPlay(node) {
   const line = lineThrough(node);
   const boardUpTo = (end) => line.slice(0, end).map((step) => step.cards ?? "").join("");
-  const to = (history, board = boardUpTo(line.length)) => ({ history, board, player: null });
+  const to = (history, board = boardUpTo(line.length)) => ({ history, board, player: null, later: null });
+  // What follows a deal on the way to this node: each later deal as history:cards, and then the node.
+  const after = (k) => {
+    const deals = node.line.slice(k + 1).filter((step) => step.cards);
+    return [...deals.map((step) => `${step.history}:${step.cards}`), node.history].join(",");
+  };
 
   function stepElement(step, k) {
     const isHere = k === node.line.length - 1;
     const properties = { class: "step", "aria-current": isHere ? "step" : null };
     if (step.kind === "deal") {
-      const title = link(to(step.history, boardUpTo(k)), { class: "title" }, step.cards ? "Change" : "Deal");
+      const title = link({ ...to(step.history, boardUpTo(k)), later: k < node.line.length - 1 && after(k) }, { class: "title" }, step.cards ? "Change" : "Deal");
       return html("li", properties, title, step.cards ? cards(step.cards) : html("span", {}, "?"));
     }
     const name = node.names[step.player - 1];
@@ -47,6 +52,17 @@ export function lineOfPlay(node) {
 
 export const dealtInPlay = (node) => node.board.slice(node.own_board.length);
 
+// The line that was in view goes on after a changed card, until one of its own cards is taken.
+function goingOn(history, board) {
+  for (const step of place().later?.split(",") ?? []) {
+    const [reached, dealt = ""] = step.split(":");
+    history = reached;
+    if (splitCards(dealt).some((card) => splitCards(board).includes(card))) break;
+    board += dealt;
+  }
+  return { history, board, later: null };
+}
+
 export function cardPicker(node) {
   const picked = new Set();
 
@@ -54,7 +70,7 @@ export function cardPicker(node) {
     if (!picked.delete(card)) picked.add(card);
     button.setAttribute("aria-pressed", picked.has(card));
     if (picked.size === node.cards_due) {
-      location.hash = addressWith({ board: dealtInPlay(node) + [...picked].join("") });
+      location.hash = addressWith(goingOn(node.history, dealtInPlay(node) + [...picked].join("")));
     }
   }
 

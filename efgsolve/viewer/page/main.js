@@ -39,7 +39,7 @@ async function showRun(run) {
     if (!state.summary) fill(main);
     else if (version !== shown) {
       const { poker } = await ask("open", { run });
-      replaceMain(await (poker ? pokerNode() : infosetTable()));
+      replaceMain(await (poker ? pokerNode(overview) : infosetTable()));
     }
     if (state.summary && !state.solving) return;
     shown = version;
@@ -60,8 +60,8 @@ async function showFolder() {
 
 async function show() {
   beginVisit();
-  overview ??= await ask("overview");
-  const { run } = place();
+  const { run = "" } = place();
+  if (!overview?.runs.includes(run)) overview = await ask("overview");
   await (run || overview.kind === "run" ? showRun(run) : showFolder());
 }
 

@@ -6,6 +6,9 @@ import { handGrid } from "./grid.js";
 import { cardPicker, dealtInPlay, lineOfPlay } from "./line.js";
 import { ask, complain } from "./server.js";
 import { reportColumns, sortableTable } from "./table.js";
+import { trainer } from "./trainer.js";
+import { runName, sideBySide, versusChoice } from "./versus.js";
+import { lockForm, sizeForm } from "./what_if.js";
 
 const MODES = [
   ["strategy", "Strategy"],
@@ -14,7 +17,12 @@ const MODES = [
   ["reach", "Reach"],
 ];
 
-function totals(node) {
+const CARDS = [
+  ["buckets", "Buckets"],
+  ["real", "Real cards"],
+];
+
+function totals(node, offTree) {
   const colours = actionColours(node.actions);
   const shares = node.actions.map((action) => node.frequencies[action]);
   const actions = node.next.map((next, k) =>
@@ -33,11 +41,14 @@ function totals(node) {
     { id: "totals" },
     actions.length > 0 && html("div", { class: "totals" }, actions),
     shares.some((share) => share) && bar(shares, colours),
+    node.kind === "decision" && node.takes_sizes && sizeForm(node, offTree),
     facts([
+      node.abstracted && node.board && ["Cards", node.real_cards ? "real" : "buckets"],
+      node.off_tree && ["Off the tree", node.off_tree],
       ["Range", `${name}, ${significant(node.hands.reduce((sum, hand) => sum + hand.reach, 0), 4)} combos`],
       ["Equity", percent(node.equity) + (node.equity_sampled ? " (sampled)" : "")],
-      ["EV", chips(node.ev, node.pot)],
-      ["Pot share", chips(node.pot_share, node.pot)],
+      ["EV", chips(node.ev, node.pot * node.chip_worth)],
+      node.own_chips !== null && ["Pot share", chips(node.pot_share, node.pot)],
       ["Pot", String(node.pot)],
       ["Reached", rarity(node.probability)],
     ]),
@@ -70,8 +81,8 @@ function nextCards(node, where) {
   }
 
   const onclick = () => load().catch(complain);
-  if (node.is_kept) onclick();
-  else fill(content, html("button", { onclick }, "Solve this street again for each card"));
+  if (node.is_kept && !node.off_tree && where.cards !== "real") onclick();
+  else fill(content, html("button", { onclick }, "Go through every card, which may solve the street again"));
   return panel(`${node.names[node.player - 1]} on each next card`, { id: "cards" }, content);
 }
 
@@ -85,32 +96,44 @@ function copyable(title, id, text) {
   return html("div", { class: "copy" }, html("h3", {}, title, html("button", { onclick }, "Copy")), area);
 }
 
-export async function pokerNode() {
-  const { run, history, board, player, show } = place();
-  const where = { run, history, board, player };
+export async function pokerNode(overview) {
+  const { run = "", history, board, player, show, off_tree, cards: sight, train, versus } = place();
+  const where = { run, history, board, player, off_tree, cards: sight };
   const node = await ask("node", where);
+  if (train) return trainer(node, where);
   const mode = MODES.some(([name]) => name === show) ? show : "strategy";
-  const [grid, combinations] = handGrid(node, mode);
   const players = node.names.map((name, k) => [String(k + 1), name]);
-  const controls = [
+  const tools = [
     choices("whose hands", "player", players, String(node.player)),
-    choices("what the grid shows", "show", MODES, mode),
+    node.abstracted && node.board && choices("what the players see", "cards", CARDS, sight ?? "buckets"),
+    versusChoice(overview, run, versus),
   ];
+  const marks = { id: "node", "data-history": node.history, "data-board": node.board, "data-player": node.player };
+  if (versus) {
+    const other = await ask("node", { ...where, run: runName(versus) });
+    const both = sideBySide(node, other, [run, runName(versus)], overview);
+    return html("div", marks, lineOfPlay(node), html("div", { class: "controls" }, tools), node.cards_due > 0 && cardPicker(node), both);
+  }
+  const [grid, combinations] = handGrid(node, mode);
+  const seats = players.map(([seat, name]) => link({ train: seat }, { "data-train": seat }, name));
+  const training = node.actions.length > 0 && html("span", {}, "Train as ", seats[0], " or ", seats[1]);
+  const controls = [tools[0], choices("what the grid shows", "show", MODES, mode), tools.slice(1), training];
   const texts = [
     copyable(`${node.names[node.player - 1]}'s range here`, "range", node.range),
     node.lock && copyable("Lock this node", "lock", node.lock),
   ];
   return html(
     "div",
-    { id: "node", "data-history": node.history, "data-board": node.board, "data-player": node.player },
+    marks,
     lineOfPlay(node),
     html(
       "div",
       { class: "desk" },
-      html("div", { class: "first" }, node.cards_due > 0 && cardPicker(node), totals(node)),
+      html("div", { class: "first" }, node.cards_due > 0 && cardPicker(node), totals(node, off_tree)),
       html("section", { class: "panel hands" }, html("div", { class: "controls" }, controls), grid),
       combinations,
     ),
+    node.lock && lockForm(node, where),
     node.one_card_due && nextCards(node, where),
     node.categories.length > 0 && categories(node),
     panel("As text", {}, html("div", { class: "columns" }, texts)),

@@ -13,22 +13,26 @@ export function beginVisit() {
 }
 
 // The server answers slow work with its progress, until that work is done.
-export async function ask(route, fields = {}) {
+async function request(address, options = {}) {
   const askedIn = visit;
   for (let waited = false; ; waited = true) {
-    const response = await fetch(`api/${route}?${query(fields)}`).catch(() => {
+    const response = await fetch(`api/${address}`, options).catch(() => {
       throw new Error("the server does not answer; is `efgsolve view` still running?");
     });
     const answer = await response.json();
     if (askedIn !== visit) throw new Superseded();
+    if (waited && response.status !== 202) fill(status);
     if (!response.ok) throw new Error(answer.error);
-    if (response.status !== 202) {
-      if (waited) fill(status);
-      return answer;
-    }
+    if (response.status !== 202) return answer;
     fill(status, html("label", {}, html("progress", { value: answer.share }), ` ${answer.doing}…`));
   }
 }
+
+export const ask = (route, fields = {}) => request(`${route}?${query(fields)}`);
+
+// For whatever changes something on the server.
+export const tell = (route, fields = {}) =>
+  request(route, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(fields) });
 
 export async function pause(milliseconds) {
   const askedIn = visit;

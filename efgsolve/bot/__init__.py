@@ -1,0 +1,1 @@
+"""A strategy at the table: one decision at a time, or against a dealer."""

@@ -1,0 +1,129 @@
+"""A policy in a game that has more sizes than it was solved with."""
+
+import functools
+from typing import Any
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+from efgsolve.errors import InputError
+from efgsolve.poker.offers import best_values
+from efgsolve.poker.policy import Policy
+from efgsolve.poker.public import PublicGame
+from efgsolve.poker.rules.edits import same_nodes
+from efgsolve.poker.rules.situation import Situation, board_size, moves_before
+from efgsolve.poker.subgame import GADGET_NODES, gadget
+from efgsolve.poker.translation import TranslatedPolicy
+from efgsolve.runs.resolving import Solved, solved
+
+WAYS = ("resolve", "translate")
+SUBGAMES_HELD = 256
+
+
+def check_way(way: str) -> None:
+    if way not in WAYS:
+        raise InputError(f"a size off the tree is answered by {' or '.join(WAYS)}, not {way!r}")
+
+
+def extended(base: Policy, game: PublicGame, way: str) -> Policy:
+    """Once a hand has been translated, it has no values to solve the rest from."""
+    if isinstance(base, TranslatedPolicy):
+        return TranslatedPolicy(base.base, game)
+    return (SafePolicy if way == "resolve" else TranslatedPolicy)(base, game)
+
+
+class SafePolicy(Policy):
+    """Nested subgame solving (Brown and Sandholm 2017). The first action that the base lacks leads
+    into a gadget, which has all the betting that the game has from there on. The bettor's offers
+    are what its hands could have got by the base's own actions."""
+
+    def __init__(self, base: Policy, game: PublicGame) -> None:
+        super().__init__(game)
+        self._base = base
+        self.suit_changes = base.suit_changes
+        self._same = same_nodes(game.tree, base.game.tree)
+        self._solved = functools.lru_cache(SUBGAMES_HELD)(self._solve)
+
+    def play(self, at: Situation, hands: Array) -> Array:
+        return self._by_action("play", at, hands, lambda _: 0.0)
+
+    def action_values(self, at: Situation, hands: Array) -> Array:
+        def of_further(child: int) -> Array:
+            start = at._replace(node=child)
+            return self._solved(start).policy.action_values(at._replace(node=0), hands)[1]
+
+        return self._by_action("action_values", at, hands, of_further)
+
+    def reply_values(self, at: Situation, hands: Array) -> Array:
+        return self._by_action("reply_values", at, hands, lambda _: -np.inf)
+
+    def reach(self, at: Situation, player: int) -> Array:
+        """The bettor has the hands that come into the gadget: those that the bet suits best."""
+        nodes, hands, start = self.game.tree.nodes, self.game.hands, self._departure(at)
+        if not start:
+            return self._base.reach(at._replace(node=self._same[at.node]), player)
+        parent, live = nodes[start.node].parent, hands.live(player, at.board)
+        reach = self.reach(at._replace(node=parent), player)
+        if nodes[parent].player == player:
+            inner = self._solved(start).policy
+            coming = np.r_[inner.reach(start._replace(node=GADGET_NODES), player), 0]
+            reach = coming[inner.game.hands.numbers(hands.cards)] * hands.clear_of(at.board)
+            reach /= coming.max() or 1
+        for earlier, action in moves_before(self.game.rules, self.game.tree, at, player):
+            if earlier.node >= start.node:
+                reach[live] *= self.play(earlier, hands.cards[live])[action]
+        return reach
+
+    def off_tree(self, at: Situation) -> str | None:
+        return (
+            self._base.off_tree(at._replace(node=self._same[at.node]))
+            if at.node in self._same
+            else "resolve"
+        )
+
+    def sees_real_cards(self, at: Situation) -> bool:
+        return at.node not in self._same or self._base.sees_real_cards(
+            at._replace(node=self._same[at.node])
+        )
+
+    def _by_action(self, name: str, at: Situation, hands: Array, of_further: Any) -> Array:
+        """`of_further` gives the row of an action that the base lacks, from its node."""
+        if start := self._departure(at):
+            return getattr(self._solved(start), name)(at, hands)
+        node, theirs = (
+            self.game.tree.nodes[at.node],
+            self._base.game.tree.nodes[self._same[at.node]],
+        )
+        rows = dict(
+            zip(
+                theirs.actions,
+                getattr(self._base, name)(at._replace(node=self._same[at.node]), hands),
+                strict=True,
+            )
+        )
+        found = np.empty((len(node.actions), len(hands)))
+        for out, action, child in zip(found, node.actions, node.children, strict=True):
+            out[:] = rows[action] if action in rows else of_further(child)
+        return found
+
+    def _departure(self, at: Situation) -> Situation | None:
+        """The first node on the way that the base lacks, with the board of the action into it."""
+        nodes, index = self.game.tree.nodes, at.node
+        if index in self._same:
+            return None
+        while nodes[index].parent not in self._same:
+            index = nodes[index].parent
+        return Situation(
+            index, at.board[: board_size(self.game.rules, nodes[nodes[index].parent].round)]
+        )
+
+    def _solve(self, start: Situation) -> Solved:
+        parent = self.game.tree.nodes[start.node].parent
+        before, bettor = (
+            start._replace(node=self._same[parent]),
+            self.game.tree.nodes[parent].player,
+        )
+        reach = [self._base.reach(before, player) for player in (0, 1)]
+        return solved(
+            gadget(self.game, start, bettor, reach, best_values(self._base, before, bettor))
+        )
