@@ -24,7 +24,7 @@ def play_match(seat: Seat, address: str) -> Iterator[float]:
     """What each hand wins, until the dealer closes the connection between two hands."""
     with _connected(address) as connection, connection.makefile("rb") as lines:
         connection.sendall(f"{GREETING}\r\n".encode())
-        count, unfinished = 0, None  # the number of the hand that is being played
+        has_begun, unfinished = False, None  # the number of the hand that is being played
         for count, raw in enumerate(iter(lambda: lines.readline(LONGEST_LINE), b""), 1):
             line = raw.decode("ascii", "replace").rstrip("\r\n")
             if not line or line.startswith(COMMENT_MARKS):
@@ -40,13 +40,13 @@ def play_match(seat: Seat, address: str) -> Iterator[float]:
                 action, won = seat.reply(state)
             except InputError as error:
                 raise InputError(error.cause, address, f"line {count}, {excerpt(line)}") from None
-            unfinished = state.number if won is None else None
+            has_begun, unfinished = True, state.number if won is None else None
             if action:
                 connection.sendall(f"{line}:{action}\r\n".encode())
             elif won is not None:
                 yield won
-    if unfinished is not None or not count:
-        when = f"during hand {unfinished}" if count else "before the first hand"
+    if unfinished is not None or not has_begun:
+        when = f"during hand {unfinished}" if has_begun else "before the first hand"
         raise InputError(f"the dealer closed the connection {when}", address)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from efgsolve.bot.player import Player
 from efgsolve.bot.protocol import MatchState
 from efgsolve.errors import InputError
-from efgsolve.poker.cards.deck import RANKS, parse_cards
+from efgsolve.poker.cards.deck import RANKS, parse_cards, ranks_of
 from efgsolve.poker.cards.ranking import strengths
 from efgsolve.poker.rules.betting import BettingNode
 from efgsolve.poker.rules.history import chips_text, tidy
@@ -19,7 +19,7 @@ from efgsolve.poker.rules.sizing import Sizer
 
 class Reply(NamedTuple):
     action: str | None = None  # if it is this seat's turn
-    won: float | None = None  # if the hand is over; in the run's chips
+    won: float | None = None  # if the hand is over; in the run's chips, with no rake
 
 
 class Seat:
@@ -28,14 +28,14 @@ class Seat:
         self._player = player
         self._rules = rules = player.strategy.policy.game.rules
         if rules.board or rules.ranges or rules.dead or rules.antes:
-            name = player.strategy.game.name
-            raise InputError(f"a dealer cannot deal {name}: it has no board, ranges or dead money")
+            cause = "the run's game begins with a board, ranges, dead money or unequal antes"
+            raise InputError(f"{cause}, and a dealer has none of those")
         self._scale = big_blind / (rules.largest_blind or rules.ante or 1) if big_blind else 1.0
         self._check_chips(player.strategy.policy.game.tree.nodes)
         # A definition of the dealer's own numbers the players by position.
         is_reversed = rules.blinds[0] < rules.blinds[1] and not rules.rounds[0].max_actions
         self._first_position = int(is_reversed != swaps)
-        ranks = "".join(RANKS[rank] for rank in sorted({card // 4 for card in rules.deck}))
+        ranks = ranks_of(rules.deck)
         self._our_ranks = str.maketrans(RANKS, ranks.rjust(len(RANKS), "?"))  # it deals the highest
 
     def reply(self, state: MatchState) -> Reply:

@@ -42,6 +42,8 @@ class Scheme:
 class Learner(Protocol):
     """Holds the regrets and the average strategy."""
 
+    scheme: Scheme
+
     def learn(self, step: int, regret_weight: float, average_weight: float, kept: float) -> None:
         """Update on the deals that the seed gives this step. Negative regrets shrink to `kept`."""
 

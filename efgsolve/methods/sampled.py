@@ -149,9 +149,13 @@ class SampledCFR(BaseMethod):
 
     def state(self) -> State:
         counts = {name: np.array(getattr(self, name)) for name in _COUNTS}
+        counts["self_play"] = np.array(self.scheme.self_play)
         return {**counts, **self.learner.state(), **(self._chart.state() if self._chart else {})}
 
     def restore(self, state: Mapping[str, Array]) -> None:
+        # An earlier release had no self-play, and its regrets would long outweigh that.
+        if (self_play := float(state.get("self_play", 0.0))) != self.scheme.self_play:
+            self.learner.scheme = self.scheme = replace(self.scheme, self_play=self_play)
         self.learner.restore(state)
         if self._chart:
             self._chart.restore(state)

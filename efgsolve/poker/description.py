@@ -12,7 +12,7 @@ from efgsolve.poker.rules.situation import street_of
 
 MOST_SIZES = 8
 MOST_ROUNDS = 8
-MOST_PLAYERS = 10
+MOST_AMOUNTS = 10
 
 
 def described(rules: Rules, tree: BettingTree, names: Sequence[str]) -> Iterator[str]:
@@ -67,8 +67,8 @@ def _amounts(amounts: tuple[float, ...] | list[float]) -> str:
 
 
 def _listed_amounts(amounts: Sequence[float], digits: int = 13) -> str:
-    texts = [chips_text(float(f"{amount:.{digits}g}")) for amount in amounts[:MOST_PLAYERS]]
-    return ", ".join(texts + ["..."] * (len(amounts) > MOST_PLAYERS))
+    texts = [chips_text(float(f"{amount:.{digits}g}")) for amount in amounts[:MOST_AMOUNTS]]
+    return ", ".join(texts + ["..."] * (len(amounts) > MOST_AMOUNTS))
 
 
 def _combinations(name: str, held: Range) -> str:

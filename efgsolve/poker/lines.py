@@ -107,6 +107,12 @@ def node_stakes(rules: Rules, player: int, nodes: Iterable[BettingNode]) -> Stak
     return stakes_of(rules, player, [terminal_rows(node, (0, 0)) for node in nodes])
 
 
+def payoff_at(rules: Rules, player: int, node: BettingNode, result: int) -> float:
+    """`result` is 1 with the better hand, 0 with an equal one and -1 with the worse."""
+    [sure], [step], [tie] = node_stakes(rules, player, [node])
+    return float(sure + step * result + tie * (result == 0))
+
+
 def _lay_out(tree: BettingTree, round_: int, lines: list[Line], showdowns: bool) -> RoundRows:
     laid_out = RoundRows(lines)
     pending = [Line(line.node, (row, row)) for row, line in enumerate(lines)][::-1]

@@ -11,7 +11,7 @@ from efgsolve.poker.lines import node_stakes
 from efgsolve.poker.policy import Policy
 from efgsolve.poker.rules.situation import Situation
 
-LEAST_SHARE = 1e-3  # of the opponent's reach; a smaller part is lost in the rounding of the rest
+LEAST_GOING_ON = 1e-3  # of the opponent's reach; a smaller part is lost in the rounding of the rest
 
 
 def best_values(policy: Policy, at: Situation, player: int) -> Array:
@@ -35,7 +35,7 @@ def values_before_deal(policy: Policy, at: Situation, player: int) -> Array | No
     if nodes[last.node].player == player:
         return _into(policy, at)
     met = _met(policy, at, player)
-    if met.sum() < LEAST_SHARE * _met(policy, last, player).sum() or not last.node:
+    if met.sum() < LEAST_GOING_ON * _met(policy, last, player).sum() or not last.node:
         return None
     others = [at._replace(node=child) for child in nodes[last.node].children if child != at.node]
     whole = _into(policy, last) * _met(policy, last, player)

@@ -6,6 +6,7 @@ one player's range. The opponent may come with any hand, or else stay out and be
 which is what it could get against the policy. So no hand gains by coming, if that can be helped.
 """
 
+import itertools
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -62,6 +63,9 @@ def gadget(
     tree = _with_choice(game.tree.below(start.node), opponent, rounds_before=int(not is_dealt))
     traces = [UNEXPECTED if player == opponent else OFF_THE_PATH for player in (0, 1)]
     ranges = [_range(game, start.board, p, reach[p], traces[p]) for p in (0, 1)]
+    held = np.array([hand for hand, _ in ranges[opponent]])
+    has_offer = np.isfinite(offers[game.hands.numbers(held)])  # one without cannot have come
+    ranges[opponent] = tuple(itertools.compress(ranges[opponent], has_offer)) or ranges[opponent]
     inner = _Gadget(game.name, _rules(game, start, tree, shift, ranges), tree=tree)
     inner.zero_sum, inner.offers = False, (game, offers)
     return Subgame(inner, shift)
@@ -90,7 +94,7 @@ class _Gadget(PokerGame):
         block = payoffs.sequences[player].layout.blocks[1]
         first = block["origin"] + block["lines"] * block["width"]
         payoffs.offers[player] = aligned_zeros(int(first + block["width"]), float)
-        payoffs.offers[player][first : first + len(hands)] = chances * np.nan_to_num(gains).clip(0)
+        payoffs.offers[player][first : first + len(hands)] = chances * np.nan_to_num(gains)
         return payoffs
 
 

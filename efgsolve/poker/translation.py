@@ -7,15 +7,20 @@ A bet of x, between the sizes A and B, all as shares of the pot, is taken for A 
 This is the pseudo-harmonic mapping of Ganzfried and Sandholm (2013). A check or a call is the size
 0. A player holds to such a reading for the rest of the hand, so its play is a mean over the nodes
 that it may believe itself at, each weighted by how likely its hand was to come there.
+
+Where the policy's tree has no bet at all, a bet cannot be mapped. The player then folds as many of
+its weakest hands as a bluff would need to break even, and goes on as after a check with the rest.
 """
 
 import functools
 import math
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
 from efgsolve.core.arrays import Array
+from efgsolve.poker.equity import equities
 from efgsolve.poker.policy import Policy
 from efgsolve.poker.public import PublicGame
 from efgsolve.poker.rules.betting import BettingNode
@@ -25,7 +30,14 @@ from efgsolve.poker.rules.situation import Situation, board_size
 NODES_HELD = 512
 TRACE = 1e-12  # of every action, so that a hand which never comes still has its beliefs
 
-Beliefs = dict[int, Array]  # by node of the policy's own tree, a weight for each hand
+
+class Belief(NamedTuple):
+    node: int  # in the policy's own tree
+    is_surprised: bool = False  # by a bet where that tree has none
+
+
+Beliefs = dict[Belief, Array]  # a weight for each hand
+Move = tuple[int, Belief, Array]  # the real action, the belief after it, and its weights
 
 
 class TranslatedPolicy(Policy):
@@ -72,48 +84,64 @@ class TranslatedPolicy(Policy):
     def _find_beliefs(self, at: Situation, player: int) -> Beliefs:
         nodes, hands = self.game.tree.nodes, self.game.hands
         if not at.node:
-            return {0: hands.weights[player]}
+            return {Belief(0): hands.weights[player]}
         before = self._cut(at._replace(node=nodes[at.node].parent))
-        node, found = nodes[before.node], defaultdict[int, Array](lambda: np.zeros(len(hands)))
+        node, found = nodes[before.node], defaultdict[Belief, Array](lambda: np.zeros(len(hands)))
         taken = node.children.index(at.node)
-        moves = (
-            [own for own in self._moves(before) if own[0] == taken] if node.player == player else []
+        own = self._moves(before) if node.player == player else []
+        moves = [move for move in own if move[0] == taken] or self._read_moves(
+            before, taken, player
         )
-        for _, index, weight in moves or self._read_moves(before, taken, player):
-            found[self._caught_up(index, nodes[at.node].round)] += weight
+        for _, belief, weight in moves:
+            found[belief._replace(node=self._caught_up(belief.node, nodes[at.node].round))] += (
+                weight
+            )
         return found
 
-    def _find_moves(self, at: Situation) -> list[tuple[int, int, Array]]:
-        """The player's own: the real action, the node that it then believes in, and the weights."""
-        node, moves = self.game.tree.nodes[at.node], []
-        for index, weight in self._beliefs(at, node.player).items():
+    def _find_moves(self, at: Situation) -> list[Move]:
+        """The player's own."""
+        node, moves = self.game.tree.nodes[at.node], list[Move]()
+        for (index, is_surprised), weight in self._beliefs(at, node.player).items():
             believed = self.base.game.tree.nodes[index]
+            if is_surprised and node.actions[0] == "f":
+                folding = weight * self._are_too_weak(at, weight)
+                moves.append((0, Belief(index), folding))
+                weight = weight - folding
             if _is_waiting(believed, node):
-                moves.append((_passive(node), index, weight))
+                moves.append((_passive(node), Belief(index), weight))
                 continue
-            played = zip(believed.children, self._base_play(index, at), strict=True)
-            moves += [
-                (_real_action(believed, k, node), child, weight * p)
-                for k, (child, p) in enumerate(played)
-            ]
+            for action, chances in enumerate(self._base_play(index, at)):
+                real, belief = (
+                    _real_action(believed, action, node),
+                    Belief(believed.children[action]),
+                )
+                moves.append((real, belief, weight * chances))
         return moves
 
-    def _read_moves(self, at: Situation, taken: int, player: int) -> list[tuple[int, int, Array]]:
+    def _read_moves(self, at: Situation, taken: int, player: int) -> list[Move]:
         """The same for an action that the player did not choose by this policy."""
-        node, moves = self.game.tree.nodes[at.node], []
-        for index, weight in self._beliefs(at, player).items():
+        node, moves = self.game.tree.nodes[at.node], list[Move]()
+        is_bet = bool(node.actions[taken][1:])
+        for (index, _), weight in self._beliefs(at, player).items():
             believed = self.base.game.tree.nodes[index]
             if _is_waiting(believed, node):
-                moves.append((taken, index, weight))
+                moves.append((taken, Belief(index, is_bet and bool(believed.actions)), weight))
                 continue
-            play = (
-                self._base_play(index, at)
-                if node.player == player
-                else np.ones(len(believed.actions))
-            )
-            readings = _readings(node, taken, believed).items()
-            moves += [(taken, believed.children[k], weight * p * play[k]) for k, p in readings]
+            is_surprised = is_bet and not believed.actions[-1][1:]
+            for action, chance in _readings(node, taken, believed).items():
+                played = self._base_play(index, at)[action] if node.player == player else 1.0
+                belief = Belief(believed.children[action], is_surprised)
+                moves.append((taken, belief, weight * chance * played))
         return moves
+
+    def _are_too_weak(self, at: Situation, weight: Array) -> Array:
+        """A bet of s pots needs folds of s / (1 + s)."""
+        tree, node = self.game.tree, self.game.tree.nodes[at.node]
+        risked = max(node.committed) - tree.nodes[node.parent].committed[1 - node.player]
+        held = weight * self.game.hands.clear_of(at.board)
+        shares = equities(self.game, at.board, self.reach(at, 1 - node.player)).shares.round(9)
+        _, levels = np.unique(np.nan_to_num(shares), return_inverse=True)
+        return np.bincount(levels, held).cumsum()[levels] <= held.sum() * risked / node.pot
 
     def _base_play(self, index: int, at: Situation) -> Array:
         hands, node = self.game.hands, self.base.game.tree.nodes[index]

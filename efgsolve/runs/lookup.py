@@ -4,17 +4,16 @@ import functools
 from dataclasses import replace
 from typing import Any
 
-from efgsolve.errors import InputError
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.inspect.node_report import NodeReport, report_on
 from efgsolve.poker.policy import Policy
-from efgsolve.poker.rules.edits import in_chips, lacking, same_nodes, with_step
+from efgsolve.poker.rules.edits import action_meant, same_nodes, with_action
 from efgsolve.poker.rules.history import Step, read_history
 from efgsolve.poker.rules.situation import Situation, board_size, cards_of
 from efgsolve.runs.off_tree import check_way, extended
 from efgsolve.runs.resolving import RealCardsPolicy
 
-POLICIES_HELD = 16
+POLICIES_HELD = 4  # each may hold a solved flop
 
 
 class Lookup:
@@ -37,12 +36,25 @@ class Lookup:
         if real_cards and policy.game.abstracted and board_size(policy.game.rules, round_):
             policy = self._with_real_cards(round_)
         for step in steps:
-            if not _is_listed(policy, index, step) and policy.game.tree.nodes[index].actions:
-                step = in_chips(policy.game.rules, policy.game.tree, index, step)
             if not _is_listed(policy, index, step):
-                policy, index, step = self._widened(policy, index, step, off_tree)
+                policy, index, step = self._answering(policy, index, step, off_tree)
             index = policy.game.tree.follow([step], index)
         return policy, Situation(index, cards)
+
+    def _answering(
+        self, policy: Policy, index: int, step: Step, way: str
+    ) -> tuple[Policy, int, Step]:
+        """With the node's number in that policy's tree, and the step as that names it."""
+        game, actions = policy.game, policy.game.tree.nodes[index].actions
+        if not (action := actions and action_meant(game.rules, game.tree, index, step)):
+            return policy, index, step  # which the tree will refuse
+        if action not in actions:
+            policy, index = self._widened(policy, index, action, way)
+        return (
+            policy,
+            index,
+            read_history(action).steps[0]._replace(text=step.text, ends_round=step.ends_round),
+        )
 
     def report(
         self,
@@ -61,20 +73,13 @@ def _is_listed(policy: Policy, index: int, step: Step) -> bool:
     return len(policy.game.tree.nodes[index].menu.meant_by(step)) == 1
 
 
-def _widened(base: Policy, index: int, step: Step, way: str) -> tuple[Policy, int, Step]:
-    """With the node's new number, and the step as the new tree names it."""
+def _widened(base: Policy, index: int, action: str, way: str) -> tuple[Policy, int]:
     game, node = base.game, base.game.tree.nodes[index]
-    real = replace(game.rules, abstraction="none", locks=None)
-    rules, tree = with_step(real, game.tree, index, step) if node.actions else (real, game.tree)
-    if not (added := [action for at, action in lacking(game.tree, tree) if at == index]):
-        node.menu.find(step, game.tree.history(index))
-        raise InputError(f"{step.text!r} is ambiguous here")
-    wider = PokerGame(game.name, rules)
-    is_too_large = game.abstracted and not board_size(rules, node.round)  # it is the whole game
-    [named] = read_history(added[0]).steps
-    policy = extended(base, wider, "translate" if is_too_large else way)
-    return (
-        policy,
-        same_nodes(game.tree, wider.tree)[index],
-        named._replace(ends_round=step.ends_round),
+    rules, tree = with_action(
+        replace(game.rules, abstraction="none", locks=None), game.tree, index, action
     )
+    wider = PokerGame(game.name, rules, tree=tree)
+    is_too_large = game.abstracted and not board_size(rules, node.round)  # it is the whole game
+    return extended(base, wider, "translate" if is_too_large else way), same_nodes(
+        game.tree, wider.tree
+    )[index]

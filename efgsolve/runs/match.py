@@ -16,6 +16,7 @@ from efgsolve.poker.game import PokerGame
 from efgsolve.poker.policy import BLIND_POLICIES
 from efgsolve.poker.rules.edits import with_lines_of
 from efgsolve.poker.rules.payoffs import baseline
+from efgsolve.poker.translation import TranslatedPolicy
 from efgsolve.progress import track
 from efgsolve.runs import combining
 from efgsolve.runs.off_tree import check_way
@@ -95,9 +96,7 @@ def _sampled(
     from efgsolve.poker.traversal.meeting import Meeting
 
     policies = [policy_in(game, own, "translate")[1] for own in sources]
-    if off_tree == "resolve" and any(
-        own.game is not getattr(own, "base", own).game for own in policies
-    ):
+    if off_tree == "resolve" and any(isinstance(own, TranslatedPolicy) for own in policies):
         raise InputError(
             "solving each size again on every sampled board would take days; translate them"
         )

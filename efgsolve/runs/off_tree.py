@@ -11,13 +11,13 @@ from efgsolve.poker.offers import best_values
 from efgsolve.poker.policy import Policy
 from efgsolve.poker.public import PublicGame
 from efgsolve.poker.rules.edits import same_nodes
-from efgsolve.poker.rules.situation import Situation, board_size, moves_before
+from efgsolve.poker.rules.situation import Situation, board_size, moves_before, street_of
 from efgsolve.poker.subgame import GADGET_NODES, gadget
 from efgsolve.poker.translation import TranslatedPolicy
-from efgsolve.runs.resolving import Solved, solved
+from efgsolve.runs.resolving import BUCKETS_TARGET, TARGET, Solved, solved
 
 WAYS = ("resolve", "translate")
-SUBGAMES_HELD = 256
+GADGETS_HELD = 256
 
 
 def check_way(way: str) -> None:
@@ -42,17 +42,23 @@ class SafePolicy(Policy):
         self._base = base
         self.suit_changes = base.suit_changes
         self._same = same_nodes(game.tree, base.game.tree)
-        self._solved = functools.lru_cache(SUBGAMES_HELD)(self._solve)
+        self._solved = functools.lru_cache(GADGETS_HELD)(self._solve)
 
     def play(self, at: Situation, hands: Array) -> Array:
         return self._by_action("play", at, hands, lambda _: 0.0)
 
     def action_values(self, at: Situation, hands: Array) -> Array:
+        """A hand that stays out of a gadget learns little there, so it goes on with best replies."""
+
         def of_further(child: int) -> Array:
             start = at._replace(node=child)
-            return self._solved(start).policy.action_values(at._replace(node=0), hands)[1]
+            return self._solved(start).policy.reply_values(at._replace(node=0), hands)[1]
 
-        return self._by_action("action_values", at, hands, of_further)
+        nodes, start = self.game.tree.nodes, self._departure(at)
+        is_bettors = start and nodes[nodes[start.node].parent].player == nodes[at.node].player
+        return self._by_action(
+            "reply_values" if is_bettors else "action_values", at, hands, of_further
+        )
 
     def reply_values(self, at: Situation, hands: Array) -> Array:
         return self._by_action("reply_values", at, hands, lambda _: -np.inf)
@@ -79,6 +85,13 @@ class SafePolicy(Policy):
             self._base.off_tree(at._replace(node=self._same[at.node]))
             if at.node in self._same
             else "resolve"
+        )
+
+    def solved_again(self, at: Situation) -> dict[str, Any] | None:
+        if not (start := self._departure(at)):
+            return self._base.solved_again(at._replace(node=self._same[at.node]))
+        return self._solved(start).figures(
+            street_of(self.game.rules, self.game.tree.nodes[start.node].round)
         )
 
     def sees_real_cards(self, at: Situation) -> bool:
@@ -124,6 +137,5 @@ class SafePolicy(Policy):
             self.game.tree.nodes[parent].player,
         )
         reach = [self._base.reach(before, player) for player in (0, 1)]
-        return solved(
-            gadget(self.game, start, bettor, reach, best_values(self._base, before, bettor))
-        )
+        subgame = gadget(self.game, start, bettor, reach, best_values(self._base, before, bettor))
+        return solved(subgame, TARGET if self._base.sees_real_cards(before) else BUCKETS_TARGET)

@@ -1,6 +1,7 @@
 """Policies that solve a street when it is looked at: one that was not kept, or one of buckets."""
 
 import functools
+import gc
 from collections.abc import Mapping
 from contextlib import nullcontext
 from typing import Any, NamedTuple
@@ -25,7 +26,7 @@ FIGURES = ("gap", "exploitability", "exploitability_percent_of_pot", "iterations
 # Exploitabilities in % of the subgame's pot. Ranges from buckets deserve less care.
 TARGET, BUCKETS_TARGET = 0.1, 0.3
 MOST_ITERATIONS = 2_000
-QUIET_ENTRIES = 20_000_000  # a larger solve shows its progress
+LARGE_ENTRIES = 20_000_000  # such a solve needs the memory, and shows its progress
 
 
 class Solved(NamedTuple):
@@ -51,8 +52,10 @@ class Solved(NamedTuple):
 
 def solved(subgame: Subgame, target: float = TARGET) -> Solved:
     game = subgame.game
+    if is_large := game.size().vector_entries > LARGE_ENTRIES:
+        gc.collect()  # earlier solves that are no longer held lie in cycles with their caches
     goal = Goal(2 * target * game.units.get("%", game.payoff_range / 100), MOST_ITERATIONS)
-    with silenced() if game.size().vector_entries < QUIET_ENTRIES else nullcontext():
+    with nullcontext() if is_large else silenced():
         result = run(make_plan(game, "auto", goal))
     return Solved(subgame, result.strategy.policy, result.summary())
 
@@ -80,8 +83,9 @@ class ResolvingPolicy(StoredPolicy):
         return own.play(at, hands) if own else super().play(at, hands)
 
     def action_values(self, at: Situation, hands: Array) -> Array:
+        """A hand that stays out of a gadget learns little there, so it goes on with best replies."""
         other = self._for(at, 1 - self.game.tree.nodes[at.node].player)
-        return other.action_values(at, hands) if other else super().action_values(at, hands)
+        return other.reply_values(at, hands) if other else super().action_values(at, hands)
 
     def reply_values(self, at: Situation, hands: Array) -> Array:
         other = self._for(at, 1 - self.game.tree.nodes[at.node].player)

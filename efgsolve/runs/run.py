@@ -67,11 +67,12 @@ def run(
             summary, curve = _solve(plan, store, precision, earlier, interrupts, callback, started)
             # The method is freed by now, which makes room for the strategy and for plotting.
             strategy = store.saved_strategy()
-            if "chart_change" in summary and not interrupts.received:
-                strategy = store.with_chart_values(strategy, summary["iterations"])
             summary |= {"not_kept": strategy.missing} if strategy.missing else {}
             result = result_from(summary, curve, strategy)
             store.save_result(result)
+        if "chart_change" in summary and not max(plan.processes.from_each(interrupts.received)):
+            # This comes last, so that the run is whole if it is cut short.
+            result = replace(result, strategy=store.with_chart_values(strategy, result.iterations))
     if received := max(plan.processes.from_each(interrupts.received)):
         raise Interrupted(received, result)
     return result

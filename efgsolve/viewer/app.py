@@ -23,6 +23,7 @@ PAGE = Path(__file__).with_name("page")
 # Any port, since an SSH tunnel may change it. A site that points its own name here is refused.
 LOOPBACK_HOST = re.compile(r"(127\.0\.0\.1|localhost|\[::1\])(:\d{1,5})?", re.IGNORECASE)
 MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
+MAY_SOLVE = ("GET", "POST")  # a question that turns out to need a solve must be a POST
 HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src data:; frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",
@@ -95,25 +96,23 @@ def _routes(shelf: Shelf) -> flask.Blueprint:
     def stakes() -> Any:
         return shelf.stakes()
 
-    @routes.get("/api/node")
+    @routes.route("/api/node", methods=MAY_SOLVE)
     def node() -> Any:
         return shelf.node(_text("run"), opened(Lookup), _player(), *_line())
 
-    @routes.get("/api/cards")
+    @routes.route("/api/cards", methods=MAY_SOLVE)
     def cards() -> Any:
         return shelf.cards(_text("run"), opened(Lookup), _player(), *_line())
 
-    @routes.get("/api/deal")
+    @routes.route("/api/deal", methods=MAY_SOLVE)
     def deal() -> Any:
-        with using_threads(threads):  # a street may be solved
-            policy, at = opened(Lookup).find(*_line())
+        with using_threads(threads), shelf.finding(opened(Lookup), *_line()) as (policy, at):
             return training.deal(policy, at, np.random.default_rng())
 
-    @routes.get("/api/turn")
+    @routes.route("/api/turn", methods=MAY_SOLVE)
     def turn() -> Any:
         hands, seat = _text("hands").split(","), (_player() or 1) - 1
-        with using_threads(threads):
-            policy, at = opened(Lookup).find(*_line())
+        with using_threads(threads), shelf.finding(opened(Lookup), *_line()) as (policy, at):
             return training.next_turn(policy, at, hands, seat, np.random.default_rng())
 
     @routes.post("/api/solve")

@@ -2,7 +2,8 @@
 
 import json
 import math
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any, cast
 
@@ -11,8 +12,12 @@ from efgsolve.errors import InputError
 from efgsolve.poker.cards.deck import cards_text
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.inspect.rows import Report
+from efgsolve.poker.policy import Policy
 from efgsolve.poker.rules.history import tidy
+from efgsolve.poker.rules.situation import Situation
 from efgsolve.runs.lookup import Lookup
+from efgsolve.runs.off_tree import SafePolicy
+from efgsolve.runs.resolving import RealCardsPolicy
 from efgsolve.runs.storage import folder as files
 from efgsolve.runs.storage.stored import read_curve, stored_settings, stored_strategy
 from efgsolve.studies.batch_report import batch_report
@@ -116,15 +121,27 @@ class Shelf:
         return self._reports.get((by, history, player), work)
 
     def node(self, name: str, lookup: Lookup, player: int | None, *line: Any) -> dict[str, Any]:
-        """`line` is what `Lookup.find` takes. A street may have to be solved."""
+        """`line` is what `finding` takes after the lookup."""
         run = self.folder(name)
 
         def work(tell: Tell) -> dict[str, Any]:
             tell(0.5, "solving")
-            policy, at = lookup.find(*line)
-            return node_fields(policy, run, at, player)
+            with self.finding(lookup, *line) as (policy, at):
+                return node_fields(policy, run, at, player)
 
         return self._nodes.get((name, _stamp(run / files.STRATEGY), player, *line), work)
+
+    @contextmanager
+    def finding(
+        self, lookup: Lookup, may_solve: bool, *line: Any
+    ) -> Iterator[tuple[Policy, Situation]]:
+        """`line` is what `Lookup.find` takes. A what-if waits its turn to be solved."""
+        policy, at = lookup.find(*line)
+        is_what_if = isinstance(policy, SafePolicy | RealCardsPolicy)
+        if is_what_if and not may_solve:
+            raise InputError("this needs a solve, so it must be asked with POST")
+        with self.what_if.turn if is_what_if else nullcontext():
+            yield policy, at
 
     def solve(self, name: str, lookup: Lookup, lock: dict[str, Any]) -> None:
         folder = self.what_if.start(cast(PokerGame, lookup.policy.game), self.folder(name), lock)
@@ -134,8 +151,9 @@ class Shelf:
 
         def work(tell: Tell) -> Report:
             tell(0.5, "going through the next cards")
-            policy, at = lookup.find(*line)
-            return run_report(policy, "card", policy.game.tree.history(at.node), line[1], player)
+            with self.finding(lookup, *line) as (policy, at):
+                history, board = policy.game.tree.history(at.node), cards_text(at.board)
+                return run_report(policy, "card", history, board, player)
 
         return self._reports.get(
             (name, _stamp(self.folder(name) / files.STRATEGY), player, *line), work

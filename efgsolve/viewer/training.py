@@ -8,7 +8,7 @@ from efgsolve.errors import InputError
 from efgsolve.poker.cards.deck import cards_text, hand_text, parse_cards
 from efgsolve.poker.cards.ranking import strengths
 from efgsolve.poker.inspect.node_report import betting_record, report_on
-from efgsolve.poker.lines import node_stakes
+from efgsolve.poker.lines import payoff_at
 from efgsolve.poker.policy import Policy
 from efgsolve.poker.rules.situation import Situation, board_size, in_order, unseen_cards
 
@@ -50,12 +50,11 @@ def next_turn(
         at = at._replace(node=node.children[taken])
     shown = at.board[: None if node.kind == "showdown" else board_size(game.rules, node.round)]
     fields = betting_record(game, at.node) | {"moves": moves, "board": cards_text(shown)}
+    fields |= {"chip_worth": game.chip_worth, "off_tree": policy.off_tree(at)}
     if node.actions:
-        report = report_on(policy, at, hands[seat]).fields()
-        return fields | {"hand": report["hands"][0], "notes": report["notes"]}
-    [sure], [step], [tie] = node_stakes(game.rules, seat, [node])
+        return fields | {"hand": report_on(policy, at, hands[seat]).fields()["hands"][0]}
     own, other = strengths(game.rules.ranking, at.board, np.array([held[seat], held[1 - seat]]))
-    return fields | {"won": float(sure + step * np.sign(own - other) + tie * (own == other))}
+    return fields | {"won": payoff_at(game.rules, seat, node, np.sign(own - other))}
 
 
 def _require_dealable(policy: Policy, at: Situation, held: list[tuple[int, ...]]) -> None:

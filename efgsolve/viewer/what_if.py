@@ -38,13 +38,13 @@ class WhatIf:
     def __init__(self) -> None:
         self.status: dict[str, Any] = {"state": "idle"}  # as the page reads it
         self._threads = thread_count()
-        self._turn = threading.Lock()
+        self.turn = threading.Lock()  # which sizes off the tree and real cards take too
         self._interrupts = Interrupts()
 
     def start(self, game: PokerGame, source: Path, lock: Mapping[str, Any]) -> Path:
         """Returns the new folder. All that can be refused is refused before anything is written."""
-        if not self._turn.acquire(blocking=False):
-            raise BusyError("another lock is being solved; wait for it, or stop it")
+        if not self.turn.acquire(blocking=False):
+            raise BusyError("another solve is going on; wait for it, or stop it")
         try:
             with using_threads(self._threads):
                 locked = _with_lock(game, source, lock)
@@ -54,7 +54,7 @@ class WhatIf:
                 plan.require_memory(plan.first_precision)
             folder = _beside(source)
         except BaseException:
-            self._turn.release()
+            self.turn.release()
             raise
         self._interrupts = Interrupts()
         self.status = {"state": "solving", "folder": folder.name, "target": goal.gap}
@@ -83,7 +83,7 @@ class WhatIf:
         except Exception as error:  # the page is the only place to say so
             ending = {"state": "failed", "error": str(error) or type(error).__name__}
         self.status = self.status | ending
-        self._turn.release()
+        self.turn.release()
 
 
 def _with_lock(game: PokerGame, source: Path, lock: Mapping[str, Any]) -> PokerGame:

@@ -1,5 +1,7 @@
 """Dead money, starting ranges and prizes, in every way that a game is valued."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -144,3 +146,26 @@ def test_bad_keys_are_refused_at_their_place(setting, words):
 def test_buckets_that_remember_take_neither_ranges_nor_prizes(setting):
     outcome = invoke("info", "texas-nolimit", "--set", setting)
     assert (outcome.status, "`recall: imperfect`" in outcome.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("name", ["dead", "ranges", "prizes and rake"])
+def test_an_estimate_knows_the_all_ins_before_the_first_board(name):
+    game = tiny_game(**GAMES[name], remove=["c", "r2"])
+    strategy = random_strategy(game, 5)
+    exact = efgsolve.evaluate(game, strategy).exploitability
+    assert evaluation_fields(game, strategy, flops=2)["interval"] == pytest.approx(
+        [exact] * 2, abs=1e-4
+    )
+
+
+def test_a_game_file_for_gambit_pays_the_prizes(tmp_path):
+    icm = "icm={prizes: [7, 3], stacks: [3, 5], others: [4]}"
+    invoke("export", "kuhn", file := tmp_path / "kuhn.efg", "--set", icm)
+    paid = re.findall(r"^ *t .*\{ *([-\d.e]+),? +([-\d.e]+) *\}", file.read_text(), re.MULTILINE)
+    expected = {tuple(prize_equities((3 + won, 5 - won, 4), (7, 3))[:2]) for won in (-2, -1, 1, 2)}
+    assert np.unique(np.array(paid, float), axis=0) == pytest.approx(np.array(sorted(expected)))
+
+
+def test_a_stack_below_the_other_players_ante_is_still_all_behind(caplog):
+    game = tiny_game(stack=None, ante=[0, 5], icm=TOURNAMENT | {"stacks": [3, 20]})
+    assert (game.tree.nodes[0].actions[-1], caplog.text) == ("r3", "")

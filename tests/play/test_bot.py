@@ -85,7 +85,7 @@ def test_amounts_that_are_not_whole_need_the_dealers_blind(run_of):
 @pytest.mark.parametrize(
     ("sent", "words"),
     [
-        (b"", "closed the connection before the first hand"),
+        (b"# hello\r\n", "closed the connection before the first hand"),
         (b"MATCHSTATE:1:7::|Ks\r\n", "closed the connection during hand 7"),
         (b"MATCHSTATE:1:7::|K", "is cut off"),
         (b"HELLO \xff\r\n", "line 1"),

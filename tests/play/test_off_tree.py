@@ -3,6 +3,7 @@
 import functools
 import json
 
+import numpy as np
 import pytest
 
 import efgsolve
@@ -158,3 +159,27 @@ def test_dropped_streets_are_solved_safely(tmp_path, board, keep):
     assert kept.at("x-x/", "4s")["solved_again"]["safe"]
     again = game.tabulated(Replaced(kept.policy, lambda *_: kept.policy))
     assert game.evaluate(again).exploitability < whole.exploitability + 0.002 * 100
+
+
+def test_a_bet_where_the_tree_has_none_is_not_called_with_everything():
+    strategy = efgsolve.solve(efgsolve.load_game(RIVER | {"river": {"oop": {"bets": []}}})).strategy
+    node = strategy.at("b300", off_tree="translate")
+    assert 0.6 < node["frequencies"]["f"] <= 0.76  # a bluff of three pots needs 75%
+    folds = [hand["strategy"]["f"] for hand in sorted(node["hands"], key=lambda own: own["equity"])]
+    assert folds == pytest.approx(sorted(folds, reverse=True))
+
+
+@pytest.mark.parametrize("removed", ["x-b75%", "x-b", "x-b-r"])
+def test_removed_lines_come_back_however_they_were_written(removed):
+    whole = solved("river").strategy
+    less = efgsolve.solve(efgsolve.load_game(RIVER | {"remove": [removed]})).strategy
+    assert [less.at(own)["actions"] for own in ("x-b40", "x-b75-r300")] == [
+        ["f", "c", "r300"],
+        ["f", "c"],
+    ]
+    assert efgsolve.match(less.game, less, whole)["value"] < 0.1
+
+
+def test_a_size_is_solved_once_however_it_is_spelt():
+    lookup = solved("river").strategy.lookup
+    assert lookup.find("bet 41", "")[0] is lookup.find("b41%-c", "")[0]

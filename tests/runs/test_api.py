@@ -13,9 +13,9 @@ def kuhn():
 
 
 def test_the_package_exports_exactly_what_is_promised():
-    classes = "Bounds Game InputError Progress Result Strategy"
+    classes = "Bounds Game InputError Player Progress Result Strategy"
     functions = "best_response compare evaluate info load_game load_run load_strategy"
-    assert efgsolve.__all__ == f"{classes} {functions} openspiel_policy solve".split()
+    assert efgsolve.__all__ == f"{classes} {functions} match openspiel_policy solve".split()
     assert all(getattr(efgsolve, name).__doc__ for name in efgsolve.__all__)
     assert not hasattr(efgsolve, "make_plan")
 

@@ -23,6 +23,7 @@ FILES = {
     ("report", "table"): [("report", "run", "--csv", "{}"), ("report", "batch", "--csv", "{}")],
     ("report", "plot"): [("report", "run", "--plot", "{}")],
     ("convert", "file"): [("convert", "pio.txt", "{}", "--force")],
+    ("spot", "out"): [("spot", "run", "--history", "x-x", "--board", "2d", "-o", "{}", "--force")],
 }
 FOLDERS = {
     ("solve", "out"): [("solve", "kuhn", "--no-plot"), ("solve", *SPOT, "--keep", "turn")],
@@ -68,7 +69,9 @@ def test_every_output_is_listed_here():
 
 @pytest.mark.parametrize("command", [own for listed in FILES.values() for own in listed], ids=str)
 def test_files_of_finished_work_are_refused_also_behind_links(work, command):
-    suffix = {"convert": ".yaml"}.get(command[0], ".png" if "--plot" in command else ".csv")
+    suffix = {"convert": ".yaml", "spot": ".yaml"}.get(
+        command[0], ".png" if "--plot" in command else ".csv"
+    )
     for number, file in enumerate(work):
         os.symlink(file, link := f"link{number}{suffix}")
         for target in file, link:

@@ -168,10 +168,6 @@ def test_compare_takes_the_methods_that_apply(tmp_path):
         ((*FORGETTING, "--precision", "half"), "half precision"),
         ((*FORGETTING, "--set", "locks=[{history: x, play: {x: 1}}]"), "locks"),
         (("rock-paper-scissors", "-m", "cfr-br"), "needs a game of poker"),
-        (
-            ("push-fold", "--set", "deck={ranks: TJQKA, suits: 4}", "-m", "sampled-cfr"),
-            "nobody acts on a board",
-        ),
         (("river-spot", "--set", "rake={rate: 5%}", "-m", "cfr-br"), "sum to zero"),
     ],
 )

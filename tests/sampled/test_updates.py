@@ -84,9 +84,18 @@ def mean_over_all_deals(game, scheme, strategy, monkeypatch):
         choices[-1] = [(start + np.arange(scheme.rivers)) % ways for start in range(ways)]
     found = []
     for picks in itertools.product(*choices):
+        [first], *later = picks
+        monkeypatch.setattr(
+            "efgsolve.poker.traversal.learner.spread",
+            lambda *given, first=first: runouts.spread(
+                *given[:3], (first + 0.5) / len(choices[0]), 0
+            ),
+        )
         monkeypatch.setattr(
             "efgsolve.poker.traversal.learner.sampled",
-            lambda deals, draws, _, picks=picks: runouts.sampled(deals, draws, Scripted(picks)),
+            lambda deals, draws, _, start, later=later: runouts.sampled(
+                deals, draws, Scripted(later), start
+            ),
         )
         found.append(regrets_of_step(game, scheme, strategy))
     return [np.mean(own, axis=0) for own in zip(*found, strict=True)]
@@ -137,7 +146,7 @@ def test_buckets_value_the_last_round_exactly_where_their_hands_are_alike(hole_c
         regrets_of_step(game, Scheme(0, 2, 64, by_bucket=choice), strategy) for choice in (0, 1)
     )
     for approximate, exact in zip(by_bucket, by_hand, strict=True):
-        np.testing.assert_allclose(approximate, exact, **CLOSE)
+        np.testing.assert_allclose(approximate, exact, atol=2e-6, rtol=1e-3)
 
 
 def test_buckets_value_the_last_round_nearly_where_their_hands_differ():

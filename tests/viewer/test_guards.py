@@ -143,6 +143,12 @@ def test_a_solve_needs_the_token_a_post_and_the_pages_own_origin(folder_of, tmp_
         client.post("/secret/api/solve", json=lock | {"run": "../run"}),
     ]
     assert [answer.status_code for answer in refused] == [403, 405, 403, 415, 400, 400]
-    with shelf.what_if._turn:
+    with shelf.what_if.turn:
         assert client.post("/secret/api/solve", json=lock).status_code == 409
     assert list(tmp_path.iterdir()) == [run]
+
+
+def test_a_size_off_the_tree_is_solved_only_for_a_post(folder_of):
+    ask, path = client_of(folder_of("spot")), "/secret/api/node?history=x-x/x-x/b77&board=2c3d"
+    assert "POST" in ask(path).json["error"]
+    assert ask(path, "POST").json["off_tree"] == "resolve"

@@ -125,5 +125,6 @@ def test_chosen_hands_are_locked_and_a_solve_can_be_stopped(visit, own_run):
 
 def test_a_folders_first_page_gives_each_runs_board_pot_and_stack(visit, own_run):
     page = visit(own_run.parent)
+    page.wait_for_selector("#comparison")
     assert page.locator("#comparison tbody td").all_inner_texts()[2:4] == ["200", "300"]
     assert page.locator("#comparison tbody .card").all_inner_texts() == ["K♥", "9♥", "4♠"]

@@ -32,9 +32,9 @@ def test_it_is_shown(policy, tmp_path):
     node = report_on(policy, policy.game.situation("", "")).fields()
     assert [hand["hand"] for hand in node["hands"] if hand["strategy"]["b2"]] == ["Ks"]
     assert node["ev"] == pytest.approx(efgsolve.evaluate(policy.game, policy).value)
-    assert node_fields(policy, tmp_path, "x-x/", "Qh", None)["frequencies"]["b4"] == pytest.approx(
-        1 / 4
-    )
+    assert node_fields(policy, tmp_path, policy.game.situation("x-x/", "Qh"), None)["frequencies"][
+        "b4"
+    ] == pytest.approx(1 / 4)
 
 
 def test_it_is_exported_and_evaluated(policy):

@@ -3,8 +3,8 @@ import pytest
 
 from efgsolve.errors import InputError
 from efgsolve.formats.load import load_game
+from efgsolve.poker import equity
 from efgsolve.poker.cards.deck import parse_cards
-from efgsolve.poker.inspect import equity
 from efgsolve.poker.inspect.view import view_at, with_values
 from efgsolve.poker.rules.situation import Situation, parse_board
 from tests.views.small import Play, deals, hand_weights, random_strategy, small_game

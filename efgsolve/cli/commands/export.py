@@ -11,7 +11,7 @@ from efgsolve.errors import InputError
 
 @click.command(short_help="Write a run's strategy as CSV or JSON, or a game as .efg.")
 @click.argument("source", metavar="RUN")
-@click.argument("file", type=Path)
+@click.argument("file", type=click.Path(path_type=Path))
 @click.option("--history", default="", metavar="H", help="Poker: only this node and those below.")
 @click.option("--board", default="", metavar="CARDS", help="Poker: only boards that start so.")
 @click.option(

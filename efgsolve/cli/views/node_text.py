@@ -102,7 +102,7 @@ class NodeText:
         yield "history", view.history or "(start)"
         dealing = f"pot {chips_text(view.node.pot)}, {_cards(view.cards_due)} to be dealt"
         yield "now", dealing if view.cards_due else what_happens(view.node, self.names)
-        if self.game.abstracted and view.board:
+        if self.game.abstracted and view.board and not self.report.off_tree:
             yield (
                 "cards",
                 "real" if self.report.real_cards else "buckets; --real-cards solves the street",

@@ -11,7 +11,7 @@ from efgsolve.poker.rules.history import chips_text, tidy
 from efgsolve.poker.rules.model import Rules, Tournament
 from efgsolve.poker.rules.prizes import MOST_PLAYERS
 
-LEAST_SHARE = 1e-9  # of all the chips, for one stack
+SHORTEST_STACK = 1e-9  # of all the chips, for one stack
 
 
 class IcmKeys(Schema):
@@ -37,8 +37,8 @@ def read_icm(document: Document, keys: IcmKeys | None, rules: Rules) -> Tourname
         raise document.error("list the prizes from the first place down", "icm", "prizes")
     if prizes[0] == (prizes[-1] if len(prizes) == players else 0):
         raise document.error("every place pays the same, so nothing is at stake", "icm", "prizes")
-    if min(every := keys.stacks + keys.others) < LEAST_SHARE * sum(every):
-        raise document.error(f"each stack must be at least {LEAST_SHARE:g} of all chips", "icm")
+    if min(every := keys.stacks + keys.others) < SHORTEST_STACK * sum(every):
+        raise document.error(f"each stack must be at least {SHORTEST_STACK:g} of all chips", "icm")
     if rules.dead and not keys.others:
         raise document.error("`dead` comes from other players, but `others` has none", "icm")
     _check_stack(document, keys, rules)
@@ -50,7 +50,7 @@ def _check_stack(document: Document, keys: IcmKeys, rules: Rules) -> None:
     half_dead = (rules.dead or 0) / 2
     put_in = [ante - half_dead for ante in rules.antes or (rules.ante, rules.ante)]
     spare = tidy(keys.behind(put_in) - (rules.stacks[0] - rules.ante))
-    if abs(spare) <= LEAST_SHARE * rules.stacks[0]:
+    if abs(spare) <= SHORTEST_STACK * rules.stacks[0]:
         return
     stack_includes = max(put_in) * (document.data["kind"] == "poker")  # a spot's is behind
     fitting = chips_text(tidy(keys.behind(put_in) + stack_includes))

@@ -1,8 +1,9 @@
 """A poker game written out in full: every deal of real cards, with its own copy of the betting."""
 
+import functools
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +13,10 @@ from efgsolve.explicit.nodes import Chance, Decision, Node, Terminal
 from efgsolve.poker.cards.deck import cards_text
 from efgsolve.poker.cards.ranking import strengths
 from efgsolve.poker.game import PokerGame
+from efgsolve.poker.lines import payoff_at
 from efgsolve.poker.rules import betting
 from efgsolve.poker.rules.model import Rules
+from efgsolve.poker.rules.payoffs import baseline
 from efgsolve.poker.rules.range_hands import RangeHands
 from efgsolve.poker.rules.situation import Board, Situation, board_size, unseen_cards
 
@@ -50,14 +53,23 @@ def poker_nodes(game: PokerGame) -> Iterator[Node]:
     """In pre-order. In an abstracted game, the deals of one signal share their infosets."""
     hands = game.hands
     firsts = hands.weights[0] * hands.met_by(hands.weights[1])
+    paid = functools.cache(functools.partial(_payoffs, game))
     yield _deal_of_hand(hands, firsts)
     for first in np.flatnonzero(firsts):
         seconds = hands.weights[1] * hands.clear_of(hands.cards[first].tolist())
         yield _deal_of_hand(hands, seconds)
         for second in np.flatnonzero(seconds):
-            yield from _Play(
-                game, hands.cards[[first, second]], hands.texts[[first, second]]
-            ).nodes()
+            both = [first, second]
+            yield from _Play(game, hands.cards[both], hands.texts[both], paid).nodes()
+
+
+def _payoffs(game: PokerGame, index: int, result: int) -> list[float]:
+    """Of both players. `result` is 1 if Player 1 has the better hand, and -1 if the worse."""
+    rules, node = game.rules, game.tree.nodes[index]
+    return [
+        baseline(rules, player) + payoff_at(rules, player, node, own)
+        for player, own in enumerate([result, -result])
+    ]
 
 
 def _deal_of_hand(hands: RangeHands, weights: Array) -> Chance:
@@ -71,6 +83,7 @@ class _Play(NamedTuple):
     game: PokerGame
     cards: Array  # [player, hole cards]
     texts: Array
+    paid: Callable[[int, int], list[float]]  # as `_payoffs`
 
     def nodes(self) -> Iterator[Node]:
         pending = [Situation(0, self.game.rules.board)]
@@ -88,15 +101,12 @@ class _Play(NamedTuple):
                 return chance, (Situation(at.node, at.board + deal) for deal in deals)
         if node.kind == "decision":
             return self._decision(at), (Situation(child, at.board) for child in node.children)
-        if node.kind == "fold":
-            result = 1 if node.player else -1
-        else:
+        result = 0
+        if node.kind == "showdown":
             first, second = strengths(rules.ranking, at.board, self.cards).tolist()
             result = (first > second) - (first < second)
-        stake = min(node.committed)
-        rake = rules.rake_on(2 * stake, node.folded_in)
-        payoff = result * stake - rake * (1 + result) / 2 + rules.ante_saved(0)
-        return Terminal(payoff, total=0.0 - rake), ()
+        own, other = self.paid(at.node, result)
+        return Terminal(own, total=0.0 if self.game.zero_sum else own + other), ()
 
     def _deals(self, board: Board, count: int) -> list[Board]:
         unseen = unseen_cards(self.game.rules, (*board, *self.cards.ravel().tolist()))

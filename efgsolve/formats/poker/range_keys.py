@@ -1,6 +1,7 @@
 """A player's range, typed into a game file or kept in a file beside it."""
 
 import functools
+import os
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Discriminator, Tag
@@ -36,7 +37,8 @@ def read_range(document: Document, player: str, written: str | RangeFile, cards:
     """Of `cards`, only the deck and the hole cards count."""
     file = None
     if isinstance(written, RangeFile):
-        file = document.path_at(written.file, "ranges", player, "file")
+        file = document.beside(written.file)
+        file = file if os.path.exists(file) else document.path_at(written.file, "ranges", player)
     with located(document, "ranges", player), errors_in(file or ""):
         text = read_text(file, MAX_RANGE_BYTES) if file else str(written)
         parse = parse_range if cards.hole_cards == 2 else single_cards

@@ -5,7 +5,7 @@ from typing import Any
 
 from efgsolve.errors import InputError
 from efgsolve.formats.poker.deck_keys import NAMED_DECKS
-from efgsolve.poker.cards.deck import RANKS
+from efgsolve.poker.cards.deck import ranks_of
 from efgsolve.poker.public import PublicGame
 from efgsolve.poker.rules.history import chips_text, tidy
 from efgsolve.poker.rules.model import BetSize, Round, Rules
@@ -60,7 +60,7 @@ def spot_keys(game: PublicGame, index: int) -> dict[str, Any]:
 
 
 def _cards(rules: Rules) -> dict[str, Any]:
-    ranks = "".join(RANKS[rank] for rank in sorted({card // 4 for card in rules.deck}))
+    ranks = ranks_of(rules.deck)
     suits = len(rules.deck) // len(ranks)
     named = [name for name, own in NAMED_DECKS.items() if (own, 4) == (ranks, suits)]
     deck = named[0] if named else {"ranks": ranks, "suits": str(suits)}

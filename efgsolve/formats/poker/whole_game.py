@@ -112,7 +112,7 @@ def _antes_and_stacks(keys: PokerKeys) -> dict[str, Any]:
     """
     stack = keys.stack or math.inf
     if keys.icm and not keys.stack:
-        stack = max(keys.icm.behind(keys.ante), 0) + min(max(keys.ante), *keys.icm.stacks)
+        stack = max(keys.icm.behind(keys.ante), 0) + max(map(min, keys.ante, keys.icm.stacks))
     first, second = (min(ante, stack) for ante in keys.ante)
     ante, antes = keys.ante[0], None
     if first != second:

@@ -88,3 +88,7 @@ def _parse_card(word: str) -> int:
     if not _CARD.fullmatch(word):
         raise InputError(f"{word!r} is not a card: write a rank ({RANKS}) and a suit ({SUITS})")
     return 4 * RANKS.index(word[0].upper()) + SUITS.index(word[1].lower())
+
+
+def ranks_of(deck: Iterable[int]) -> str:
+    return "".join(RANKS[rank] for rank in sorted({card // 4 for card in deck}))

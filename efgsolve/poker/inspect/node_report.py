@@ -83,8 +83,8 @@ class NodeReport:
             "this is how the hands' buckets play, and the street can be solved with real cards "
             "instead": bool(view.board and view.node.actions)
             and not (self.real_cards or self.off_tree),
-            "a size on the way is not in the tree, so the rest is solved again, safely; the bettor "
-            "is shown with the hands that the size would suit best": self.off_tree == "resolve",
+            "the bettor is shown with the hands that the size would suit best": self.off_tree
+            == "resolve",
             "a size on the way is not in the tree, and is translated to its neighbours; this has "
             "no EVs": self.off_tree == "translate",
         }
@@ -95,13 +95,17 @@ class NodeReport:
             notes[f"{note}; a hand's 95% interval reaches about {margin} {unit} either way"] = True
         if again := self.solved_again:
             percent = again["exploitability_percent_of_pot"]
-            how = "safely, from the values" if again["safe"] else "from the ranges"
-            note = f"the {again['street']} was not kept, and is solved again {how} that"
-            if game.abstracted:
-                note = f"the {again['street']} is solved with real cards, from the ranges that"
-            figures = f"a gap of {again['gap']:.3g} (exploitability {percent:.2g}% of its pot)"
-            notes[f"{note} reach it, to {figures}"] = True
+            of_pot = "" if percent is None else f" (exploitability {percent:.2g}% of its pot)"
+            notes[f"{self._what_is_solved(again)}, to a gap of {again['gap']:.3g}{of_pot}"] = True
         return [note for note, applies in notes.items() if applies]
+
+    def _what_is_solved(self, again: dict[str, Any]) -> str:
+        if self.off_tree:
+            return "a size on the way is not in the tree, so the rest is solved again, safely"
+        how = "safely" if again["safe"] else "from the ranges that reach it"
+        if self.game.abstracted:
+            return f"the {again['street']} is solved with real cards, {how}"
+        return f"the {again['street']} was not kept, and is solved again {how}"
 
     def next_cards(self) -> list[str]:
         unseen = unseen_cards(self.game.rules, self.view.board) if self.view.cards_due else ()

@@ -6,7 +6,7 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.errors import InputError
-from efgsolve.poker.inspect.equity import Equities, equities
+from efgsolve.poker.equity import Equities, equities
 from efgsolve.poker.lines import node_stakes
 from efgsolve.poker.policy import OFF_THE_PATH, Policy
 from efgsolve.poker.public import PublicGame

@@ -1,13 +1,16 @@
 """Betting trees that share some lines, and the `add` and `remove` that turn one into another."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 
 from efgsolve.errors import InputError
 from efgsolve.poker.rules.betting import BettingTree, build_tree
-from efgsolve.poker.rules.history import Menu, RuleError, Step, chips_text, read_history
+from efgsolve.poker.rules.history import RuleError, Step, after, chips_text, read_history
 from efgsolve.poker.rules.model import Rules
 from efgsolve.poker.rules.referee import Referee
+from efgsolve.poker.rules.state import State
 
 
 def same_nodes(tree: BettingTree, other: BettingTree) -> dict[int, int]:
@@ -33,65 +36,91 @@ def lacking(tree: BettingTree, wanted: BettingTree) -> Iterator[tuple[int, str]]
 def with_lines_of(rules: Rules, wanted: BettingTree, only: bool = False) -> Rules:
     """Rules whose tree has all of those lines, and if `only`, no others."""
     while True:
-        tree, before = build_tree(rules), rules
-        for index, action in lacking(tree, wanted):
-            rules = with_action(rules, tree, index, read_history(action).steps[0])
-        spare = [_line(wanted, *own) for own in lacking(wanted, tree)] if only else []
-        rules = replace(rules, remove=(*(rules.remove or ()), *spare) or None)
-        if rules == before:
+        tree = build_tree(rules)
+        missing, spare = list(lacking(tree, wanted)), list(lacking(wanted, tree)) if only else []
+        if not (missing or spare):
             return rules
+        rules = before = _spelt_out(rules, tree)
+        for index, action in missing:
+            rules = _with_line(rules, tree, index, action)
+        removals = (*(rules.remove or ()), *(_line(wanted, *own) for own in spare))
+        if (rules := replace(rules, remove=removals or None)) == before:
+            raise InputError(f"{_line(tree, *missing[0])!r} is not a line of this game")
 
 
-def with_action(rules: Rules, tree: BettingTree, index: int, step: Step) -> Rules:
-    """With one more action at a node: by taking back its removal, or else by adding a size."""
-    menu = tree.nodes[index].menu
-    for line in rules.remove or ():
-        *before, last = read_history(line).steps
-        if _leads_to(tree, before, index) and _is_same(last, step, menu):
-            return replace(
-                rules, remove=tuple(own for own in rules.remove or () if own != line) or None
-            )
-    if rules.rounds[tree.nodes[index].round].bet is not None or not (total := menu.total_of(step)):
-        return rules
-    word = ("bet" if len(step.letters) > 1 else step.letters) + chips_text(total)
-    return replace(rules, add=(*(rules.add or ()), _line(tree, index, word)))
+def action_meant(rules: Rules, tree: BettingTree, index: int, step: Step) -> str | None:
+    """What a typed step would be called at a decision, be it in the tree or not."""
+    node = tree.nodes[index]
+    if rules.rounds[node.round].bet is None and step.size:
+        referee = Referee(rules)
+        step = referee.in_chips(step, _state_at(referee, tree, index))
+    call = "c" if node.committed[node.player] < max(node.committed) else "x"
+    letter = next(
+        (own for own in (call, "f", "r" if node.menu.facing else "b") if own in step.letters), None
+    )
+    if letter not in ("b", "r"):
+        return letter
+    total = node.menu.total_of(step)
+    return None if total is None else letter + chips_text(total)
 
 
-def in_chips(rules: Rules, tree: BettingTree, index: int, step: Step) -> Step:
-    """A step such as `b40%`, with the total that this size gives at a node."""
-    if not step.size or rules.rounds[tree.nodes[index].round].bet is not None:
-        return step
-    state = (referee := Referee(rules)).start()
-    for earlier in read_history(tree.history(index)).steps:
-        state = referee.moves(state)[earlier.text]
-    return referee.in_chips(step, state)
-
-
-def with_step(rules: Rules, tree: BettingTree, index: int, step: Step) -> tuple[Rules, BettingTree]:
-    """For a legal action that a user has typed, and that the tree lacks. Raises `InputError`."""
-    wider = with_action(rules, tree, index, step)
+def with_action(
+    rules: Rules, tree: BettingTree, index: int, action: str
+) -> tuple[Rules, BettingTree]:
+    """With a legal action that a node lacks. If it is no size, the tree may stay as it is."""
+    wider = _with_line(_spelt_out(rules, tree), tree, index, action)
     try:
-        return wider, tree if wider is rules else build_tree(wider)
+        return wider, build_tree(wider)
     except RuleError as error:
         legal = error.cause.rpartition("; ")[2]
-        where = f"after {tree.history(index)!r}" if index else "at the start"
-        raise InputError(f"{step.text[:40]!r} is not legal {where}; {legal}") from None
+        raise InputError(
+            f"{action[:40]!r} is not legal {after(tree.history(index))}; {legal}"
+        ) from None
+
+
+def _with_line(rules: Rules, tree: BettingTree, index: int, action: str) -> Rules:
+    """By taking back its removal, or else by adding a size of no-limit."""
+    line, removals = _line(tree, index, action), rules.remove or ()
+    if line in removals:
+        return replace(rules, remove=tuple(own for own in removals if own != line) or None)
+    is_size = action[1:] and rules.rounds[tree.nodes[index].round].bet is None
+    return (
+        replace(rules, add=(*(rules.add or ()), line))
+        if is_size and line not in (rules.add or ())
+        else rules
+    )
+
+
+def _spelt_out(rules: Rules, tree: BettingTree) -> Rules:
+    """With every size of an edit in chips. A bare `b` would not survive a second size."""
+    referee = Referee(rules)
+
+    def spelt(line: str) -> Iterator[str]:
+        *before, last = read_history(line).steps
+        with suppress(InputError):  # it lies below an action that is removed
+            index = tree.follow(before)
+            state = _state_at(referee, tree, index)._replace(edits=())
+            menu = referee.menu(state, tuple(referee.moves(state)))
+            listed = [menu.actions[own] for own in menu.meant_by(last)]
+            yield _line(
+                tree,
+                index,
+                action_meant(rules, tree, index, last) or "".join(listed[:1]) or last.text,
+            )
+
+    add, remove = (
+        tuple(chain.from_iterable(map(spelt, own or ()))) for own in (rules.add, rules.remove)
+    )
+    return replace(rules, add=add or None, remove=remove or None)
+
+
+def _state_at(referee: Referee, tree: BettingTree, index: int) -> State:
+    state = referee.start()
+    for step in read_history(tree.history(index)).steps:
+        state = referee.moves(state)[step.text]
+    return state
 
 
 def _line(tree: BettingTree, index: int, action: str) -> str:
     history = tree.history(index)
     return history + "-" * (history[-1:] not in "/") + action
-
-
-def _leads_to(tree: BettingTree, steps: list[Step], index: int) -> bool:
-    try:
-        return tree.follow(steps) == index
-    except InputError:
-        return False
-
-
-def _is_same(removed: Step, step: Step, menu: Menu) -> bool:
-    if set(removed.letters).isdisjoint(step.letters):
-        return False
-    is_sized = not set(step.letters).isdisjoint("br")
-    return not is_sized or menu.total_of(removed) == (menu.total_of(step) or 0)

@@ -51,8 +51,9 @@ def _why_never(referee: Referee, name: str, player: int) -> str:
     if opener != first.first and {"c", "x"}.isdisjoint(referee.moves(referee.start())):
         return f"the limp is removed, so Player {player + 1} cannot {TITLES[name]}"
     for count, earlier in enumerate(chain[:-1]):
-        if all(size.unit == "allin" for size in _sizes(rules, earlier, (opener + count) % 2)):
-            return f"Player {(opener + count) % 2 + 1} has no size but all-in to {TITLES[earlier]} with"
+        raiser = (opener + count) % 2
+        if all(size.unit == "allin" for size in _sizes(rules, earlier, raiser)):
+            return f"Player {raiser + 1} has no size but all-in to {TITLES[earlier]} with"
     return ""
 
 

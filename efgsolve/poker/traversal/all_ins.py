@@ -27,7 +27,7 @@ from efgsolve.poker.rules.model import Rules
 from efgsolve.poker.rules.situation import board_size
 from efgsolve.poker.runouts import ways_to_draw
 from efgsolve.poker.showdowns import cards_to_come, mean_showdowns
-from efgsolve.poker.traversal.boards import every_hand, slots_of
+from efgsolve.poker.traversal.boards import hand_numbers, slots_of
 
 MOST_RUN_OUTS = 2_500  # of a dealt board; with more, an all-in goes on through the sampled boards
 FEW_RUN_OUTS = 200  # so few are counted faster than their table is read
@@ -92,7 +92,7 @@ class ExactEquities:
         deals, masks = self._deals, suited_masks(boards)
         counts = self._tables(boards) if self._has_tables else _sweeps(deals, boards)
         is_live = masks[:, None] & deals.hands.suited_masks == 0
-        return AllIns(counts, self._chance, is_live, every_hand(deals), slots_of(deals))
+        return AllIns(counts, self._chance, is_live, hand_numbers(deals), slots_of(deals))
 
     def _tables(self, boards: Array) -> Tables:
         hands, listed = self._deals.hands, []

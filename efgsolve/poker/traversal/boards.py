@@ -61,7 +61,7 @@ def strengths_on(deals: Deals, round_: int, cards: Array) -> Array:
 
 def by_hand(deals: Deals, round_: int, dealt: Dealt, weights: Array, order: Array) -> HandBoards:
     strengths = strengths_on(deals, round_, dealt.cards)
-    keys = np.sort(strengths.astype(np.uint32).astype(np.int64) << HAND_BITS | every_hand(deals))
+    keys = np.sort(strengths.astype(np.uint32).astype(np.int64) << HAND_BITS | hand_numbers(deals))
     hands, live = (keys & HAND).astype(np.uint16), (strengths >= 0).sum(axis=1)
     fields = hands, keys >> HAND_BITS, live, slots_of(deals)
     return HandBoards(order, dealt.parents, dealt.chances, weights, *fields)
@@ -80,7 +80,7 @@ def by_bucket(deals: Deals, dealt: Dealt, weights: Array, seen: Seen, dtype: DTy
         sizes=np.zeros((count, buckets), dtype),
         pairs=np.zeros((count, buckets // BLOCK, buckets + BLOCK, BLOCK), dtype),
         slots=slots_of(deals),
-        every_hand=every_hand(deals),
+        every_hand=hand_numbers(deals),
     )
     held, met = (
         np.empty((SLOTS + 1, buckets), np.int32),
@@ -114,7 +114,7 @@ def suit_classes(deals: Deals, boards: Sequence[BoardClass]) -> tuple[Array, Arr
     return least, np.array([1 / np.bincount(own)[own] for own in least])
 
 
-def every_hand(deals: Deals) -> Array:
+def hand_numbers(deals: Deals) -> Array:
     return np.arange(len(deals.hands), dtype=np.uint16)
 
 

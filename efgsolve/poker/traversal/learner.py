@@ -42,7 +42,7 @@ def draws_of(scheme: Scheme, board_cards: list[int]) -> list[int]:
 class BoardLearner:
     def __init__(self, betting: Betting, scheme: Scheme, processes: Processes) -> None:
         self._betting = betting
-        self._scheme = scheme
+        self.scheme = scheme
         self._processes = processes
         self._rounds = rounds = range(len(betting.rounds))
         self.regrets, self.sums = self._tables(len(rounds)), self._tables(len(rounds))
@@ -63,7 +63,7 @@ class BoardLearner:
         deal, update = self._dealt(step), Update(regret_weight, average_weight, kept)
         learning = [self._seat(player, deal, LEARNS, False) for player in (0, 1)]
         followed = [self._seat(player, deal, FOLLOWS, average_weight > 0) for player in (0, 1)]
-        scheme = self._scheme
+        scheme = self.scheme
         if scheme.opponent_rounds is None or scheme.self_play:
             weighted = update._replace(regret_weight=regret_weight * (scheme.self_play or 1.0))
             for player in 0, 1:
@@ -129,7 +129,7 @@ class BoardLearner:
         betting = self._betting
         stored = betting.stored(player, round_, self.sums[player][round_])
         actions = np.array([n.actions for n in betting.rounds[round_].rows.nodes[player]], np.int64)
-        least = LEAST_KEPT * bool(self._scheme.deals)
+        least = LEAST_KEPT * bool(self.scheme.deals)
         normalise(actions, betting.sight.by_board(player, round_), stored, least)
         return stored
 
@@ -168,7 +168,7 @@ class BoardLearner:
     def _dealt(self, step: int) -> Deal:
         """Other threads deal ahead, while a walk's first rounds leave them little to do."""
         threads = len(self._walker.scratches)
-        if threads == 1 or not self._scheme.deals:
+        if threads == 1 or not self.scheme.deals:
             return self._deal(step)
         own = self._ahead.pop(step, None)
         deal = own.result() if own else self._deal(step)
@@ -178,17 +178,17 @@ class BoardLearner:
         return deal
 
     def _deal(self, step: int) -> Deal:
-        if not self._scheme.deals:
+        if not self.scheme.deals:
             return self._every_board
-        deals, seed, process = self._betting.deals, self._scheme.seed, self._processes.index
+        deals, seed, process = self._betting.deals, self.scheme.seed, self._processes.index
         dealt = [own.board_cards for own in deals.rules.rounds]
-        draws, runouts = draws_of(self._scheme, dealt)[: len(self._rounds)], []
+        draws, runouts = draws_of(self.scheme, dealt)[: len(self._rounds)], []
         if counts := [count for count, cards in zip(draws, dealt, strict=False) if cards]:
             runouts = spread(
                 deals, [], counts[0], np.random.default_rng([seed, 0, process]).random(), step
             )
         runouts = sampled(deals, draws, np.random.default_rng([seed, step, process]), runouts)
-        return self._betting.deal(runouts, self._scheme.by_bucket)
+        return self._betting.deal(runouts, self.scheme.by_bucket)
 
     @functools.cached_property
     def _every_board(self) -> Deal:

@@ -30,6 +30,7 @@ SCRATCH_ARRAYS = 6
 # Rough times on one core, which space a run's checks: for each hand of a group on a board, in an
 # early round, in the last, in the last by buckets, and in a best response; and for each on a board.
 EARLY_SECONDS, LAST_SECONDS, BUCKET_SECONDS, REPLY_SECONDS = 3e-7, 2e-7, 3e-8, 3.3e-8
+NESTED_SECONDS = 1.3e-7  # of a best response in no-limit, whose choices `by_plan.py` cannot take
 SORTING_SECONDS = 1e-7
 RANKING_SECONDS, SWEEP_SECONDS = 2e-8, 7e-9  # for each hand on a run-out of an all-in
 ENTRY_SECONDS = 2e-10  # for each pair of hands, in the table of one
@@ -162,7 +163,9 @@ class BoardSampling:
         rounds = group_lines(self._game)
         boards = board_counts(self._deals)[: len(rounds)]
         first = next((count for count in boards if count > 1), 1)
-        costs = [EARLY_SECONDS] * (len(rounds) - 1) + [REPLY_SECONDS]
+        costs = [EARLY_SECONDS] * (len(rounds) - 1) + [
+            NESTED_SECONDS if self.is_no_limit else REPLY_SECONDS
+        ]
         costs = [2 * len(own.members) * cost for own, cost in zip(rounds, costs, strict=True)]
         seconds = self._by_hand(boards, costs) + self._by_hand(boards, [SORTING_SECONDS])
         return (seconds + sum(boards[:-1]) * 2 * STEP_SECONDS) / first + 7 * STEP_SECONDS, first

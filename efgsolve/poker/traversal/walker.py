@@ -52,9 +52,8 @@ class Betting:
         self.sight: Sight = sight  # type: ignore[assignment]
         self.dtype = dtype
         self.no_table = np.zeros(0, dtype)
-        self._weights = (
-            self.deals.weights.astype(dtype) if game.rules.ranges else [self.no_table] * 2
-        )
+        shares_buckets = game.rules.ranges and game.abstracted
+        self._weights = self.deals.weights.astype(dtype) if shares_buckets else [self.no_table] * 2
         self.lines = [  # by player and round
             [lines_of(game, rounds, round_, player, dtype) for round_ in range(len(rounds))]
             for player in (0, 1)

@@ -43,7 +43,8 @@ export const place = () => Object.fromEntries(new URLSearchParams(location.hash.
 export const query = (fields) =>
   new URLSearchParams(Object.entries(fields).filter(([, value]) => value)).toString();
 
-export const addressWith = (changes) => `#${query({ ...place(), ...changes })}`;
+// `later` holds only while a card is being changed.
+export const addressWith = (changes) => `#${query({ ...place(), later: null, ...changes })}`;
 
 // `data-key` lets the keyboard's focus find its element again once the page is redrawn.
 export const link = (changes, properties, ...children) =>

@@ -19,7 +19,7 @@ function lineThrough(node) {
 export function lineOfPlay(node) {
   const line = lineThrough(node);
   const boardUpTo = (end) => line.slice(0, end).map((step) => step.cards ?? "").join("");
-  const to = (history, board = boardUpTo(line.length)) => ({ history, board, player: null, later: null });
+  const to = (history, board = boardUpTo(line.length)) => ({ history, board, player: null });
   // What follows a deal on the way to this node: each later deal as history:cards, and then the node.
   const after = (k) => {
     const deals = node.line.slice(k + 1).filter((step) => step.cards);
@@ -53,14 +53,14 @@ export function lineOfPlay(node) {
 export const dealtInPlay = (node) => node.board.slice(node.own_board.length);
 
 // The line that was in view goes on after a changed card, until one of its own cards is taken.
-function goingOn(history, board) {
+export function goingOn(history, board) {
   for (const step of place().later?.split(",") ?? []) {
     const [reached, dealt = ""] = step.split(":");
     history = reached;
     if (splitCards(dealt).some((card) => splitCards(board).includes(card))) break;
     board += dealt;
   }
-  return { history, board, later: null };
+  return { history, board };
 }
 
 export function cardPicker(node) {

@@ -3,7 +3,7 @@
 import { choices, facts, fill, html, link, panel, place } from "./dom.js";
 import { actionColours, actionName, bar, cards, chips, percent, rarity, significant, swatch } from "./format.js";
 import { handGrid } from "./grid.js";
-import { cardPicker, dealtInPlay, lineOfPlay } from "./line.js";
+import { cardPicker, dealtInPlay, goingOn, lineOfPlay } from "./line.js";
 import { ask, complain } from "./server.js";
 import { reportColumns, sortableTable } from "./table.js";
 import { trainer } from "./trainer.js";
@@ -64,7 +64,7 @@ function categories(node) {
 
 function nextCards(node, where) {
   const content = html("div");
-  const to = (card) => link({ board: dealtInPlay(node) + card }, {}, cards(card));
+  const to = (card) => link(goingOn(node.history, dealtInPlay(node) + card), {}, cards(card));
   const key = {
     title: "Card",
     kind: "key",

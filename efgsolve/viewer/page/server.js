@@ -28,7 +28,11 @@ async function request(address, options = {}) {
   }
 }
 
-export const ask = (route, fields = {}) => request(`${route}?${query(fields)}`);
+// Questions about a node may need a solve, which only a POST may start.
+const MAY_SOLVE = ["node", "cards", "deal", "turn"];
+
+export const ask = (route, fields = {}) =>
+  request(`${route}?${query(fields)}`, { method: MAY_SOLVE.includes(route) ? "POST" : "GET" });
 
 // For whatever changes something on the server.
 export const tell = (route, fields = {}) =>

@@ -9,6 +9,7 @@ const WORST_SHOWN = 5;
 // It lasts until the page is reloaded, or another run is trained on.
 let tally = { run: null };
 
+const scaleOf = (turn) => turn.pot * turn.chip_worth;
 const isKnown = (value) => value !== null;
 
 function judged(turn, action) {
@@ -26,26 +27,27 @@ function verdict({ turn, action, loss }) {
       { class: own === action ? "chosen" : null, "data-action": own },
       html("td", { class: "key" }, swatch(colours[k]), actionName(own, turn.bet_shares)),
       html("td", {}, percent(turn.hand.strategy[own])),
-      html("td", {}, chips(turn.hand.action_ev[own], turn.pot), margins && ` ± ${chips(margins[own], turn.pot)}`),
+      html("td", {}, chips(turn.hand.action_ev[own], scaleOf(turn)), margins && ` ± ${chips(margins[own], scaleOf(turn))}`),
     );
   const head = ["Action", "Frequency", "EV"].map((title, k) => html("th", { class: k ? null : "key" }, title));
-  const lost = loss === null ? "This node has no EVs." : `That lost ${chips(loss, turn.pot)}.`;
+  const lost = loss === null ? "This node has no EVs." : `That lost ${chips(loss, scaleOf(turn))}.`;
   return html(
     "div",
     { class: "verdict", "data-loss": loss },
     html("p", {}, cards(turn.board), ` You chose: ${actionName(action, turn.bet_shares)}. `, html("b", {}, lost)),
     html("table", {}, html("thead", {}, html("tr", {}, head)), html("tbody", {}, turn.actions.map(row))),
+    turn.off_tree && html("p", { class: "quiet" }, `A size on the way is off the tree, and is answered by ${turn.off_tree}.`),
   );
 }
 
 function tallyPanel(ownBoard) {
   const lost = tally.decisions.reduce((sum, own) => sum + (own.loss ?? 0), 0);
-  const pot = tally.decisions[0]?.turn.pot;
+  const pot = tally.decisions[0] && scaleOf(tally.decisions[0].turn);
   const worst = tally.decisions.filter((own) => own.loss > 0).toSorted((a, b) => b.loss - a.loss);
   const item = ({ turn, action, loss }) => {
     const node = { history: turn.history, board: turn.board.slice(ownBoard.length), train: null };
     const words = [cards(turn.hand.hand), ` ${actionName(action)} after ${turn.history || "the deal"}`];
-    return html("li", {}, link(node, {}, words), `: ${chips(loss, turn.pot)}`);
+    return html("li", {}, link(node, {}, words), `: ${chips(loss, scaleOf(turn))}`);
   };
   return panel(
     "Tally",
@@ -85,7 +87,7 @@ export function trainer(node, where) {
       html("button", { "data-choice": action, onclick: () => choose(hand, turn, action) }, actionName(action, turn.bet_shares));
     const ending = turn.won !== undefined && [
       html("span", { id: "outcome" }, `${node.names[2 - seat]} had `, cards(hand.hands[2 - seat])),
-      `. You ${turn.won < 0 ? "lose" : "win"} ${chips(Math.abs(turn.won), turn.pot)}.`,
+      `. You ${turn.won < 0 ? "lose" : "win"} ${chips(Math.abs(turn.won), scaleOf(turn))}.`,
       html("button", { id: "next-hand", onclick: () => deal().catch(complain) }, "Next hand"),
     ];
     const seen = [["Your hand", cards(hand.hands[seat - 1])], turn.board && ["Board", cards(turn.board)], ["Pot", String(turn.pot)]];

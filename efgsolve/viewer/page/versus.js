@@ -60,14 +60,15 @@ export function sideBySide(first, second, names, overview) {
       { "data-side": k + 1 },
       plainGrid(node, strategyPainter(node)),
       totals(node, (_, share) => percent(share)),
-      facts([["EV", chips(node.ev, node.pot)], ["Equity", percent(node.equity)], ["Pot", String(node.pot)]]),
+      facts([["EV", chips(node.ev, node.pot * node.chip_worth)], ["Equity", percent(node.equity)], ["Pot", String(node.pot)]]),
+      node.off_tree && facts([["Off the tree", node.off_tree]]),
     );
   const difference = panel(
     "The first, less the second",
     { id: "difference" },
     plainGrid(first, differencePainter(first, second)),
     totals(first, (action, share) => `${signed(share - (second.frequencies[action] ?? 0))} points`),
-    facts([first.ev !== null && second.ev !== null && ["EV", chips(first.ev - second.ev, first.pot)]]),
+    facts([first.ev !== null && second.ev !== null && ["EV", chips(first.ev - second.ev, first.pot * first.chip_worth)]]),
     html("p", { class: "quiet" }, "A cell names the action that gains most, in points. It is darker the more the play differs."),
   );
   return html("div", { class: "columns" }, [first, second].map(side), difference);
