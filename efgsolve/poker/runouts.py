@@ -58,7 +58,8 @@ def spread(deals: Deals, start: Sequence[Dealt], count: int, offset: float, turn
     runouts, rounds = list(start), deals.rules.rounds
     before = runouts[-1].cards if runouts else np.zeros((1, 0), np.uint8)
     while not (size := rounds[len(runouts)].board_cards):
-        runouts.append(Dealt(before, np.zeros(1, np.int64), np.ones(1)))
+        chances = np.full(1, deals.next_chance(len(runouts)))
+        runouts.append(Dealt(before, np.zeros(1, np.int64), chances))
     line = _by_kind(tuple(card for card in deals.unseen if card not in before[0]), size)
     count = min(count, len(line))
     places = (np.arange(count) + (offset + turn * GOLDEN_RATIO) % 1) * len(line) / count

@@ -48,7 +48,7 @@ class SafePolicy(Policy):
         return self._by_action("play", at, hands, lambda _: 0.0)
 
     def action_values(self, at: Situation, hands: Array) -> Array:
-        """A hand that stays out of a gadget learns little there, so it goes on with best replies."""
+        """A hand that stays out of a gadget learns little there, so it plays best replies."""
 
         def of_further(child: int) -> Array:
             start = at._replace(node=child)

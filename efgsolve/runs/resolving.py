@@ -83,7 +83,7 @@ class ResolvingPolicy(StoredPolicy):
         return own.play(at, hands) if own else super().play(at, hands)
 
     def action_values(self, at: Situation, hands: Array) -> Array:
-        """A hand that stays out of a gadget learns little there, so it goes on with best replies."""
+        """A hand that stays out of a gadget learns little there, so it plays best replies."""
         other = self._for(at, 1 - self.game.tree.nodes[at.node].player)
         return other.reply_values(at, hands) if other else super().action_values(at, hands)
 

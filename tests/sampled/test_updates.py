@@ -146,7 +146,7 @@ def test_buckets_value_the_last_round_exactly_where_their_hands_are_alike(hole_c
         regrets_of_step(game, Scheme(0, 2, 64, by_bucket=choice), strategy) for choice in (0, 1)
     )
     for approximate, exact in zip(by_bucket, by_hand, strict=True):
-        np.testing.assert_allclose(approximate, exact, atol=2e-6, rtol=1e-3)
+        np.testing.assert_allclose(approximate, exact, **CLOSE)
 
 
 def test_buckets_value_the_last_round_nearly_where_their_hands_differ():
