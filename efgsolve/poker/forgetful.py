@@ -39,7 +39,7 @@ class ForgetfulPolicy(StoredPolicy):
 
     def chart_arrays(self, deals: int) -> dict[str, Array]:
         """To store with the strategy: the first round's EVs from so many deals, unless exact."""
-        found = line_worths(*self._walked, (0, 1), 0, 0, (), deals)
+        found = line_worths(*self._for_walks(), (0, 1), 0, 0, (), deals)  # not held after
         if found[0].margins is None:
             return {}
         return {CHART: np.array([own[2:] for own in found], np.float32)}
@@ -65,6 +65,9 @@ class ForgetfulPolicy(StoredPolicy):
 
     @functools.cached_property
     def _walked(self) -> tuple[Betting, list[list[Array]]]:
+        return self._for_walks()
+
+    def _for_walks(self) -> tuple[Betting, list[list[Array]]]:
         game, arrays = self.game, list(self.strategy.arrays.values())
         needed = game.size().build_bytes + sum(own.nbytes for own in arrays)
         require_memory(needed, "finding EVs", "`show --no-ev` does without them")

@@ -1,11 +1,14 @@
 """From a sampled run to its chart, its ranges and its spots."""
 
+import gc
+
 import numpy as np
 import pytest
 import yaml
 
 import efgsolve
 from efgsolve.poker.rules.situation import Situation
+from efgsolve.poker.traversal.all_ins import ExactEquities
 from tests.charts.small import SMALL, TOURNAMENT, as_options
 from tests.cli.invoke import invoke
 
@@ -156,3 +159,16 @@ def test_real_cards_are_those_of_the_spot_and_the_answer_says_which(chart, tmp_p
     assert "solved with real cards" in " ".join(real["notes"])
     solved = efgsolve.solve(spot_of(chart, "r2-c", BOARD, tmp_path))
     assert real["ev"] == pytest.approx(solved.value, abs=0.03)
+
+
+def test_a_run_frees_its_tables_without_the_collector(tmp_path, monkeypatch):
+    """In hold'em they take gigabytes, which the chart's EVs and a batch's next job need."""
+    monkeypatch.setattr("efgsolve.runs.storage.store.LEAST_CHART_DEALS", 1)
+    gc.collect()
+    before = sum(isinstance(own, ExactEquities) for own in gc.get_objects())
+    gc.disable()
+    try:
+        solve(tmp_path / "run", "--iterations", 20)
+        assert sum(isinstance(own, ExactEquities) for own in gc.get_objects()) <= before
+    finally:
+        gc.enable()

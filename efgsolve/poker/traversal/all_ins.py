@@ -1,6 +1,5 @@
 """Exact equities, for the showdowns that come while there are still cards to deal."""
 
-import functools
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -85,7 +84,7 @@ class ExactEquities:
         self._round = round_
         self._has_tables = table_bytes(deals, round_) < math.inf
         self._chance = 1 / run_out_count(deals.rules, round_, 2 * deals.rules.hole_cards)
-        self._table = functools.cache(self._make_table)
+        self._made: dict[int, _Table] = {}  # by board; a cached method would outlive its run
 
     def on(self, boards: Array) -> AllIns:
         """`boards` is (boards, cards dealt in play)."""
@@ -99,7 +98,9 @@ class ExactEquities:
         classes, leaders, sizes = np.zeros((3, len(boards), len(hands)), np.int32)
         for row, cards in enumerate(boards.tolist()):
             index, symmetry = self._deals.find(self._round, cards)
-            listed.append(table := self._table(index))
+            if index not in self._made:
+                self._made[index] = self._make_table(index)
+            listed.append(table := self._made[index])
             own = table.classes[hands.numbers(symmetry[hands.cards])]
             live = np.flatnonzero(own >= 0)
             classes[row, live], leaders[row, own[live]] = own[live], live
