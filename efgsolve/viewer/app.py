@@ -149,8 +149,9 @@ def _text(name: str) -> str:
     return flask.request.args.get(name, "")
 
 
-def _line() -> tuple[str, str, str, bool]:
+def _line() -> tuple[bool, str, str, str, bool]:
     return (
+        flask.request.method == "POST",
         _text("history"),
         _text("board"),
         _text("off_tree") or "resolve",

@@ -148,7 +148,6 @@ class Shelf:
         self._made[folder.name] = folder
 
     def cards(self, name: str, lookup: Lookup, player: int | None, *line: Any) -> Report:
-
         def work(tell: Tell) -> Report:
             tell(0.5, "going through the next cards")
             with self.finding(lookup, *line) as (policy, at):

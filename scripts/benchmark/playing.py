@@ -49,7 +49,7 @@ def off_tree_clicks() -> Iterator[Figure]:
             started, asked = time.perf_counter(), {"history": history, "board": board}
             answer = wait_for(
                 lambda: (
-                    (own := client.get("/token/api/node", query_string=asked)).status_code != 202
+                    (own := client.post("/token/api/node", query_string=asked)).status_code != 202
                     and own
                 ),
                 600,

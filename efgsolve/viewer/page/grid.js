@@ -73,7 +73,7 @@ function combinations(node, cell) {
   const colours = actionColours(actions);
   const inChips = (amount) => chips(amount, node.pot * node.chip_worth);
   const withMargin = (hand, action) =>
-    inChips(hand.action_ev[action]) + (hand.action_ev_margin ? ` ± ${inChips(hand.action_ev_margin[action])}` : "");
+    [inChips(hand.action_ev[action]), hand.action_ev_margin && html("small", {}, `± ${inChips(hand.action_ev_margin[action])}`)];
   const row = (hand) =>
     html(
       "tr",

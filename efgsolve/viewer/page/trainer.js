@@ -86,8 +86,8 @@ export function trainer(node, where) {
     const button = (action) =>
       html("button", { "data-choice": action, onclick: () => choose(hand, turn, action) }, actionName(action, turn.bet_shares));
     const ending = turn.won !== undefined && [
+      `You ${turn.won < 0 ? "lose" : "win"} ${chips(Math.abs(turn.won), scaleOf(turn))}.`,
       html("span", { id: "outcome" }, `${node.names[2 - seat]} had `, cards(hand.hands[2 - seat])),
-      `. You ${turn.won < 0 ? "lose" : "win"} ${chips(Math.abs(turn.won), scaleOf(turn))}.`,
       html("button", { id: "next-hand", onclick: () => deal().catch(complain) }, "Next hand"),
     ];
     const seen = [["Your hand", cards(hand.hands[seat - 1])], turn.board && ["Board", cards(turn.board)], ["Pot", String(turn.pot)]];
