@@ -75,9 +75,7 @@ def bounds_lines(fields: Mapping[str, Any]) -> list[tuple[str, str]]:
     where, gap = scope_of(fields), fields["gap"]
     in_units = "".join(f" = {figure_text(fields[k])}{UNITS[k]}" for k in further if k in UNITS)
     lines = [(label_of(key), detail_text(fields[key])) for key in further if key not in UNITS]
-    if (
-        "lower" in fields
-    ):  # where payoffs do not sum to zero there are only each player's own figures
+    if "lower" in fields:  # with rake or prizes there are only each player's own figures
         value, lower, upper = (_payoff_text(fields[k], gap) for k in ("value", "lower", "upper"))
         lines = [("value", value + where), *lines, ("bounds", f"[{lower}, {upper}]{where}")]
     return [
@@ -91,15 +89,12 @@ def estimate_lines(fields: Mapping[str, Any]) -> list[tuple[str, str]]:
     """The same for `estimate_fields`."""
     key = "exploitability_mbb" if "exploitability_mbb" in fields else "exploitability"
     unit, (low, high) = UNITS.get(key, ""), fields[key.replace("exploitability", "interval")]
+    change = fields.get("chart_change")
     return [
         ("estimated exploitability", f"{figure_text(fields[key], 4)}{unit}; not a bound"),
         ("95% interval", f"{figure_text(low, 4)} to {figure_text(high, 4)}{unit}"),
         ("sample", f"{fields['flops']:,} of {fields['all_flops']:,} first boards"),
-        *(
-            ("chart change", f"{figure_text(fields[key])} points")
-            for key in fields
-            if key == "chart_change"
-        ),
+        *([] if change is None else [("chart change", f"{figure_text(change)} points")]),
     ]
 
 

@@ -45,9 +45,10 @@ class Auto(BaseMethod):
 
     @classmethod
     def watches_chart(cls, problem: AnyProblem) -> bool:
-        return problem.traits.forgets and parse_method(stages(Setting(problem))[0].method)[
-            0
-        ].watches_chart(problem)
+        if not problem.traits.forgets:
+            return False
+        method, _ = parse_method(stages(Setting(problem))[0].method)
+        return method.watches_chart(problem)
 
     @property
     def chart_change(self) -> float:

@@ -32,7 +32,8 @@ from efgsolve.methods.chart_change import ChartChange
 from efgsolve.methods.options import option
 
 DEFAULT_DEALS = 300_000  # their time is the budget of a run that was given none
-DEFAULT_SECONDS = 10.0, 3300.0  # its limits; with the last check, the most is under an hour
+# Its limits. With the last check and the chart's EVs, the most is under an hour on two cores.
+LEAST_SECONDS, MOST_SECONDS, MOST_NO_LIMIT_SECONDS = 10.0, 3120.0, 2700.0
 AVERAGE_EVERY = 4  # steps, where buckets are so quick that the tables take much of the time
 CHART_SELF_PLAY = 0.15
 CHECK_SHARE = 0.05  # of the time, for exact checks
@@ -113,9 +114,10 @@ class SampledCFR(BaseMethod):
 
     @classmethod
     def default_seconds(cls, problem: AnyProblem, options: Any) -> float:
-        scheme, (least, most) = cls.scheme_of(problem, options), DEFAULT_SECONDS
-        seconds = DEFAULT_DEALS * _sampling(problem).seconds(scheme) / max(scheme.deals, 1)
-        return min(max(round(seconds, -1), least), most)
+        scheme, sampling = cls.scheme_of(problem, options), _sampling(problem)
+        seconds = DEFAULT_DEALS * sampling.seconds(scheme) / max(scheme.deals, 1)
+        most = MOST_NO_LIMIT_SECONDS if sampling.is_no_limit else MOST_SECONDS
+        return min(max(round(seconds, -1), LEAST_SECONDS), most)
 
     def iterate(self) -> None:
         self.matvecs += round(self.scheme.walks)

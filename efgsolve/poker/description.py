@@ -22,11 +22,8 @@ def described(rules: Rules, tree: BettingTree, names: Sequence[str]) -> Iterator
     for round_ in range(min(tree.last_choice + 1 if not rules.board else 3, MOST_ROUNDS)):
         if nodes := [node for node in tree.nodes if node.round == round_ and node.actions]:
             title = street_of(rules, round_) if rules.board else f"round {round_ + 1}"
-            sizes = (
-                _named_sizes(tree, names)
-                if rules.rounds[round_].named_raises
-                else _sizes(nodes, names)
-            )
+            are_named = rules.rounds[round_].named_raises
+            sizes = _named_sizes(tree, names) if are_named else _sizes(nodes, names)
             yield f"{title}: {'; '.join(sizes) or 'no bet or raise'}"
     if isinstance(buckets := rules.abstraction, Buckets) and rules.forgets:
         textures = buckets.textures or [1] * len(buckets.counts)
@@ -94,9 +91,9 @@ def _named_sizes(tree: BettingTree, names: Sequence[str]) -> Iterator[str]:
     root = tree.nodes[0]
     limps = [child for own, child in zip(root.actions, root.children, strict=True) if own in "xc"]
     for index in 0, *limps:
-        while not (node := tree.nodes[index]).round and (
-            sized := [a for a in node.actions if a[1:]]
-        ):
+        while not (node := tree.nodes[index]).round:
+            if not (sized := [action for action in node.actions if action[1:]]):
+                break
             yield f"{after(tree.history(index))}, {names[node.player]} goes to {_listed(node)}"
             index = node.children[node.actions.index(sized[0])]
 

@@ -44,10 +44,8 @@ def values_before_deal(policy: Policy, at: Situation, player: int) -> Array | No
 
 def _by_action(policy: Policy, at: Situation) -> Array:
     hands, node = policy.game.hands, policy.game.tree.nodes[at.node]
-    values, live = (
-        np.full((len(node.actions), len(hands)), np.nan),
-        hands.live(node.player, at.board),
-    )
+    values = np.full((len(node.actions), len(hands)), np.nan)
+    live = hands.live(node.player, at.board)
     values[:, live] = policy.reply_values(at, hands.cards[live])
     return values
 

@@ -46,10 +46,8 @@ def counting_bytes(rules: Rules) -> int:
 
 def mean_showdowns(rules: Rules) -> MeanShowdowns:
     """In a spot, only those of the hands in the ranges are right."""
-    deals, dealt = (
-        Deals(replace(rules, ranges=None, locks=None, isomorphism=True)),
-        cards_to_come(rules),
-    )
+    deals = Deals(replace(rules, ranges=None, locks=None, isomorphism=True))
+    dealt = cards_to_come(rules)
     if rules.board:  # quick, and there are too many to keep
         held = Deals(rules).weights[:, deals.images].any(axis=(0, 1))
         wins = _wins(deals, np.flatnonzero(held))

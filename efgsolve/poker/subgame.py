@@ -79,11 +79,9 @@ class _Gadget(PokerGame):
     offers: tuple[PublicGame, Array]  # by the hands of that game
 
     def build(self, processes: Processes) -> KroneckerPayoffs:
-        payoffs, (whole, offers), stays_out = (
-            super().build(processes),
-            self.offers,
-            self.tree.nodes[1],
-        )
+        payoffs = super().build(processes)
+        whole, offers = self.offers
+        stays_out = self.tree.nodes[1]
         deals, player = self.positions.cards.deals, stays_out.player  # type: ignore[attr-defined]
         classes = deals.classes(board := deals.boards[0][0])
         is_held = deals.weights[player, classes.hands] > 0

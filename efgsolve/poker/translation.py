@@ -58,9 +58,8 @@ class TranslatedPolicy(Policy):
 
     def reach(self, at: Situation, player: int) -> Array:
         """Whoever left the tree has the ranges of the sizes that the bet is taken for."""
-        return sum(self._beliefs(self._cut(at), player).values()) * self.game.hands.clear_of(
-            at.board
-        )
+        beliefs = self._beliefs(self._cut(at), player)
+        return sum(beliefs.values()) * self.game.hands.clear_of(at.board)
 
     def action_values(self, at: Situation, hands: Array) -> Array:
         """Those of its own tree are of other pots."""
@@ -77,9 +76,8 @@ class TranslatedPolicy(Policy):
 
     def _cut(self, at: Situation) -> Situation:
         """Without the cards of later rounds."""
-        return at._replace(
-            board=at.board[: board_size(self.game.rules, self.game.tree.nodes[at.node].round)]
-        )
+        size = board_size(self.game.rules, self.game.tree.nodes[at.node].round)
+        return at._replace(board=at.board[:size])
 
     def _find_beliefs(self, at: Situation, player: int) -> Beliefs:
         nodes, hands = self.game.tree.nodes, self.game.hands
@@ -89,13 +87,10 @@ class TranslatedPolicy(Policy):
         node, found = nodes[before.node], defaultdict[Belief, Array](lambda: np.zeros(len(hands)))
         taken = node.children.index(at.node)
         own = self._moves(before) if node.player == player else []
-        moves = [move for move in own if move[0] == taken] or self._read_moves(
-            before, taken, player
-        )
-        for _, belief, weight in moves:
-            found[belief._replace(node=self._caught_up(belief.node, nodes[at.node].round))] += (
-                weight
-            )
+        moves = [move for move in own if move[0] == taken]
+        for _, belief, weight in moves or self._read_moves(before, taken, player):
+            believed = self._caught_up(belief.node, nodes[at.node].round)
+            found[belief._replace(node=believed)] += weight
         return found
 
     def _find_moves(self, at: Situation) -> list[Move]:
@@ -111,10 +106,8 @@ class TranslatedPolicy(Policy):
                 moves.append((_passive(node), Belief(index), weight))
                 continue
             for action, chances in enumerate(self._base_play(index, at)):
-                real, belief = (
-                    _real_action(believed, action, node),
-                    Belief(believed.children[action]),
-                )
+                real = _real_action(believed, action, node)
+                belief = Belief(believed.children[action])
                 moves.append((real, belief, weight * chances))
         return moves
 

@@ -27,11 +27,11 @@ class Goal:
     def has_budget(self) -> bool:
         return min(self.iterations, self.matvecs, self.seconds) < math.inf
 
-    def is_still(self, chart_change: float | None) -> bool:
-        return None not in (self.chart_change, chart_change) and chart_change <= self.chart_change  # type: ignore[operator]
+    def is_still(self, chart_change: float) -> bool:
+        return self.chart_change is not None and chart_change <= self.chart_change
 
     def is_met_in(self, summary: Mapping[str, Any]) -> bool:
-        return self.met_by(summary["gap"]) or self.is_still(summary.get("chart_change"))
+        return self.met_by(summary["gap"]) or self.is_still(summary.get("chart_change", math.inf))
 
     def met_by(self, gap: float) -> bool:
         return self.gap is not None and gap <= self.gap

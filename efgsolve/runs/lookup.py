@@ -50,11 +50,8 @@ class Lookup:
             return policy, index, step  # which the tree will refuse
         if action not in actions:
             policy, index = self._widened(policy, index, action, way)
-        return (
-            policy,
-            index,
-            read_history(action).steps[0]._replace(text=step.text, ends_round=step.ends_round),
-        )
+        [named] = read_history(action).steps
+        return policy, index, named._replace(text=step.text, ends_round=step.ends_round)
 
     def report(
         self,
@@ -75,11 +72,9 @@ def _is_listed(policy: Policy, index: int, step: Step) -> bool:
 
 def _widened(base: Policy, index: int, action: str, way: str) -> tuple[Policy, int]:
     game, node = base.game, base.game.tree.nodes[index]
-    rules, tree = with_action(
-        replace(game.rules, abstraction="none", locks=None), game.tree, index, action
-    )
+    real = replace(game.rules, abstraction="none", locks=None)
+    rules, tree = with_action(real, game.tree, index, action)
     wider = PokerGame(game.name, rules, tree=tree)
     is_too_large = game.abstracted and not board_size(rules, node.round)  # it is the whole game
-    return extended(base, wider, "translate" if is_too_large else way), same_nodes(
-        game.tree, wider.tree
-    )[index]
+    policy = extended(base, wider, "translate" if is_too_large else way)
+    return policy, same_nodes(game.tree, wider.tree)[index]

@@ -67,7 +67,7 @@ class SafePolicy(Policy):
         """The bettor has the hands that come into the gadget: those that the bet suits best."""
         nodes, hands, start = self.game.tree.nodes, self.game.hands, self._departure(at)
         if not start:
-            return self._base.reach(at._replace(node=self._same[at.node]), player)
+            return self._base.reach(self._in_base(at), player)
         parent, live = nodes[start.node].parent, hands.live(player, at.board)
         reach = self.reach(at._replace(node=parent), player)
         if nodes[parent].player == player:
@@ -81,39 +81,27 @@ class SafePolicy(Policy):
         return reach
 
     def off_tree(self, at: Situation) -> str | None:
-        return (
-            self._base.off_tree(at._replace(node=self._same[at.node]))
-            if at.node in self._same
-            else "resolve"
-        )
+        return self._base.off_tree(self._in_base(at)) if at.node in self._same else "resolve"
 
     def solved_again(self, at: Situation) -> dict[str, Any] | None:
         if not (start := self._departure(at)):
-            return self._base.solved_again(at._replace(node=self._same[at.node]))
-        return self._solved(start).figures(
-            street_of(self.game.rules, self.game.tree.nodes[start.node].round)
-        )
+            return self._base.solved_again(self._in_base(at))
+        street = street_of(self.game.rules, self.game.tree.nodes[start.node].round)
+        return self._solved(start).figures(street)
 
     def sees_real_cards(self, at: Situation) -> bool:
-        return at.node not in self._same or self._base.sees_real_cards(
-            at._replace(node=self._same[at.node])
-        )
+        return at.node not in self._same or self._base.sees_real_cards(self._in_base(at))
+
+    def _in_base(self, at: Situation) -> Situation:
+        return at._replace(node=self._same[at.node])
 
     def _by_action(self, name: str, at: Situation, hands: Array, of_further: Any) -> Array:
         """`of_further` gives the row of an action that the base lacks, from its node."""
         if start := self._departure(at):
             return getattr(self._solved(start), name)(at, hands)
-        node, theirs = (
-            self.game.tree.nodes[at.node],
-            self._base.game.tree.nodes[self._same[at.node]],
-        )
-        rows = dict(
-            zip(
-                theirs.actions,
-                getattr(self._base, name)(at._replace(node=self._same[at.node]), hands),
-                strict=True,
-            )
-        )
+        node, same = self.game.tree.nodes[at.node], self._in_base(at)
+        theirs = self._base.game.tree.nodes[same.node]
+        rows = dict(zip(theirs.actions, getattr(self._base, name)(same, hands), strict=True))
         found = np.empty((len(node.actions), len(hands)))
         for out, action, child in zip(found, node.actions, node.children, strict=True):
             out[:] = rows[action] if action in rows else of_further(child)
@@ -126,16 +114,13 @@ class SafePolicy(Policy):
             return None
         while nodes[index].parent not in self._same:
             index = nodes[index].parent
-        return Situation(
-            index, at.board[: board_size(self.game.rules, nodes[nodes[index].parent].round)]
-        )
+        size = board_size(self.game.rules, nodes[nodes[index].parent].round)
+        return Situation(index, at.board[:size])
 
     def _solve(self, start: Situation) -> Solved:
         parent = self.game.tree.nodes[start.node].parent
-        before, bettor = (
-            start._replace(node=self._same[parent]),
-            self.game.tree.nodes[parent].player,
-        )
+        before = start._replace(node=self._same[parent])
+        bettor = self.game.tree.nodes[parent].player
         reach = [self._base.reach(before, player) for player in (0, 1)]
         subgame = gadget(self.game, start, bettor, reach, best_values(self._base, before, bettor))
         return solved(subgame, TARGET if self._base.sees_real_cards(before) else BUCKETS_TARGET)

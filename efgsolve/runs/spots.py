@@ -50,9 +50,7 @@ def spot_of(policy: Policy, history: str, board: str) -> dict[str, Any]:
                 f"{game.player_names[player]} never plays {line!r}, so that range is empty"
             )
         ranges[name] = rounded_range_text(game.hands.cards, reach / reach.max(), at.board[:earlier])
-    if any(
-        lock.node >= at.node and lock.node <= game.tree.last_below(at.node) for lock in game.locks
-    ):
+    if any(at.node <= lock.node <= game.tree.last_below(at.node) for lock in game.locks):
         log.warning("the run's locks are not copied into the spot")
     shown = {"board": cards_text(at.board)} if at.board else {}
     keys: dict[str, Any] = {"name": f"{game.name}, after {line}", "kind": "postflop", **shown}
@@ -92,10 +90,8 @@ def export_ranges(policy: Policy, folder: Path, history: str, board: str) -> lis
         raise InputError(f"nobody acts {after(history)} until more cards are out; give --board")
     written = []
     for at in children:
-        player, line = (
-            game.tree.nodes[game.tree.nodes[at.node].parent].player,
-            game.tree.history(at.node),
-        )
+        player = game.tree.nodes[game.tree.nodes[at.node].parent].player
+        line = game.tree.history(at.node)
         reach, file = policy.reach(at, player), folder / f"{line.rstrip('/').replace('/', '_')}.txt"
         write_text(file, rounded_range_text(game.hands.cards, reach, at.board) + "\n")
         written.append(

@@ -59,10 +59,8 @@ def next_turn(
 
 def _require_dealable(policy: Policy, at: Situation, held: list[tuple[int, ...]]) -> None:
     rules, hands, cards = policy.game.rules, policy.game.hands, sum(held, at.board)
-    is_whole = len(at.board) == board_size(rules, len(rules.rounds) - 1) and len(set(cards)) == len(
-        cards
-    )
-    if not is_whole or [len(own) for own in held] != [rules.hole_cards] * 2:
+    sizes = [board_size(rules, len(rules.rounds) - 1), rules.hole_cards, rules.hole_cards]
+    if [len(own) for own in (at.board, *held)] != sizes or len(set(cards)) < len(cards):
         raise InputError("these are not the cards of a deal")
     numbers = hands.numbers(np.array(held))
     if numbers.min() < 0 or not hands.weights[[0, 1], numbers].all():

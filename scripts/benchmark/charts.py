@@ -107,11 +107,9 @@ def on_flop(policy, at: Situation) -> np.ndarray:
 
 
 def judged_flops(policy, totals_by_hand: np.ndarray) -> Iterator[Figure]:
-    hands, at, members = (
-        policy.game.hands,
-        Situation(policy.game.tree.find("r"), ()),
-        defaultdict(list),
-    )
+    hands = policy.game.hands
+    at = Situation(policy.game.tree.find("r"), ())
+    members = defaultdict(list)
     for number, hand in enumerate(hands.cards.tolist()):
         members[cell_label(hand)].append(number)
     met, in_buckets, real = np.transpose(

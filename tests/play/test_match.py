@@ -65,10 +65,8 @@ def test_an_equilibrium_wins_no_less_from_a_locked_opponent():
 
 
 def test_runs_with_other_sizes_meet_in_a_game_that_has_both():
-    small, wide = (
-        solved("river").strategy,
-        efgsolve.solve(efgsolve.load_game(RIVER | THREE_SIZES)).strategy,
-    )
+    small = solved("river").strategy
+    wide = efgsolve.solve(efgsolve.load_game(RIVER | THREE_SIZES)).strategy
     found = [
         efgsolve.match(own.game, small, wide, off_tree="translate")["value"]
         for own in (small, wide)

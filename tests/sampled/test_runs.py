@@ -185,7 +185,7 @@ def test_a_target_ends_the_run_and_one_that_is_missed_is_reported(tmp_path):
 
 
 def test_with_no_target_a_run_has_a_budget_of_time(monkeypatch):
-    monkeypatch.setattr("efgsolve.methods.sampled.DEFAULT_SECONDS", (0.2, 0.2))
+    monkeypatch.setattr("efgsolve.methods.sampled.MOST_SECONDS", 0.2)
     assert efgsolve.solve(limit_game()).details["stopped_by"] == "time"
 
 

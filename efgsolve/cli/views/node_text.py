@@ -65,10 +65,9 @@ class NodeText:
     def _print_hands(self, most: float = math.inf) -> None:
         view = self.view
         margins = self.report.margins
-        is_chart = (
-            not view.board and self.game.rules.hole_cards == 2 and not np.isnan(view.values).all()
-        )
-        valued = view.actions if is_chart or not self.report.whole_range else ()
+        is_chart = not view.board and self.game.rules.hole_cards == 2
+        has_values = not np.isnan(view.values).all()
+        valued = view.actions if (is_chart and has_values) or not self.report.whole_range else ()
         header = ["hand", "reach", "equity", "EV", *view.actions, *(f"EV {a}" for a in valued)]
         header += [] if margins is None or not valued else [f"+/- {a}" for a in valued]
         rows = {
@@ -103,10 +102,8 @@ class NodeText:
         dealing = f"pot {chips_text(view.node.pot)}, {_cards(view.cards_due)} to be dealt"
         yield "now", dealing if view.cards_due else what_happens(view.node, self.names)
         if self.game.abstracted and view.board and not self.report.off_tree:
-            yield (
-                "cards",
-                "real" if self.report.real_cards else "buckets; --real-cards solves the street",
-            )
+            buckets = "buckets; --real-cards solves the street"
+            yield "cards", "real" if self.report.real_cards else buckets
         if self.report.off_tree:
             yield "off the tree", self.report.off_tree
         where, name = " on this board" * bool(view.board), self.names[view.player]
@@ -144,9 +141,8 @@ class NodeText:
 
     def _chips(self, amount: float) -> str:
         """To about a ten-thousandth of the pot."""
-        decimals = max(
-            4 - math.floor(math.log10(self.view.node.pot * self.game.chip_worth or 1)), 0
-        )
+        pot = self.view.node.pot * self.game.chip_worth
+        decimals = max(4 - math.floor(math.log10(pot or 1)), 0)
         return "-" if math.isnan(amount) else f"{round(amount, decimals) + 0.0:.{decimals}f}"
 
 

@@ -46,9 +46,8 @@ def spot_keys(game: PublicGame, index: int) -> dict[str, Any]:
             rules, rules.rounds[round_], oop, is_first, has_called
         )
     if rake := rules.rake:
-        keys["rake"] = {"rate": f"{_amount(100 * rake.rate)}%"} | (
-            {} if rake.cap is None else {"cap": _amount(rake.cap)}
-        )
+        cap = {} if rake.cap is None else {"cap": _amount(rake.cap)}
+        keys["rake"] = {"rate": f"{_amount(100 * rake.rate)}%", **cap}
     if icm := rules.icm:
         # A spot counts half the pot as each player's own, dead money too.
         stacks = [

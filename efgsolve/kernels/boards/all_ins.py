@@ -114,22 +114,18 @@ def _add_product(
     scratch: Scratch,
 ) -> None:
     """`totals` are of whole classes: size[b] M[b, a] = `mirrored` size[a] M[a, b]."""
-    sizes, start, met, totals = (
-        tables.sizes[board],
-        tables.starts[board],
-        scratch.reach,
-        scratch.values,
-    )
+    sizes = tables.sizes[board]
+    start = tables.starts[board]
+    met = scratch.reach
+    totals = scratch.values
     for own, size in enumerate(sizes):
         if not size:
             break
         held = load(reach, tables.leaders[board, own] * LANES)
         store(met, own * LANES, held)
-        row, given, total = (
-            entries[start : start + own + 1],
-            held * (mirrored * size),
-            splat(met, 0.0),
-        )
+        row = entries[start : start + own + 1]
+        given = held * (mirrored * size)
+        total = splat(met, 0.0)
         for other in range(own):
             entry = splat(met, row[other])
             total += entry * load(met, other * LANES)

@@ -33,13 +33,11 @@ def list_completions(
     Hands of one kind have the same ranks, and the same part in any flush. There are few kinds, so
     they are rated and put in order, and the hands are then only counted into their places.
     """
-    numbers, ratings, kinds, levels, starts = (
-        scratch[0],
-        scratch[1],
-        scratch[2],
-        scratch[3],
-        scratch[4],
-    )
+    numbers = scratch[0]
+    ratings = scratch[1]
+    kinds = scratch[2]
+    levels = scratch[3]
+    starts = scratch[4]
     for row, board in enumerate(boards):
         count = _find_kinds(ranking, board, cards, numbers, ratings, kinds)
         starts[: count + 1] = 0

@@ -135,10 +135,9 @@ class _Matrices(CardMatrices):
         self._record = record  # in double precision
 
     def records(self, dtype: DTypeLike) -> list[Any]:
-        own = {name: m for name, m in self._record._asdict().items() if name in MATRICES}
-        return [
-            self._record._replace(**{n: m.astype(dtype, copy=False) for n, m in own.items()})
-        ] * 2
+        fields = self._record._asdict().items()
+        cast = {name: own.astype(dtype, copy=False) for name, own in fields if name in MATRICES}
+        return [self._record._replace(**cast)] * 2
 
 
 class _Sparse(_Matrices):

@@ -17,6 +17,12 @@ from efgsolve.poker.rules.situation import Situation, unseen_cards
 
 PLAYER_NAMES = ("Player 1", "Player 2")
 
+BUCKETS_NOTE = "this is how the hands' buckets play; the street can also be solved with real cards"
+OFF_TREE_NOTES = {
+    "resolve": "the bettor is shown with the hands that the size would suit best",
+    "translate": "a size on the way is not in the tree, and is translated, so there are no EVs",
+}
+
 
 class NodeReport:
     """`chosen` picks the hands to list, which are then shown with each action's EV."""
@@ -80,14 +86,11 @@ class NodeReport:
             "EVs are with real cards, and estimates where many boards are to come": has_values
             and self._has_real_values
             and not (view.actions or self.real_cards),
-            "this is how the hands' buckets play, and the street can be solved with real cards "
-            "instead": bool(view.board and view.node.actions)
-            and not (self.real_cards or self.off_tree),
-            "the bettor is shown with the hands that the size would suit best": self.off_tree
-            == "resolve",
-            "a size on the way is not in the tree, and is translated to its neighbours; this has "
-            "no EVs": self.off_tree == "translate",
         }
+        if self.off_tree:
+            notes[OFF_TREE_NOTES[self.off_tree]] = True
+        elif view.board and view.node.actions and not self.real_cards:
+            notes[BUCKETS_NOTE] = True
         if self.margins is not None:
             margin = figure_text(float(np.nanmean(self.margins.max(axis=0))), 2)
             note = "EVs are estimates from sampled boards, with real cards"

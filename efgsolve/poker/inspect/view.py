@@ -168,8 +168,4 @@ def _final_values(rules: Rules, node: BettingNode, player: int, equity: Equities
         return np.full_like(equity.shares, np.nan)
     [sure], [step], [tie] = node_stakes(rules, player, [node])
     swing = step * (2 * equity.shares - 1) + tie * equity.ties
-    return (
-        baseline(rules, player)
-        + sure
-        + (swing if node.kind == "showdown" else np.zeros_like(swing))
-    )
+    return baseline(rules, player) + sure + np.where(node.kind == "showdown", swing, 0.0)

@@ -112,10 +112,9 @@ class BettingTree:
         return self._action_of(index, steps[0] if len(steps) == 1 else Step(word))
 
     def _action_of(self, index: int, step: Step) -> int:
-        meant = self.nodes[index].menu.meant_by(step)  # spelling the history out takes longer
-        return (
-            meant[0] if len(meant) == 1 else self.nodes[index].menu.find(step, self.history(index))
-        )
+        menu = self.nodes[index].menu
+        meant = menu.meant_by(step)  # spelling the history out takes longer
+        return meant[0] if len(meant) == 1 else menu.find(step, self.history(index))
 
 
 def build_tree(rules: Rules) -> BettingTree:

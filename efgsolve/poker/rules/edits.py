@@ -18,9 +18,8 @@ def same_nodes(tree: BettingTree, other: BettingTree) -> dict[int, int]:
     found, pending = {}, [(0, 0)]
     while pending:
         index, found[index] = pending.pop()
-        theirs = dict(
-            zip(other.nodes[found[index]].actions, other.nodes[found[index]].children, strict=True)
-        )
+        twin = other.nodes[found[index]]
+        theirs = dict(zip(twin.actions, twin.children, strict=True))
         own = zip(tree.nodes[index].actions, tree.nodes[index].children, strict=True)
         pending += [(child, theirs[action]) for action, child in own if action in theirs]
     return found
@@ -84,11 +83,8 @@ def _with_line(rules: Rules, tree: BettingTree, index: int, action: str) -> Rule
     if line in removals:
         return replace(rules, remove=tuple(own for own in removals if own != line) or None)
     is_size = action[1:] and rules.rounds[tree.nodes[index].round].bet is None
-    return (
-        replace(rules, add=(*(rules.add or ()), line))
-        if is_size and line not in (rules.add or ())
-        else rules
-    )
+    added = rules.add or ()
+    return replace(rules, add=(*added, line)) if is_size and line not in added else rules
 
 
 def _spelt_out(rules: Rules, tree: BettingTree) -> Rules:
@@ -102,11 +98,8 @@ def _spelt_out(rules: Rules, tree: BettingTree) -> Rules:
             state = _state_at(referee, tree, index)._replace(edits=())
             menu = referee.menu(state, tuple(referee.moves(state)))
             listed = [menu.actions[own] for own in menu.meant_by(last)]
-            yield _line(
-                tree,
-                index,
-                action_meant(rules, tree, index, last) or "".join(listed[:1]) or last.text,
-            )
+            action = action_meant(rules, tree, index, last) or next(iter(listed), last.text)
+            yield _line(tree, index, action)
 
     add, remove = (
         tuple(chain.from_iterable(map(spelt, own or ()))) for own in (rules.add, rules.remove)

@@ -133,10 +133,8 @@ class ExactEquities:
         """The wins less losses, and then the ties."""
         deals, live = self._deals, np.flatnonzero(classes >= 0)
         by_class, sizes = live[np.argsort(classes[live], kind="stable")], np.bincount(classes[live])
-        is_kept, apart = (
-            np.tri(len(leaders), dtype=bool),
-            deals.hands.masks[leaders, None] & deals.hands.masks == 0,
-        )
+        is_kept = np.tri(len(leaders), dtype=bool)
+        apart = deals.hands.masks[leaders, None] & deals.hands.masks == 0
 
         def summed(rows: Array) -> Array:
             return np.add.reduceat((rows * apart).take(by_class, axis=1), starts_of(sizes), axis=1)

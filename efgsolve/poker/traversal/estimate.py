@@ -98,9 +98,8 @@ class Sample:
         lines = {k: own for k, own in enumerate(responses.entries()) if own.node.kind == "showdown"}
         if not lines or not is_opening(rules, 0):
             return {}
-        matrices = np.array([responses.deals.hands.apart, *mean_showdowns(rules)])[
-            :, responses.starting_hands
-        ]
+        by_hand = responses.deals.hands.apart, *mean_showdowns(rules)
+        matrices = np.array([own[responses.starting_hands] for own in by_hand])
         return {
             line: responses.opening_chance
             * np.ravel(node_stakes(rules, own.player, [own.node]))

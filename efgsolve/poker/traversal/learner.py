@@ -15,9 +15,7 @@ from efgsolve.core.threads import meanwhile, thread_count
 from efgsolve.kernels.boards.layout import FOLLOWS, LEARNS, REPLIES, Side, Update
 from efgsolve.kernels.boards.tables import normalise
 from efgsolve.poker.runouts import EVERY_BOARD, of_classes, sampled, spread
-from efgsolve.poker.traversal.boards import (
-    suit_classes,
-)
+from efgsolve.poker.traversal.boards import suit_classes
 from efgsolve.poker.traversal.chart import chart_of
 from efgsolve.poker.traversal.walker import Betting, Deal, Walk, Walker
 
@@ -184,9 +182,8 @@ class BoardLearner:
         dealt = [own.board_cards for own in deals.rules.rounds]
         draws, runouts = draws_of(self.scheme, dealt)[: len(self._rounds)], []
         if counts := [count for count, cards in zip(draws, dealt, strict=False) if cards]:
-            runouts = spread(
-                deals, [], counts[0], np.random.default_rng([seed, 0, process]).random(), step
-            )
+            offset = np.random.default_rng([seed, 0, process]).random()
+            runouts = spread(deals, [], counts[0], offset, step)
         runouts = sampled(deals, draws, np.random.default_rng([seed, step, process]), runouts)
         return self._betting.deal(runouts, self.scheme.by_bucket)
 

@@ -29,10 +29,8 @@ class Meeting:
 
     def values(self, seed: Sequence[int]) -> Array:
         """The first policy's payoff in each seat, on one first board and a few that follow it."""
-        betting, rounds = (
-            self._betting,
-            self._betting.deals.rules.rounds[: len(self._betting.rounds)],
-        )
+        betting = self._betting
+        rounds = self._betting.deals.rules.rounds[: len(self._betting.rounds)]
         first = next((r for r, own in enumerate(rounds) if own.board_cards), 0)
         draws = [1 if r <= first else LATER_DRAWS for r in range(len(rounds))]
         runouts = sampled(betting.deals, draws, np.random.default_rng(seed))

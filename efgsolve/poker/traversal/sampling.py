@@ -141,17 +141,15 @@ class BoardSampling:
         dealing += RANKING_SECONDS * hands * swept * bool(scheme.deals)
         groups = max(own.all_in_groups for own in self._groups)
         all_ins = groups * hands * (SWEEP_SECONDS * swept + ENTRY_SECONDS * hands * tabled)
-        return (
-            walks * (self.rounds * CALL_SECONDS + self._by_group(boards, costs) + all_ins) + dealing
-        )
+        walk = self.rounds * CALL_SECONDS + self._by_group(boards, costs) + all_ins
+        return walks * walk + dealing
 
     def _all_in_work(self, boards: list[int]) -> tuple[int, int]:
         """The run-outs that a step sweeps, and the dealt boards whose tables it reads."""
         rules, rounds = self._game.rules, self._table_bytes.items()
         swept = sum(boards[r] * run_out_count(rules, r) for r, own in rounds if own == math.inf)
-        return swept, sum(
-            boards[r] for r, own in rounds if own < math.inf and not is_opening(rules, r)
-        )
+        tabled = sum(boards[r] for r, own in rounds if own < math.inf and not is_opening(rules, r))
+        return swept, tabled
 
     @functools.cached_property
     def _table_bytes(self) -> dict[int, float]:
@@ -163,9 +161,8 @@ class BoardSampling:
         rounds = group_lines(self._game)
         boards = board_counts(self._deals)[: len(rounds)]
         first = next((count for count in boards if count > 1), 1)
-        costs = [EARLY_SECONDS] * (len(rounds) - 1) + [
-            NESTED_SECONDS if self.is_no_limit else REPLY_SECONDS
-        ]
+        last = NESTED_SECONDS if self.is_no_limit else REPLY_SECONDS
+        costs = [EARLY_SECONDS] * (len(rounds) - 1) + [last]
         costs = [2 * len(own.members) * cost for own, cost in zip(rounds, costs, strict=True)]
         seconds = self._by_hand(boards, costs) + self._by_hand(boards, [SORTING_SECONDS])
         return (seconds + sum(boards[:-1]) * 2 * STEP_SECONDS) / first + 7 * STEP_SECONDS, first

@@ -81,12 +81,8 @@ class _Valuer:
         )
 
     def _walk(self, deal: Deal, walk: Walk) -> Array:
-        betting, walker, boards, [scratch] = (
-            self._betting,
-            self._walker,
-            deal.boards,
-            self._walker.scratches,
-        )
+        betting, walker, boards = self._betting, self._walker, deal.boards
+        [scratch] = walker.scratches
         betting.begin(self._flows[0], 1 - walk.player)
         for round_, own in enumerate(boards):
             if round_ == self._round:
@@ -131,9 +127,8 @@ def line_worths(
         betting.sight.expect_every_board()
     if math.prod(map(math.comb, left, dealt[round_ + 1 :])) * len(deals.hands) <= MOST_EXACT:
         runouts = sampled(deals, [EVERY_BOARD] * len(dealt), np.random.default_rng(0), start)
-        found = _Valuer(betting, tables, (round_, group, lane), runouts).rows(
-            players, runouts, False
-        )
+        valuer = _Valuer(betting, tables, (round_, group, lane), runouts)
+        found = valuer.rows(players, runouts, approximates=False)
         return [LineWorth(rows, deals.hands, values, None, reach) for values, reach in found]
     buckets = betting.sight.by_board(0, len(dealt) - 1)[0]
     approximates = len(deals.hands) >= HANDS_PER_BUCKET * buckets
