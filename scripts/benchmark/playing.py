@@ -16,6 +16,11 @@ from scripts.waiting import wait_for
 
 THREE_BET = Path(__file__).with_name("spots") / "three-bet.yaml"
 LIMIT = "texas-limit-exact"
+FEW_RANKS = "TJQKA"
+FEW_CARDS = (
+    *("--set", f"deck={{ranks: {FEW_RANKS}}}"),
+    *("--set", "abstraction={recall: imperfect, buckets: [25, 8, 8, 8], textures: [1, 4, 4, 4]}"),
+)
 
 
 def missing_sizes(seeds=range(5)) -> Iterator[Figure]:
@@ -115,20 +120,22 @@ def limit_hands(run: object) -> Iterator[Figure]:
     yield Figure("the match gives", expected, high, low, "chips")
 
 
-def no_limit_hands(run: object = None, way: str = "resolve") -> Iterator[Figure]:
-    dealer = Dealer(blinds=(100, 50), bets=None, stack=10_000, chances=(0.3, 1, 1))
-    with tempfile.TemporaryDirectory() as folder:
-        if not run:
-            run_cli("solve", "heads-up", "--time", 300, "-o", run := folder)
-        with dealer.dealing(200) as address:
-            played, _, seconds = run_cli(
-                "play", run, "--acpc", address, "--big-blind", 100, "--off-tree", way
-            )
-    yield Figure(
-        f"legal hands in {seconds:.0f} s, which win {played['value']:.1f} bb",
-        played["hands"],
-        at_least=200,
-    )
+def no_limit_hands() -> Iterator[Figure]:
+    """With all 52 cards, each flop that is solved again would take a minute."""
+    with tempfile.TemporaryDirectory() as whole, tempfile.TemporaryDirectory() as small:
+        run_cli("solve", "heads-up", "--time", 300, "-o", whole)
+        yield from random_bets(whole, "translate")
+        run_cli("solve", "heads-up", *FEW_CARDS, "--iterations", 2_000, "-o", small)
+        yield from random_bets(small, "resolve", ranks=FEW_RANKS)
+
+
+def random_bets(run: object, way: str, **cards: str) -> Iterator[Figure]:
+    dealer = Dealer(blinds=(100, 50), bets=None, stack=10_000, chances=(0.3, 1, 1), **cards)
+    with dealer.dealing(200) as address:
+        options = "--acpc", address, "--big-blind", 100, "--off-tree", way
+        played, _, seconds = run_cli("play", run, *options)
+    label = f"{way}: legal hands in {seconds:.0f} s, which each win {played['value']:.1f} bb"
+    yield Figure(label, played["hands"], at_least=200)
 
 
 BENCHMARKS = (missing_sizes, off_tree_clicks, match_intervals, limit_matches, no_limit_hands)
