@@ -55,15 +55,21 @@ class Deals:
         self.symmetries = card_maps(self.suit_changes)
         self.images = self.hands.images(self.symmetries)
         self.root = BoardClass(-1, (), -1, 1, np.arange(len(self.symmetries)))
+        self._boards: dict[int, list[BoardClass]] = {}  # by round, as are their places
+        self._places: dict[int, dict[tuple[int, ...], int]] = {}
 
     @functools.cached_property
     def boards(self) -> list[list[BoardClass]]:
         """Each round's boards, in the stored order."""
-        rounds = [[self.root]]
-        for _ in self.rules.rounds:
-            families = (self.children(board, index) for index, board in enumerate(rounds[-1]))
-            rounds.append(list(itertools.chain.from_iterable(families)))
-        return rounds[1:]
+        return [self.boards_in(round_) for round_ in range(len(self.rules.rounds))]
+
+    def boards_in(self, round_: int) -> list[BoardClass]:
+        """Later rounds are not listed, as hold'em's rivers would take a gigabyte."""
+        if round_ not in self._boards:
+            parents = self.boards_in(round_ - 1) if round_ else [self.root]
+            families = (self.children(board, index) for index, board in enumerate(parents))
+            self._boards[round_] = list(itertools.chain.from_iterable(families))
+        return self._boards[round_]
 
     def chance(self, board: BoardClass) -> float:
         """What a pair of hands' range weights is multiplied by to give its chance on this board."""
@@ -114,11 +120,9 @@ class Deals:
             dealt = np.array(cards[len(least) :][: rules.board_cards], np.uint8)
             maps = maps[to_least(maps, dealt)]
             least += sorted(maps[0, dealt].tolist())
+        if round_ not in self._places:
+            self._places[round_] = {own.cards: k for k, own in enumerate(self.boards_in(round_))}
         return self._places[round_][tuple(least)], maps[0]
-
-    @functools.cached_property
-    def _places(self) -> list[dict[tuple[int, ...], int]]:
-        return [{board.cards: i for i, board in enumerate(boards)} for boards in self.boards]
 
     @functools.cached_property
     def _chances(self) -> list[float]:

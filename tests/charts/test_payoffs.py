@@ -7,6 +7,7 @@ import pytest
 
 import efgsolve
 from efgsolve.core.sampling import Scheme
+from efgsolve.poker.deals import Deals
 from efgsolve.poker.rules.prizes import equities_of
 from efgsolve.poker.traversal import all_ins
 from efgsolve.runs.evaluation import evaluation_fields
@@ -169,3 +170,14 @@ def test_a_game_file_for_gambit_pays_the_prizes(tmp_path):
 def test_a_stack_below_the_other_players_ante_is_still_all_behind(caplog):
     game = tiny_game(stack=None, ante=[0, 5], icm=TOURNAMENT | {"stacks": [3, 20]})
     assert (game.tree.nodes[0].actions[-1], caplog.text) == ("r3", "")
+
+
+def test_the_all_ins_of_a_round_list_no_later_boards(monkeypatch):
+    """Hold'em's rivers would take half a minute and a gigabyte."""
+    parents, children = [], Deals.children
+    monkeypatch.setattr(
+        Deals, "children", lambda *given: parents.append(given[1].round) or children(*given)
+    )
+    deals = Deals(tiny_game().rules)
+    all_ins.ExactEquities(deals, 1).on(np.array([deals.unseen[:1]], np.uint8))
+    assert max(parents) == 0

@@ -1,6 +1,7 @@
 """Exact equities, for the showdowns that come while there are still cards to deal."""
 
 import math
+import mmap
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -31,6 +32,7 @@ from efgsolve.poker.traversal.boards import hand_numbers, slots_of
 MOST_RUN_OUTS = 2_500  # of a dealt board; with more, an all-in goes on through the sampled boards
 FEW_RUN_OUTS = 200  # so few are counted faster than their table is read
 MOST_TABLE_BYTES = 1.3e9  # hold'em's flops take 1 GB
+LARGE_TABLE_BYTES = 2**16
 UNEVEN = 1.11  # boards differ in their classes, and the large tables outweigh the small
 
 CACHE = Cache("all-ins", "table of equities")
@@ -111,7 +113,7 @@ class ExactEquities:
 
     def _make_table(self, index: int) -> _Table:
         deals, rules = self._deals, self._deals.rules
-        board = deals.boards[self._round][index]
+        board = deals.boards_in(self._round)[index]
         leaders, least = deals.class_leaders(board), deals.images[board.symmetries].min(axis=0)
         classes = np.where(deals.hands.clear_of(board.cards), leaders.searchsorted(least), -1)
         sizes, names = np.bincount(classes[classes >= 0]), ["wins", "ties"][: 1 + bool(rules.icm)]
@@ -127,7 +129,8 @@ class ExactEquities:
             )
         else:
             counts = count()
-        return _Table(classes, sizes, counts["wins"], counts.get("ties", counts["wins"][:0]))
+        wins = _in_own_pages(counts["wins"])
+        return _Table(classes, sizes, wins, _in_own_pages(counts.get("ties", wins[:0])))
 
     def _counts(self, board: BoardClass, leaders: Array, classes: Array) -> Iterator[Array]:
         """The wins less losses, and then the ties."""
@@ -152,6 +155,15 @@ class ExactEquities:
         dtype = np.int16 if len(deals.symmetries) / self._chance < 2**15 else float
         yield (won - lost)[is_kept].astype(dtype)
         yield (round(1 / self._chance) * summed(apart) - won - lost)[is_kept].astype(dtype)
+
+
+def _in_own_pages(table: Array) -> Array:
+    """Between a thread's passing arrays, its memory would not come back when the run ends."""
+    if table.nbytes < LARGE_TABLE_BYTES:
+        return table
+    copy = np.frombuffer(mmap.mmap(-1, table.nbytes, access=mmap.ACCESS_COPY), table.dtype)
+    copy[:] = table
+    return copy
 
 
 def _sweeps(deals: Deals, boards: Array) -> Sweeps:
