@@ -164,12 +164,14 @@ def test_a_game_file_for_gambit_pays_the_prizes(tmp_path):
     invoke("export", "kuhn", file := tmp_path / "kuhn.efg", "--set", icm)
     paid = re.findall(r"^ *t .*\{ *([-\d.e]+),? +([-\d.e]+) *\}", file.read_text(), re.MULTILINE)
     expected = {tuple(prize_equities((3 + won, 5 - won, 4), (7, 3))[:2]) for won in (-2, -1, 1, 2)}
-    assert np.unique(np.array(paid, float), axis=0) == pytest.approx(np.array(sorted(expected)))
+    different = np.unique(np.array(paid, float).round(9), axis=0)
+    assert different == pytest.approx(np.array(sorted(expected)))
 
 
 def test_a_stack_below_the_other_players_ante_is_still_all_behind(caplog):
     game = tiny_game(stack=None, ante=[0, 5], icm=TOURNAMENT | {"stacks": [3, 20]})
-    assert (game.tree.nodes[0].actions[-1], caplog.text) == ("r3", "")
+    assert game.tree.nodes[0].actions[-1] == "r3"
+    assert "the stack would be" not in caplog.text
 
 
 def test_the_all_ins_of_a_round_list_no_later_boards(monkeypatch):

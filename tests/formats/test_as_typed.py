@@ -158,7 +158,8 @@ def test_pios_lines_carry_their_cards(river):
     with pytest.raises(InputError, match="the history deals 2d, not 2h"):
         played.at("r:0:b50:c:2d", "2h")
     with pytest.raises(InputError, match="where it is 50 for the round; choose from x, b100"):
-        played.at("r:0:b50:c:2d:b100")
+        played.game.tree.find("r:0:b50:c:2d:b100")
+    assert played.at("r:0:b50:c:2d:b100", off_tree="translate")["history"] == "b50-c/b50"
 
 
 def test_a_lock_takes_words_for_actions(river):
