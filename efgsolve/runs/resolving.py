@@ -121,8 +121,8 @@ class ResolvingPolicy(StoredPolicy):
             return values_before_deal(self, start, player)
         line = self.game.positions.rounds[self.kept_rounds].line_of(start.node)
         card = unseen_cards(self.game.rules, self.game.rules.board).index(start.board[-1])
-        offers = self.strategy.arrays[ENTRIES][player, line, card]
-        return None if np.isnan(offers).all() else offers
+        offers = self.strategy.arrays[ENTRIES][player, line, card].astype(float)
+        return None if np.isnan(offers).all() else offers * self.game.payoff_range
 
 
 class RealCardsPolicy(Policy):

@@ -22,7 +22,8 @@ if TYPE_CHECKING:
     from efgsolve.poker.game import PokerGame
 
 # The further arrays of a strategy of early streets: EVs, those with a best response to follow, and
-# if the turn is dropped, the `best_values` (players, lines, cards, hands) at its start.
+# if the turn is dropped, the `best_values` (players, lines, cards, hands) at its start. Those are
+# most of the file, so they are in 16 bits, as shares of the range of payoffs.
 KEPT_VALUES, REPLIES, ENTRIES = ("values1", "values2"), ("replies1", "replies2"), "entries"
 SLOW_EV_ENTRIES = 20_000_000
 
@@ -148,11 +149,11 @@ def _entries(policy: StoredPolicy, round_: int) -> Array:
     """The rivers of a line are solved again together, but all its turns would take too long."""
     game, lines = policy.game, policy.game.positions.rounds[round_].lines
     cards = unseen_cards(game.rules, game.rules.board)
-    entries = np.full((2, len(lines), len(cards), len(game.hands)), np.nan, np.float32)
+    entries = np.full((2, len(lines), len(cards), len(game.hands)), np.nan, np.float16)
     for player, line, card in np.ndindex(entries.shape[:3]):
         at = Situation(lines[line].node, (*game.rules.board, cards[card]))
         if game.tree.nodes[at.node].actions and game.hands.pairs_on(at.board):
-            entries[player, line, card] = best_values(policy, at, player)
+            entries[player, line, card] = best_values(policy, at, player) / game.payoff_range
     return entries
 
 
