@@ -62,3 +62,8 @@ def digest_of(array: Array) -> str:
     digest = hashlib.sha256(f"{array.dtype.str}{array.shape}".encode())
     digest.update(np.ascontiguousarray(array).reshape(-1).view(np.uint8).data)
     return digest.hexdigest()
+
+
+def ratio_of(total: Array | int, weight: Array) -> Array:
+    """NaN where there is no weight."""
+    return np.divide(total, weight, out=np.full_like(weight, np.nan), where=weight > 0)

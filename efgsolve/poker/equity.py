@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from efgsolve.core.arrays import Array
+from efgsolve.core.arrays import Array, ratio_of
 from efgsolve.poker.cards.deck import combinations, suited_masks
 from efgsolve.poker.cards.ranking import ranked_hands, scores
 from efgsolve.poker.public import PublicGame
@@ -46,7 +46,7 @@ def equities(game: PublicGame, board: Board, opposing: Array) -> Equities:
 
 
 def _share(won: Array, met: Array) -> Array:
-    return np.divide(won, met, out=np.full_like(met, np.nan), where=met > 0).clip(0, 1)
+    return ratio_of(won, met).clip(0, 1)
 
 
 def _run_outs(unseen: Board, to_come: int) -> Array:

@@ -6,7 +6,7 @@ Results run over all of the game's hands, and are NaN where a hand cannot come o
 
 import numpy as np
 
-from efgsolve.core.arrays import Array
+from efgsolve.core.arrays import Array, ratio_of
 from efgsolve.poker.lines import node_stakes
 from efgsolve.poker.policy import Policy
 from efgsolve.poker.rules.situation import Situation
@@ -21,9 +21,8 @@ def best_values(policy: Policy, at: Situation, player: int) -> Array:
         return np.full(len(game.hands), node_stakes(game.rules, player, [node]).folds[0])
     if node.player != player:
         following = [at._replace(node=child) for child in node.children]
-        return _share(
-            sum(_total(policy, own, player) for own in following), _met(policy, at, player)
-        )
+        total = sum(_total(policy, own, player) for own in following)
+        return ratio_of(total, _met(policy, at, player))
     values, fixed = _by_action(policy, at), game.locked_play(at, game.hands.cards)
     return np.where(np.isnan(fixed[0]), values.max(axis=0), (fixed * values).sum(axis=0))
 
@@ -39,7 +38,7 @@ def values_before_deal(policy: Policy, at: Situation, player: int) -> Array | No
         return None
     others = [at._replace(node=child) for child in nodes[last.node].children if child != at.node]
     whole = _into(policy, last) * _met(policy, last, player)
-    return _share(whole - sum(_total(policy, own, player) for own in others), met)
+    return ratio_of(whole - sum(_total(policy, own, player) for own in others), met)
 
 
 def _by_action(policy: Policy, at: Situation) -> Array:
@@ -63,7 +62,3 @@ def _met(policy: Policy, at: Situation, player: int) -> Array:
 
 def _total(policy: Policy, at: Situation, player: int) -> Array:
     return np.nan_to_num(best_values(policy, at, player)) * _met(policy, at, player)
-
-
-def _share(total: Array | int, met: Array) -> Array:
-    return np.divide(total, met, out=np.full_like(met, np.nan), where=met > 0)

@@ -14,6 +14,7 @@ from efgsolve.poker.cards.deck import combinations, suited_masks
 from efgsolve.poker.cards.ranking import RANKING_CODES
 from efgsolve.poker.deals import Deals
 from efgsolve.poker.rules.model import Rules
+from efgsolve.poker.rules.situation import board_size
 from efgsolve.progress import track
 
 BOARDS_PER_JOB = 4096
@@ -35,13 +36,16 @@ def cards_to_come(rules: Rules) -> int:
     return sum(round_.board_cards for round_ in rules.rounds)
 
 
-def board_count(rules: Rules) -> int:
-    return math.comb(len(rules.deck) - len(rules.board), cards_to_come(rules))
+def run_out_count(rules: Rules, round_: int = -1, hole_cards: int = 0) -> int:
+    """The ways to complete the board of a round, or of the start, beside so many hole cards."""
+    size = board_size(rules, round_)
+    to_come = len(rules.board) + cards_to_come(rules) - size
+    return math.comb(len(rules.deck) - size - hole_cards, to_come)
 
 
 def counting_bytes(rules: Rules) -> int:
     hands = math.comb(len(rules.deck) - len(rules.board), rules.hole_cards)
-    return 60 * hands**2 + BUILD_BYTES_PER_BOARD * board_count(rules)
+    return 60 * hands**2 + BUILD_BYTES_PER_BOARD * run_out_count(rules)
 
 
 def mean_showdowns(rules: Rules) -> MeanShowdowns:
@@ -56,7 +60,7 @@ def mean_showdowns(rules: Rules) -> MeanShowdowns:
         content = {"version": VERSION, "ranking": rules.ranking, **cards}
         every = np.arange(len(deals.hands))
         wins = CACHE.get(content, lambda: {"wins": _wins(deals, every)})["wins"]
-    boards, apart = math.comb(len(deals.unseen) - 2 * rules.hole_cards, dealt), deals.hands.apart
+    boards, apart = run_out_count(rules, hole_cards=2 * rules.hole_cards), deals.hands.apart
     return MeanShowdowns(
         (wins - wins.T) * apart / boards, (boards - wins - wins.T) * apart / boards
     )

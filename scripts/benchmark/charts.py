@@ -83,11 +83,11 @@ def _loss_of_chart(run, chart, player: int) -> float:
     return loss
 
 
-def real_flops(policy, flops: slice = slice(None)) -> Iterator[Figure]:
+def real_flops(policy) -> Iterator[Figure]:
     """The big blind's EVs after it calls the open, when the chart is held."""
     game, hands = policy.game, policy.game.hands
     called, totals_by_hand = game.tree.find("r-c"), np.zeros((3, len(hands)))
-    for flop, weight in flop_subset(game.rules, FLOPS)[flops]:
+    for flop, weight in flop_subset(game.rules, FLOPS):
         totals_by_hand += weight * on_flop(policy, Situation(called, flop))
     yield from judged_flops(policy, totals_by_hand)
 

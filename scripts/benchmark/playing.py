@@ -12,9 +12,9 @@ from efgsolve.viewer.shelf import Shelf
 from scripts.benchmark.dealer import Dealer
 from scripts.benchmark.generated import generated_spot
 from scripts.benchmark.measure import Figure, run_cli
+from scripts.benchmark.studies import THREE_BET
 from scripts.waiting import wait_for
 
-THREE_BET = Path(__file__).with_name("spots") / "three-bet.yaml"
 LIMIT = "texas-limit-exact"
 FEW_RANKS = "TJQKA"
 FEW_CARDS = (
@@ -23,9 +23,9 @@ FEW_CARDS = (
 )
 
 
-def missing_sizes(seeds=range(5)) -> Iterator[Figure]:
+def missing_sizes() -> Iterator[Figure]:
     """Spots solved with one size, and evaluated with three."""
-    for (street, cards), seed in itertools.product({"river": 5, "turn": 4}.items(), seeds):
+    for (street, cards), seed in itertools.product({"river": 5, "turn": 4}.items(), range(5)):
         with tempfile.TemporaryDirectory() as folder:
             file = generated_spot(seed, cards, (1, 3_000_000), Path(folder))
             one, three = (

@@ -3,6 +3,7 @@
 import pytest
 
 from efgsolve import load_game
+from tests.charts.small import as_options
 from tests.cli.invoke import invoke
 
 
@@ -66,5 +67,5 @@ def test_a_bundled_tree_is_sensible_at_any_depth(name, stack, caplog):
     ],
 )
 def test_a_size_that_no_node_can_use_is_refused(settings, words):
-    outcome = invoke("info", "heads-up", *(word for own in settings for word in ("--set", own)))
+    outcome = invoke("info", "heads-up", *as_options(settings))
     assert (outcome.status, words in outcome.stderr) == (2, True), outcome.stderr

@@ -20,7 +20,7 @@ from efgsolve.poker.exact.real_hands import ExactSignals, card_matrices
 from efgsolve.poker.exact.signals import Deal
 from efgsolve.poker.rules.betting import BettingTree
 from efgsolve.poker.rules.model import Rules
-from efgsolve.poker.showdowns import MeanShowdowns, board_count, counting_bytes, mean_showdowns
+from efgsolve.poker.showdowns import MeanShowdowns, counting_bytes, mean_showdowns, run_out_count
 
 # Up to this many pairs of a hand and a board, storing the boards costs nothing that matters.
 # The number settles a game's tree and stored order, so it must never change.
@@ -34,7 +34,7 @@ def rounds_with_betting(rules: Rules, tree: BettingTree) -> int | None:
         return None
     if any(round_.board_cards for round_ in rules.rounds[:kept]):
         return None
-    situations = board_count(rules) * math.comb(len(rules.deck), rules.hole_cards)
+    situations = run_out_count(rules) * math.comb(len(rules.deck), rules.hole_cards)
     return kept if situations > MOST_STORED else None
 
 

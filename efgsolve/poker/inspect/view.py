@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from efgsolve.core.arrays import Array
+from efgsolve.core.arrays import Array, ratio_of
 from efgsolve.errors import InputError
 from efgsolve.poker.equity import Equities, equities
 from efgsolve.poker.lines import node_stakes
@@ -143,7 +143,7 @@ def _waiting_values(policy: Policy, view: View) -> Array:
         live = policy.game.hands.live(view.player, at.board)
         total[live] += np.where(own.met > 0, own.met * own.values, 0)
         met[live] += own.met
-    means = np.divide(total, met, out=np.full_like(met, np.nan), where=met > 0)
+    means = ratio_of(total, met)
     return means[policy.game.hands.live(view.player, view.board)]
 
 

@@ -22,11 +22,11 @@ from efgsolve.kernels.cards.completions import (
 from efgsolve.poker.cards.deck import suited_masks
 from efgsolve.poker.cards.ranking import RANKING_CODES
 from efgsolve.poker.counting import board_counts, signal_counts
-from efgsolve.poker.deals import BoardClass, Deals
+from efgsolve.poker.deals import BoardClass, Deals, HandClasses
 from efgsolve.poker.rules.model import Rules
 from efgsolve.poker.rules.situation import board_size
 from efgsolve.poker.runouts import ways_to_draw
-from efgsolve.poker.showdowns import cards_to_come, mean_showdowns
+from efgsolve.poker.showdowns import cards_to_come, mean_showdowns, run_out_count
 from efgsolve.poker.traversal.boards import hand_numbers, slots_of
 
 MOST_RUN_OUTS = 2_500  # of a dealt board; with more, an all-in goes on through the sampled boards
@@ -42,14 +42,6 @@ VERSION = 1
 def is_opening(rules: Rules, round_: int) -> bool:
     """Whether no card has been dealt in play yet."""
     return board_size(rules, round_) == len(rules.board)
-
-
-def run_out_count(rules: Rules, round_: int, hole_cards: int = 0) -> int:
-    """The ways to complete a round's board, that leave so many other cards alone."""
-    size = board_size(rules, round_)
-    return math.comb(
-        len(rules.deck) - size - hole_cards, len(rules.board) + cards_to_come(rules) - size
-    )
 
 
 def exact_rounds(rules: Rules) -> list[int]:
@@ -114,28 +106,26 @@ class ExactEquities:
     def _make_table(self, index: int) -> _Table:
         deals, rules = self._deals, self._deals.rules
         board = deals.boards_in(self._round)[index]
-        leaders, least = deals.class_leaders(board), deals.images[board.symmetries].min(axis=0)
-        classes = np.where(deals.hands.clear_of(board.cards), leaders.searchsorted(least), -1)
-        sizes, names = np.bincount(classes[classes >= 0]), ["wins", "ties"][: 1 + bool(rules.icm)]
+        classes, names = deals.classes(board), ["wins", "ties"][: 1 + bool(rules.icm)]
 
         def count() -> CachedArrays:
-            return dict(zip(names, self._counts(board, leaders, classes), strict=False))
+            return dict(zip(names, self._counts(board, classes), strict=False))
 
         if board.cards and not rules.board and run_out_count(rules, self._round) > FEW_RUN_OUTS:
             cards = rules.deck, rules.hole_cards, rules.ranking, board.cards, cards_to_come(rules)
-            counts = CACHE.get(
-                {"all-ins": VERSION, "cards": cards, "classes": digest_of(classes), "of": names},
-                count,
-            )
+            content = {"all-ins": VERSION, "cards": cards, "classes": digest_of(classes.of_hand)}
+            counts = CACHE.get(content | {"of": names}, count)
         else:
             counts = count()
         wins = _in_own_pages(counts["wins"])
-        return _Table(classes, sizes, wins, _in_own_pages(counts.get("ties", wins[:0])))
+        ties = _in_own_pages(counts.get("ties", wins[:0]))
+        return _Table(classes.of_hand, classes.sizes, wins, ties)
 
-    def _counts(self, board: BoardClass, leaders: Array, classes: Array) -> Iterator[Array]:
+    def _counts(self, board: BoardClass, classes: HandClasses) -> Iterator[Array]:
         """The wins less losses, and then the ties."""
-        deals, live = self._deals, np.flatnonzero(classes >= 0)
-        by_class, sizes = live[np.argsort(classes[live], kind="stable")], np.bincount(classes[live])
+        deals, leaders, sizes = self._deals, classes.hands, classes.sizes
+        live = np.flatnonzero(classes.of_hand >= 0)
+        by_class = live[np.argsort(classes.of_hand[live], kind="stable")]
         is_kept = np.tri(len(leaders), dtype=bool)
         apart = deals.hands.masks[leaders, None] & deals.hands.masks == 0
 

@@ -190,7 +190,7 @@ class BoardLearner:
     @functools.cached_property
     def _every_board(self) -> Deal:
         deals = self._betting.deals
-        boards = [[deals.root], *deals.boards[: len(self._rounds)]]
+        boards = [[deals.root], *map(deals.boards_in, self._rounds)]
         runouts = [of_classes(deals, boards[r + 1], boards[r]) for r in self._rounds]
         classes = [suit_classes(deals, own) for own in boards[:-1]]
         return self._betting.deal(runouts, approximates=False)._replace(classes=classes)

@@ -14,9 +14,9 @@ from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.poker.counting import board_counts
 from efgsolve.poker.deals import Deals
 from efgsolve.poker.public import PublicGame
-from efgsolve.poker.showdowns import counting_bytes
+from efgsolve.poker.showdowns import counting_bytes, run_out_count
 from efgsolve.poker.sight import Sight
-from efgsolve.poker.traversal.all_ins import exact_rounds, is_opening, run_out_count, table_bytes
+from efgsolve.poker.traversal.all_ins import exact_rounds, is_opening, table_bytes
 from efgsolve.poker.traversal.groups import RoundGroups, group_lines
 from efgsolve.poker.traversal.learner import BoardLearner, draws_of
 from efgsolve.poker.traversal.tables import SINGLE_PRECISION_SECONDS
