@@ -1,28 +1,11 @@
 """Records: named tuples that tell a general kernel what to do, through compiled methods."""
 
-import functools
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from numba.core import types
-from numba.extending import intrinsic, overload_method
-
-from efgsolve.kernels.compile import INNER_OPTIONS
+from efgsolve.kernels.compile import intrinsic, types
 
 Record = TypeVar("Record", bound=type)
-
-
-def record_method(declaration: Callable[..., Any]) -> None:
-    """Let kernels call the method of this name and signature on any `NamedTuple`.
-
-    The declaration's own body serves a record that has no such method.
-    """
-    name = declaration.__name__
-
-    @overload_method(types.BaseNamedTuple, name, strict=False, jit_options=INNER_OPTIONS)
-    @functools.wraps(declaration)
-    def find(record: Any, *arguments: Any) -> Any:
-        return getattr(record.instance_class, name, declaration)
 
 
 def works_on(field: str) -> Callable[[Record], Record]:

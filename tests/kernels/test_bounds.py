@@ -5,12 +5,12 @@ import subprocess
 import sys
 
 PROGRAM = """
-import numba, numpy as np
-from efgsolve.kernels.compile import OPTIONS
+import numpy as np
+from efgsolve.kernels.compile import kernel
 from efgsolve.kernels.simd.lanes import load, store
 from efgsolve.kernels.simd.transpose import rows_to_columns
 
-@numba.njit(**OPTIONS)
+@kernel
 def use(array, rows, loaded, stored, read):
     store(array, stored, load(array, loaded) + array[read])
     rows_to_columns(array, rows, 16, 0, array)

@@ -17,8 +17,7 @@ from efgsolve.kernels.boards.layout import Flow, Scratch, stakes_at
 from efgsolve.kernels.boards.walk import is_any
 from efgsolve.kernels.cards.completions import Completions
 from efgsolve.kernels.cards.product import any_stake
-from efgsolve.kernels.compile import inner, kernel
-from efgsolve.kernels.records import record_method
+from efgsolve.kernels.compile import inner, kernel, record_method
 from efgsolve.kernels.simd.lanes import LANES, Lanes, load, splat, store
 from efgsolve.kernels.simd.processor import FLUSH_DENORMALS, fetch_and_add, swap_float_mode
 from efgsolve.kernels.simd.vectors import Array, add, clear

@@ -20,8 +20,7 @@ from efgsolve.kernels.boards.layout import (
     Side,
     Update,
 )
-from efgsolve.kernels.compile import inner, kernel
-from efgsolve.kernels.records import record_method
+from efgsolve.kernels.compile import inner, kernel, record_method
 from efgsolve.kernels.simd.lanes import LANES, absolute, any_lane, load, splat, store
 from efgsolve.kernels.simd.processor import FLUSH_DENORMALS, fetch_and_add, swap_float_mode
 from efgsolve.kernels.simd.vectors import Array, add, clear

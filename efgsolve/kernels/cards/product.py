@@ -12,8 +12,8 @@ ever goes to main memory.
 
 from typing import Any, NamedTuple
 
-from efgsolve.kernels.compile import inner
-from efgsolve.kernels.records import record_method, works_on
+from efgsolve.kernels.compile import inner, record_method
+from efgsolve.kernels.records import works_on
 from efgsolve.kernels.simd.lanes import LANES, Lanes, absolute, any_lane, load
 from efgsolve.kernels.simd.processor import prefetch
 from efgsolve.kernels.simd.transpose import add_columns, rows_to_columns

@@ -4,9 +4,8 @@ A set of cards has bit `16 * suit + rank` for each card, so sets are joined by `
 the category, the ranks that make it and the kickers, each as bits, so that higher always wins.
 """
 
-from numba.cpython.unsafe.numbers import leading_zeros
-
 from efgsolve.kernels.compile import inner
+from efgsolve.kernels.simd.processor import leading_zeros
 
 STANDARD, THREE_CARD, SHORT_DECK, SHORT_DECK_TRIPS = range(4)
 HIGH_CARD, PAIR, TWO_PAIR, TRIPS, STRAIGHT, FLUSH, FULL_HOUSE, QUADS, STRAIGHT_FLUSH = range(9)
@@ -135,4 +134,4 @@ def _top(ranks: int, count: int) -> int:
 
 @inner
 def _highest(bits: int) -> int:
-    return bits & (1 << (63 - leading_zeros(bits | 1)))  # type: ignore[call-arg]
+    return bits & (1 << (63 - leading_zeros(bits | 1)))

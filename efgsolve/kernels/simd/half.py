@@ -14,8 +14,9 @@ callers must stay in range.
 from typing import Any, NamedTuple
 
 import numpy as np
-from llvmlite import ir
 from numpy.typing import NDArray
+
+from efgsolve.kernels.compile import ir
 
 REGRETS, MASSES = np.dtype(np.int16), np.dtype(np.uint16)
 _SIGN = 2**31

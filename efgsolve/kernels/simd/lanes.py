@@ -6,37 +6,16 @@ numbers, and a plain number stands for itself in every lane. Bounds are checked 
 with `compile.CHECKS_BOUNDS`.
 """
 
-import operator
-from collections.abc import Callable
 from typing import Any
 
-from llvmlite import ir
-from numba.core import cgutils, types
-from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import intrinsic, lower_builtin, models, register_model
-
-from efgsolve.kernels.compile import CHECKS_BOUNDS
+from efgsolve.kernels.compile import CHECKS_BOUNDS, OnDemand, cgutils, intrinsic, ir, types
 from efgsolve.kernels.simd.half import emit_as_floats, emit_as_stored, is_half
 
 LANES = 16
 
 Lanes = Any  # for annotations; kernels see a `LanesType`
 
-
-class LanesType(types.Type):
-    def __init__(self, dtype: types.Type) -> None:
-        self.dtype = dtype
-        super().__init__(f"Lanes({dtype})")
-
-
-@register_model(LanesType)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, lanes: LanesType) -> None:
-        element = manager.lookup(lanes.dtype).get_value_type()
-        super().__init__(manager, lanes, ir.VectorType(element, LANES))
-
-
-MASK = LanesType(types.boolean)
+lanes_type = OnDemand("efgsolve.kernels.simd.lanes_type")
 
 
 def shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
@@ -60,32 +39,9 @@ def checked_address(
 def address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
     """A pointer to the sixteen entries from `array[index]` on."""
     entry = checked_address(context, builder, kind, array, index, index.type(LANES))
-    return builder.bitcast(entry, context.get_value_type(LanesType(kind.dtype)).as_pointer())
-
-
-def _convert(context: Any, builder: Any, value: Any, kind: Any, wanted: LanesType) -> Any:
-    vector = context.get_value_type(wanted)
-    if not isinstance(kind, LanesType):
-        number = context.cast(builder, value, kind, wanted.dtype)
-        first = builder.insert_element(vector(ir.Undefined), number, ir.IntType(32)(0))
-        return shuffle(builder, first, first, [0] * LANES)
-    if kind == wanted:
-        return value
-    return (builder.fpext if wanted.dtype == types.float64 else builder.fptrunc)(value, vector)
-
-
-def _lanes_of(array: Any) -> LanesType:
-    return LanesType(types.float32 if is_half(array.dtype) else array.dtype)
-
-
-def _widest(*kinds: Any) -> LanesType:
-    floats = (kind for kind in kinds if isinstance(kind, LanesType))
-    return max(floats, key=lambda kind: kind.dtype.bitwidth)
-
-
-def _operands(context: Any, builder: Any, kinds: Any, values: Any) -> list[Any]:
-    wanted = _widest(*kinds)
-    return [_convert(context, builder, *pair, wanted) for pair in zip(values, kinds, strict=True)]
+    return builder.bitcast(
+        entry, context.get_value_type(lanes_type.LanesType(kind.dtype)).as_pointer()
+    )
 
 
 @intrinsic
@@ -96,7 +52,7 @@ def load(_: Any, array: Any, index: Any) -> Any:
         vector = builder.load(address(context, builder, array, *values), align=2)
         return emit_as_floats(builder, vector, array.dtype) if is_half(array.dtype) else vector
 
-    return _lanes_of(array)(array, types.intp), emit
+    return lanes_type.of_array(array)(array, types.intp), emit
 
 
 @intrinsic
@@ -104,7 +60,7 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     """`array[index : index + 16] = value`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        vector = _convert(context, builder, values[2], value, _lanes_of(array))
+        vector = lanes_type.convert(context, builder, values[2], value, lanes_type.of_array(array))
         if is_half(array.dtype):
             vector = emit_as_stored(builder, vector, array.dtype)
         builder.store(vector, address(context, builder, array, *values[:2]), align=2)
@@ -117,28 +73,28 @@ def splat(_: Any, array: Any, value: Any) -> Any:
     """`value` as lanes of the array's precision."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _convert(context, builder, values[1], value, signature.return_type)
+        return lanes_type.convert(context, builder, values[1], value, signature.return_type)
 
-    return _lanes_of(array)(array, value), emit
+    return lanes_type.of_array(array)(array, value), emit
 
 
 @intrinsic
 def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        choices = _operands(context, builder, signature.args[1:], values[1:])
+        choices = lanes_type.operands(context, builder, signature.args[1:], values[1:])
         return builder.select(values[0], *choices)
 
-    return _widest(chosen, otherwise)(mask, chosen, otherwise), emit
+    return lanes_type.widest(chosen, otherwise)(mask, chosen, otherwise), emit
 
 
 def _choosing(comparison: str) -> Any:
     @intrinsic
     def choose(_: Any, first: Any, second: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            left, right = _operands(context, builder, signature.args, values)
+            left, right = lanes_type.operands(context, builder, signature.args, values)
             return builder.select(builder.fcmp_ordered(comparison, left, right), left, right)
 
-        return _widest(first, second)(first, second), emit
+        return lanes_type.widest(first, second)(first, second), emit
 
     return choose
 
@@ -172,36 +128,3 @@ def call_llvm(builder: Any, name: str, value: Any) -> Any:
     kind = ir.FunctionType(value.type, [value.type])
     function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}{suffix}")
     return builder.call(function, [value])
-
-
-def _define(function: Any, instruction: Callable[..., Any], result: LanesType | None) -> None:
-    @infer_global(function)
-    class Template(AbstractTemplate):
-        def generic(self, kinds: Any, _: Any) -> Any:
-            if any(isinstance(kind, LanesType) for kind in kinds):
-                return (result or _widest(*kinds))(*kinds)
-            return None
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return instruction(builder, *_operands(context, builder, signature.args, values))
-
-    for kinds in (LanesType, LanesType), (LanesType, types.Number), (types.Number, LanesType):
-        lower_builtin(function, *kinds)(emit)
-
-
-def _define_arithmetic(name: str, instruction: str) -> None:
-    def emit(builder: Any, left: Any, right: Any) -> Any:
-        return getattr(builder, instruction)(left, right, flags=["contract"])
-
-    _define(getattr(operator, name), emit, None)
-    _define(getattr(operator, f"i{name}"), emit, None)
-
-
-def _define_comparison(name: str, symbol: str) -> None:
-    _define(getattr(operator, name), lambda code, *pair: code.fcmp_ordered(symbol, *pair), MASK)
-
-
-for _pair in ("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv"):
-    _define_arithmetic(*_pair)
-for _pair in ("gt", ">"), ("ge", ">="):
-    _define_comparison(*_pair)

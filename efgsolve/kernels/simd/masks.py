@@ -2,11 +2,8 @@
 
 from typing import Any
 
-from llvmlite import ir
-from numba.core import types
-from numba.extending import intrinsic
-
-from efgsolve.kernels.simd.lanes import LANES, MASK
+from efgsolve.kernels.compile import intrinsic, ir, types
+from efgsolve.kernels.simd.lanes import LANES, lanes_type
 
 
 @intrinsic
@@ -20,6 +17,6 @@ def bits_of(_: Any, mask: Any) -> Any:
 @intrinsic
 def mask_of(_: Any, bits: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.bitcast(values[0], context.get_value_type(MASK))
+        return builder.bitcast(values[0], context.get_value_type(lanes_type.MASK))
 
-    return MASK(types.uint16), emit
+    return lanes_type.MASK(types.uint16), emit

@@ -3,14 +3,8 @@
 import platform
 from typing import Any
 
-from llvmlite import ir
-from numba.core import cgutils, types
-from numba.extending import intrinsic
-
+from efgsolve.kernels.compile import cgutils, intrinsic, ir, types
 from efgsolve.kernels.simd.lanes import checked_address
-
-_INT32 = ir.IntType(32)
-_POINTER = ir.IntType(8).as_pointer()
 
 # The x86 control word: exceptions masked, and denormals, which are very slow there, taken as 0.
 FLUSH_DENORMALS = 0x9FC0
@@ -24,10 +18,10 @@ def swap_float_mode(_: Any, mode: Any) -> Any:
         old = cgutils.alloca_once_value(builder, values[0])
         if platform.machine().lower() in ("x86_64", "amd64"):
             new = cgutils.alloca_once_value(builder, values[0])
-            kind = ir.FunctionType(ir.VoidType(), [_POINTER])
+            kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t])
             for name, word in ("stmxcsr", old), ("ldmxcsr", new):
                 move = cgutils.get_or_insert_function(builder.module, kind, f"llvm.x86.sse.{name}")
-                builder.call(move, [builder.bitcast(word, _POINTER)])
+                builder.call(move, [builder.bitcast(word, cgutils.voidptr_t)])
         return builder.load(old)
 
     return types.int32(types.int32), emit
@@ -39,11 +33,29 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         entry = builder.gep(context.make_array(array)(context, builder, values[0]).data, values[1:])
-        kind = ir.FunctionType(ir.VoidType(), [_POINTER, _INT32, _INT32, _INT32])
+        kind = ir.FunctionType(
+            ir.VoidType(), [cgutils.voidptr_t, cgutils.int32_t, cgutils.int32_t, cgutils.int32_t]
+        )
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [builder.bitcast(entry, _POINTER), _INT32(0), _INT32(2), _INT32(1)])
+        builder.call(
+            function,
+            [
+                builder.bitcast(entry, cgutils.voidptr_t),
+                cgutils.int32_t(0),
+                cgutils.int32_t(2),
+                cgutils.int32_t(1),
+            ],
+        )
 
     return types.none(array, types.intp), emit
+
+
+@intrinsic
+def leading_zeros(_: Any, bits: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.ctlz(*values, cgutils.false_bit)
+
+    return types.int64(types.int64), emit
 
 
 @intrinsic
@@ -70,7 +82,9 @@ def gemm(_: Any, routine: Any, width: Any, count: Any, matrix: Any, rows: Any, o
 
         function, columns, used, *arrays = values
         yes, no = (reference(ir.IntType(8)(ord(letter))) for letter in "TN")
-        size, number = (reference(builder.trunc(value, _INT32)) for value in (columns, used))
+        size, number = (
+            reference(builder.trunc(value, cgutils.int32_t)) for value in (columns, used)
+        )
         one, zero = (reference(context.get_constant(out.dtype, value)) for value in (1, 0))
         parts = zip((matrix, rows, out), arrays, (columns, used, used), strict=True)
         a, b, c = (

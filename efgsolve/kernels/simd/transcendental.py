@@ -4,9 +4,8 @@ import math
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba.extending import intrinsic
 
+from efgsolve.kernels.compile import intrinsic, ir
 from efgsolve.kernels.simd.lanes import LANES, call_llvm
 
 

@@ -2,11 +2,8 @@
 
 from typing import Any
 
-from llvmlite import ir
-from numba.core import types
-from numba.extending import intrinsic
-
-from efgsolve.kernels.simd.lanes import LANES, LanesType, address, checked_address, shuffle
+from efgsolve.kernels.compile import intrinsic, ir, types
+from efgsolve.kernels.simd.lanes import LANES, address, checked_address, lanes_type, shuffle
 
 
 @intrinsic
@@ -49,7 +46,7 @@ def gather(_: Any, row: Any, places: Any, first: Any) -> Any:
             vector = builder.insert_element(vector, builder.load(entry), ir.IntType(32)(lane))
         return vector
 
-    return LanesType(row.dtype)(row, places, types.intp), emit
+    return lanes_type.LanesType(row.dtype)(row, places, types.intp), emit
 
 
 def _addresses(context: Any, builder: Any, kinds: Any, values: Any) -> tuple[list[Any], list[Any]]:

@@ -6,7 +6,8 @@ Only sinks know of them. A locked infoset passes up the value of its fixed play,
 
 from typing import Any, NamedTuple
 
-from efgsolve.kernels.records import record_method, works_on
+from efgsolve.kernels.compile import record_method
+from efgsolve.kernels.records import works_on
 from efgsolve.kernels.simd.lanes import LANES, Lanes, load, splat
 from efgsolve.kernels.simd.vectors import Array, put
 from efgsolve.kernels.treeplex.layout import InfosetLanes

@@ -11,8 +11,8 @@ A walk up may carry a second quantity beside the values. `layout.py` has a pictu
 
 from typing import Any, NamedTuple
 
-from efgsolve.kernels.compile import inner, kernel, subroutine
-from efgsolve.kernels.records import main_vector, record_method
+from efgsolve.kernels.compile import inner, kernel, record_method, subroutine
+from efgsolve.kernels.records import main_vector
 from efgsolve.kernels.simd.lanes import LANES, load, store
 from efgsolve.kernels.simd.processor import FLUSH_DENORMALS, fetch_and_add, swap_float_mode
 from efgsolve.kernels.simd.transpose import gather

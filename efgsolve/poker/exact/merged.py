@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from numba.extending import get_cython_function_address
 from numpy.typing import DTypeLike
 from scipy.sparse import csr_array
 
@@ -162,6 +161,8 @@ class _Dense(_Matrices):
         super().__init__(views, DenseCards(starts, joint=joints, wins=all_wins, routine=0))
 
     def records(self, dtype: DTypeLike) -> list[Any]:
+        from numba.extending import get_cython_function_address
+
         name = "sgemm" if np.dtype(dtype) == np.float32 else "dgemm"
         routine = get_cython_function_address("scipy.linalg.cython_blas", name)
         return [record._replace(routine=routine) for record in super().records(dtype)]

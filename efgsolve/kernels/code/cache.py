@@ -1,0 +1,81 @@
+"""Compiled kernels on disk, where any number of jobs may share them.
+
+Numba's own cache misses changes in the files that a kernel imports, its index is rewritten by every
+job that compiles, and reading it needs numba. Here each entry is one file, named by all it depends
+on.
+"""
+
+import functools
+import hashlib
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from efgsolve.system.files import cache_folder, replacing
+
+CHECKSUM_BYTES = 32
+_PACKAGE = "efgsolve.kernels"
+_MENTION = re.compile(rb"efgsolve\.kernels\.([\w.]*\w)")
+
+
+def file_of(function: Callable[..., Any], outline: Any, *settings: object) -> Path:
+    """Of a kernel for arguments with this outline."""
+    # Records are told apart by class, and may bring code from their own module.
+    modules = {function.__module__, *_record_modules(outline)}
+    sources = set().union(*(_sources(Path(str(sys.modules[own].__file__))) for own in modules))
+    key = sorted(map(_digest, sources)), outline, settings, sys.version
+    name = hashlib.sha256(repr(key).encode()).hexdigest()[:32]
+    return cache_folder("kernels") / f"{function.__name__}-{name}"
+
+
+def read(file: Path) -> bytes | None:
+    with suppress(OSError):
+        stored = file.read_bytes()
+        if stored[:CHECKSUM_BYTES] == hashlib.sha256(stored[CHECKSUM_BYTES:]).digest():
+            return stored[CHECKSUM_BYTES:]
+    return None
+
+
+def write(file: Path, code: bytes) -> None:
+    with suppress(OSError):  # with no room for a cache, every run compiles
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(file) as stream:
+            stream.write(hashlib.sha256(code).digest() + code)
+
+
+def _record_modules(outline: Any) -> Iterator[str]:
+    if isinstance(outline, tuple):
+        for part in outline:
+            yield from _record_modules(part)
+    elif isinstance(outline, type) and hasattr(outline, "_fields"):
+        yield outline.__module__
+
+
+def _sources(file: Path) -> set[Path]:
+    """With every kernel module that it names, and those that they name."""
+    found, pending = {file}, [file]
+    while pending:
+        new = _mentioned(pending.pop()) - found
+        found |= new
+        pending += new
+    return found
+
+
+@functools.cache
+def _mentioned(file: Path) -> set[Path]:
+    names = {name.decode().replace(".", "/") for name in _MENTION.findall(_source(file))}
+    places = (Path(top, f"{name}.py") for top in sys.modules[_PACKAGE].__path__ for name in names)
+    return set(filter(Path.is_file, places))
+
+
+@functools.cache
+def _source(file: Path) -> bytes:
+    return file.read_bytes()
+
+
+@functools.cache
+def _digest(file: Path) -> str:
+    return hashlib.sha256(_source(file)).hexdigest()
