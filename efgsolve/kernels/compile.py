@@ -39,7 +39,7 @@ class OnDemand:
 # For the bodies of intrinsics, which run only while a kernel is compiled.
 ir, types, cgutils = map(OnDemand, ("llvmlite.ir", "numba.core.types", "numba.core.cgutils"))
 _pipeline = OnDemand("efgsolve.kernels.code.pipeline")
-_target = OnDemand("efgsolve.kernels.code.target")
+target = OnDemand("efgsolve.kernels.code.target")
 
 
 def kernel(function: Function) -> Function:
@@ -111,7 +111,7 @@ def _code(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[
         started = perf_counter()
         with _lock:
             if key not in _loaded:
-                _loaded[key] = _target.load(_object_code(*key, arguments))
+                _loaded[key] = target.load(_object_code(*key, arguments))
         _spent.seconds = compile_seconds() + perf_counter() - started
     return _loaded[key]
 
@@ -129,7 +129,7 @@ _LAYOUT_FLAGS = 0x403  # numpy's bits for being writeable, and for Fortran's ord
 
 
 def _object_code(function: Callable[..., Any], outline: Any, arguments: tuple[Any, ...]) -> bytes:
-    file = cache.file_of(function, outline, _target.description(), CHECKS_BOUNDS)
+    file = cache.file_of(function, outline, target.description(), CHECKS_BOUNDS)
     if code := cache.read(file):
         return code
     _announce_compiling()

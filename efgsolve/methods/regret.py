@@ -98,7 +98,7 @@ class CFR(SaddleMethod):
             plays[0] = plays[0]._replace(average=self.averages[0][:0])
         for player in 0, 1:
             update = self._update(player)
-            self.problem.operator.walk_payoffs(player, plays[1 - player], update, self.dtype)
+            self.problem.operator.walk_payoffs(player, plays[1 - player], update, self.dtype, True)
         self.matvecs += 2
 
     def current(self) -> Sequence[Array]:

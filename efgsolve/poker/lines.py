@@ -2,7 +2,7 @@
 
 import bisect
 import functools
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -37,6 +37,7 @@ class RoundRows:
     nodes: tuple[list[NodeRows], ...] = field(default_factory=lambda: ([], []))
     entering: tuple[list[Rows], ...] = field(default_factory=lambda: ([], []))  # those nodes
     terminals: list[TerminalRows] = field(default_factory=list)
+    reached: list[Line] = field(default_factory=list)  # every node, depth first, with its rows here
     exits: list[Line] = field(default_factory=list)
     first_rows: dict[int, int] = field(default_factory=dict)  # of a decision, among action rows
     action_rows: list[int] = field(default_factory=lambda: [0, 0])
@@ -67,9 +68,16 @@ def lay_out_line(tree: BettingTree, round_: int, line: Line, is_last: bool) -> R
     return _lay_out(tree, round_, [line], is_last)
 
 
-def split_lines(tree: BettingTree, round_: int, last: RoundRows, terminals: int) -> list[RoundRows]:
+def split_lines(
+    tree: BettingTree,
+    round_: int,
+    lines: list[Line],
+    terminals: int,
+    takes_lane: Callable[[TerminalRows], bool],
+) -> list[RoundRows]:
     """The last round in parts of `terminals` to twice that, cut where groups come out fullest."""
-    counts = [len(lay_out_line(tree, round_, line, True).terminals) for line in last.lines]
+    alone = (lay_out_line(tree, round_, line, True) for line in lines)
+    counts = [sum(map(takes_lane, own.terminals)) for own in alone]
     parts, start = [], 0
     while start < len(counts):
         total, cuts = 0, []
@@ -78,11 +86,11 @@ def split_lines(tree: BettingTree, round_: int, last: RoundRows, terminals: int)
             if end == len(counts) and total <= 2 * terminals:
                 cuts = [(0.0, end)]
             elif total >= terminals and (total <= 2 * terminals or not cuts):
-                cuts.append((-total % LANES / total, end))
+                cuts.append((-total % LANES / max(total, 1), end))
             if total > 2 * terminals:
                 break
         _, end = min(cuts)
-        parts.append(_lay_out(tree, round_, last.lines[start:end], True))
+        parts.append(_lay_out(tree, round_, lines[start:end], True))
         start = end
     return parts
 
@@ -118,6 +126,7 @@ def _lay_out(tree: BettingTree, round_: int, lines: list[Line], showdowns: bool)
     pending = [Line(line.node, (row, row)) for row, line in enumerate(lines)][::-1]
     while pending:
         index, rows = here = pending.pop()
+        laid_out.reached.append(here)
         node = tree.nodes[index]
         player = node.player
         if node.round > round_ or (node.kind == "showdown" and not showdowns):

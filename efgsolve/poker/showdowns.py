@@ -1,6 +1,7 @@
 """The exact mean result of each pair of hands, over all the boards that a game may deal."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -66,6 +67,23 @@ def mean_showdowns(rules: Rules) -> MeanShowdowns:
     )
 
 
+def net_wins_by_last_card(deals: Deals, dealt: Sequence[int]) -> tuple[Array, Array]:
+    """The hands in either range, and (hands, hands) their wins less losses on one more card."""
+    rules, hands = deals.rules, deals.hands
+    held = np.flatnonzero(deals.weights.any(axis=0) & hands.clear_of(dealt))
+    boards = [(*rules.board, *dealt, card) for card in deals.unseen if card not in dealt]
+    masks, counts = suited_masks(np.array(boards, np.uint8)), np.ones(len(boards), np.int32)
+    wins = _count_wins(rules, masks, counts, hands.suited_masks[held])
+    return held, (wins - wins.T) * (hands.masks[held, None] & hands.masks[held] == 0)
+
+
+def _count_wins(rules: Rules, boards: Array, counts: Array, hands: Array) -> Array:
+    strengths = np.empty((BOARDS_IN_CACHE, hands.size), np.int32)
+    wins = np.zeros((hands.size, hands.size), np.int32)
+    count_wins(RANKING_CODES[rules.ranking], boards, counts, hands, strengths, wins)
+    return wins
+
+
 def _wins(deals: Deals, held: Array) -> Array:
     """(hands, hands) the boards on which one hand beats another, among whole classes of `held`."""
     rules, hands = deals.rules, deals.hands.suited_masks[held]
@@ -74,10 +92,7 @@ def _wins(deals: Deals, held: Array) -> Array:
 
     def count(start: int) -> Array:
         job = slice(start, start + BOARDS_PER_JOB)
-        strengths = np.empty((BOARDS_IN_CACHE, hands.size), np.int32)
-        wins = np.zeros((hands.size, hands.size), np.int32)
-        count_wins(RANKING_CODES[rules.ranking], boards[job], counts[job], hands, strengths, wins)
-        return wins
+        return _count_wins(rules, boards[job], counts[job], hands)
 
     starts, total = range(0, boards.size, BOARDS_PER_JOB), np.zeros((hands.size,) * 2, np.int64)
     for wins in track(thread_map(count, starts), "counting showdowns", len(starts)):

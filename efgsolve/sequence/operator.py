@@ -51,10 +51,13 @@ class SequenceOperator(ABC):
     def magnitude(self) -> SequenceOperator:
         return self.payoffs.magnitude().operator(self.treeplexes)
 
-    def walk_payoffs(self, player: int, opponent: Play, sink: Any, dtype: DTypeLike) -> float:
+    def walk_payoffs(
+        self, player: int, opponent: Play, sink: Any, dtype: DTypeLike, net: bool = False
+    ) -> float:
         """One product: walk the gradient against `opponent` up `player`'s treeplex into `sink`.
 
-        An operator that can do so block by block need hold neither strategy nor gradient.
+        An operator that can do so block by block need hold neither strategy nor gradient. With
+        `net` it may save work by adding the same amount to all the action values of an infoset.
         """
         if dtype not in self._vectors:
             self._vectors[dtype] = [treeplex.vector(dtype) for treeplex in self.treeplexes]

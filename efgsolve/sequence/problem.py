@@ -57,11 +57,13 @@ class SequenceProblem(SaddleProblem):
     ) -> float:
         """The player's payoff. `Follow` says what `reply_up_to` does."""
         sink = Follow(strategies[player], np.empty(0, dtype), reply_up_to)
-        return self.operator.walk_payoffs(player, playing(strategies[1 - player]), sink, dtype)
+        opponent, net = playing(strategies[1 - player]), reply_up_to < 0  # rounding would part ties
+        return self.operator.walk_payoffs(player, opponent, sink, dtype, net)
 
     def _best(self, player: int, strategies: Sequence[Array], dtype: DTypeLike) -> float:
         sink = Follow(strategies[player][:0], np.empty(0, dtype), deviates=True)
-        return self.operator.walk_payoffs(player, playing(strategies[1 - player]), sink, dtype)
+        opponent = playing(strategies[1 - player])
+        return self.operator.walk_payoffs(player, opponent, sink, dtype, net=True)
 
     def _certify_both(self, strategies: Sequence[Array], dtype: DTypeLike) -> Certificate:
         values = [self.follow(player, strategies, dtype) for player in (0, 1)]

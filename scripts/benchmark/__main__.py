@@ -1,10 +1,12 @@
-"""python -m scripts.benchmark [--against REVISION] [AREA | BENCHMARK]...: all, or those named.
+"""python -m scripts.benchmark [--against REVISION] [--avx2] [AREA | BENCHMARK]...
 
-With --against, the benchmarks are those that time the working tree against a git revision.
+It runs all benchmarks, or those named. With --against, they are those that time the working tree
+against a git revision. With --avx2, a processor that has AVX-512 runs code that does without it.
 """
 
 import argparse
 import importlib
+import os
 import pkgutil
 import sys
 from contextlib import ExitStack
@@ -12,12 +14,17 @@ from pathlib import Path
 
 from scripts.benchmark.revision import beside
 
+HASWELL = "+avx,+avx2,+bmi,+bmi2,+f16c,+fma,+lzcnt,+movbe,+popcnt,+sse4.2"
+
 
 def main() -> int:
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("names", nargs="*")
     parser.add_argument("--against", metavar="REVISION")
+    parser.add_argument("--avx2", action="store_true")
     chosen = parser.parse_args()
+    if chosen.avx2:
+        os.environ.update(NUMBA_CPU_NAME="haswell", NUMBA_CPU_FEATURES=HASWELL)
     kind = "COMPARISONS" if chosen.against else "BENCHMARKS"
     benchmarks = [
         (area.name, benchmark)

@@ -5,8 +5,10 @@ import statistics
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import efgsolve
+from efgsolve.kernels.code.target import register_bytes
 from scripts.benchmark.generated import generated_spot
 from scripts.benchmark.measure import Figure, run_cli, solved
 from scripts.benchmark.revision import NO_LOSS, Pair
@@ -21,6 +23,7 @@ BOUNDS = {
     "flop": (8.144, 8.544),
 }
 TURNS = {"river-full": 9, "turn": 5, "turn-full": 3, "flop": 3, "three-bet": 1}
+TURNS_BY_CARDS = {5: 9, 4: 3, 3: 1}  # on the board
 # Seeds that no fit has met, with their board cards and sequences.
 UNSEEN = [
     *((seed, 5, (3_000, 200_000)) for seed in range(1000, 1002)),
@@ -32,9 +35,38 @@ UNSEEN = [
 def spots(pair: Pair) -> Iterator[Figure]:
     for name, turns in TURNS.items():
         ours, theirs = pair.solve(FOLDER / f"{name}.yaml", turns=turns, **TARGET)
-        work = (f"{own['iterations']} in {own['seconds']:.3g} s" for own in (ours, theirs))
-        label = f"{name}: {' against '.join(work)}"
-        yield Figure(label, ours["speed_up"], at_least=NO_LOSS, unit="times")
+        goal = _goal(pair) if name == "three-bet" else NO_LOSS
+        yield Figure(_work(name, ours, theirs), ours["speed_up"], at_least=goal, unit="times")
+
+
+def unseen_speed(pair: Pair) -> Iterator[Figure]:
+    speed_ups = []
+    with tempfile.TemporaryDirectory() as folder:
+        for seed, cards, sequences in UNSEEN:
+            spot = generated_spot(seed, cards, sequences, Path(folder))
+            ours, theirs = pair.solve(spot, turns=TURNS_BY_CARDS[cards], **TARGET)
+            speed_ups.append(ours["speed_up"])
+            yield Figure(_work(f"spot {seed}", ours, theirs), speed_ups[-1], unit="times")
+    mean = statistics.geometric_mean(speed_ups)
+    yield Figure("their geometric mean", mean, at_least=_goal(pair), unit="times")
+
+
+def first_order_spots(pair: Pair) -> Iterator[Figure]:
+    """With default options, to 0.5% of the pot."""
+    for name, spot in ("turn-spot", "turn-spot"), ("turn", FOLDER / "turn.yaml"):
+        for method, goal in ("prpda", 4), ("egt2", 2):
+            ours, theirs = pair.solve(spot, method=method, exploitability="0.5%", threads=1)
+            label = _work(f"{name}, {method}", ours, theirs)
+            yield Figure(label, ours["speed_up"], at_least=pair.goal(goal), unit="times")
+
+
+def _goal(pair: Pair) -> float:
+    return pair.goal(1.25 if register_bytes() == 64 else 1.5)
+
+
+def _work(title: str, *summaries: dict[str, Any]) -> str:
+    work = (f"{own['iterations']} in {own['seconds']:.3g} s" for own in summaries)
+    return f"{title}: {' against '.join(work)}"
 
 
 def unseen_spots() -> Iterator[Figure]:
@@ -143,4 +175,4 @@ BENCHMARKS = (
     unseen_spots,
     single_precision,
 )
-COMPARISONS = (spots,)
+COMPARISONS = (spots, unseen_speed, first_order_spots)

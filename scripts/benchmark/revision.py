@@ -10,13 +10,15 @@ import tarfile
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from scripts.benchmark.measure import run_cli
 
 ROOT = Path(__file__).resolve().parents[2]
 NO_LOSS = 0.9  # the least speed-up that a shared host's noise explains
+BASELINE = "c90cf39"  # the release that the goals for speed are counted from
 
 # It uses only the public API, which every revision has.
 _SOLVER = """
@@ -36,7 +38,13 @@ class Tree:
     """A copy of the source, and a process that solves with it."""
 
     def __init__(self, folder: Path, stack: ExitStack) -> None:
-        self.environment = os.environ | {"PYTHONPATH": str(folder)}
+        # An installed package has its bytecode, and compiling that anew would swamp the start-up.
+        bytecode = stack.enter_context(tempfile.TemporaryDirectory())
+        self.environment = os.environ | {
+            "PYTHONPATH": str(folder),
+            "PYTHONPYCACHEPREFIX": bytecode,
+            "PYTHONDONTWRITEBYTECODE": "",
+        }
         command, pipe = [sys.executable, "-P", "-c", _SOLVER], subprocess.PIPE
         solver = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=self.environment, text=True)
         self._solver: Any = stack.enter_context(solver)
@@ -52,9 +60,18 @@ class Tree:
         return run_cli(*arguments, environment=self.environment | variables)
 
 
-class Pair(NamedTuple):
+@dataclass(frozen=True)
+class Pair:
     ours: Tree
     theirs: Tree
+    is_baseline: bool
+
+    def __iter__(self) -> Iterator[Tree]:
+        return iter((self.ours, self.theirs))
+
+    def goal(self, speed_up: float) -> float:
+        """Against any other revision, it is enough not to be slower."""
+        return speed_up if self.is_baseline else NO_LOSS
 
     def solve(self, *game: Any, turns: int = 3, **options: object) -> list[dict[str, Any]]:
         """Our summary and theirs. Ours has `speed_up`, the median over the turns."""
@@ -77,4 +94,5 @@ def beside(revision: str) -> Iterator[Pair]:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder, filter="data")
-        yield Pair(Tree(ROOT, stack), Tree(folder, stack))
+        commit = subprocess.check_output(["git", "rev-parse", revision], cwd=ROOT, text=True)
+        yield Pair(Tree(ROOT, stack), Tree(folder, stack), commit.startswith(BASELINE))

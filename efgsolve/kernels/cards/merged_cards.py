@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from efgsolve.kernels.cards.product import BlockPair, Terminals, any_stake
+from efgsolve.kernels.cards.product import BlockPair, Terminals, add_payoffs, any_stake, take_reach
 from efgsolve.kernels.compile import inner
 from efgsolve.kernels.simd.lanes import LANES, Lanes, load, splat, store
 from efgsolve.kernels.simd.processor import gemm
@@ -23,16 +23,16 @@ class SparseCards(NamedTuple):
     wins: Array  # of W
     ties: Array  # of T, or empty
 
-    def multiply(
-        self, board: int, folds: Lanes, showdowns: Lanes, reach: Array, payoffs: Array
-    ) -> None:
-        clear(payoffs, self.signals[board] * LANES)
-        for matrix, stakes in (self.joint, folds), (self.wins, showdowns):
-            if any_stake(stakes):
-                _add_product(self, board, matrix, stakes, reach, payoffs)
-
-    def add_ties(self, board: int, ties: Lanes, reach: Array, payoffs: Array) -> None:
-        _add_product(self, board, self.ties, ties, reach, payoffs)
+    def pay(self, stakes: Terminals, span: Any, pair: BlockPair) -> None:
+        reach, payoffs = pair.reach_columns, pair.payoff_columns
+        terms = (self.joint, stakes.folds), (self.wins, stakes.showdowns), (self.ties, stakes.ties)
+        for first in range(span.first_terminal, span.end_terminal, LANES):
+            take_reach(stakes, first, pair)
+            clear(payoffs, self.signals[span.board] * LANES)
+            for matrix, amounts in terms:
+                if any_stake(load(amounts, first)):
+                    _add_product(self, span.board, matrix, load(amounts, first), reach, payoffs)
+            add_payoffs(stakes, first, pair)
 
 
 @inner

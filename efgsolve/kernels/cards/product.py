@@ -12,17 +12,19 @@ ever goes to main memory.
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from efgsolve.kernels.compile import inner, record_method
 from efgsolve.kernels.records import works_on
 from efgsolve.kernels.simd.lanes import LANES, Lanes, absolute, any_lane, load
-from efgsolve.kernels.simd.processor import prefetch
 from efgsolve.kernels.simd.transpose import add_columns, rows_to_columns
 from efgsolve.kernels.simd.vectors import Array, add, clear
 from efgsolve.kernels.treeplex.layout import Layout, integer_record
 from efgsolve.kernels.treeplex.walk import descend_block
 
 SPAN = integer_record("board", "first_terminal", "end_terminal")
-FETCHED_LINES = LANES // 2  # with each tile, in and out: a row for each terminal
+# A fold that meets the same reach as a terminal does, and so needs no lane of its own.
+RIDER = np.dtype([("terminal", np.int64), ("own_row", np.int64), ("stake", np.float64)])
 
 
 class Terminals(NamedTuple):
@@ -34,6 +36,8 @@ class Terminals(NamedTuple):
     folds: Array  # won whatever the cards
     showdowns: Array  # won with the better hand, lost with the worse
     ties: Array
+    riders: Array  # of RIDER, by terminal
+    first_riders: Array  # (groups + 1,)
 
 
 class ProductScratch(NamedTuple):
@@ -54,43 +58,29 @@ class BlockPair(NamedTuple):
     reach_columns: Array
     payoff_columns: Array
     upcoming: Array  # what the sink will read of this block
+    next_reads: tuple[Array, Array]  # and the source of the next
 
 
 @record_method
 def pay(cards: Any, stakes: Terminals, span: Any, pair: BlockPair) -> None:
-    """Add what one block's terminals pay to `pair.values`.
-
-    Sixteen terminals' rows are transposed, so that a signal's column has a terminal in each lane,
-    and `cards.multiply` serves all sixteen in one go.
-    """
-    own_width, other_width = pair.own_width, pair.other_width
-    reach, payoffs = pair.reach_columns, pair.payoff_columns
-    fetched = 0
-    for first in range(span.first_terminal, span.end_terminal, LANES):
-        for signal in range(0, other_width, LANES):
-            rows_to_columns(pair.reach, stakes.other_rows[first:], other_width, signal, reach)
-            fetched = _fetch_some(pair.upcoming, fetched)
-        folds, showdowns = load(stakes.folds, first), load(stakes.showdowns, first)
-        clear(payoffs[(own_width - LANES) * LANES :], LANES * LANES)  # the padding
-        cards.multiply(span.board, folds, showdowns, reach, payoffs)
-        ties = load(stakes.ties, first)
-        if any_stake(ties):
-            cards.add_ties(span.board, ties, reach, payoffs)
-        for signal in range(0, own_width, LANES):
-            add_columns(pair.values, stakes.own_rows[first:], own_width, signal, payoffs)
-            fetched = _fetch_some(pair.upcoming, fetched)
+    """Add what one block's terminals pay to `pair.values`."""
 
 
-@record_method
-def multiply(
-    cards: Any, board: int, folds: Lanes, showdowns: Lanes, reach: Array, payoffs: Array
-) -> None:
-    """`payoffs = folds * (B @ reach) + showdowns * (W @ reach)`, both flat (signals, LANES)."""
+@inner
+def take_reach(stakes: Terminals, first: int, pair: BlockPair) -> None:
+    """Transpose a group's reach, so that a signal's column has a terminal in each lane."""
+    for signal in range(0, pair.other_width, LANES):
+        rows = stakes.other_rows[first:]
+        rows_to_columns(pair.reach, rows, pair.other_width, signal, pair.reach_columns)
+    clear(pair.payoff_columns[(pair.own_width - LANES) * LANES :], LANES * LANES)  # the padding
 
 
-@record_method
-def add_ties(cards: Any, board: int, ties: Lanes, reach: Array, payoffs: Array) -> None:
-    """`payoffs += ties * (T @ reach)`."""
+@inner
+def add_payoffs(stakes: Terminals, first: int, pair: BlockPair) -> None:
+    """The way back, from the payoff columns."""
+    for signal in range(0, pair.own_width, LANES):
+        rows = stakes.own_rows[first:]
+        add_columns(pair.values, rows, pair.own_width, signal, pair.payoff_columns)
 
 
 @works_on("inner")
@@ -98,6 +88,7 @@ class CardProduct(NamedTuple):
     """Feed: the payoffs against the strategy that `inner`, a source, gives the opponent."""
 
     inner: Any
+    reads: tuple[Array, Array]  # the source's, which are fetched early
     other_layout: Layout
     other_trunk: Array  # the opponent's trunk cells, after the source's walk down them
     stakes: Terminals
@@ -115,6 +106,10 @@ class CardProduct(NamedTuple):
         else:
             descend_block(self.other_layout, other, self.inner, self.other_trunk, reach)
         start, end = own.origin + own.lines * own.width, own.origin + own.rows * own.width
+        next_ = self.other_layout.blocks[min(index + 1, layout.blocks.size - 1)]
+        following = slice(
+            other.origin + other.rows * other.width, next_.origin + next_.rows * next_.width
+        )
         pair = BlockPair(
             values=values,
             own_width=own.width,
@@ -123,6 +118,7 @@ class CardProduct(NamedTuple):
             reach_columns=self.scratch.reach_columns[thread],
             payoff_columns=self.scratch.payoff_columns[thread],
             upcoming=upcoming[start:end],
+            next_reads=(self.reads[0][following], self.reads[1][following]),
         )
         self.cards.pay(self.stakes, self.stakes.spans[index], pair)
         for entry in range(start, min(end, self.offers.size), LANES):
@@ -132,12 +128,3 @@ class CardProduct(NamedTuple):
 @inner
 def any_stake(stakes: Lanes) -> bool:
     return any_lane(absolute(stakes) > 0.0)
-
-
-@inner
-def _fetch_some(vector: Array, start: int) -> int:
-    """Keeps main memory busy while the processor shuffles. Returns where to go on."""
-    if start < vector.size:
-        for line in range(FETCHED_LINES):
-            prefetch(vector, start + line * LANES)
-    return start + FETCHED_LINES * LANES

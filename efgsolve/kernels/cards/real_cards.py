@@ -1,4 +1,4 @@
-"""The card side for real hands: `product.multiply` as one sweep by strength, with no matrix.
+"""The card side for real hands: the product of `product.py` as a sweep by strength.
 
 Write m[o] for the mass of the opponent's hand o: its range weight times its reach. For any set S of
 the opponent's hands, the mass in S that shares no card with the player's hand h = {a, b} is
@@ -24,12 +24,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from efgsolve.kernels.cards.product import any_stake
-from efgsolve.kernels.compile import inner
+from efgsolve.kernels.cards.product import BlockPair, Terminals, add_payoffs, any_stake, take_reach
+from efgsolve.kernels.compile import inner, subroutine
 from efgsolve.kernels.simd.lanes import LANES, Lanes, load, splat, store
+from efgsolve.kernels.simd.processor import prefetch
+from efgsolve.kernels.simd.transpose import columns_to_rows
 from efgsolve.kernels.simd.vectors import Array, add, clear
 
 CARD_TOTALS = 52 * LANES  # entries at the end of the reach columns, which the sweep uses as scratch
+NO_TABLE = -1
 
 SWEPT_BOARD = np.dtype(
     [
@@ -38,135 +41,231 @@ SWEPT_BOARD = np.dtype(
         ("first_tie", np.int64),
         ("end_tie", np.int64),
         ("chance", np.float64),  # of this board and a pair of hands, for each unit of their weights
+        ("first_win", np.int64),  # where its table starts in `wins`, or NO_TABLE
     ]
 )
 # The hands of one strength: where they end among each player's hands on the board.
 TIE = np.dtype([("own_end", np.uint16), ("other_end", np.uint16)])
+HAND = np.dtype(
+    [
+        ("first_card", np.uint16),  # in the card totals: the card's class, times LANES
+        ("second_card", np.uint16),
+        ("same_hand", np.uint16),  # among the opponent's hands, times LANES
+        ("kind", np.uint16),  # among the weights, in which few hands differ
+    ]
+)
 
 
-def hand_record(dtype: DTypeLike) -> np.dtype[Any]:
-    places = [
-        "first_card",  # in the card totals: the card's class, times LANES
+def weights_record(dtype: DTypeLike) -> np.dtype[Any]:
+    names = [
+        "single",  # of one hand, in the range
+        "whole",  # of its class
+        "first_card",  # the part of that which holds any one card of the first card's class
         "second_card",
-        "same_hand",  # in the reach columns: the same cards among the opponent's hands, times LANES
+        "same_hand",  # of the one hand with the same cards in the opponent's range; may be 0
     ]
-    numbers = [
-        "weight",  # in the range, times the hands in the class
-        "first_weight",  # the part of it that holds any one card of the first card's class
-        "second_weight",
-        "same_hand_weight",  # of the one hand with the same cards in the opponent's range; may be 0
-    ]
-    fields = [(name, np.uint16) for name in places] + [(name, dtype) for name in numbers]
-    return np.dtype(fields, align=True)
+    return np.dtype(
+        {"names": names, "formats": [dtype] * len(names), "itemsize": 8 * np.dtype(dtype).itemsize}
+    )
 
 
 class RealCards(NamedTuple):
     boards: Array  # of SWEPT_BOARD
     ties: Array  # of TIE, board after board, weakest first
-    own_hands: Array  # of `hand_record`, likewise
+    own_hands: Array  # of HAND, likewise
     other_hands: Array
+    weights: Array  # of `weights_record`
     hole_cards: int
+    # Tables (Player 1's signals, Player 2's) of wins less losses, summed over the pairs of hands
+    # and the last cards. A board with one pays its all-ins, and later boards need not.
+    wins: Array
+    last_cards: int  # that a pair of hands leaves
+    player: int
 
-    def multiply(
-        self, board: int, folds: Lanes, showdowns: Lanes, reach: Array, payoffs: Array
-    ) -> None:
-        if self.hole_cards == 2:
-            _sweep_two_cards(self, board, folds, showdowns, reach, payoffs)
-        else:
-            _sweep_one_card(self, board, folds, showdowns, reach, payoffs)
+    def pay(self, stakes: Terminals, span: Any, pair: BlockPair) -> None:
+        swept, reach = self.boards[span.board], pair.reach_columns
+        ties = self.ties[swept.first_tie : swept.end_tie]
+        board = _Board(
+            own=self.own_hands[swept.first_own :][: ties[-1].own_end],
+            other=self.other_hands[swept.first_other :][: ties[-1].other_end],
+            ties=ties,
+            weights=self.weights,
+            two_cards=self.hole_cards == 2,
+            by_card=reach[reach.size - CARD_TOTALS :],
+        )
+        met = pair.payoff_columns[pair.own_width * LANES :]  # B m, for riders
+        clear(met[(pair.own_width - LANES) * LANES :], LANES * LANES)  # the padding
+        groups = (span.end_terminal - span.first_terminal) // LANES
+        for group in range(groups):
+            first = span.first_terminal + group * LANES
+            limits = stakes.first_riders[first // LANES :]
+            riders = stakes.riders[limits[0] : limits[1]]
+            folds = swept.chance * load(stakes.folds, first)
+            showdowns = swept.chance * load(stakes.showdowns, first)
+            job = _Group(folds, showdowns, met[: met.size if riders.size else 0], group, groups)
+            take_reach(stakes, first, pair)
+            if board.two_cards:  # told so, the compiler leaves the tests out of the loops
+                _sweep(board, True, job, pair)
+            else:
+                _sweep(board, False, job, pair)
+            if any_stake(load(stakes.ties, first)):
+                _add_ties(board, swept.chance * load(stakes.ties, first), pair)
+            if swept.first_win != NO_TABLE and any_stake(showdowns):
+                wins = self.wins[swept.first_win :]
+                _add_all_ins(board, wins, self.player, showdowns / self.last_cards, pair)
+            add_payoffs(stakes, first, pair)
+            if riders.size:
+                _pay_riders(riders, swept.chance, met, pair)
 
-    def add_ties(self, board: int, ties: Lanes, reach: Array, payoffs: Array) -> None:
-        """With one hole card, the same hand is taken off once, and no totals by card are."""
-        swept = self.boards[board]
-        own, other = self.own_hands[swept.first_own :], self.other_hands[swept.first_other :]
-        by_card, own_start, other_start = reach[reach.size - CARD_TOTALS :], 0, 0
-        for tie in self.ties[swept.first_tie : swept.end_tie]:
-            clear(by_card, CARD_TOTALS)
-            equal = _add_to_totals(
-                other, other_start, tie.other_end, reach, splat(reach, 0.0), by_card
-            )
-            for hand in range(own_start, tie.own_end):
-                same_hand = own[hand].same_hand_weight * load(reach, own[hand].same_hand)
-                met = equal - same_hand
-                if self.hole_cards == 2:
-                    met = _unblocked(own[hand], equal, by_card) + same_hand
-                add(payoffs, hand * LANES, own[hand].weight * (ties * swept.chance * met))
-            own_start, other_start = tie.own_end, tie.other_end
+
+class _Board(NamedTuple):
+    own: Array
+    other: Array
+    ties: Array
+    weights: Array
+    two_cards: bool  # with one, only the same hand is blocked, and there are no totals by card
+    by_card: Array
+
+
+class _Group(NamedTuple):
+    folds: Lanes
+    showdowns: Lanes
+    met: Array  # gets B m, unless it is empty
+    number: int  # among the block's
+    count: int
 
 
 @inner
-def _sweep_two_cards(
-    cards: RealCards, board: int, folds: Lanes, showdowns: Lanes, reach: Array, payoffs: Array
-) -> None:
-    swept = cards.boards[board]
-    own, other = cards.own_hands[swept.first_own :], cards.other_hands[swept.first_other :]
-    strongest = cards.ties[swept.end_tie - 1]
-    total, by_card = splat(reach, 0.0), reach[reach.size - CARD_TOTALS :]
-    clear(by_card, CARD_TOTALS)
-    has_folds, has_showdowns = any_stake(folds), any_stake(showdowns)
+def _sweep(board: _Board, two_cards: bool, group: _Group, pair: BlockPair) -> None:
+    """`payoffs = folds (B m) + showdowns (W m)`.
+
+    It needs nothing from main memory, so it fetches this group's share of what the walks will.
+    """
+    own, other, reach, payoffs = board.own, board.other, pair.reach_columns, pair.payoff_columns
+    total, has_showdowns = splat(reach, 0.0), any_stake(group.showdowns)
+    clear(board.by_card, CARD_TOTALS)
 
     beaten = payoffs  # unblocked(weaker) + unblocked(weaker or equal); payoffs come later
-    if has_showdowns:
-        own_start = other_start = 0
-        for tie in range(swept.first_tie, swept.end_tie):
-            own_end, other_end = cards.ties[tie].own_end, cards.ties[tie].other_end
-            for hand in range(own_start, own_end):  # the totals hold the weaker hands
-                store(beaten, hand * LANES, _unblocked(own[hand], total, by_card))
-            total = _add_to_totals(other, other_start, other_end, reach, total, by_card)
-            for hand in range(own_start, own_end):  # and now the equal ones too
-                add(beaten, hand * LANES, _unblocked(own[hand], total, by_card))
-            own_start, other_start = own_end, other_end
-    else:
-        total = _add_to_totals(other, 0, strongest.other_end, reach, total, by_card)
-
-    # The totals now hold all hands: payoff = folds * (B m) + showdowns * (W m), regrouped.
-    folds, showdowns = folds * swept.chance, showdowns * swept.chance
-    for hand in range(strongest.own_end):
-        payoff = (folds - showdowns) * _unblocked(own[hand], total, by_card)
-        if has_folds:
-            payoff += folds * (own[hand].same_hand_weight * load(reach, own[hand].same_hand))
-        if has_showdowns:
-            payoff += showdowns * load(beaten, hand * LANES)
-        store(payoffs, hand * LANES, own[hand].weight * payoff)
-
-
-@inner
-def _sweep_one_card(
-    cards: RealCards, board: int, folds: Lanes, showdowns: Lanes, reach: Array, payoffs: Array
-) -> None:
-    """With one hole card only the same hand is blocked, so there are no totals by card."""
-    swept = cards.boards[board]
-    own, other = cards.own_hands[swept.first_own :], cards.other_hands[swept.first_other :]
-    total, beaten = splat(reach, 0.0), payoffs
+    start, step = _share_to_fetch(pair.next_reads[0], group, other.size)
+    first_read, second_read = pair.next_reads[0][start:], pair.next_reads[1][start:]
     own_start = other_start = 0
-    for tie in range(swept.first_tie, swept.end_tie):
-        own_end, other_end = cards.ties[tie].own_end, cards.ties[tie].other_end
-        weaker = total
-        for hand in range(other_start, other_end):
-            total += other[hand].weight * load(reach, hand * LANES)
-        for hand in range(own_start, own_end):
-            store(beaten, hand * LANES, weaker + total)
-        own_start, other_start = own_end, other_end
-    folds, showdowns = folds * swept.chance, showdowns * swept.chance
-    for hand in range(own_start):
-        same_hand = own[hand].same_hand_weight * load(reach, own[hand].same_hand)
-        payoff = folds * (total - same_hand) + showdowns * (load(beaten, hand * LANES) - total)
-        store(payoffs, hand * LANES, own[hand].weight * payoff)
+    for tie in board.ties if has_showdowns else board.ties[-1:]:
+        own_end = tie.own_end if has_showdowns else 0
+        for hand in _places(own_start, own_end):  # the totals hold the weaker hands
+            store(beaten, hand * LANES, _unblocked(board, two_cards, own[hand], total))
+        for hand in _places(other_start, tie.other_end):
+            total += _add_to_totals(board, two_cards, other[hand], load(reach, hand * LANES))
+            prefetch(first_read, hand * step)
+            prefetch(second_read, hand * step)
+        for hand in _places(own_start, own_end):  # and now the equal ones too
+            add(beaten, hand * LANES, _unblocked(board, two_cards, own[hand], total))
+        own_start, other_start = own_end, tie.other_end
+
+    start, step = _share_to_fetch(pair.upcoming, group, own.size)
+    for hand in range(own.size):  # the totals now hold all hands
+        unblocked = _unblocked(board, two_cards, own[hand], total)
+        met, weight = (
+            _met(board, two_cards, own[hand], unblocked, reach),
+            board.weights[own[hand].kind].whole,
+        )
+        payoff = group.folds * met
+        if has_showdowns:
+            payoff += group.showdowns * (load(beaten, hand * LANES) - unblocked)
+        store(payoffs, hand * LANES, weight * payoff)
+        if group.met.size:
+            store(group.met, hand * LANES, weight * met)
+        prefetch(pair.upcoming, start + hand * step)
 
 
 @inner
-def _add_to_totals(
-    hands: Array, start: int, end: int, reach: Array, total: Lanes, by_card: Array
-) -> Lanes:
-    """Add the mass of `hands[start:end]` to `by_card`, and return `total` with it."""
-    for hand in range(start, end):
-        reached = load(reach, hand * LANES)
-        total += hands[hand].weight * reached
-        add(by_card, hands[hand].first_card, hands[hand].first_weight * reached)
-        add(by_card, hands[hand].second_card, hands[hand].second_weight * reached)
+def _share_to_fetch(vector: Array, group: _Group, hands: int) -> tuple[int, int]:
+    """Where a group's share starts, and the entries to go on by with each hand."""
+    step = min(LANES, vector.size // max(group.count * hands, 1) + 1)
+    return group.number * hands * step, step
+
+
+@subroutine
+def _add_ties(board: _Board, stakes: Lanes, pair: BlockPair) -> None:
+    """`payoffs += stakes (T m)`."""
+    own, reach, two_cards = board.own, pair.reach_columns, board.two_cards
+    own_start = other_start = 0
+    for tie in board.ties:
+        clear(board.by_card, CARD_TOTALS)
+        equal = splat(reach, 0.0)
+        for hand in range(other_start, tie.other_end):
+            equal += _add_to_totals(board, two_cards, board.other[hand], load(reach, hand * LANES))
+        for hand in range(own_start, tie.own_end):
+            unblocked = _unblocked(board, two_cards, own[hand], equal)
+            met = _met(board, two_cards, own[hand], unblocked, reach)
+            add(
+                pair.payoff_columns,
+                hand * LANES,
+                board.weights[own[hand].kind].whole * (stakes * met),
+            )
+        own_start, other_start = tie.own_end, tie.other_end
+
+
+@subroutine
+def _add_all_ins(board: _Board, wins: Array, player: int, stakes: Lanes, pair: BlockPair) -> None:
+    """`payoffs += stakes (wins @ m)`, four hands at a time. It leaves m in place of the reach."""
+    own, others, mass = board.own, board.other.size, pair.reach_columns
+    for hand in range(others):
+        store(
+            mass,
+            hand * LANES,
+            board.weights[board.other[hand].kind].single * load(mass, hand * LANES),
+        )
+    own_step, other_step, sign = (1, own.size, -1.0) if player else (others, 1, 1.0)
+    for first in range(0, own.size, 4):  # the table is padded for the last of these
+        a = b = c = d = splat(mass, 0.0)
+        for hand in range(others):
+            entry, met = first * own_step + hand * other_step, load(mass, hand * LANES)
+            a += wins[np.uint64(entry)] * met
+            b += wins[np.uint64(entry + own_step)] * met
+            c += wins[np.uint64(entry + 2 * own_step)] * met
+            d += wins[np.uint64(entry + 3 * own_step)] * met
+        for hand, won in zip(range(first, own.size), (a, b, c, d)):
+            weight = sign * board.weights[own[hand].kind].single
+            add(pair.payoff_columns, hand * LANES, weight * (stakes * won))
+
+
+@inner
+def _pay_riders(riders: Array, chance: float, met: Array, pair: BlockPair) -> None:
+    width, rows = pair.own_width, pair.reach_columns  # which are done with
+    for signal in range(0, width, LANES):
+        columns_to_rows(rows, width, signal, met)
+    for rider in riders:
+        stake, lane = rider.stake * chance, rider.terminal % LANES
+        source, target = rows[lane * width :], pair.values[rider.own_row * width :]
+        for signal in range(0, width, LANES):
+            add(target, signal, stake * load(source, signal))
+
+
+@inner
+def _add_to_totals(board: _Board, two_cards: bool, hand: Any, reached: Lanes) -> Lanes:
+    """Add one of the opponent's hands to the totals by card, and return its mass."""
+    weights = board.weights[hand.kind]
+    if two_cards:
+        add(board.by_card, hand.first_card, weights.first_card * reached)
+        add(board.by_card, hand.second_card, weights.second_card * reached)
+    return weights.whole * reached
+
+
+@inner
+def _unblocked(board: _Board, two_cards: bool, hand: Any, total: Lanes) -> Lanes:
+    if two_cards:
+        return total - load(board.by_card, hand.first_card) - load(board.by_card, hand.second_card)
     return total
 
 
 @inner
-def _unblocked(hand: Any, total: Lanes, by_card: Array) -> Lanes:
-    return total - load(by_card, hand.first_card) - load(by_card, hand.second_card)
+def _met(board: _Board, two_cards: bool, hand: Any, unblocked: Lanes, reach: Array) -> Lanes:
+    """The same hand has been taken off twice, or with one card not yet."""
+    same_hand = board.weights[hand.kind].same_hand * load(reach, hand.same_hand)
+    return unblocked + same_hand if two_cards else unblocked - same_hand
+
+
+@inner
+def _places(start: int, end: int) -> range:
+    """Unsigned, which spares numba's test for an index from the end."""
+    return range(np.uint32(start), np.uint32(end))

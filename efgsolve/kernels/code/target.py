@@ -25,6 +25,11 @@ def processor() -> tuple[str, str]:
     return name or binding.get_host_cpu_name(), features
 
 
+def register_bytes() -> int:
+    features = processor()[1].split(",")
+    return 64 if "+avx512f" in features else 32 if "+avx" in features else 16
+
+
 def description() -> tuple[str, ...]:
     """All that the machine code depends on, but for the source."""
     return binding.get_process_triple(), *processor(), llvmlite.__version__

@@ -19,7 +19,7 @@ lanes_type = OnDemand("efgsolve.kernels.simd.lanes_type")
 
 
 def shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
-    indices = ir.Constant(ir.VectorType(ir.IntType(32), LANES), picks)
+    indices = ir.Constant(ir.VectorType(ir.IntType(32), len(picks)), picks)
     return builder.shuffle_vector(first, second, indices)
 
 

@@ -8,6 +8,8 @@ import numpy as np
 from efgsolve.kernels.compile import intrinsic, ir
 from efgsolve.kernels.simd.lanes import LANES, call_llvm
 
+FUSED = ["contract"]  # LLVM may make one instruction of a product and a sum
+
 
 @intrinsic
 def exp(_: Any, lanes: Any) -> Any:
@@ -18,7 +20,7 @@ def exp(_: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         (x,) = values
         twos = call_llvm(builder, "rint", builder.fmul(x, _floats(x, 1 / math.log(2))))
-        rest = builder.fsub(x, builder.fmul(twos, _floats(x, math.log(2))), flags=["contract"])
+        rest = builder.fsub(x, builder.fmul(twos, _floats(x, math.log(2))), flags=FUSED)
         series = _polynomial(builder, rest, [1 / math.factorial(n) for n in range(terms)])
         exponent = builder.fptosi(twos, _integers(limits, 0).type)
         biased = builder.add(exponent, _integers(limits, limits.maxexp - 1))
@@ -54,7 +56,7 @@ def log(_: Any, lanes: Any) -> Any:
 
 @intrinsic
 def rough_power(_: Any, lanes: Any, exponent: Any) -> Any:
-    """To about 10%, from five instructions, for arguments of at least 0 and exponents from -1 to 1.
+    """To about 10%, in three steps, for arguments of at least 0 and exponents from -1 to 1.
 
     A single's bits, read as an integer, are nearly linear in its logarithm. The result is finite.
     """
@@ -64,8 +66,10 @@ def rough_power(_: Any, lanes: Any, exponent: Any) -> Any:
         x, power = values
         one = singles(float(np.float32(1).view(np.int32)))
         bits = builder.sitofp(builder.bitcast(builder.fptrunc(x, singles), words), singles)
-        scaled = builder.fmul(builder.fsub(bits, one), builder.fptrunc(power, singles))
-        result = builder.bitcast(builder.fptosi(builder.fadd(scaled, one), words), singles)
+        power = builder.fptrunc(power, singles)
+        offset = builder.fsub(one, builder.fmul(one, power))  # so that 1 stays 1
+        scaled = builder.fadd(builder.fmul(bits, power, flags=FUSED), offset, flags=FUSED)
+        result = builder.bitcast(builder.fptosi(scaled, words), singles)
         return builder.fpext(result, x.type)
 
     return lanes(lanes, exponent), emit
@@ -74,8 +78,8 @@ def rough_power(_: Any, lanes: Any, exponent: Any) -> Any:
 def _polynomial(builder: Any, x: Any, coefficients: list[float]) -> Any:
     total = _floats(x, coefficients[-1])
     for coefficient in reversed(coefficients[:-1]):
-        product = builder.fmul(total, x, flags=["contract"])
-        total = builder.fadd(product, _floats(x, coefficient), flags=["contract"])
+        product = builder.fmul(total, x, flags=FUSED)
+        total = builder.fadd(product, _floats(x, coefficient), flags=FUSED)
     return total
 
 

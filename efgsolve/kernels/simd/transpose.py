@@ -1,8 +1,10 @@
 """Reordering: between rows, whose lanes are signals, and columns, whose lanes are rows."""
 
+import itertools
+from collections.abc import Iterator
 from typing import Any
 
-from efgsolve.kernels.compile import intrinsic, ir, types
+from efgsolve.kernels.compile import cgutils, intrinsic, ir, target, types
 from efgsolve.kernels.simd.lanes import LANES, address, checked_address, lanes_type, shuffle
 
 
@@ -12,8 +14,7 @@ def rows_to_columns(_: Any, rows: Any, chosen: Any, width: Any, signal: Any, col
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         in_rows, in_columns = _addresses(context, builder, signature.args, values)
-        tile = _transposed(builder, [builder.load(place, align=4) for place in in_rows])
-        for vector, place in zip(tile, in_columns, strict=True):
+        for place, vector in _transposed(context, builder, rows.dtype, in_rows, in_columns):
             builder.store(vector, place, align=4)
 
     return types.none(rows, chosen, types.intp, types.intp, columns), emit
@@ -25,11 +26,24 @@ def add_columns(_: Any, rows: Any, chosen: Any, width: Any, signal: Any, columns
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         in_rows, in_columns = _addresses(context, builder, signature.args, values)
-        tile = _transposed(builder, [builder.load(place, align=4) for place in in_columns])
-        for vector, place in zip(tile, in_rows, strict=True):
+        for place, vector in _transposed(context, builder, rows.dtype, in_columns, in_rows):
             builder.store(builder.fadd(builder.load(place, align=4), vector), place, align=4)
 
     return types.none(rows, chosen, types.intp, types.intp, columns), emit
+
+
+@intrinsic
+def columns_to_rows(_: Any, rows: Any, width: Any, signal: Any, columns: Any) -> Any:
+    """The way back, to the first 16 rows."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        in_rows, in_columns = _tiles(
+            context, builder, signature.args, values, map(cgutils.intp_t, range(LANES))
+        )
+        for place, vector in _transposed(context, builder, rows.dtype, in_columns, in_rows):
+            builder.store(vector, place, align=4)
+
+    return types.none(rows, types.intp, types.intp, columns), emit
 
 
 @intrinsic
@@ -50,27 +64,66 @@ def gather(_: Any, row: Any, places: Any, first: Any) -> Any:
 
 
 def _addresses(context: Any, builder: Any, kinds: Any, values: Any) -> tuple[list[Any], list[Any]]:
-    rows, chosen, width, signal, columns = values
-    rows_kind, chosen_kind, _, _, columns_kind = kinds
-    integer = width.type
-    row_numbers = checked_address(context, builder, chosen_kind, chosen, integer(0), integer(LANES))
-    in_rows, in_columns = [], []
-    for k in range(LANES):
-        row = builder.sext(builder.load(builder.gep(row_numbers, [integer(k)])), integer)
+    """`_tiles` for chosen rows."""
+    word = cgutils.intp_t
+    chosen = checked_address(context, builder, kinds[1], values[1], word(0), word(LANES))
+    rows = [builder.sext(builder.load(builder.gep(chosen, [word(k)])), word) for k in range(LANES)]
+    return _tiles(context, builder, kinds, (values[0], *values[2:]), rows)
+
+
+def _tiles(context: Any, builder: Any, kinds: Any, values: Any, chosen: Any) -> tuple[Any, Any]:
+    """Pointers to sixteen signals of each of these rows, and to those signals' columns."""
+    rows, width, signal, columns = values
+    in_rows, in_columns, word = [], [], cgutils.intp_t
+    for k, row in enumerate(chosen):
         start = builder.add(builder.mul(row, width), signal)
-        in_rows.append(address(context, builder, rows_kind, rows, start))
-        column = builder.mul(builder.add(signal, integer(k)), integer(LANES))
-        in_columns.append(address(context, builder, columns_kind, columns, column))
+        in_rows.append(address(context, builder, kinds[0], rows, start))
+        column = builder.mul(builder.add(signal, word(k)), word(LANES))
+        in_columns.append(address(context, builder, kinds[-1], columns, column))
     return in_rows, in_columns
 
 
-def _transposed(builder: Any, tile: list[Any]) -> list[Any]:
-    """Four rounds, each swapping one bit of the row number with that bit of the lane number."""
-    for bit in 1, 2, 4, 8:
-        low = [LANES + lane - bit if lane & bit else lane for lane in range(LANES)]
-        high = [LANES + lane if lane & bit else lane + bit for lane in range(LANES)]
-        tile = [
-            shuffle(builder, tile[row & ~bit], tile[row | bit], high if row & bit else low)
-            for row in range(LANES)
+def _transposed(
+    context: Any, builder: Any, dtype: Any, sources: list[Any], targets: list[Any]
+) -> Iterator[tuple[Any, Any]]:
+    """The transposed tile, a register at a time, each with its place in `targets`.
+
+    Shuffles are cheap only within 16 bytes. So loads put such pieces of several sources side by
+    side, and shuffles transpose small squares. Only one square's registers are live at a time.
+    """
+    side, register = (
+        min(8 * size // dtype.bitwidth, LANES) for size in (16, target.register_bytes())
+    )
+
+    def part(pointer: Any, start: int, count: int) -> Any:
+        number = context.get_value_type(dtype)
+        entry = builder.gep(builder.bitcast(pointer, number.as_pointer()), [cgutils.intp_t(start)])
+        return builder.bitcast(entry, ir.VectorType(number, count).as_pointer())
+
+    for first, start in itertools.product(range(0, LANES, register), range(0, LANES, side)):
+        pieces = [
+            builder.load(part(own, start, side), align=4) for own in sources[first:][:register]
         ]
-    return tile
+        square = [_joined(builder, pieces[row::side]) for row in range(side)]
+        for _ in range(side.bit_length() - 1):
+            pairs = zip(square[: side // 2], square[side // 2 :], strict=True)
+            square = [own for pair in pairs for own in _interleaved(builder, *pair, side)]
+        for pointer, vector in zip(targets[start:], square, strict=False):
+            yield part(pointer, first, register), vector
+
+
+def _joined(builder: Any, vectors: list[Any]) -> Any:
+    if (half := len(vectors) // 2) == 0:
+        return vectors[0]
+    low, high = _joined(builder, vectors[:half]), _joined(builder, vectors[half:])
+    return shuffle(builder, low, high, list(range(2 * low.type.count)))
+
+
+def _interleaved(builder: Any, first: Any, second: Any, side: int) -> Iterator[Any]:
+    """Within each `side` lanes: the first halves of the two in turns, and then the second."""
+    count = first.type.count
+    for half in 0, side // 2:
+        picks = [
+            lane - lane % side + half + lane % side // 2 + lane % 2 * count for lane in range(count)
+        ]
+        yield shuffle(builder, first, second, picks)

@@ -80,18 +80,20 @@ class NormedRegret(NamedTuple):
         value = minimum(maximum(weighted / total, worst), best)
         spread = self.unit * (best - worst)
         weight = self.unit * rough_power(spread, splat(values, -self.evening))
-        keep_positive = splat(values, self.keep_positive)
-        keep_negative = splat(values, self.keep_negative)
         if self.fading:
             carry = where(spread > UNREACHED, rough_power(spread, splat(values, self.fading)), 1.0)
-            keep_positive, keep_negative = carry * keep_positive, carry * keep_negative
+            for action in range(infosets.actions):
+                entry = infosets.origin + infosets.first + action * infosets.stride
+                store(self.regrets, entry, carry * load(self.regrets, entry))
 
         gain = total = splat(values, 0.0)  # `gain / total` is what the new regrets would add
         for action in range(infosets.actions):
             cell = infosets.first + action * infosets.stride
             instant, old = load(values, cell) - value, load(self.regrets, infosets.origin + cell)
-            kept = where(old > 0.0, keep_positive, keep_negative) * old
-            regret = kept + weight * maximum(instant, self.losses * instant)
+            kept = self.keep_negative * old + (self.keep_positive - self.keep_negative) * maximum(
+                old, 1e-9
+            )
+            regret = weight * maximum(instant, self.losses * instant) + kept
             store(self.regrets, infosets.origin + cell, regret)
             weights = squared_weight(regret)
             gain, total = gain + weights * instant, total + weights

@@ -20,7 +20,7 @@ from efgsolve.kernels.treeplex.layout import InfosetLanes, Layout
 
 # A node's rows are too short and too many for the processor to foresee, but nodes are visited in
 # order: forward on the way down, and backward on the way up.
-AHEAD = 4096
+AHEAD = 1024
 
 
 @works_on("vector")
@@ -28,6 +28,10 @@ class Read(NamedTuple):
     """Source: `mass = vector`, which need not be a strategy."""
 
     vector: Array
+
+    @property
+    def reads(self) -> tuple[Array, Array]:
+        return self.vector, self.vector[:0]
 
     def descend(self, mass: Array, infosets: InfosetLanes) -> None:
         for action in range(infosets.actions):
@@ -44,6 +48,10 @@ class Play(NamedTuple):
     average: Array
     share: float
     squared: bool = False  # whether the weights are `squared_weight`
+
+    @property
+    def reads(self) -> tuple[Array, Array]:
+        return self.weights, self.average
 
     def descend(self, mass: Array, infosets: InfosetLanes) -> None:
         first, total = infosets.origin + infosets.first, splat(mass, 0.0)
@@ -174,9 +182,9 @@ def expected(weights: Array, values: Array, infosets: InfosetLanes) -> Lanes:
 
 @inner
 def squared_weight(regret: Lanes) -> Lanes:
-    """The trace that is added gives uniform play where no regret is positive, with no test."""
-    positive = maximum(regret, 0.0)
-    return positive * positive + 1e-18
+    """The trace that is left gives uniform play where no regret is positive, with no test."""
+    positive = maximum(regret, 1e-9)
+    return positive * positive
 
 
 @inner

@@ -11,6 +11,8 @@ A walk up may carry a second quantity beside the values. `layout.py` has a pictu
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from efgsolve.kernels.compile import inner, kernel, record_method, subroutine
 from efgsolve.kernels.records import main_vector
 from efgsolve.kernels.simd.lanes import LANES, load, store
@@ -76,8 +78,10 @@ def walk_up(
     """Leaves the whole game's value in `scratch.trunk[VALUES, ROOT]`."""
     mode = swap_float_mode(FLUSH_DENORMALS)
     trunk, leaf = scratch.trunk, scratch.leaf[thread]
-    if stages & LEAVES and thread == 0:
-        _clear_cells(trunk, 0, trunk.shape[1])
+    if stages & LEAVES:
+        clear(leaf[VALUES], leaf.shape[1])  # each block then leaves these as it found them
+        if thread == 0:
+            _clear_cells(trunk, 0, trunk.shape[1])
     while stages & LEAVES:
         ticket = layout.first_task + fetch_and_add(scratch.progress, TAKEN, 1)
         if ticket >= layout.end_task:
@@ -86,9 +90,10 @@ def walk_up(
         _clear_cells(scratch.task_sums, task.first_sum, task.lines * task.parent_width)
         for index in range(task.first_block, task.end_block):
             block = layout.blocks[index]
-            _clear_cells(leaf, 0, block.rows * block.width)
+            _clear_cells(leaf[VALUES + 1 :], 0, block.rows * block.width)
             _rise_block(layout, index, feed, sink, leaf, 0, thread)
             _add_to_task(layout, block, task, leaf, scratch.task_sums)
+            clear(leaf[VALUES], block.lines * block.width)
         fetch_and_add(scratch.progress, DONE + ticket, 1)
         if thread == 0:  # while the other threads work
             _merge_tasks(layout, scratch, False)
@@ -114,10 +119,17 @@ def descend_block(layout: Layout, block: Any, source: Any, trunk: Array, mass: A
             store(entry, signal, gather(above, parents, signal))
         for signal in range(whole, block.signals):
             entry[signal] = above[parents[signal]]
+    _descend_nodes(layout, block, source, mass)
+
+
+@inner
+def _descend_nodes(layout: Layout, block: Any, source: Any, mass: Array) -> None:
     for index in range(block.first_node, block.end_node):
         node = _first_infosets(block, layout.nodes[index])
-        if node.actions == 2:  # as most are; told so, the compiler leaves out the inner loops
+        if node.actions == 2:  # told the count, the compiler leaves out the inner loops
             _descend_node(source, mass, node, 2)
+        elif node.actions == 3:
+            _descend_node(source, mass, node, 3)
         else:
             _descend_node(source, mass, node, node.actions)
 
@@ -138,9 +150,15 @@ def _clear_cells(cells: Array, start: int, size: int) -> None:
 def _add_to_task(layout: Layout, block: Any, task: Any, cells: Array, sums: Array) -> None:
     """Sum a leaf's entry rows by the parent's signals."""
     for quantity in range(len(cells)):
-        for line in range(block.lines):
+        for line in range(0, block.lines, 4):
             start = task.first_sum + (block.first_line - task.first_line + line) * task.parent_width
-            _add_entry_row(layout, block, line, cells[quantity], sums[quantity, start:])
+            entries, above = cells[quantity, line * block.width :], sums[quantity, start:]
+            if block.lines - line >= 4:
+                _add_entry_rows(layout, block, 4, entries, above)
+            elif block.lines - line == 1:
+                _add_entry_rows(layout, block, 1, entries, above)
+            else:
+                _add_entry_rows(layout, block, block.lines - line, entries, above)
 
 
 @subroutine
@@ -166,7 +184,8 @@ def _add_to_parent(layout: Layout, block: Any, trunk: Array) -> None:
     for quantity in range(len(trunk)):
         for line in range(block.lines):
             above = trunk[quantity, _parent_row_start(layout, block, line) :]
-            _add_entry_row(layout, block, line, trunk[quantity, block.trunk_start :], above)
+            entry = trunk[quantity, block.trunk_start + line * block.width :]
+            _add_entry_rows(layout, block, 1, entry, above)
 
 
 @subroutine
@@ -177,10 +196,17 @@ def _rise_block(
     block = layout.blocks[index]
     values, second = cells[VALUES, start:], cells[len(cells) - 1, start:]
     feed.supply(values, layout, index, thread, main_vector(sink))
+    _rise_nodes(layout, block, sink, values, second)
+
+
+@inner
+def _rise_nodes(layout: Layout, block: Any, sink: Any, values: Array, second: Array) -> None:
     for number in range(block.end_node - 1, block.first_node - 1, -1):
         node = _first_infosets(block, layout.nodes[number])
         if node.actions == 2:
             _rise_node(sink, values, second, node, 2)
+        elif node.actions == 3:
+            _rise_node(sink, values, second, node, 3)
         else:
             _rise_node(sink, values, second, node, node.actions)
 
@@ -189,6 +215,8 @@ def _rise_block(
 def _rise_node(sink: Any, values: Array, second: Array, node: InfosetLanes, actions: int) -> None:
     for signal in range(0, node.stride, LANES):
         sink.rise(values, second, _shifted(node, signal, actions))
+        for action in range(actions):  # for the next block, while it costs nothing
+            store(values, node.first + signal + action * node.stride, 0.0)
 
 
 @inner
@@ -198,11 +226,15 @@ def _parent_row_start(layout: Layout, block: Any, line: int) -> int:
 
 
 @inner
-def _add_entry_row(layout: Layout, block: Any, line: int, cells: Array, above: Array) -> None:
-    """`above[parent signal] += cells[line, signal]`."""
-    parents, entry = layout.parent_signals[block.first_signal :], cells[line * block.width :]
+def _add_entry_rows(layout: Layout, block: Any, lines: int, entries: Array, above: Array) -> None:
+    """`above[line, parent signal] += entries[line, signal]`, for a few lines at a time."""
+    parents = layout.parent_signals[block.first_signal :]
+    width, parent_width = block.width, block.parent_width
     for signal in range(block.signals):
-        above[parents[signal]] += entry[signal]
+        parent = parents[signal]
+        for line in range(lines):
+            entry = entries[np.uint64(line * width + signal)]
+            above[np.uint64(line * parent_width + parent)] += entry
 
 
 @inner

@@ -29,9 +29,13 @@ class CardSide(Protocol):
     """Who meets whom on each board, and who wins."""
 
     uses_blas: bool
+    takes_riders: bool  # see `payments.py`
 
     def records(self, dtype: DTypeLike) -> Sequence[Any]:
         """For each player, the kernel record that does the products."""
+
+    def tabulate_all_ins(self, most_entries: int) -> bool:
+        """Get ready to pay showdowns in the round before the last, and say whether it could."""
 
     def column_entries(self, width: int, terminals: int) -> int:
         """What that record needs for its reach columns, and again for its payoff columns."""
@@ -45,10 +49,13 @@ class CardSide(Protocol):
 class CardMatrices:
     """The part of a `CardSide` that holds each board's two matrices."""
 
-    uses_blas = False
+    uses_blas = takes_riders = False
 
     def __init__(self, rounds: Sequence[tuple[Any, Any]]) -> None:
         self._rounds = rounds
+
+    def tabulate_all_ins(self, most_entries: int) -> bool:
+        return False
 
     def column_entries(self, width: int, terminals: int) -> int:
         return width * LANES
@@ -64,10 +71,15 @@ class KroneckerPayoffs(Payoffs):
     """Both players have the same blocks, and a terminal joins rows of the same block."""
 
     def __init__(
-        self, sequences: Sequence[Sequences], stakes: Sequence[Terminals], cards: CardSide
+        self,
+        sequences: Sequence[Sequences],
+        stakes: Sequence[Terminals],
+        cards: CardSide,
+        net_stakes: Sequence[Terminals] = (),
     ) -> None:
         self.sequences = sequences
         self.stakes = stakes  # as each player sees them
+        self.net_stakes = net_stakes or stakes  # those of `payments.py`
         self.cards = cards
         self.offers = [np.zeros(0)] * 2  # by player, as `CardProduct` has them
         spans = stakes[0].spans
@@ -121,6 +133,7 @@ class _Side(NamedTuple):
     """One player's part of a product, in one precision."""
 
     stakes: Terminals
+    net_stakes: Terminals
     cards: Any
     scratch: ProductScratch
     offers: Array
@@ -134,12 +147,16 @@ class KroneckerOperator(SequenceOperator):
     def gradient(self, player: int, opponent_strategy: Array, out: Array) -> None:
         self.walk_payoffs(player, Read(opponent_strategy), Write(out), out.dtype)
 
-    def walk_payoffs(self, player: int, opponent: Any, sink: Any, dtype: DTypeLike) -> float:
+    def walk_payoffs(
+        self, player: int, opponent: Any, sink: Any, dtype: DTypeLike, net: bool = False
+    ) -> float:
         own, other = self.treeplexes[player], self.treeplexes[1 - player]
         if self._dtype is not dtype:
             self._prepare(dtype)
         trunk = other.down_trunk(opponent, dtype)
-        product = CardProduct(opponent, other.layout, trunk, *self._sides[player])
+        stakes, net_stakes, *rest = self._sides[player]
+        stakes = net_stakes if net else stakes
+        product = CardProduct(opponent, opponent.reads, other.layout, trunk, stakes, *rest)
         if not self.payoffs.cards.uses_blas:
             return own.up(product, sink, dtype)
         with blas_threads(1):  # the walk's own threads have the cores
@@ -156,10 +173,14 @@ class KroneckerOperator(SequenceOperator):
             payoff_columns=aligned_zeros((threads, payoffs.column_entries), dtype),
         )
         self._sides = [
-            _Side(_in_precision(stakes, dtype), cards, scratch, aligned_copy(offers, dtype))
-            for stakes, cards, offers in zip(
-                payoffs.stakes, payoffs.cards.records(dtype), payoffs.offers, strict=True
+            _Side(
+                stakes=_in_precision(payoffs.stakes[player], dtype),
+                net_stakes=_in_precision(payoffs.net_stakes[player], dtype),
+                cards=cards,
+                scratch=scratch,
+                offers=aligned_copy(payoffs.offers[player], dtype),
             )
+            for player, cards in enumerate(payoffs.cards.records(dtype))
         ]
         self._dtype = dtype
 

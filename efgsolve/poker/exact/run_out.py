@@ -15,8 +15,9 @@ from numpy.typing import DTypeLike
 from efgsolve.core.arrays import Array
 from efgsolve.kernels.cards.merged_cards import BAND, SparseCards
 from efgsolve.kernels.simd.lanes import LANES
+from efgsolve.poker.exact.hand_sweep import card_matrices
 from efgsolve.poker.exact.kronecker import CardMatrices
-from efgsolve.poker.exact.real_hands import ExactSignals, card_matrices
+from efgsolve.poker.exact.real_hands import ExactSignals
 from efgsolve.poker.exact.signals import Deal
 from efgsolve.poker.rules.betting import BettingTree
 from efgsolve.poker.rules.model import Rules

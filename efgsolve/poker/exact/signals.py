@@ -47,9 +47,11 @@ class Signals(Sight, Protocol):
         """The same on each board that starts with the cards dealt, for these hands or for all."""
 
 
-# A block of about this many entries stays in a core's own cache, with the opponent's beside it.
-BLOCK_ENTRIES = 32_000
+# With about this many entries in its terminals' rows, a block stays in a core's own cache of 512 KB,
+# beside the opponent's and what is fetched for the next. It is the same on all processors, because
+# the processes of an MPI job must agree on it.
+BLOCK_ENTRIES = 10_000
 
 
 def cached_terminals(width: float) -> int:
-    return max(32, int(BLOCK_ENTRIES / max(width, 1)))
+    return max(16, int(BLOCK_ENTRIES / max(width, 1)))
