@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -40,6 +40,8 @@ class BaseMethod(ABC):
 
     name: ClassVar[str]
     Options: ClassVar[type[Any]] = NoOptions
+    # Options whose default has changed, or is not how the method ran before it had them.
+    earlier_defaults: ClassVar[Sequence[tuple[str, Any]]] = ()
     takes_halves: ClassVar[bool] = False
     samples: ClassVar[bool] = False
     # Of a method that samples: roughly an iteration's time on one core, and the fewest iterations

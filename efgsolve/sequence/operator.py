@@ -48,6 +48,13 @@ class SequenceOperator(ABC):
     @abstractmethod
     def gradient(self, player: int, opponent_strategy: Array, out: Array) -> None: ...
 
+    def net_gradient(self, player: int, opponent_strategy: Array, out: Array) -> None:
+        """One that pays every strategy the same as `gradient` does, and may be quicker to find.
+
+        The opponent's masses may be negative, but must add up as a strategy's do.
+        """
+        self.gradient(player, opponent_strategy, out)
+
     def magnitude(self) -> SequenceOperator:
         return self.payoffs.magnitude().operator(self.treeplexes)
 

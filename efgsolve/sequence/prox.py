@@ -8,8 +8,8 @@ from numpy.typing import DTypeLike
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.domain import Point
-from efgsolve.kernels.treeplex.entropy import Exponentiate, SoftMaximum, Weigh
-from efgsolve.kernels.treeplex.projection import Linearise, ShareMass
+from efgsolve.kernels.treeplex.entropy import Exponentiate, Soften, SoftMaximum, Weigh
+from efgsolve.kernels.treeplex.projection import Linearise, Pull, ShareMass
 from efgsolve.kernels.treeplex.strategies import Gradient
 from efgsolve.sequence.walker import Walker
 
@@ -25,8 +25,14 @@ class EntropyProx:
         if payoff_mass is None:
             self.weights.fill(1)
         else:
-            sink = Weigh(payoff_mass, self.weights)
-            walker.up(Gradient(payoff_mass, 0.0), sink, self.weights.dtype)
+            self.weigh(payoff_mass, 1.0)
+
+    def weigh(self, payoff_mass: Array, inherited: float) -> None:
+        sink = Weigh(payoff_mass, inherited, self.weights)
+        self.walker.up(Gradient(payoff_mass, 0.0), sink, self.weights.dtype)
+
+    def soften(self, strategy: Array, uniform_share: float, out: Point) -> None:
+        self.walker.down(Soften(strategy, uniform_share, out.logs, out.strategy), strategy.dtype)
 
     def point(self) -> Point:
         point = Point(*(self.walker.vector(self.weights.dtype) for _ in range(2)))
@@ -34,8 +40,14 @@ class EntropyProx:
         return point
 
     def step(self, start: Point | None, gradient: Array, size: float, out: Point) -> None:
-        self._soft_maximum(start, gradient, size, out.logs)
-        self.walker.down(Exponentiate(out.logs, out.strategy), gradient.dtype)
+        self.begin_step(start, gradient, size, out)
+        self.end_step(out)
+
+    def begin_step(self, start: Point | None, gradient: Array, size: float, out: Point) -> float:
+        return self._soft_maximum(start, gradient, size, out.logs)
+
+    def end_step(self, out: Point) -> None:
+        self.walker.down(Exponentiate(out.logs, out.strategy), out.logs.dtype)
 
     def value(self, start: Point | None, gradient: Array, size: float, spare: Point) -> float:
         return self._soft_maximum(start, gradient, size, gradient[:0])
@@ -56,8 +68,8 @@ class EuclideanProx:
     def __init__(self, walker: Walker, steps: Array | None, dtype: DTypeLike) -> None:
         self.walker = walker
         self.steps = np.add(1, ones := walker.vector(dtype), out=ones) if steps is None else steps
-        self._pull, self._gains, self._softness = (walker.vector(dtype) for _ in range(3))
-        self._tolerance = 16 * float(np.finfo(self._pull.dtype).eps)
+        self._copy, self._gains, self._softness = (walker.vector(dtype) for _ in range(3))
+        self._tolerance = 16 * float(np.finfo(dtype).eps)
         self._unsettled = np.zeros(1, np.int64)
 
     @functools.cached_property
@@ -65,21 +77,21 @@ class EuclideanProx:
         return self.point()
 
     def point(self) -> Point:
-        return Point(self.walker.uniform(self._pull.dtype), self._pull[:0])
+        return Point(self.walker.uniform(self._copy.dtype), self._copy[:0])
 
     def step(self, start: Point | None, gradient: Array, size: float, out: Point) -> None:
-        walker, pull, unsettled = self.walker, self._pull, self._unsettled
-        np.divide((start or self._centre).strategy, self.steps, out=pull)
-        walker.mix(pull, 1.0, pull, size, gradient)
-        feed = Gradient(pull, 1.0)
+        walker, origin, unsettled = self.walker, (start or self._centre).strategy, self._unsettled
+        if origin is out.strategy:  # which every round overwrites
+            np.copyto(origin := self._copy, out.strategy)
+        feed = Pull(origin, self.steps, float(size), gradient)
         sink = Linearise(out.strategy, self.steps, self._gains, self._softness)
         # A change of support may need a round for each level to reach the root.
         for round_ in range(self.SPARE_ROUNDS + walker.layout.trunk_blocks):
             tolerance = self._tolerance * (1 + round_ // 8)  # rounding can flip a tie for ever
             source = ShareMass(out.strategy, self._gains, self._softness, tolerance, unsettled)
             unsettled[0] = 0
-            walker.up(feed, sink, pull.dtype, quantities=2)
-            walker.down(source, pull.dtype)
+            walker.up(feed, sink, gradient.dtype, quantities=2)
+            walker.down(source, gradient.dtype)
             if round_ + 1 == self.most_rounds or not any(
                 walker.processes.from_each(unsettled.item())
             ):

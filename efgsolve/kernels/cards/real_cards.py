@@ -207,26 +207,40 @@ def _add_ties(board: _Board, stakes: Lanes, pair: BlockPair) -> None:
 
 @subroutine
 def _add_all_ins(board: _Board, wins: Array, player: int, stakes: Lanes, pair: BlockPair) -> None:
-    """`payoffs += stakes (wins @ m)`, four hands at a time. It leaves m in place of the reach."""
-    own, others, mass = board.own, board.other.size, pair.reach_columns
+    """`payoffs += stakes (wins @ m)`, or for Player 2 the same with `-wins.T`.
+
+    Both read four of the table's rows at a time, from start to end. The reach is overwritten.
+    """
+    own, others, mass, payoffs = (
+        board.own,
+        board.other.size,
+        pair.reach_columns,
+        pair.payoff_columns,
+    )
     for hand in range(others):
-        store(
-            mass,
-            hand * LANES,
-            board.weights[board.other[hand].kind].single * load(mass, hand * LANES),
-        )
-    own_step, other_step, sign = (1, own.size, -1.0) if player else (others, 1, 1.0)
-    for first in range(0, own.size, 4):  # the table is padded for the last of these
-        a = b = c = d = splat(mass, 0.0)
-        for hand in range(others):
-            entry, met = first * own_step + hand * other_step, load(mass, hand * LANES)
-            a += wins[np.uint64(entry)] * met
-            b += wins[np.uint64(entry + own_step)] * met
-            c += wins[np.uint64(entry + 2 * own_step)] * met
-            d += wins[np.uint64(entry + 3 * own_step)] * met
-        for hand, won in zip(range(first, own.size), (a, b, c, d)):
-            weight = sign * board.weights[own[hand].kind].single
-            add(pair.payoff_columns, hand * LANES, weight * (stakes * won))
+        weight = board.weights[board.other[hand].kind].single
+        store(mass, hand * LANES, weight * (stakes * load(mass, hand * LANES)))
+    clear(mass[others * LANES :], 3 * LANES)
+    rows, width = (others, own.size) if player else (own.size, others)
+    for row in range(0, rows, 4):  # the table is padded for the last of these
+        first, second = wins[row * width :], wins[(row + 1) * width :]
+        third, fourth = wins[(row + 2) * width :], wins[(row + 3) * width :]
+        if player:
+            a, b = load(mass, row * LANES), load(mass, (row + 1) * LANES)
+            c, d = load(mass, (row + 2) * LANES), load(mass, (row + 3) * LANES)
+            for hand in range(width):
+                lost = first[hand] * a + second[hand] * b + third[hand] * c + fourth[hand] * d
+                add(payoffs, hand * LANES, -board.weights[own[hand].kind].single * lost)
+        else:
+            a = b = c = d = splat(mass, 0.0)
+            for hand in range(width):
+                met = load(mass, hand * LANES)
+                a, b = a + first[hand] * met, b + second[hand] * met
+                c, d = c + third[hand] * met, d + fourth[hand] * met
+            for place, won in enumerate((a, b, c, d)):
+                hand = row + place
+                if hand < rows:
+                    add(payoffs, hand * LANES, board.weights[own[hand].kind].single * won)
 
 
 @inner

@@ -52,6 +52,8 @@ def _read(context: Any, python: Any, kind: Any, item: Any) -> Any:
     builder = python.builder
     if isinstance(kind, types.BaseTuple):
         return context.make_tuple(builder, kind, _read_items(context, python, kind, item))
+    if isinstance(kind, types.NoneType):
+        return context.get_dummy_value()
     if isinstance(kind, types.Array):
         return _read_array(context, builder, kind, item)
     if isinstance(kind, types.Float):
@@ -64,7 +66,7 @@ def _read(context: Any, python: Any, kind: Any, item: Any) -> Any:
             builder.module, reading, "PyLong_AsUnsignedLongLongMask"
         )
         return context.cast(builder, builder.call(read, [item]), types.int64, kind)
-    raise TypeError(f"a kernel takes numbers, arrays and tuples, not {kind}")
+    raise TypeError(f"a kernel takes numbers, arrays, tuples and None, not {kind}")
 
 
 def _read_array(context: Any, builder: Any, kind: Any, item: Any) -> Any:

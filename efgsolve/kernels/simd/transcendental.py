@@ -6,27 +6,27 @@ from typing import Any
 import numpy as np
 
 from efgsolve.kernels.compile import intrinsic, ir
-from efgsolve.kernels.simd.lanes import LANES, call_llvm
-
-FUSED = ["contract"]  # LLVM may make one instruction of a product and a sum
+from efgsolve.kernels.simd.lanes import LANES
 
 
 @intrinsic
 def exp(_: Any, lanes: Any) -> Any:
     """For arguments up to about 0. What would underflow is 0."""
     limits = np.finfo(str(lanes.dtype))
-    terms = 8 if limits.bits == 32 else 14
+    terms = 7 if limits.bits == 32 else 14
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         (x,) = values
-        twos = call_llvm(builder, "rint", builder.fmul(x, _floats(x, 1 / math.log(2))))
-        rest = builder.fsub(x, builder.fmul(twos, _floats(x, math.log(2))), flags=FUSED)
+        least = _floats(x, (limits.minexp - 1) * math.log(2))  # whose power of two has no bits set
+        x = builder.select(builder.fcmp_ordered(">", x, least), x, least)
+        # Adding this rounds to a whole number, and leaves a float's exponent in the lowest bits.
+        rounder = _floats(x, 1.5 * 2**limits.nmant + limits.maxexp - 1)
+        rounded = _times_plus(builder, x, _floats(x, 1 / math.log(2)), rounder)
+        rest = _times_plus(builder, builder.fsub(rounded, rounder), _floats(x, -math.log(2)), x)
         series = _polynomial(builder, rest, [1 / math.factorial(n) for n in range(terms)])
-        exponent = builder.fptosi(twos, _integers(limits, 0).type)
-        biased = builder.add(exponent, _integers(limits, limits.maxexp - 1))
-        scale = builder.bitcast(builder.shl(biased, _integers(limits, limits.nmant)), x.type)
-        normal = builder.fcmp_ordered(">", twos, _floats(x, limits.minexp))
-        return builder.select(normal, builder.fmul(series, scale), _floats(x, 0))
+        shift = _integers(limits, limits.nmant)
+        scale = builder.shl(builder.bitcast(rounded, shift.type), shift)
+        return builder.fmul(series, builder.bitcast(scale, x.type))
 
     return lanes(lanes), emit
 
@@ -35,7 +35,7 @@ def exp(_: Any, lanes: Any) -> Any:
 def log(_: Any, lanes: Any) -> Any:
     """For positive, normal arguments."""
     limits = np.finfo(str(lanes.dtype))
-    terms = 5 if limits.bits == 32 else 11
+    terms = 4 if limits.bits == 32 else 11
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         (x,) = values
@@ -49,7 +49,7 @@ def log(_: Any, lanes: Any) -> Any:
         coefficients = [2 / (2 * n + 1) for n in range(terms)]
         series = _polynomial(builder, builder.fmul(ratio, ratio), coefficients)
         whole = builder.fmul(builder.sitofp(twos, x.type), _floats(x, math.log(2)))
-        return builder.fadd(whole, builder.fmul(ratio, series))
+        return _times_plus(builder, ratio, series, whole)
 
     return lanes(lanes), emit
 
@@ -68,7 +68,7 @@ def rough_power(_: Any, lanes: Any, exponent: Any) -> Any:
         bits = builder.sitofp(builder.bitcast(builder.fptrunc(x, singles), words), singles)
         power = builder.fptrunc(power, singles)
         offset = builder.fsub(one, builder.fmul(one, power))  # so that 1 stays 1
-        scaled = builder.fadd(builder.fmul(bits, power, flags=FUSED), offset, flags=FUSED)
+        scaled = _times_plus(builder, bits, power, offset)
         result = builder.bitcast(builder.fptosi(scaled, words), singles)
         return builder.fpext(result, x.type)
 
@@ -78,9 +78,14 @@ def rough_power(_: Any, lanes: Any, exponent: Any) -> Any:
 def _polynomial(builder: Any, x: Any, coefficients: list[float]) -> Any:
     total = _floats(x, coefficients[-1])
     for coefficient in reversed(coefficients[:-1]):
-        product = builder.fmul(total, x, flags=FUSED)
-        total = builder.fadd(product, _floats(x, coefficient), flags=FUSED)
+        total = _times_plus(builder, total, x, _floats(x, coefficient))
     return total
+
+
+def _times_plus(builder: Any, first: Any, second: Any, third: Any) -> Any:
+    """One instruction, where the processor has it."""
+    product = builder.fmul(first, second, flags=["contract"])
+    return builder.fadd(product, third, flags=["contract"])
 
 
 def _floats(like: Any, number: float) -> Any:

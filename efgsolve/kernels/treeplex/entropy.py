@@ -11,7 +11,7 @@ import math
 from typing import NamedTuple
 
 from efgsolve.kernels.records import works_on
-from efgsolve.kernels.simd.lanes import Lanes, load, splat, store, where
+from efgsolve.kernels.simd.lanes import Lanes, load, maximum, minimum, splat, store, where
 from efgsolve.kernels.simd.processor import prefetch
 from efgsolve.kernels.simd.transcendental import exp, log
 from efgsolve.kernels.simd.vectors import Array, add, put
@@ -23,15 +23,16 @@ LOG_OF_0 = -1e30  # finite, so that it can be multiplied by 0
 
 @works_on("payoff_mass")
 class Weigh(NamedTuple):
-    """Sink: an infoset weighs its largest payoff mass plus its heaviest action's infosets."""
+    """Sink: an infoset weighs its largest payoff mass, plus a share of what any action leads to."""
 
     payoff_mass: Array
+    inherited: float
     weights: Array
 
     def rise(self, below: Array, second: Array, infosets: InfosetLanes) -> None:
         first = infosets.origin + infosets.first
         weight = largest(self.payoff_mass, first, infosets)
-        weight += largest(below, infosets.first, infosets)
+        weight += self.inherited * largest(below, infosets.first, infosets)
         store(self.weights, first, weight)
         add(below, infosets.parent, weight)
 
@@ -58,9 +59,11 @@ class SoftMaximum(NamedTuple):
                 prefetch(self.start, origin + cell - AHEAD)
             store(exponents, cell, prior + sharpness * load(values, cell))
         top = largest(exponents, first, infosets)  # taken out, so that nothing overflows
-        total = splat(values, 0.0)
-        for action in range(infosets.actions):
-            total += exp(load(exponents, first + action * stride) - top)
+        total, leader = splat(values, 1.0), load(exponents, first)  # the top's own term is 1
+        for action in range(1, infosets.actions):
+            own = load(exponents, first + action * stride)
+            total += exp(minimum(own, leader) - top)
+            leader = maximum(own, leader)
         log_total = log(total)
         add(values, infosets.parent, weight * (top + log_total))
         if self.logs.size:
@@ -88,3 +91,26 @@ class Exponentiate(NamedTuple):
             played = load(mass, infosets.parent) * exp(load(self.logs, infosets.origin + cell))
             store(mass, cell, played)
             store(self.out, infosets.origin + cell, played)
+
+
+@works_on("weights")
+class Soften(NamedTuple):
+    """Source: the strategy of `weights`, with a share of uniform play at every infoset."""
+
+    weights: Array
+    uniform_share: float
+    logs: Array  # gets its log-probabilities
+    out: Array
+
+    def descend(self, mass: Array, infosets: InfosetLanes) -> None:
+        first, total = infosets.origin + infosets.first, splat(mass, 0.0)
+        for action in range(infosets.actions):
+            total += maximum(load(self.weights, first + action * infosets.stride), 0.0)
+        for action in range(infosets.actions):
+            cell = infosets.first + action * infosets.stride
+            entry, even = infosets.origin + cell, 1 / infosets.actions
+            own = where(total > 0.0, maximum(load(self.weights, entry), 0.0) / total, even)
+            probability = own + self.uniform_share * (even - own)
+            store(self.logs, entry, log(probability))
+            store(mass, cell, probability * load(mass, infosets.parent))
+            store(self.out, entry, load(mass, cell))

@@ -16,11 +16,30 @@ from typing import NamedTuple
 
 from efgsolve.kernels.compile import inner
 from efgsolve.kernels.records import works_on
-from efgsolve.kernels.simd.lanes import Lanes, any_lane, load, maximum, splat, store, where
+from efgsolve.kernels.simd.lanes import LANES, Lanes, any_lane, load, maximum, splat, store, where
 from efgsolve.kernels.simd.processor import prefetch
 from efgsolve.kernels.simd.vectors import Array, add, put
-from efgsolve.kernels.treeplex.layout import InfosetLanes
+from efgsolve.kernels.treeplex.layout import InfosetLanes, Layout
 from efgsolve.kernels.treeplex.strategies import AHEAD, largest
+
+
+@works_on("gradient")
+class Pull(NamedTuple):
+    """Feed: `pull = start / steps + size * gradient`."""
+
+    start: Array
+    steps: Array
+    size: float
+    gradient: Array
+
+    def supply(
+        self, values: Array, layout: Layout, index: int, thread: int, upcoming: Array
+    ) -> None:
+        block = layout.blocks[index]
+        for cell in range(block.lines * block.width, block.rows * block.width, LANES):
+            entry = block.origin + cell
+            pull = load(self.start, entry) / load(self.steps, entry)
+            add(values, cell, pull + self.size * load(self.gradient, entry))
 
 
 @works_on("strategy")

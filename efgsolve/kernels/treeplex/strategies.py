@@ -20,7 +20,7 @@ from efgsolve.kernels.treeplex.layout import InfosetLanes, Layout
 
 # A node's rows are too short and too many for the processor to foresee, but nodes are visited in
 # order: forward on the way down, and backward on the way up.
-AHEAD = 1024
+AHEAD = 2048
 
 
 @works_on("vector")

@@ -23,8 +23,9 @@ Roman numerals are the paper's steps. We depart from it in three ways:
   be.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.domain import Point
@@ -75,6 +76,7 @@ class Egt(ProximalMethod):
         self.unit = 1.0 if weighted else self.scale  # of the smoothings
         self.smoothings = [FIRST_SMOOTHING * self.unit] * 2
         self.share = LARGEST_SHARE
+        self.centres: Sequence[Point | None] = None, None  # of the prox functions; None for uniform
         self.start()
 
     def current(self) -> list[Array]:
@@ -95,12 +97,12 @@ class Egt(ProximalMethod):
 
     def start(self) -> None:
         """Algorithm 1. The strategies are still uniform, which is its (ii)."""
-        against_uniform = self.gradient(1, self.strategies[0], out=self.trials[1])
+        against_uniform = self.net_gradient(1, self.strategies[0], out=self.trials[1])
         while True:
             second = self.respond(1, against_uniform)  # (iii)
-            self.gradient(0, second.strategy, out=self.gradients[0])
+            self.net_gradient(0, second.strategy, out=self.gradients[0])
             first = self.respond(0, self.gradients[0])  # (iv)
-            self.gradient(1, first.strategy, out=self.gradients[1])
+            self.net_gradient(1, first.strategy, out=self.gradients[1])
             if self.condition_holds(self.gradients, self.smoothings):
                 break
             self.smooth_more()
@@ -116,13 +118,13 @@ class Egt(ProximalMethod):
         ours, theirs = self.trials[player], self.trials[other]
 
         response = self.respond(player, self.gradients[player])  # (i) x-check
-        against_response = self.gradient(other, response.strategy, out=theirs)
+        against_response = self.net_gradient(other, response.strategy, out=theirs)
         against_mixture = self.mixed(other, self.gradients, against_response, out=theirs)  # (ii)
         reply = self.respond(other, against_mixture)  # (iii) y-hat
-        against_reply = self.gradient(player, reply.strategy, out=ours)
+        against_reply = self.net_gradient(player, reply.strategy, out=ours)
         size, stepped = share / ((1 - share) * self.smoothings[player]), response
         self.proxes[player].step(response, against_reply, size, out=stepped)  # (iv) x-tilde
-        against_stepped = self.gradient(other, stepped.strategy, out=theirs)
+        against_stepped = self.net_gradient(other, stepped.strategy, out=theirs)
 
         # The gradients and smoothings after the step, which settle whether it is taken.
         self.mixed(player, self.gradients, against_reply, out=ours)
@@ -143,7 +145,7 @@ class Egt(ProximalMethod):
     def respond(self, player: int, gradient: Array) -> Point:
         """The smoothed response, which is good until the player's next prox step."""
         point = self.points[player]
-        self.proxes[player].step(None, gradient, 1 / self.smoothings[player], out=point)
+        self.proxes[player].step(self.centres[player], gradient, 1 / self.smoothings[player], point)
         return point
 
     def mixed(self, player: int, old: list[Array], new: Array, out: Array) -> Array:
@@ -152,25 +154,26 @@ class Egt(ProximalMethod):
         return out
 
     def condition_holds(self, gradients: list[Array], smoothings: list[float]) -> bool:
-        earnings = [
-            smoothing * prox.value(None, gradient, 1 / smoothing, spare)
-            for prox, gradient, smoothing, spare in zip(
-                self.proxes, gradients, smoothings, self.spares, strict=True
-            )
-        ]
+        earnings = list(map(self.earnings, (0, 1), gradients, smoothings))
         # Without this allowance rounding could fail every step, however short.
         allowance = self.epsilon * (self.scale + 4 * abs(earnings[0]))
         return not sum(earnings) > allowance  # a NaN passes, so that no search is endless
+
+    def earnings(self, player: int, gradient: Array, smoothing: float) -> float:
+        """Of the smoothed response."""
+        prox, centre = self.proxes[player], self.centres[player]
+        return smoothing * prox.value(centre, gradient, 1 / smoothing, self.spares[player])
 
     def smooth_more(self) -> None:
         self.smoothings = [2 * smoothing for smoothing in self.smoothings]
 
 
-class Egt2(Egt):
-    """Excessive gap technique, with both heuristics of Hoda et al."""
+class PaperEgt2(Egt):
+    """Excessive gap technique, with both heuristics of Hoda et al., as they give it."""
 
-    name = "egt2"
-    Options = Egt2Options
+    name = "egt2-paper"
+    Options: type[Any] = Egt2Options
+    retreat = 0.5  # what is left of the share after a step fails
 
     def iterate(self) -> None:
         """Algorithm 6 (iii). The options `growth` and `interval` are ours."""
@@ -185,9 +188,9 @@ class Egt2(Egt):
             self.balance()  # (c)
 
     def decrease(self, player: int) -> None:
-        """Algorithm 4: halve the share until the step keeps the gap condition."""
+        """Algorithm 4: cut the share until the step keeps the gap condition."""
         while not self.shrink(player):
-            self.share /= 2
+            self.share *= self.retreat
             if self.share < self.epsilon:  # rounding is to blame, so make room instead
                 self.smooth_more()
                 self.share = self.scheduled_share()

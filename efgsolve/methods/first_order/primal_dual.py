@@ -23,7 +23,8 @@ safe.
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from functools import partial
+from typing import Any, Literal
 
 from efgsolve.core.arrays import Array
 from efgsolve.methods.base import Setting
@@ -35,25 +36,29 @@ STEP_TIMES_NORM = 0.99
 RELAXATION = 1.5
 INERTIA = 0.3
 
+stretch_option = partial(option, meaning="multiplies the safe step", least=0.01)
+rounds_option = partial(option, meaning="of a projection, settled or not", least=1)
+relaxation_option = partial(option, meaning="rho: how far the anchors move", least=0.01, most=1.99)
+
 
 @dataclass(frozen=True)
 class PdaOptions(RestartOptions):
     """Other values of these go beyond the theory. A run's bounds are exact all the same."""
 
-    stretch: float = option(1.0, "multiplies the safe step", least=0.01)
-    rounds: int | Literal["all"] = option("all", "of a projection, settled or not", least=1)
+    stretch: float = stretch_option(1.0)
+    rounds: int | Literal["all"] = rounds_option("all")
 
 
 @dataclass(frozen=True)
 class RpdaOptions(PdaOptions):
-    relaxation: float = option(RELAXATION, "rho: how far the anchors move", least=0.01, most=1.99)
+    relaxation: float = relaxation_option(RELAXATION)
 
 
 class Pda(RestartedMethod):
     """Primal-dual algorithm."""
 
     name = "pda"
-    Options = PdaOptions
+    Options: type[Any] = PdaOptions
     saved: tuple[str, ...] = (*RestartedMethod.saved, "anchors", "points")
     vector_count = 2
     point_count = 2
@@ -64,8 +69,12 @@ class Pda(RestartedMethod):
         super().__init__(setting, options, self.preconditioned)
         self.anchors = self.new_points()  # may lie outside the domains
         self.points = self.new_points()
+        self.take_steps(options.stretch, options.rounds)
+
+    def take_steps(self, stretch: float, rounds: int | Literal["all"]) -> None:
+        self.stretch = stretch
         for prox in self.proxes:
-            prox.most_rounds = None if options.rounds == "all" else options.rounds
+            prox.most_rounds = None if rounds == "all" else rounds
 
     def advance(self) -> None:
         anchor, point, doubled = self.anchors[0], self.points[0], self.spares[0]
@@ -77,8 +86,8 @@ class Pda(RestartedMethod):
             self.move_anchor(player)
 
     def ascend(self, player: int, opponent: Array) -> None:
-        gradient, size = self.spares[player], self.options.stretch * STEP_TIMES_NORM / self.norm
-        self.gradient(player, opponent, gradient)
+        gradient, size = self.spares[player], self.stretch * STEP_TIMES_NORM / self.norm
+        self.net_gradient(player, opponent, gradient)
         self.proxes[player].step(self.anchors[player], gradient, size, self.points[player])
 
     def move_anchor(self, player: int) -> None:
@@ -104,10 +113,10 @@ class Ppda(Pda):
     preconditioned = True
 
 
-class Prpda(Rpda):
-    """Relaxed primal-dual algorithm with a diagonal preconditioner."""
+class PaperPrpda(Rpda):
+    """Relaxed primal-dual algorithm with a diagonal preconditioner, as Gao et al. give it."""
 
-    name = "prpda"
+    name = "prpda-paper"
     preconditioned = True
 
 

@@ -1,11 +1,13 @@
 """What the first-order methods share: prox functions fitted to the payoffs, and safe steps."""
 
+import functools
 from typing import Any, ClassVar, Literal
 
 import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.domain import Point, Prox
+from efgsolve.core.problem import Operator
 from efgsolve.errors import InputError
 from efgsolve.methods.base import Setting
 from efgsolve.methods.first_order.norm import ones, operator_norm
@@ -42,8 +44,20 @@ class ProximalMethod(SaddleMethod):
             return cls.vector_count + cls.point_count + cls.euclidean_extras + EUCLIDEAN_VECTORS
         return cls.vector_count + 2 * cls.point_count + ENTROPY_VECTORS
 
+    @functools.cached_property
+    def magnitude(self) -> Operator:
+        return self.operator.magnitude()
+
     def new_points(self) -> list[Point]:
         return [prox.point() for prox in self.proxes]
+
+    def net_gradient(self, player: int, opponent_strategy: Array, out: Array) -> Array:
+        """For prox steps and best responses, which see no difference. Not every operator has it."""
+        self.matvecs += 1
+        getattr(self.operator, "net_gradient", self.operator.gradient)(
+            player, opponent_strategy, out
+        )
+        return out
 
     def take_gradients(self, strategies: list[Array], out: list[Array]) -> None:
         for player in (0, 1):
@@ -101,9 +115,9 @@ class ProximalMethod(SaddleMethod):
 
     def _payoff_masses(self, strategies: list[Array]) -> list[Array]:
         """`|A| y` and `|A|^T x`. They are not products with the payoffs, so are not counted."""
-        magnitude, masses = self.operator.magnitude(), self.vectors()
+        masses = self.vectors()
         for player, mass in enumerate(masses):
-            magnitude.gradient(player, strategies[1 - player], mass)
+            self.magnitude.gradient(player, strategies[1 - player], mass)
         return masses
 
 

@@ -147,6 +147,9 @@ class KroneckerOperator(SequenceOperator):
     def gradient(self, player: int, opponent_strategy: Array, out: Array) -> None:
         self.walk_payoffs(player, Read(opponent_strategy), Write(out), out.dtype)
 
+    def net_gradient(self, player: int, opponent_strategy: Array, out: Array) -> None:
+        self.walk_payoffs(player, Read(opponent_strategy), Write(out), out.dtype, net=True)
+
     def walk_payoffs(
         self, player: int, opponent: Any, sink: Any, dtype: DTypeLike, net: bool = False
     ) -> float:

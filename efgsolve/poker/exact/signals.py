@@ -47,7 +47,7 @@ class Signals(Sight, Protocol):
         """The same on each board that starts with the cards dealt, for these hands or for all."""
 
 
-# With about this many entries in its terminals' rows, a block stays in a core's own cache of 512 KB,
+# With about this many entries in its terminals' rows, a block stays in a core's cache of 512 KB,
 # beside the opponent's and what is fetched for the next. It is the same on all processors, because
 # the processes of an MPI job must agree on it.
 BLOCK_ENTRIES = 10_000
