@@ -1,6 +1,5 @@
 """The error for anything that the user can put right, and the one for work given up."""
 
-import difflib
 from collections.abc import Iterable
 from os import PathLike
 
@@ -23,6 +22,8 @@ class CutShortError(Exception):
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the nearest known one, or else all of them."""
+    import difflib
+
     known = list(known)
     nearest = difflib.get_close_matches(word.lower()[:100], known, n=1)
     return f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(known)}"

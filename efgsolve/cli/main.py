@@ -68,7 +68,7 @@ def main() -> NoReturn:
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     # Collecting among the libraries' many objects, as they load and at exit, would take up a
     # fifth of a small run.
-    gc.set_threshold(200_000)
+    gc.set_threshold(1_000_000)
     sys.unraisablehook = _stop_again
     status = execute(sys.argv[1:])
     gc.freeze()

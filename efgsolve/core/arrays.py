@@ -32,6 +32,11 @@ def starts_of(sizes: Array) -> Array:
     return np.cumsum(sizes) - sizes
 
 
+def distinct(values: Array) -> Array:
+    """Sorted. Plain `np.unique` imports masked arrays, which takes half as long as a river."""
+    return np.unique(values, return_counts=True)[0]
+
+
 def groups_of(labels: Array, count: int) -> list[Array]:
     """For each label from 0 up to `count`, the places that have it. Negative ones are left out."""
     order = np.argsort(labels, kind="stable")

@@ -32,7 +32,7 @@ def one_board(sizes: Sequence[int], cards: Sequence[int]) -> Runouts:
 
 
 def sampled(
-    deals: Deals, draws: Sequence[int], random: np.random.Generator, start: Sequence[Dealt] = ()
+    deals: Deals, draws: Sequence[int], random: "np.random.Generator", start: Sequence[Dealt] = ()
 ) -> Runouts:
     """In each round after `start`, so many different boards follow each one, or all there are."""
     runouts, deck = list(start), np.array(deals.unseen, np.uint8)

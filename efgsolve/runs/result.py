@@ -1,6 +1,5 @@
 """What a run found."""
 
-import html
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
@@ -77,6 +76,8 @@ def html_table(rows: Sequence[Sequence[object]]) -> str:
 
     def line(row: Sequence[object], tag: str) -> str:
         texts = (f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in row)
+        import html
+
         return "<tr>" + "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts) + "</tr>"
 
     return f"<table>{line(rows[0], 'th')}{''.join(line(row, 'td') for row in rows[1:])}</table>"

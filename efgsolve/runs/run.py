@@ -25,6 +25,7 @@ from efgsolve.runs.storage.output import Output
 from efgsolve.runs.storage.store import FolderStore, Store
 from efgsolve.runs.watching import Callback
 
+ROOM_FOR_OBJECTS = 100_000  # with this many to go before a collection, a short run sees none
 FINER = {"half": "single", "single": "double"}
 
 log = logging.getLogger(__name__)
@@ -147,7 +148,8 @@ def _solve(
 @functools.lru_cache(1)
 def _collect_after(modules: int) -> None:
     """What new imports left, or the pause would fall in some method's `seconds`."""
-    gc.collect(1)
+    if gc.get_count()[0] > gc.get_threshold()[0] - ROOM_FOR_OBJECTS:
+        gc.collect(1)
 
 
 def _status(plan: Plan, ending: str) -> str:

@@ -1,6 +1,7 @@
 """Locks on files. The system frees one however its holder ends, so none is ever stale."""
 
 import os
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -55,11 +56,18 @@ def _acquire(path: Path, wait: bool) -> FileLock:
 
 
 def _lock(file: BinaryIO, wait: bool) -> bool:
-    from filelock import lock_descriptor
-
     try:
-        if not lock_descriptor(file.fileno(), blocking=wait):
-            raise BusyError
+        if sys.platform == "win32":
+            from filelock import lock_descriptor
+
+            if not lock_descriptor(file.fileno(), blocking=wait):
+                raise BusyError
+        else:  # the same as filelock does here, which is slow to import
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+    except BlockingIOError:
+        raise BusyError from None
     except OSError:
         return False
     return True

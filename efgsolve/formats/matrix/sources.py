@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import Field
 
 from efgsolve.core.arrays import Array
 from efgsolve.errors import InputError, excerpt
@@ -20,7 +19,8 @@ from efgsolve.formats.matrix.spreadsheet import NUMBERING_TITLE, read_matrix_csv
 from efgsolve.formats.matrix.summaries import without_summaries
 from efgsolve.formats.text.csv_in import is_numeric, parse_csv
 from efgsolve.formats.text.reading import errors_in, read_text
-from efgsolve.formats.text.yaml_file import AnyCase, Document, Key, Number, Schema
+from efgsolve.formats.text.schema import AnyCase, Field, Key, Number, Schema
+from efgsolve.formats.text.yaml_file import Document
 
 SOURCES = ("payoffs", "file", "random")
 

@@ -7,13 +7,13 @@ from collections.abc import Iterator, Sequence
 from typing import Annotated, Any, Literal, TypeVar
 
 import numpy as np
-from pydantic import BeforeValidator, Field
 
 from efgsolve.core.arrays import Array
 from efgsolve.explicit.payoffs import MAX_PAYOFF
 from efgsolve.formats.matrix.sources import listed_payoffs, read_payoff_file
 from efgsolve.formats.text.reading import errors_in
-from efgsolve.formats.text.yaml_file import AnyCase, Document, Key, Number, Schema
+from efgsolve.formats.text.schema import AnyCase, Before, Field, Key, Number, Schema
+from efgsolve.formats.text.yaml_file import Document
 from efgsolve.pairwise.player import Player
 from efgsolve.pairwise.problem import Battle
 
@@ -27,7 +27,7 @@ SOURCES = ("values", "random", "tables", "payoffs")
 Item = TypeVar("Item")
 Where = tuple[Key, ...]
 # One entry stands for every field.
-Listed = BeforeValidator(lambda entry: [entry] if isinstance(entry, str) else entry)
+Listed = Before(lambda entry: [entry] if isinstance(entry, str) else entry)
 Count = Annotated[int, Field(ge=0, le=10**15)]
 FieldCount = Annotated[int, Field(ge=1, le=MAX_FIELDS)]
 TableOrFile = list[list[Number]] | str

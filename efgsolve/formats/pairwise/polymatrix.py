@@ -2,8 +2,6 @@
 
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
-
 from efgsolve.errors import excerpt, suggestion
 from efgsolve.formats.pairwise.battle_keys import (
     BudgetKeys,
@@ -15,7 +13,8 @@ from efgsolve.formats.pairwise.battle_keys import (
     check_entries,
     pair_battles,
 )
-from efgsolve.formats.text.yaml_file import Document, Schema
+from efgsolve.formats.text.schema import Before, Field, Schema, fields_of
+from efgsolve.formats.text.yaml_file import Document
 from efgsolve.pairwise.game import PairwiseGame
 from efgsolve.pairwise.player import Player
 
@@ -35,19 +34,19 @@ def _numbered(actions: Any) -> Any:
 class PlayerKeys(BudgetKeys):
     name: str | None = None
     budget: Count | None = None  # type: ignore[assignment]
-    actions: Annotated[list[str], Field(min_length=1), BeforeValidator(_numbered)] | None = None
+    actions: Annotated[list[str], Field(fewest=1), Before(_numbered)] | None = None
 
 
 class PairKeys(PayoffKeys):
-    players: list[str] = Field(min_length=2, max_length=2)
+    players: list[str] = Field(fewest=2, most=2)
 
 
 class PolymatrixFile(Schema):
     kind: str
     name: str | None = None
     fields: FieldCount | None = None
-    players: list[PlayerKeys] = Field(min_length=2, max_length=MAX_PLAYERS)
-    games: list[PairKeys] = Field(min_length=1)
+    players: list[PlayerKeys] = Field(fewest=2, most=MAX_PLAYERS)
+    games: list[PairKeys] = Field(fewest=1)
 
 
 def read_polymatrix(document: Document) -> PairwiseGame:
@@ -71,7 +70,7 @@ def _player(document: Document, file: PolymatrixFile, index: int) -> Player:
     keys, where = file.players[index], ("players", index)
     name = keys.name or f"Player {index + 1}"
     if keys.actions:
-        if unused := sorted(keys.model_fields_set & set(BudgetKeys.model_fields)):
+        if unused := sorted(filter(keys.has, fields_of(BudgetKeys))):
             raise document.error(f"a player with actions has no {unused[0]}", *where, unused[0])
         return Player.plain(name, tuple(keys.actions))
     if keys.budget is None:

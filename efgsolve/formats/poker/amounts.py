@@ -8,7 +8,8 @@ from efgsolve.core import remarks
 from efgsolve.core.numerals import parse_number
 from efgsolve.errors import InputError, excerpt
 from efgsolve.formats.poker.fields import located, warn
-from efgsolve.formats.text.yaml_file import Document, Key
+from efgsolve.formats.text.schema import Key
+from efgsolve.formats.text.yaml_file import Document
 from efgsolve.poker.rules.history import chips_text, tidy
 
 AMOUNT_KEYS = (

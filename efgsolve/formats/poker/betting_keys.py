@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, PlainValidator
-
 from efgsolve.core import remarks
 from efgsolve.errors import InputError
 from efgsolve.formats.poker.fields import Chips, PositiveChips, Share, located, warn
@@ -15,7 +13,8 @@ from efgsolve.formats.poker.icm_keys import IcmKeys
 from efgsolve.formats.poker.lock_keys import LockKeys, with_locks
 from efgsolve.formats.poker.sizes import parse_sizes
 from efgsolve.formats.text.reading import errors_in
-from efgsolve.formats.text.yaml_file import AnyCase, Document, Key, Schema
+from efgsolve.formats.text.schema import AnyCase, Before, Field, Key, Schema
+from efgsolve.formats.text.yaml_file import Document
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.rules.history import RuleError, read_history
 from efgsolve.poker.rules.model import RAISE_NAMES, BetSize, Conventions, Rake, Round, Rules
@@ -35,8 +34,8 @@ def _as_list(entries: Any) -> Any:
     return entries.split(",") if isinstance(entries, str) else entries or []
 
 
-Sizes = Annotated[str | list[str], PlainValidator(_texts)]  # for `read_sizes`
-Histories = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
+Sizes = Annotated[str | list[str], Before(_texts)]  # for `read_sizes`
+Histories = Annotated[tuple[str, ...], Before(_as_list)]
 
 
 class AllInKeys(Schema):

@@ -3,11 +3,10 @@
 import re
 from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator, Field
-
 from efgsolve.errors import InputError, excerpt
 from efgsolve.formats.poker.fields import joined
-from efgsolve.formats.text.yaml_file import Document, Schema
+from efgsolve.formats.text.schema import After, Before, Field, Schema
+from efgsolve.formats.text.yaml_file import Document
 from efgsolve.poker.cards.deck import RANKS, SHORT_RANKS, make_deck, plain_spelling
 from efgsolve.poker.rules.model import Ranking
 
@@ -35,7 +34,7 @@ def _spell_out_deck(deck: object) -> object:
 
 
 class DeckKeys(Schema):
-    ranks: Annotated[str, BeforeValidator(joined), AfterValidator(_parse_ranks)]
+    ranks: Annotated[str, Before(joined), After(_parse_ranks)]
     suits: int = Field(4, ge=1, le=4)
 
     @property
@@ -43,7 +42,7 @@ class DeckKeys(Schema):
         return make_deck(self.ranks, self.suits)
 
 
-WrittenDeck = Annotated[DeckKeys, BeforeValidator(_spell_out_deck)]
+WrittenDeck = Annotated[DeckKeys, Before(_spell_out_deck)]
 
 
 def read_ranking(document: Document, deck: DeckKeys, ranking: Ranking | None) -> Ranking:

@@ -4,13 +4,12 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator, Field
-
 from efgsolve.core import remarks
 from efgsolve.core.numerals import parse_number
 from efgsolve.errors import InputError, excerpt
 from efgsolve.formats.text.reading import errors_in
-from efgsolve.formats.text.yaml_file import Document, Key, Number
+from efgsolve.formats.text.schema import After, Before, Field, Key, Number
+from efgsolve.formats.text.yaml_file import Document
 from efgsolve.poker.rules.model import Rules
 
 MAX_CHIPS = 1e24  # sums of payoffs must fit single precision
@@ -66,11 +65,9 @@ def _share(text: object) -> object:
     return number
 
 
-Chips = Annotated[Number, Field(ge=0), AfterValidator(within_limit)]
-PositiveChips = Annotated[Number, Field(gt=0), AfterValidator(within_limit)]
+Chips = Annotated[Number, Field(ge=0), After(within_limit)]
+PositiveChips = Annotated[Number, Field(gt=0), After(within_limit)]
 Count = Annotated[int, Field(ge=0)]
-Share = Annotated[float, BeforeValidator(_share), Field(ge=0)]
-Words = Annotated[str, BeforeValidator(lambda words: joined(words or ""))]
-Prize = Annotated[
-    Chips, BeforeValidator(lambda text: text.strip("$€£% ") if type(text) is str else text)
-]
+Share = Annotated[float, Before(_share), Field(ge=0)]
+Words = Annotated[str, Before(lambda words: joined(words or ""))]
+Prize = Annotated[Chips, Before(lambda text: text.strip("$€£% ") if type(text) is str else text)]

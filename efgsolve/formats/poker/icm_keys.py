@@ -3,10 +3,9 @@
 import itertools
 from collections.abc import Sequence
 
-from pydantic import Field
-
 from efgsolve.formats.poker.fields import PositiveChips, Prize, warn
-from efgsolve.formats.text.yaml_file import Document, Schema
+from efgsolve.formats.text.schema import Field, Schema
+from efgsolve.formats.text.yaml_file import Document
 from efgsolve.poker.rules.history import chips_text, tidy
 from efgsolve.poker.rules.model import Rules, Tournament
 from efgsolve.poker.rules.prizes import MOST_PLAYERS
@@ -15,9 +14,9 @@ SHORTEST_STACK = 1e-9  # of all the chips, for one stack
 
 
 class IcmKeys(Schema):
-    prizes: tuple[Prize, ...] = Field(min_length=1)
+    prizes: tuple[Prize, ...] = Field(fewest=1)
     stacks: tuple[PositiveChips, PositiveChips]
-    others: tuple[PositiveChips, ...] = Field((), max_length=MOST_PLAYERS - 2)
+    others: tuple[PositiveChips, ...] = Field((), most=MOST_PLAYERS - 2)
 
     def behind(self, put_in: Sequence[float]) -> float:
         """The chips that both can still match, after each has put in so many."""

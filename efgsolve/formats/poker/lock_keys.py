@@ -7,14 +7,14 @@ from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
-from pydantic import BeforeValidator, Field
 
 from efgsolve.core import remarks
 from efgsolve.core.lazy import imported
 from efgsolve.errors import InputError, excerpt
 from efgsolve.explicit.probabilities import Normaliser
 from efgsolve.formats.poker.fields import Share, Words, located, warn
-from efgsolve.formats.text.yaml_file import Document, Key, Schema
+from efgsolve.formats.text.schema import Before, Field, Key, Schema
+from efgsolve.formats.text.yaml_file import Document
 from efgsolve.poker.cards.deck import Hand, hand_text
 from efgsolve.poker.cards.suits import SuitChange
 from efgsolve.poker.game import PokerGame
@@ -25,14 +25,14 @@ from efgsolve.poker.rules.ranges import named_hands
 from efgsolve.poker.rules.situation import Board
 
 # `play: c` stands for `play: {c: 100%}`.
-_Pure = BeforeValidator(lambda play: {play.lower(): "1"} if isinstance(play, str) else play)
+_Pure = Before(lambda play: {play.lower(): "1"} if isinstance(play, str) else play)
 
 
 class LockKeys(Schema):
-    history: Annotated[str, BeforeValidator(lambda history: history or "")] = ""
+    history: Annotated[str, Before(lambda history: history or "")] = ""
     board: Words = ""
     hands: Words | None = None
-    play: Annotated[dict[str, Share], _Pure, Field(min_length=1)] | None = None
+    play: Annotated[dict[str, Share], _Pure, Field(fewest=1)] | None = None
     run: str | None = Field(None, alias="from")
 
 

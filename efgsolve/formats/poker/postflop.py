@@ -17,7 +17,8 @@ from efgsolve.formats.poker.endgame import Spot, check_board, read_endgame
 from efgsolve.formats.poker.fields import Chips, Count, PositiveChips, Words, located, warn
 from efgsolve.formats.poker.icm_keys import read_icm
 from efgsolve.formats.poker.range_keys import WrittenRange, read_range
-from efgsolve.formats.text.yaml_file import AnyCase, Document, Schema
+from efgsolve.formats.text.schema import AnyCase, Schema
+from efgsolve.formats.text.yaml_file import Document
 from efgsolve.poker.cards.deck import RANKS, SHORT_RANKS, parse_cards
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.rules.model import BetSize, Round, Rules, SizesByPlayer
@@ -114,7 +115,8 @@ class SpotTemplate:
     @functools.cached_property
     def identity(self) -> dict[str, Any]:
         """Plain JSON that is equal for files that give the same spot on every board."""
-        keys = self._keys.model_dump(exclude={"name", "board", "ranges"}, exclude_defaults=True)
+        keys = self._keys.changed()
+        keys = {key: own for key, own in keys.items() if key not in ("name", "board", "ranges")}
         if keys.get("deck") == {"ranks": SHORT_RANKS}:  # as stored batches have it
             keys["deck"] = "short"
         ranges = hashlib.sha256(repr(self._spot.ranges).encode()).hexdigest()
@@ -162,7 +164,7 @@ def _rounds(
     sizes = functools.cache(functools.partial(read_sizes, document, pot, keys.big_blind or 1.0))
     rounds = [_round(keys, street, sizes, street == STREETS[now]) for street in STREETS][now:]
     for street in STREETS[:now]:
-        if street in keys.model_fields_set:
+        if keys.has(street):
             warn(document, f"the board is past the {street}, so this block is not used", street)
     if sizes(STREETS[now], "donks") or sizes(STREETS[now], "oop", "donks"):
         cause = "the spot starts here, with no call before, so 'bets' count and not 'donks'"

@@ -4,11 +4,10 @@ import functools
 import os
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Discriminator, Tag
-
 from efgsolve.formats.poker.fields import Words, located, warn
 from efgsolve.formats.text.reading import errors_in, read_text
-from efgsolve.formats.text.yaml_file import Document, Schema
+from efgsolve.formats.text.schema import Before, Schema
+from efgsolve.formats.text.yaml_file import Document
 from efgsolve.poker.rules.model import Range, Rules
 from efgsolve.poker.rules.ranges import live_range, parse_range, single_cards
 
@@ -26,11 +25,7 @@ def _as_text(entries: Any) -> Any:
     return list(map(_as_text, entries)) if isinstance(entries, list) else entries
 
 
-WrittenRange = Annotated[
-    Annotated[Words, Tag("text")] | Annotated[RangeFile, Tag("block")],
-    Discriminator(lambda entry: "block" if isinstance(entry, dict) else "text"),
-    BeforeValidator(_as_text),
-]
+WrittenRange = Annotated[Words | RangeFile, Before(_as_text)]
 
 
 def read_range(document: Document, player: str, written: str | RangeFile, cards: Rules) -> Range:

@@ -3,12 +3,11 @@
 import functools
 from collections.abc import Callable, Iterator
 
-from pydantic import Field
-
 from efgsolve.errors import InputError
 from efgsolve.formats.poker.betting_keys import Sizes, read_sizes
 from efgsolve.formats.poker.fields import Count, PositiveChips, located, warn
-from efgsolve.formats.text.yaml_file import Document, Key, Schema
+from efgsolve.formats.text.schema import Field, Key, Schema, fields_of
+from efgsolve.formats.text.yaml_file import Document
 from efgsolve.poker.rules.model import RAISE_NAMES, BetSize, NamedRaise, Round, Rules
 from efgsolve.poker.rules.named_raises import why_unused
 
@@ -100,7 +99,7 @@ def _narrowest(
 
 
 def _check_betting(keys: RoundKeys, has_stack: bool) -> None:
-    no_limit = bool(keys.allin_at or list(keys.written((*SizeKeys.model_fields, "donks"))))
+    no_limit = bool(keys.allin_at or list(keys.written((*fields_of(SizeKeys), "donks"))))
     if no_limit and keys.bet is not None:
         raise InputError("give either 'bet' (limit) or 'bets' and 'raises' (no-limit), not both")
     if no_limit and not has_stack:

@@ -4,8 +4,6 @@ import math
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Discriminator, Field, Tag
-
 from efgsolve.formats.poker.amounts import big_blind_of, read_big_blinds
 from efgsolve.formats.poker.betting_keys import BettingKeys, poker_game
 from efgsolve.formats.poker.deck_keys import WrittenDeck, read_ranking
@@ -19,7 +17,8 @@ from efgsolve.formats.poker.fields import (
 from efgsolve.formats.poker.icm_keys import read_icm
 from efgsolve.formats.poker.range_keys import WrittenRange, read_range
 from efgsolve.formats.poker.round_keys import RoundKeys, check_raises_are_used, read_round
-from efgsolve.formats.text.yaml_file import AnyCase, Document, Schema
+from efgsolve.formats.text.schema import AnyCase, Before, Field, Schema
+from efgsolve.formats.text.yaml_file import Document
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.rules.history import tidy
 from efgsolve.poker.rules.model import Buckets, Range, Ranking, Rules
@@ -44,11 +43,7 @@ class BucketKeys(Schema):
     seed: int = Field(0, ge=0, lt=2**63)
 
 
-Abstraction = Annotated[
-    Annotated[Literal["none", "gameshrink"], AnyCase, Tag("word")]
-    | Annotated[BucketKeys, Tag("block")],
-    Discriminator(lambda entry: "word" if isinstance(entry, str) else "block"),
-]
+Abstraction = BucketKeys | Annotated[Literal["none", "gameshrink"], AnyCase]
 
 
 class PokerKeys(BettingKeys):
@@ -57,12 +52,12 @@ class PokerKeys(BettingKeys):
     deck: WrittenDeck
     hole_cards: int = Field(ge=1, le=2)
     ranking: Annotated[Ranking, AnyCase] | None = None
-    ante: Annotated[tuple[Chips, Chips], BeforeValidator(_for_each)] = (0.0, 0.0)
+    ante: Annotated[tuple[Chips, Chips], Before(_for_each)] = (0.0, 0.0)
     blinds: tuple[Chips, Chips] = (0.0, 0.0)
     dead: Chips = 0.0
     stack: PositiveChips | None = None
     ranges: RangeKeys | None = None
-    rounds: list[RoundKeys] = Field(min_length=1)
+    rounds: list[RoundKeys] = Field(fewest=1)
     isomorphism: bool = True
     abstraction: Abstraction = "none"
 
@@ -92,7 +87,7 @@ def read_poker(document: Document) -> PokerGame:
 
         with located(document, "abstraction"):
             (ForgettingRecipe if rules.forgets else Recipe).of(rules)  # refuses one too large
-    by_default = ["first" not in round_.model_fields_set for round_ in keys.rounds]
+    by_default = [not round_.has("first") for round_ in keys.rounds]
     warn_if_small_blind_opens(rules, by_default, "first", document.path)
     game = poker_game(document, keys, rules)
     check_raises_are_used(document, keys.rounds[0], game.rules)

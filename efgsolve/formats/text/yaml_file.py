@@ -3,16 +3,14 @@
 import json
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any, TypeVar, get_args
+from typing import Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
-
-from efgsolve.core.numerals import parse_number
 from efgsolve.errors import InputError, excerpt, suggestion
 from efgsolve.formats.text.reading import read_text
+from efgsolve.formats.text.schema import Key, Schema, SchemaError
 from efgsolve.formats.text.yaml_tree import MAX_DEPTH, YamlNode, normal_key, parse_yaml
 
 MAX_BYTES = 32 * 2**20
@@ -20,18 +18,7 @@ MAX_BYTES = 32 * 2**20
 PASTED_KEYS = ("oop", "ip", "1", "2", "hands", "board")
 _PASTED = re.compile(rf"(?im)^(?P<key>[ -]*(?:{'|'.join(PASTED_KEYS)}) *: +)(?P<value>\S.*)$")
 
-Key = str | int
-Model = TypeVar("Model", bound=BaseModel)
-
-# Every scalar reaches a schema as a string. These read one as a user means it.
-Number = Annotated[float, BeforeValidator(lambda v: parse_number(v) if isinstance(v, str) else v)]
-AnyCase = BeforeValidator(lambda word: word.lower() if isinstance(word, str) else word)
-
-
-class Schema(BaseModel):
-    """The base of every block of keys in a game file."""
-
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
+Model = TypeVar("Model", bound=Schema)
 
 
 class Document:
@@ -68,15 +55,14 @@ class Document:
 
     def validate(self, model: type[Model]) -> Model:
         try:
-            return model.model_validate(self.data)
-        except ValidationError as error:
-            # A misspelt key also leaves one missing. Of a union's branches, the one that got
-            # deepest is the one that the user meant.
+            return model.read(self.data)
+        except SchemaError as error:
+            # A misspelt key also leaves one missing.
+            faults = error.faults
             worst = max(
-                error.errors(),
-                key=lambda e: (e["type"] == "extra_forbidden", len(self._follow(e["loc"])[0])),
+                faults, key=lambda own: (own.is_unknown_key, len(self._follow(own.keys)[0]))
             )
-            raise self.error(_cause(worst, model), *worst["loc"]) from None
+            raise self.error(worst.cause, *worst.keys) from None
 
     def error(self, cause: str, *key_path: Key) -> InputError:
         """An error at the entry that `key_path` leads to; list indices count from 0."""
@@ -88,7 +74,7 @@ class Document:
         return f"{node.place} ({shown})" if keys else None
 
     def _follow(self, key_path: Iterable[Key]) -> tuple[list[Key], YamlNode]:
-        """The keys that are in the file (pydantic adds names of types), and where they lead."""
+        """The keys that are in the file, and where they lead."""
         keys, node = [], self._root
         for key in key_path:
             if child := node.child(key):
@@ -145,50 +131,3 @@ def _quoted_if_need_be(value: str) -> str:
     if value.lstrip().startswith(("{", '"', "'")):
         return value
     return json.dumps(value.partition(" #")[0], ensure_ascii=False)
-
-
-def _cause(error: Mapping[str, Any], model: type[BaseModel]) -> str:
-    kind, found = error["type"], error["input"]
-    if kind == "extra_forbidden":
-        *block, key = error["loc"]
-        return f"unknown key {excerpt(key)}; {suggestion(key, _known_keys(model, block))}"
-    if kind == "missing":
-        last = error["loc"][-1]
-        return f"the key '{last}' is missing" if isinstance(last, str) else "too few entries"
-    if kind == "value_error":
-        return str(error["ctx"]["error"])
-    if kind in ("model_type", "dict_type", "model_attributes_type"):
-        return f"expected keys with values, found {_described(found)}"
-    if kind in ("list_type", "tuple_type"):
-        return f"expected a list such as [a, b], found {_described(found)}"
-    message = error["msg"].partition(", unable to")[0].replace(" after validation", "")
-    if kind in ("too_short", "too_long"):
-        return "the list " + message.partition(" ")[2]
-    return f"{message.replace('Input should be', 'expected')}, found {_described(found)}"
-
-
-def _described(value: object) -> str:
-    if isinstance(value, dict | list):
-        return "a list" if isinstance(value, list) else "keys with values"
-    return "nothing" if value is None else excerpt(str(value))
-
-
-def _known_keys(model: type[BaseModel], block: Iterable[Key]) -> list[str]:
-    fields = _fields([model])
-    for key in block:
-        if isinstance(key, str) and key in fields:
-            fields = _fields(_models_in(fields[key]))
-    return list(fields)
-
-
-def _fields(models: Iterable[type[BaseModel]]) -> dict[str, Any]:
-    fields = (entry for model in models for entry in model.model_fields.items())
-    return {field.alias or name: field.annotation for name, field in fields}
-
-
-def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
-    if arguments := get_args(annotation):
-        for argument in arguments:
-            yield from _models_in(argument)
-    elif isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        yield annotation

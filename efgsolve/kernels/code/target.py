@@ -3,26 +3,33 @@
 import ctypes
 import functools
 import os
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import llvmlite
-from llvmlite import binding
 
+from efgsolve.kernels.code import elf
+
+CHOICES = "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES"  # variables that name another processor
 ENTRY = "entry"  # the one symbol of a kernel's code
 _TAKES_A_TUPLE = 1  # CPython's METH_VARARGS
 
 
 @functools.cache
 def processor() -> tuple[str, str]:
-    """Its name and features, as LLVM has them. Numba's variables choose another than this one."""
+    """Its name and features, as LLVM has them."""
+    from llvmlite import binding
+
     try:
         features = binding.get_host_cpu_features().flatten()
     except RuntimeError:  # LLVM cannot tell on every system
         features = ""
-    name = os.environ.get("NUMBA_CPU_NAME")
-    features = os.environ.get("NUMBA_CPU_FEATURES", "" if name else features)
-    return name or binding.get_host_cpu_name(), features
+    name, chosen = map(os.environ.get, CHOICES)
+    return name or binding.get_host_cpu_name(), (
+        "" if name else features
+    ) if chosen is None else chosen
 
 
 def register_bytes() -> int:
@@ -30,13 +37,29 @@ def register_bytes() -> int:
     return 64 if "+avx512f" in features else 32 if "+avx" in features else 16
 
 
-def description() -> tuple[str, ...]:
+@functools.cache
+def description() -> tuple[object, ...]:
     """All that the machine code depends on, but for the source."""
-    return binding.get_process_triple(), *processor(), llvmlite.__version__
+    own = _as_linux_has_it() or processor()
+    return sys.platform, own, *map(os.environ.get, CHOICES), llvmlite.__version__
+
+
+def _as_linux_has_it() -> list[str]:
+    """The first x86 core's model and features, for which LLVM need not be loaded."""
+    lines = []
+    with suppress(OSError), open("/proc/cpuinfo", encoding="ascii", errors="replace") as file:
+        for line in file:
+            if line.startswith(("vendor_id", "cpu family", "model", "flags")):
+                lines.append(line)
+            if line.startswith("flags"):
+                return lines
+    return []
 
 
 def machine() -> Any:
     """A new one, as whatever is given it will free it."""
+    from llvmlite import binding
+
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
     target = binding.Target.from_triple(binding.get_process_triple())
@@ -57,14 +80,21 @@ class _Definition(ctypes.Structure):
 
 def load(code: bytes) -> Callable[..., Any]:
     """An object file's `ENTRY`, as a built-in function."""
+    holder, address = (sys.platform == "linux" and elf.load(code, ENTRY)) or _load_by_llvm(code)
+    definition = _Definition(b"kernel", address, _TAKES_A_TUPLE)
+    prototype = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, *[ctypes.py_object] * 2)
+    new_function = prototype(("PyCFunction_NewEx", ctypes.pythonapi))
+    _never_freed.append((holder, definition))
+    return new_function(ctypes.addressof(definition), None, None)
+
+
+def _load_by_llvm(code: bytes) -> tuple[object, int]:
+    from llvmlite import binding
+
     engine = binding.create_mcjit_compiler(binding.parse_assembly(""), machine())
     engine.add_object_file(binding.ObjectFileRef.from_data(code))
     engine.finalize_object()
-    definition = _Definition(b"kernel", engine.get_function_address(ENTRY), _TAKES_A_TUPLE)
-    prototype = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, *[ctypes.py_object] * 2)
-    new_function = prototype(("PyCFunction_NewEx", ctypes.pythonapi))
-    _never_freed.append((engine, definition))
-    return new_function(ctypes.addressof(definition), None, None)
+    return engine, engine.get_function_address(ENTRY)
 
 
 _never_freed: list[object] = []

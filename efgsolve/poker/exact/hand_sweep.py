@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import DTypeLike
 
-from efgsolve.core.arrays import Array, starts_of
+from efgsolve.core.arrays import Array, distinct, starts_of
 from efgsolve.kernels.cards.real_cards import (
     CARD_TOTALS,
     HAND,
@@ -40,7 +40,7 @@ class HandSweep:
         self, board: BoardClass, classes: HandClasses, held: list[Array], signals: list[Array]
     ) -> None:
         strengths = [classes.strengths[classes.of_hand[own]] for own in held]
-        levels = np.unique(np.concatenate(strengths))
+        levels = distinct(np.concatenate(strengths))
         ends = np.zeros((max(levels.size, 1), 2), np.uint16)
         for player in 0, 1:
             ends[: levels.size, player] = np.searchsorted(strengths[player], levels, side="right")
@@ -134,7 +134,7 @@ class _Weights:
     def numbers(self, player: int, hands: Array, *sizes: Array) -> Array:
         kinds = np.ravel_multi_index((self._pair_numbers[player, hands], *sizes), self._shape)
         if (new := kinds[self._numbers[kinds] < 0]).size:
-            self._kinds = np.r_[self._kinds, np.unique(new)]
+            self._kinds = np.r_[self._kinds, distinct(new)]
             self._numbers[self._kinds] = np.arange(self._kinds.size)
         return self._numbers[kinds]
 

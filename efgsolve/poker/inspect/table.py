@@ -75,7 +75,7 @@ def _rows(policy: Policy, at: Situation) -> Iterator[Any]:
     live = hands.live(node.player, at.board)
     return zip(
         itertools.repeat(node.player + 1),
-        np.repeat(hands.texts[live], len(node.actions)),
+        np.repeat(hands.texts[live], len(node.actions)).tolist(),
         itertools.repeat(cards_text(at.board)),
         itertools.repeat(tree.history(at.node)),
         itertools.cycle(node.actions),

@@ -110,7 +110,7 @@ def _panel(
         intervals = {
             each["iteration"]: each["interval"] for each in result.details.get("estimates", ())
         }
-        for point in curve[np.isin(curve.iteration, list(intervals))]:
+        for point in (own for own in curve if own.iteration in intervals):
             ends = np.maximum(2 * np.array(intervals[point.iteration]), floor)
             canvas.line([x(point[column])] * 2, y(ends), COLOURS[index % len(COLOURS)])
         if own.size:
