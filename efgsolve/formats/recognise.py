@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
+from efgsolve.core.lazy import imported
 from efgsolve.errors import InputError
-from efgsolve.formats.matrix.printed import is_printed
 from efgsolve.formats.text.reading import read_text
 
 # Each takes a path.
@@ -63,7 +63,7 @@ def format_of(path: Path) -> str:
     for (name, remedy), signature in UNREAD_FORMATS.items():
         if shows(signature):
             raise InputError(f"this is {name}, which efgsolve does not read; {remedy}", path)
-    if is_printed(text):
+    if imported("formats.matrix.printed:is_printed")(text):
         return ".csv"
     for name, signature in SIGNATURES.items():
         if (suffix not in SHARED_SUFFIXES or name in SOLVER_READERS) and shows(signature):

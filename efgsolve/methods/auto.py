@@ -10,8 +10,7 @@ import numpy as np
 from efgsolve.core.arrays import Array
 from efgsolve.core.problem import AnyProblem, Certificate
 from efgsolve.methods.base import BaseMethod, NoOptions, Setting, State
-from efgsolve.methods.choice import Stage, stages
-from efgsolve.methods.first_order.restarts import RestartedMethod
+from efgsolve.methods.choice import FINISHER, Stage, stages
 from efgsolve.methods.registry import parse_method
 from efgsolve.methods.saddle import SaddleMethod
 
@@ -62,10 +61,10 @@ class Auto(BaseMethod):
 
     @classmethod
     def takes_start(cls, problem: AnyProblem) -> bool:
-        return not RestartedMethod.refusal(problem)
+        return not parse_method(FINISHER)[0].refusal(problem)
 
     def warm_start(self, strategies: list[Array]) -> None:
-        cast(RestartedMethod, self.method).warm_start(strategies)
+        cast(Any, self.method).warm_start(strategies)
         self.matvecs = self.method.matvecs
 
     def iterate(self) -> None:
@@ -116,7 +115,7 @@ class Auto(BaseMethod):
         log.info("auto switches to %s at iteration %d", text, self.iterations)
         earlier, method = self.method, self._make(text)
         method.matvecs += earlier.matvecs
-        if isinstance(method, RestartedMethod) and isinstance(earlier, SaddleMethod):
+        if hasattr(method, "warm_start") and isinstance(earlier, SaddleMethod):
             method.warm_start(list(earlier.current()))
         method.step()
         self.method = method

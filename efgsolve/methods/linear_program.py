@@ -13,7 +13,7 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.domain import Point
-from efgsolve.core.highs import Highs
+from efgsolve.core.lazy import imported
 from efgsolve.core.problem import AnyProblem
 from efgsolve.errors import InputError
 from efgsolve.methods.base import NoOptions, Setting, why_no_treeplex
@@ -41,7 +41,7 @@ class LinearProgram(SaddleMethod):
     def __init__(self, setting: Setting, options: NoOptions) -> None:
         super().__init__(setting, options)
         self.strategies = self.uniforms()
-        self.highs = Highs(setting.should_stop)
+        self.highs = imported("core.highs:Highs")(setting.should_stop)
 
     @classmethod
     def refusal(cls, problem: AnyProblem) -> str | None:
@@ -79,7 +79,7 @@ class LinearProgram(SaddleMethod):
         self.finished = True
 
 
-def solve_program(highs: Highs, payoffs: Payoffs) -> tuple[Array, Array] | None:
+def solve_program(highs: Any, payoffs: Payoffs) -> tuple[Array, Array] | None:
     """Both strategies in the stored order, if HiGHS finds them."""
     from scipy import sparse
 

@@ -9,7 +9,7 @@ from typing import Any
 from efgsolve.core.problem import AnyProblem
 from efgsolve.errors import InputError, suggestion
 from efgsolve.methods.base import BaseMethod
-from efgsolve.methods.options import changed_options, describe_options, parse_options
+from efgsolve.methods.options import changed_options, describe_options, option_fields, parse_options
 
 _MODULES = {
     "methods.auto": "auto",
@@ -100,6 +100,18 @@ def _installed() -> dict[str, Any]:
 def format_method(method: type[BaseMethod], options: Any) -> str:
     """The shortest text that `parse_method` turns into these."""
     return f"{method.name}:{changed_options(options)}".removesuffix(":")
+
+
+def reconciled(
+    method: type[BaseMethod], options: Mapping[str, Any], stored: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The options, but with the earlier default of each that a stored run had at that default."""
+    defaults = option_fields(method.Options())
+    earlier = dict(method.earlier_defaults).items()
+    kept = {key: own for key, own in earlier if stored.get(key, own) == own}
+    return {
+        key: kept.get(key, own) if own == defaults[key] else own for key, own in options.items()
+    }
 
 
 def describe(name: str) -> dict[str, Any]:

@@ -25,9 +25,10 @@ the update. With d(t) = t^alpha / (t^alpha + 1):
 infoset's play by its player's own reach.
 """
 
+import functools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, make_dataclass
 from typing import Any, Literal
 
 from efgsolve.core.arrays import Array
@@ -45,16 +46,13 @@ LEAST_SHARE_IN_HALF = 1 / 128  # of a smaller one, rounding an average would los
 Q_MEANING = "iterate t weighs t^q in the average; `last` for the last iterate"
 
 
+@functools.cache  # a dataclass takes as long to make as ten iterations of a river
 def _options(default_q: float, default_alpha: float | None = None) -> type[Any]:
-    @dataclass(frozen=True)
-    class Options:
-        q: float | Literal["last"] = option(default_q, Q_MEANING)
-
-    @dataclass(frozen=True)
-    class DiscountedOptions(Options):
-        alpha: float = option(default_alpha, "regrets are discounted by t^alpha / (t^alpha + 1)")
-
-    return Options if default_alpha is None else DiscountedOptions
+    fields = [("q", float | Literal["last"], option(default_q, Q_MEANING))]
+    if default_alpha is not None:
+        meaning = "regrets are discounted by t^alpha / (t^alpha + 1)"
+        fields.append(("alpha", float, option(default_alpha, meaning)))
+    return make_dataclass("Options", fields, frozen=True, namespace={"__doc__": "Of regrets."})
 
 
 class CFR(SaddleMethod):

@@ -7,9 +7,9 @@ and a set of cards is unchanged when it is made of whole cycles of the symmetry.
 import itertools
 import math
 from collections import Counter
-from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from efgsolve.core.arrays import Array
 from efgsolve.poker.deals import Deals
@@ -28,9 +28,11 @@ def signal_counts(deals: Deals, player: int) -> list[int]:
         lengths = _lengths(symmetry)
         unchanged = (image == np.arange(image.size)) & (deals.weights[player] > 0)
         whole = _cycles(lengths[deals.unseen])
-        by_lengths = Counter(map(tuple, lengths[deals.hands.cards[unchanged]].tolist()))
-        for taken, hands in by_lengths.items():
-            left[tuple(np.subtract(whole, _cycles(taken)).tolist())] += hands
+        shape = (5,) * deals.rules.hole_cards  # by the lengths of the hand's cards
+        kinds = np.bincount(np.ravel_multi_index(lengths[deals.hands.cards[unchanged]].T, shape))
+        for kind in np.flatnonzero(kinds):
+            taken = _cycles(np.unravel_index(kind, shape))
+            left[tuple(np.subtract(whole, taken).tolist())] += int(kinds[kind])
     return _classes(deals, left)
 
 
@@ -62,5 +64,5 @@ def _lengths(symmetry: Array) -> Array:
     return lengths
 
 
-def _cycles(lengths: Sequence[int] | Array) -> Cycles:
-    return tuple(list(lengths).count(length) // length for length in (1, 2, 3, 4))
+def _cycles(lengths: ArrayLike) -> Cycles:
+    return tuple((np.bincount(lengths, minlength=5)[1:] // (1, 2, 3, 4)).tolist())

@@ -14,11 +14,13 @@ from typing import Any
 from efgsolve.core.threads import blas_threads, thread_count
 from efgsolve.errors import InputError
 from efgsolve.kernels.compile import compile_seconds
+from efgsolve.methods.options import option_fields
+from efgsolve.methods.registry import reconciled
 from efgsolve.runs.interrupts import Interrupted, Interrupts, handling_signals
 from efgsolve.runs.loop import Loop
 from efgsolve.runs.plan import Plan
 from efgsolve.runs.result import CurvePoint, Result, result_from, verdict_fields
-from efgsolve.runs.storage.checkpoint import History, stored_game
+from efgsolve.runs.storage.checkpoint import History, stored_identity
 from efgsolve.runs.storage.folder import CHECKPOINT
 from efgsolve.runs.storage.identity import difference, fingerprint, require_alike
 from efgsolve.runs.storage.output import Output
@@ -80,13 +82,23 @@ def run(
 
 
 def _as_begun(plan: Plan, checkpoint: Path) -> Plan:
-    """A run goes on under the rules that it began with, if it is of this game at all."""
+    """A run goes on under the rules and defaults that it began with, if it is this one at all."""
     with suppress(InputError, OSError):  # reading the checkpoint in earnest will say why
-        stored = stored_game(checkpoint)
+        stored, method = stored_identity(checkpoint)
+        if plan.method.earlier_defaults and method["method"] == plan.method.name:
+            plan = _with_earlier_defaults(plan, method["options"])
         game = plan.game.as_stored(stored)
         if game is not plan.game and not difference(stored, fingerprint(game)):
             return replace(plan, game=game)
     return plan
+
+
+def _with_earlier_defaults(plan: Plan, stored: dict[str, Any]) -> Plan:
+    options = replace(plan.options, **reconciled(plan.method, option_fields(plan.options), stored))
+    earlier = replace(plan, options=options)
+    if options != plan.options:
+        log.info("the run goes on as it began, with %s", earlier.method_text)
+    return earlier
 
 
 def _precision(plan: Plan, earlier: History | None) -> str:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from efgsolve.errors import InputError
+from efgsolve.methods.registry import method_class, reconciled
 from efgsolve.poker.cards.deck import parse_cards
 from efgsolve.poker.cards.suits import ALL_SUIT_CHANGES, SAME_SUITS, SuitChange
 from efgsolve.poker.flop_sets import is_least_of_its_class
@@ -130,9 +131,13 @@ def _from_version_1(entries: list[Entry]) -> list[Entry]:
 def _comparable(
     part: str, stored: dict[str, Any], current: dict[str, Any], wanted: Manifest
 ) -> list[dict[str, Any]]:
-    """Without what may differ: the limits, and what an earlier release read otherwise."""
+    """Without what may differ: the limits, and an earlier release's defaults and readings."""
     free: Sequence[str] = LIMITS if part == "options" else ()
-    if current.get("kind") == "poker" and stored.get("edition", 1) < current["edition"]:
+    if part == "options" and stored.get("method") == current["method"]:
+        method, begun = method_class(current["method"]), stored["options"]
+        current["options"] = reconciled(method, current["options"], begun)
+        stored["options"] = dict(method.earlier_defaults) | begun
+    elif current.get("kind") == "poker" and stored.get("edition", 1) < current["edition"]:
         free = wanted.corrected
     elif current.get("conventions") and "conventions" not in stored:
         free = (*STREETS, "max_bets", "add", "remove", "conventions")

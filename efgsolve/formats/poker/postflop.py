@@ -22,7 +22,7 @@ from efgsolve.formats.text.yaml_file import Document
 from efgsolve.poker.cards.deck import RANKS, SHORT_RANKS, parse_cards
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.rules.model import BetSize, Round, Rules, SizesByPlayer
-from efgsolve.poker.rules.ranges import check_can_meet, live_range
+from efgsolve.poker.rules.ranges import check_can_meet, unblocked_range
 from efgsolve.poker.rules.situation import STREETS, Board
 
 PLAYERS = ("oop", "ip")
@@ -126,7 +126,7 @@ class SpotTemplate:
         ranges = []
         for player, held in zip(PLAYERS, self._spot.ranges, strict=True):
             with located(self._document, "ranges", player):
-                ranges.append(live_range(dict(held), board))
+                ranges.append(unblocked_range(held, board))
         with located(self._document, "ranges"):
             check_can_meet(*ranges)
         with remarks.collecting(self._reading):

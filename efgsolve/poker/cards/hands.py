@@ -21,7 +21,8 @@ class Hands:
     @staticmethod
     def every(deck: Sequence[int], hole_cards: int) -> "Hands":
         """In the one order of hands: by the lower card, and then by the higher."""
-        return Hands(combinations(deck, hole_cards))
+        cards = np.array(deck, np.uint8)
+        return Hands(cards[_places(cards.size, hole_cards)])
 
     def __len__(self) -> int:
         return len(self.cards)
@@ -64,3 +65,8 @@ class Hands:
     @functools.cached_property
     def texts(self) -> Array:
         return np.array([hand_text(hand) for hand in self.cards.tolist()], object)
+
+
+@functools.cache
+def _places(deck_size: int, hole_cards: int) -> Array:
+    return combinations(range(deck_size), hole_cards)

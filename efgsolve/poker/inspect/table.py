@@ -11,8 +11,6 @@ import numpy as np
 from efgsolve.core.game import Table
 from efgsolve.errors import InputError
 from efgsolve.poker.cards.deck import cards_text
-from efgsolve.poker.inspect.node_report import NodeReport
-from efgsolve.poker.inspect.view import view_at, with_values
 from efgsolve.poker.policy import Policy
 from efgsolve.poker.public import PublicGame
 from efgsolve.poker.rules.situation import (
@@ -85,6 +83,9 @@ def _rows(policy: Policy, at: Situation) -> Iterator[Any]:
 
 def _valued_rows(policy: Policy, at: Situation) -> Iterator[Any]:
     """The figures are those of `show`; one that is not known is `None`."""
+    from efgsolve.poker.inspect.node_report import NodeReport
+    from efgsolve.poker.inspect.view import view_at, with_values
+
     node = NodeReport(policy, with_values(policy, view_at(policy, at))).fields()
     for hand in node["hands"]:
         place = [node["player"], hand["hand"], node["board"], node["history"]]

@@ -1,6 +1,7 @@
 """The betting tree: every sequence of checks, bets, calls and folds, whatever the cards."""
 
 import functools
+import weakref
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -117,8 +118,19 @@ class BettingTree:
         return meant[0] if len(meant) == 1 else menu.find(step, self.history(index))
 
 
+_in_use: weakref.WeakValueDictionary[Rules, BettingTree] = weakref.WeakValueDictionary()
+
+
 def build_tree(rules: Rules) -> BettingTree:
-    """Raises `TreeTooLargeError`, or `RuleError` for an edit that does not fit the tree."""
+    """Raises `TreeTooLargeError`, or `RuleError` for an edit that does not fit the tree.
+
+    Games that differ only in their cards, as those of a batch do, share one.
+    """
+    betting = replace(rules, board=(), ranges=None, locks=None)
+    return _in_use.get(betting) or _in_use.setdefault(betting, _built(betting))
+
+
+def _built(rules: Rules) -> BettingTree:
     referee = Referee(rules)
     moves = functools.cache(referee.moves)  # many lines lead to the same pot
     _check_tree_size(referee.start(), moves, pot_matters=rules.stacks is not None)

@@ -1,6 +1,7 @@
 """The real hands that the players may hold, with their weights in the ranges."""
 
 from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 
@@ -14,8 +15,9 @@ def every_hand(rules: Rules) -> tuple[Hands, Array]:
     hands = Hands.every([card for card in rules.deck if card not in rules.board], rules.hole_cards)
     weights = np.full((2, len(hands)), float(not rules.ranges))
     for player, held in enumerate(rules.ranges or ()):
-        cards, given = zip(*held, strict=True)
-        weights[player, hands.numbers(np.array(cards))] = given
+        listed, given = zip(*held, strict=True)
+        cards = np.frombuffer(bytes(chain.from_iterable(listed)), np.uint8).reshape(len(held), -1)
+        weights[player, hands.numbers(cards)] = given
     return hands, weights
 
 

@@ -137,8 +137,12 @@ def rounded_range_text(hands: Array, weights: Array, board: Collection[int] = ()
 
 def live_range(weights: Mapping[Hand, float], board: Collection[int]) -> Range:
     """The hands that can be dealt: those with weight and with no card of the board."""
-    held, blocked = sorted(entry for entry in weights.items() if entry[1] > 0), set(board)
-    live = tuple(entry for entry in held if blocked.isdisjoint(entry[0]))
+    return unblocked_range(tuple(sorted(own for own in weights.items() if own[1] > 0)), board)
+
+
+def unblocked_range(held: Range, board: Collection[int]) -> Range:
+    is_live = set(board).isdisjoint
+    live = tuple([entry for entry in held if is_live(entry[0])])
     if not live:
         cause = "every hand holds a card of the board" if held else "no hand has any weight"
         raise InputError(f"the range is empty: {cause}")

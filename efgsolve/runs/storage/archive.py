@@ -37,7 +37,7 @@ DAMAGE = (
 
 def write_archive(path: Path, kind: str, header: Mapping[str, Any], members: Members) -> None:
     preamble = {"format": kind, "format_version": FORMAT_VERSION, "members": len(members)}
-    text = json.dumps({**preamble, **header})
+    text = json.dumps({**preamble, **header}, check_circular=False)  # half the time, on ranges
     with files.replacing(path) as file, zipfile.ZipFile(file, "w") as archive:
         for name, member in {"header": np.array(text.encode()), **members}.items():
             entry = _aligned_entry(f"{name}.npy", file.tell())

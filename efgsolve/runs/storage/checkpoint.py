@@ -44,10 +44,10 @@ def checkpoint_content(
     return header, {**curves, **in_section("method", state)}
 
 
-def stored_game(path: Path) -> dict[str, Any]:
-    """The fingerprint of the checkpoint's game."""
+def stored_identity(path: Path) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The fingerprint of the checkpoint's game, and its method with the options."""
     with open_archive(path, KIND, verify=False) as (header, _):
-        return dict(header["game"])
+        return dict(header["game"]), dict(header["method"])
 
 
 def read_history(path: Path, identity: Mapping[str, Any], defaults: Mapping[str, Any]) -> History:

@@ -1,6 +1,8 @@
 """Gap curves on log-log axes, by Pillow: importing matplotlib outlasts a small solve."""
 
 import math
+import struct
+import zlib
 from collections.abc import Mapping
 from importlib.util import find_spec
 from pathlib import Path
@@ -57,7 +59,17 @@ class _Canvas:
 
     def save(self, path: Path) -> None:
         with replacing(path) as file:
-            self._image.reduce(ZOOM).save(file, "png", compress_level=1)
+            file.write(_as_png(np.asarray(self._image.reduce(ZOOM))))
+
+
+def _as_png(pixels: Array) -> bytes:
+    """From (height, width, 3) bytes. Pillow's search for the best filters takes thrice as long."""
+    height, width, _ = pixels.shape
+    rows = np.pad(pixels.reshape(height, -1), [(0, 0), (1, 0)])  # each starts with its filter, none
+    header = struct.pack(">IIBBBBB", width, height, 8, 2, 0, 0, 0)
+    chunks = b"IHDR" + header, b"IDAT" + zlib.compress(rows.data, 1), b"IEND"
+    framed = (struct.pack(f">I{len(own)}sI", len(own) - 4, own, zlib.crc32(own)) for own in chunks)
+    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
 
 
 class _LogAxis:

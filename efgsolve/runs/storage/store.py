@@ -26,6 +26,7 @@ from efgsolve.runs.storage.plots import plot_run
 from efgsolve.system.files import replacing
 
 CHECKPOINT_EVERY = 300.0  # seconds
+MOST_HELD_SEQUENCES = 250_000
 MOST_TABLE_ROWS = 200_000
 # The deals for a chart's EVs: a share of the run's, within limits.
 CHART_SHARE, LEAST_CHART_DEALS, MOST_CHART_DEALS = 0.15, 1_200, 15_000
@@ -115,8 +116,10 @@ class FolderStore(Store):
             for name in folder.RUN_FILES:
                 with writing(self.path / name) as file:
                     file.unlink(missing_ok=True)
-        # A killed job may have written rows beyond its last checkpoint.
-        self._write_curve(earlier.curve if earlier else [])
+            with writing(self.path / folder.CURVE) as path:  # with nothing to lose, and so no wait
+                path.write_text(",".join(CurvePoint._fields) + "\n", "utf-8", newline="")
+        else:  # a killed job may have written rows beyond its last checkpoint
+            self._write_curve(earlier.curve)
 
     def extend_curve(self, curve: Sequence[CurvePoint]) -> None:
         if self._writes and (points := curve[self._points_written :]):
@@ -143,15 +146,19 @@ class FolderStore(Store):
             yield state
 
     def save_strategy(self, arrays: Members) -> None:
-        if self._trims:
-            return super().save_strategy(arrays)  # its EVs wait until the method is freed
-        self._write_strategy(arrays)
+        if self._trims or self._stays_in_memory:
+            super().save_strategy(arrays)
+            arrays = self._strategy.arrays
+        if not self._trims:  # or else its EVs wait until the method is freed
+            self._write_strategy(arrays)
 
     def saved_strategy(self) -> Strategy:
         if self._trims:
             kept = early_streets(self._strategy, self.output.keep)
             self._write_strategy(kept.arrays, kept.missing)
             del self._strategy
+        elif self._stays_in_memory:
+            return self._strategy
         return stored.own_strategy(self.path, self.plan.game)
 
     def with_chart_values(self, strategy: Strategy, deals: int) -> Strategy:
@@ -189,6 +196,12 @@ class FolderStore(Store):
         content = stored.strategy_content(self.plan.game, arrays, missing)
         self._write_archive(folder.STRATEGY, stored.KIND, *content)
 
+    @property
+    def _stays_in_memory(self) -> bool:
+        """Reading a small strategy back would take longer than holding it could matter."""
+        is_alone = self.plan.processes.count == 1
+        return is_alone and sum(self.plan.game.size().sequences) <= MOST_HELD_SEQUENCES
+
     @cached_property
     def _identity(self) -> dict[str, Any]:
         return {"method": self.plan.method_fields, "game": fingerprint(self.plan.game)}
@@ -224,9 +237,10 @@ class FolderStore(Store):
         if not path.exists():
             log.info("nothing to resume in %s: starting afresh", self.path)
             return None
-        identity, defaults = self._identity, option_fields(self.plan.method.Options())
+        method = self.plan.method
+        defaults = option_fields(method.Options()) | dict(method.earlier_defaults)
         try:
-            return checkpoint.read_history(path, identity, defaults)
+            return checkpoint.read_history(path, self._identity, defaults)
         except InputError as error:
             if not self.output.force:
                 remedy = "Start over with --force, or in another --out"
