@@ -12,32 +12,30 @@ from typing import Any, NoReturn
 import click
 
 from efgsolve import __version__
-from efgsolve.cli.commands.batch import batch
-from efgsolve.cli.commands.compare import compare
-from efgsolve.cli.commands.convert import convert
-from efgsolve.cli.commands.evaluate import evaluate
-from efgsolve.cli.commands.export import export
-from efgsolve.cli.commands.games import games
-from efgsolve.cli.commands.info import info
-from efgsolve.cli.commands.match import match
-from efgsolve.cli.commands.methods import methods
-from efgsolve.cli.commands.play import play
-from efgsolve.cli.commands.report import report
-from efgsolve.cli.commands.show import show
-from efgsolve.cli.commands.solve import solve
-from efgsolve.cli.commands.spot import spot
-from efgsolve.cli.commands.view import view
 from efgsolve.cli.output import REFUSED, notes_on_stderr, print_error
+from efgsolve.core.lazy import imported
 from efgsolve.errors import InputError
 from efgsolve.runs.interrupts import Interrupted, handling_signals
 
-_SOLVING = solve, batch, compare, info, evaluate, match
-_READING = show, report, view, export, spot, play, convert
+# Each has a file of its name in `commands`.
+COMMANDS = (
+    *("solve", "batch", "compare", "info", "evaluate", "match"),
+    *("show", "report", "view", "export", "spot", "play", "convert", "games", "methods"),
+)
 
 log = logging.getLogger(__name__)
 
 
 class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        known = self.list_commands(ctx)
+        for name in [cmd_name] if cmd_name in known else known:  # all, for click's "did you mean"
+            self.add_command(imported(f"cli.commands.{name}:{name}"))
+        return super().get_command(ctx, cmd_name)
+
     def invoke(self, ctx: click.Context) -> None:
         try:
             super().invoke(ctx)
@@ -48,7 +46,6 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[*_SOLVING, *_READING, games, methods],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="efgsolve")

@@ -119,13 +119,14 @@ def _code(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[
 def _outline(value: Any) -> Any:
     """Equal only for values of one numba type, and far quicker to find than that."""
     if isinstance(value, np.ndarray):
-        return value.dtype, value.ndim, value.flags.num & _LAYOUT_FLAGS
+        flags = value.flags
+        return value.dtype, value.ndim, flags.c_contiguous or -flags.f_contiguous, flags.writeable
     if isinstance(value, tuple):
         return type(value), *map(_outline, value)
-    return type(value)
+    return _PYTHON_TYPES.get(type(value)) or type(value)
 
 
-_LAYOUT_FLAGS = 0x403  # numpy's bits for being writeable, and for Fortran's order and C's
+_PYTHON_TYPES: dict[type, type] = {np.int64: int, np.float64: float, np.bool_: bool}
 
 
 def _object_code(function: Callable[..., Any], outline: Any, arguments: tuple[Any, ...]) -> bytes:

@@ -84,7 +84,7 @@ class LayoutBuilder:
         return Shape(len(line_rows), row, first_node, len(self._nodes), first_line)
 
     def add_signals(self, parent_signals: Array) -> range:
-        self._parent_signals.append(parent_signals.astype(np.uint32))
+        self._parent_signals.append(parent_signals)
         self._signal_count += parent_signals.size
         return range(self._signal_count - parent_signals.size, self._signal_count)
 
@@ -124,7 +124,7 @@ class LayoutBuilder:
             nodes=_records(self._nodes, NODE),
             tasks=tasks,
             line_rows=np.array(self._line_rows, np.int64),
-            parent_signals=np.concatenate(self._parent_signals),
+            parent_signals=np.concatenate(self._parent_signals, dtype=np.uint32, casting="unsafe"),
             trunk_blocks=trunk,
             first_task=first_task,
             end_task=end_task,

@@ -23,6 +23,7 @@ from efgsolve.sequence.blocks import padded
 from efgsolve.sequence.locks import Locks
 from efgsolve.sequence.order import Sequences
 
+FEW_CELLS = 100_000  # in a trunk whose scratch memory may stay for each precision
 ENTRIES_PER_THREAD = 100_000  # with less to do, a thread costs more to wake than it saves
 
 Walk = Callable[..., None]  # compiled for records of certain types
@@ -40,6 +41,11 @@ class Walker:
         worth_waking = int(sequences.part.leaf_cells.sum()) // ENTRIES_PER_THREAD
         self.threads = max(1, min(thread_count(), own_tasks, worth_waking))
         self._is_alone = self.threads == 1 and self.processes.count == 1
+        self._sum_cells = sequences.part.sum_cells
+        if self._is_alone:  # each task's sums are merged at once, so all can use the same cells
+            self.layout = layout._replace(tasks=(tasks := layout.tasks.copy()))
+            tasks["first_sum"] = 0
+            self._sum_cells = int((tasks["lines"] * tasks["parent_width"]).max(initial=0))
         self._own = slice(sequences.trunk_entries if self.processes.index else 0, None)
         self._lane_sums = np.zeros(LANES)
         self._scratch: dict[tuple[Any, ...], Scratch] = {}
@@ -125,16 +131,19 @@ class Walker:
         self, key: Any, walk: Any, dtype: DTypeLike, quantities: int, *records: Any
     ) -> tuple[Walk, Scratch]:
         scratch = self._scratch_for(np.dtype(dtype), quantities)
-        self._walks[key] = specialised(walk, self.layout, *records, scratch, TRUNK, 0), scratch
+        code = specialised(walk, self.layout, *records, scratch, TRUNK, 0)
+        self._walks[key] = code, scratch
         return self._walks[key]
 
     def _scratch_for(self, dtype: np.dtype[Any], quantities: int) -> Scratch:
         part, key = self.sequences.part, (dtype, quantities)
         if key not in self._scratch:
+            if part.trunk_cells > FEW_CELLS and any(own != dtype for own, _ in self._scratch):
+                self._scratch, self._walks = {}, {}  # a solve changes precision only to certify
             self._scratch[key] = Scratch(
                 trunk=aligned_zeros((quantities, part.trunk_cells), dtype),
                 leaf=aligned_zeros((self.threads, quantities, part.largest_leaf), dtype),
-                task_sums=aligned_zeros((quantities, part.sum_cells), dtype),
+                task_sums=aligned_zeros((quantities, self._sum_cells), dtype),
                 progress=np.zeros(DONE + self.layout.tasks.size, np.int64),
             )
         return self._scratch[key]

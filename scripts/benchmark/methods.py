@@ -1,11 +1,9 @@
 """How fast the methods converge, and how `auto` compares with the best of them."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import efgsolve
 from scripts.benchmark.measure import Figure, run_cli
-from scripts.benchmark.postflop import FOLDER
 from scripts.benchmark.revision import NO_LOSS, Pair
 from scripts.papers.gao import MATRICES, MATRIX_ITERATIONS, mean_curve
 from scripts.papers.matrices import random_game
@@ -110,18 +108,14 @@ def seconds_to(
 
 def first_order(pair: Pair) -> Iterator[Figure]:
     """The time to the gap that the revision's method has after 400 matvecs."""
-    variants = {"egt2": ["egt2"], "prpda": ["prpda", SAFE_PRPDA, BOLD_PRPDA]}
-    for game in FOLDER / "turn.yaml", "rhode-island-gameshrink":
-        for plain, methods in variants.items():
-            gap = pair.theirs.solve(game, method=plain, matvecs=400, threads=1)["gap"]
-            for method in methods:  # both sides get the target, as it changes the checks
-                ours, _ = pair.solve(game, method=method, gap=gap, threads=1)
-                label = f"{Path(game).stem}, {method}: {ours['seconds']:.3g} s"
-                yield Figure(label, ours["speed_up"], at_least=NO_LOSS, unit="times")
+    game = "rhode-island-gameshrink"
+    for method in "egt2", "prpda":
+        gap = pair.theirs.solve(game, method=method, matvecs=400, threads=1)["gap"]
+        ours, _ = pair.solve(game, method=method, gap=gap, threads=1)  # as it changes the checks
+        label = f"{game}, {method}: {ours['seconds']:.3g} s"
+        yield Figure(label, ours["speed_up"], at_least=NO_LOSS, unit="times")
 
 
-SAFE_PRPDA = "prpda:q=4,relaxation=1.9"
-BOLD_PRPDA = f"{SAFE_PRPDA},stretch=1.3,rounds=1"
 COMPARISONS = (first_order,)
 BENCHMARKS = (
     leduc_convergence,

@@ -96,9 +96,9 @@ def whole_commands() -> Iterator[Figure]:
 
 def half_precision() -> Iterator[Figure]:
     command = "solve", FOLDER / "three-bet.yaml", "--threads", 1, "--precision"
-    run_cli("solve", "turn-spot", "--precision", "half")  # compiles
+    run_cli("solve", FOLDER / "turn.yaml", "--precision", "half")  # compiles
     (half, peak, _), (single, _, _) = run_cli(*command, "half"), run_cli(*command, "single")
-    yield Figure(f"three-bet, {half['status']}: peak", peak, at_most=660, unit="MB")
+    yield Figure(f"three-bet, {half['status']}: peak", peak, at_most=600, unit="MB")
     yield Figure("time, over single", half["seconds"] / single["seconds"], 1.15, unit="times")
     for name in "river-full", "turn":
         game = efgsolve.load_game(FOLDER / f"{name}.yaml")

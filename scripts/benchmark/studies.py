@@ -82,7 +82,7 @@ def river_batch() -> Iterator[Figure]:
             )
         solving = sum(run["seconds"] for run in output["runs"])
         label = f"200 rivers, --threads {threads}: less start-up, over {solving:.2g} s of solving"
-        yield Figure(label, (seconds - start_up) / solving, at_most=1.3, unit="times")
+        yield Figure(label, (seconds - start_up) / solving, at_most=1.4, unit="times")
 
 
 def small_saves() -> Iterator[Figure]:

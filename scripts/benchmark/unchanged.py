@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from efgsolve.formats.bundled import bundled_games
 from efgsolve.methods.registry import METHODS
 from scripts.benchmark.measure import Figure
-from scripts.benchmark.revision import Pair
+from scripts.benchmark.revision import NO_LOSS, Pair
 
 SEQUENCE_METHODS = [
     n for n, own in METHODS.items() if "pairwise" not in own and "sampled" not in own
@@ -54,4 +54,14 @@ def bundled(pair: Pair) -> Iterator[Figure]:
             yield Figure(label, changed, at_most=0)
 
 
-COMPARISONS = (same_bits, bundled)
+def bundled_speed(pair: Pair) -> Iterator[Figure]:
+    """With `auto`, for as many iterations as take the revision about a second."""
+    for game in (name for name in bundled_games() if name not in TOO_LARGE):
+        trial = pair.solve(game, iterations=5, threads=1, turns=1)[1]
+        iterations = min(max(int(5 / trial["seconds"]), 5), 2000)
+        ours, _ = pair.solve(game, iterations=iterations, threads=1)
+        label = f"{game}: {ours['iterations']} iterations in {ours['seconds']:.3g} s"
+        yield Figure(label, ours["speed_up"], at_least=NO_LOSS, unit="times")
+
+
+COMPARISONS = (same_bits, bundled, bundled_speed)

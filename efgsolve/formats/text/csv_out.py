@@ -10,6 +10,7 @@ from pathlib import Path
 from efgsolve.system.files import replacing
 
 FORMULA_STARTS = frozenset("=+-@")
+QUOTED = frozenset(',"\n')
 BATCH_ROWS = 4096
 
 
@@ -19,16 +20,21 @@ def write_csv(file: Path, header: Sequence[str], rows: Iterable[Sequence[object]
         text = io.TextIOWrapper(binary, encoding="utf-8", errors="replace", newline="")
         writer = csv.writer(text, lineterminator="\n")
         writer.writerow(header)
-        rest = iter(rows)
+        rest, line = iter(rows), ",".join(["%s"] * len(header)) + "\n"
         while batch := list(itertools.islice(rest, BATCH_ROWS)):
-            writer.writerows(batch if _is_inert(batch) else map(_made_inert, batch))
+            if _is_plain(batch, len(header)):  # nearly always, and twice as quick
+                text.write("".join([line % tuple(row) for row in batch]))
+            else:
+                writer.writerows(map(_made_inert, batch))
         text.detach()
 
 
-def _is_inert(rows: list[Sequence[object]]) -> bool:
-    """Texts repeat, so this is far quicker than looking at every cell."""
+def _is_plain(rows: list[Sequence[object]], width: int) -> bool:
+    """Whether every cell stands as `str` has it. Texts repeat, so each is looked at once."""
     cells = set(itertools.chain.from_iterable(rows))
-    return all(_inert(cell) == cell for cell in cells if isinstance(cell, str))
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    is_regular = width > 1 and set(map(len, rows)) == {width} and None not in cells
+    return is_regular and all(_inert(own) == own and QUOTED.isdisjoint(own) for own in texts)
 
 
 def _made_inert(row: Sequence[object]) -> list[object]:

@@ -10,7 +10,7 @@ from efgsolve.kernels.simd.processor import prefetch
 from efgsolve.kernels.simd.transcendental import rough_power
 from efgsolve.kernels.simd.vectors import Array, add, put
 from efgsolve.kernels.treeplex.layout import InfosetLanes
-from efgsolve.kernels.treeplex.strategies import AHEAD, expected, squared_weight
+from efgsolve.kernels.treeplex.strategies import JUST_AHEAD, expected, squared_weight
 
 UNREACHED = 1e-6  # a spread of values below this comes only from the traces in `squared_weight`
 
@@ -71,7 +71,7 @@ class NormedRegret(NamedTuple):
         best, worst = splat(values, -np.inf), splat(values, np.inf)
         for action in range(infosets.actions):
             cell = infosets.first + action * infosets.stride
-            prefetch(self.regrets, infosets.origin + cell - AHEAD)
+            prefetch(self.regrets, infosets.origin + cell - JUST_AHEAD)
             weights = squared_weight(load(self.regrets, infosets.origin + cell))
             own = load(values, cell)
             weighted, total = weighted + weights * own, total + weights

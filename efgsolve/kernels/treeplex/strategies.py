@@ -20,7 +20,9 @@ from efgsolve.kernels.treeplex.layout import InfosetLanes, Layout
 
 # A node's rows are too short and too many for the processor to foresee, but nodes are visited in
 # order: forward on the way down, and backward on the way up.
-AHEAD = 2048
+AHEAD = 4096
+# For weights and averages, which a sweep of the cards has brought into the core's cache already.
+JUST_AHEAD = 512
 
 
 @works_on("vector")
@@ -73,9 +75,9 @@ class Play(NamedTuple):
                 splat(mass, squared_weight(weights)) if self.squared else maximum(weights, least)
             )
             store(mass, cell, played)
-            prefetch(self.weights, entry + AHEAD)
+            prefetch(self.weights, entry + JUST_AHEAD)
             if self.average.size:
-                prefetch(self.average, entry + AHEAD)
+                prefetch(self.average, entry + JUST_AHEAD)
                 old = load(self.average, entry)
                 store(self.average, entry, (old - self.share * old) + self.share * played)
 
@@ -173,7 +175,7 @@ def expected(weights: Array, values: Array, infosets: InfosetLanes) -> Lanes:
     for action in range(infosets.actions):
         cell = infosets.first + action * infosets.stride
         positive, value = maximum(load(weights, infosets.origin + cell), 0.0), load(values, cell)
-        prefetch(weights, infosets.origin + cell - AHEAD)
+        prefetch(weights, infosets.origin + cell - JUST_AHEAD)
         weighted += positive * value
         plain += value
         total += positive
