@@ -27,14 +27,14 @@ def run(report: Report, full: bool) -> None:
 
     report.figure(3, "iterations", averaging_panels(POKER_ITERATIONS))
 
-    rivals = ("rpda:q=2", "rpda:q=10", "cfr+", "egt2:weights=unit", "egt2")
+    rivals = ("rpda:q=2", "rpda:q=10", "cfr+", "egt2-paper:weights=unit", "egt2-paper")
     panels = {
         name: {method: matvec_curve(name, method, 2 * iterations) for method in rivals}
         for name, iterations in POKER_ITERATIONS.items()
     }
     report.figure(4, "matvecs", panels)
 
-    rivals = ("pda:q=2", "ppda:q=2", "rpda:q=2", "prpda:q=2", "prpda:q=10", "cfr+")
+    rivals = ("pda:q=2", "ppda:q=2", "rpda:q=2", "prpda-paper:q=2", "prpda-paper:q=10", "cfr+")
     report.figure(6, "iterations", rival_panels({"kuhn": 100, "leduc": 4000}, rivals))
 
 

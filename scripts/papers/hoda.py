@@ -16,10 +16,10 @@ INSTANCES = {
     "texas-limit": 18_536_842,
 }
 FIGURES = {
-    1: {"entropy": "egt2", "Euclidean": "egt2:prox=euclidean"},
-    2: {"no heuristic": "egt", "heuristic 1": "egt2:balance=false"},
+    1: {"entropy": "egt2-paper", "Euclidean": "egt2-paper:prox=euclidean"},
+    2: {"no heuristic": "egt", "heuristic 1": "egt2-paper:balance=false"},
     3: {"no heuristic": "egt"}
-    | {f"every {n}": f"egt2:aggressive=false,interval={n}" for n in (10, 100)},
+    | {f"every {n}": f"egt2-paper:aggressive=false,interval={n}" for n in (10, 100)},
 }
 TIMED_ITERATIONS = 30
 
@@ -38,10 +38,11 @@ def run(report: Report, full: bool) -> None:
         }
         report.figure(number, "matvecs", panels)
     times = [
-        [name, *(iteration_ms(name, method, 1) for method in ("egt2", "egt"))] for name in names
+        [name, *(iteration_ms(name, method, 1) for method in ("egt2-paper", "egt"))]
+        for name in names
     ]
     report.table("Table 2: ms an iteration", ["game", "with heuristics", "without"], times)
-    report.table("Table 3: peak MB above a Kuhn run", ["game", "lp", "egt2"], memory(names))
+    report.table("Table 3: peak MB above a Kuhn run", ["game", "lp", "egt2-paper"], memory(names))
     header = ["threads", "ms an iteration", "speed-up"]
     report.table(f"Table 4: threads on {names[-1]}", header, speedups(names[-1]))
 
@@ -68,10 +69,10 @@ def memory(names: list[str]) -> Iterator[list[object]]:
     def peak(name: str, method: str) -> int:
         return round(run_cli("solve", name, "-m", method, "--iterations", 2, "--threads", 1)[1])
 
-    floor = peak("kuhn", "egt2")
+    floor = peak("kuhn", "egt2-paper")
     for name in names:
         program = peak(name, "lp") - floor if name == names[0] else "too large"
-        yield [name, program, peak(name, "egt2") - floor]
+        yield [name, program, peak(name, "egt2-paper") - floor]
 
 
 def speedups(name: str) -> list[list[object]]:

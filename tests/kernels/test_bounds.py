@@ -27,7 +27,8 @@ print(outcome(read=256), outcome(rows=range(1, 17)), outcome(rows=range(15)))
 """
 
 
-def test_every_kind_of_access_is_caught_just_past_the_end():
+def test_every_kind_of_access_is_caught_just_past_the_end(tmp_path):
+    (program := tmp_path / "program.py").write_text(PROGRAM)
     variables = os.environ | {"EFGSOLVE_CHECK_BOUNDS": "1"}
-    done = subprocess.run([sys.executable, "-c", PROGRAM], env=variables, capture_output=True)
+    done = subprocess.run([sys.executable, program], env=variables, capture_output=True)
     assert done.stdout.decode().split() == ["fine", *["caught"] * 6], done.stderr.decode()

@@ -2,8 +2,10 @@
 
 import copy
 import functools
+import itertools
 import tempfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -128,6 +130,16 @@ class CountingOperator(SequenceOperator):
     def gradient(self, player, opponent_strategy, out):
         self.products += 1
         self.inner.gradient(player, opponent_strategy, out)
+
+    def magnitude(self):
+        """Its products count too, but for the two of the set-up."""
+        inner, calls = self.inner.magnitude(), itertools.count()
+
+        def gradient(*arguments):
+            self.products += next(calls) >= 2
+            inner.gradient(*arguments)
+
+        return SimpleNamespace(gradient=gradient)
 
 
 def counted(game):

@@ -100,3 +100,48 @@ def test_rounding_in_single_precision_does_not_hang_a_step(text):
     method = advance(start(game, text, dtype=np.float32), 1500)
     assert method.matvecs < 10 * 1500
     assert method.certify().gap < 0.01
+
+
+@pytest.mark.parametrize("game", ["leduc", "river.yaml"])
+def test_an_entropy_that_follows_the_strategies_beats_the_papers(game):
+    moving, fixed = (advance(start(sample(game), m), 300) for m in ("egt2", "egt2-paper"))
+    assert moving.certify().gap < fixed.certify().gap / 2
+
+
+def test_without_recentring_egt2_is_the_papers():
+    plain, papers = (start(sample("leduc"), m) for m in ("egt2:recentre=false", "egt2-paper"))
+    assert advance(plain, 60).certify() == advance(papers, 60).certify()
+
+
+@seeded
+@given(poker_games())
+def test_a_moved_entropy_keeps_the_bound_that_the_gap_condition_gives(game):
+    """No strategy lies further from the centre than the farthest pure one."""
+    method = start(game, "egt2")
+    for _ in range(8):
+        advance(method, 9)
+        reach = 0.0
+        for player, domain in enumerate(method.domains):
+            weights, logs = (own[player] for own in (method.weights, method.centre_logs))
+            _, infosets = domain.sequences.infosets()
+            firsts = np.searchsorted(np.sort(infosets), infosets, sorter=None)
+            firsts = np.argsort(infosets, kind="stable")[firsts]
+            distances = domain.vector(np.float64)
+            packed = -domain.pack(weights).whole()[firsts] * domain.pack(logs).whole()
+            domain.unpack(packed, distances)
+            reach += method.smoothings[player] * domain.best_response(distances)
+        assert method.certify().gap <= reach + 1e-12
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_a_long_chain_without_payoffs_on_the_way_is_solved(dtype, tmp_path):
+    """The weights shrink with every infoset that they are handed up through."""
+    forced = [f'p "" {1 + n % 2} {2 + n} "" {{ "on" }} 0' for n in range(400)]
+    ends = [f't "" {n + 1} "" {{ {u}, {-u} }}' for n, u in enumerate((3, -1, -2, 1))]
+    answers = 'p "" 2 1 "" { "l" "r" } 0'
+    again = [line.replace('"" 1 ', '"" 1 9').replace('"" 2 ', '"" 2 9') for line in forced]
+    lines = 'p "" 1 1 "" { "a" "b" } 0', answers, *forced, ends[0], ends[1], answers
+    text = "\n".join(['EFG 2 R "" { "1" "2" } ""', *lines, *again, *ends[2:]])
+    (tmp_path / "chain.efg").write_text(text)
+    method = advance(start(load_game(tmp_path / "chain.efg"), "egt2", dtype=dtype), 400)
+    assert method.certify().gap < 1e-2

@@ -5,7 +5,15 @@ import pytest
 
 import efgsolve
 from efgsolve import InputError
-from tests.methods.samples import advance, infeasibility, matrix, random_matrix, sample, start
+from tests.methods.samples import (
+    advance,
+    arrays,
+    infeasibility,
+    matrix,
+    random_matrix,
+    sample,
+    start,
+)
 
 GAME = random_matrix(6, 9)
 A = GAME.payoffs
@@ -121,10 +129,30 @@ def test_payoffs_beyond_single_precision_are_refused():
         start(matrix(A * 1e50), "pdal", dtype=np.float32)
 
 
-@pytest.mark.parametrize(
-    ("options", "most"), [("relaxation=1.9", 0.9), ("stretch=1.3", 0.9), ("rounds=1", 1.3)]
-)
-def test_options_beyond_the_defaults_pay(options, most):
+def test_bold_steps_need_far_fewer_iterations_than_the_papers():
     game = efgsolve.load_game("turn-spot")
-    plain, tuned = (efgsolve.solve(game, f"prpda:{o}", iterations=100).gap for o in ("", options))
-    assert plain != tuned < most * plain
+    bold, safe = (efgsolve.solve(game, m, exploitability="1%") for m in ("prpda", "prpda-paper"))
+    assert bold.iterations < 0.65 * safe.iterations
+
+
+def test_with_the_papers_options_the_iterates_are_the_papers():
+    papers = "prpda:q=2,relaxation=1.5,stretch=1,rounds=all"
+    first, second = (advance(start(sample("leduc"), m), 60) for m in (papers, "prpda-paper"))
+    assert first.certify() == second.certify()
+
+
+@pytest.mark.parametrize("options", ["stretch=1.8", "stretch=5", "stretch=1000,relaxation=1.99"])
+def test_the_safeguard_converges_where_bold_steps_do_not(options):
+    game = random_matrix(40, 40)
+    guarded, reckless = (
+        advance(start(game, f"prpda:{options},safeguard={own}"), 1000) for own in ("on", "off")
+    )
+    assert guarded.certify().gap < 1e-3 < 1e-2 < reckless.certify().gap
+    assert (guarded.stretch, guarded.proxes[0].most_rounds) == (1, None)
+
+
+def test_a_run_that_has_fallen_back_resumes_so():
+    whole, resumed = (start(random_matrix(40, 40), "prpda:stretch=5") for _ in range(2))
+    resumed.restore(arrays(advance(whole, 300).state()))
+    assert resumed.stretch == 1
+    assert advance(resumed, 20).certify() == advance(whole, 20).certify()

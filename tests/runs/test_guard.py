@@ -63,7 +63,8 @@ def test_every_output_is_listed_here():
     def is_path(parameter):
         return isinstance(parameter.type, click.Path) or parameter.name == "out"
 
-    outputs = {(n, p.name) for n, c in commands.commands.items() for p in c.params if is_path(p)}
+    listed = {name: commands.get_command(None, name) for name in commands.list_commands(None)}
+    outputs = {(name, p.name) for name, own in listed.items() for p in own.params if is_path(p)}
     assert outputs == FILES.keys() | FOLDERS.keys()
 
 

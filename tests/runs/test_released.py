@@ -122,3 +122,27 @@ def test_a_tighter_target_leaves_an_earlier_releases_batch_its_tree(tmp_path):
     after = efgsolve.load_run(folder / "stack=975")
     assert (after.iterations, after.strategy.game.tree) == (30, before.strategy.game.tree)
     assert "earlier release" in invoke("report", folder, "--json").json["notes"][0]
+
+
+@pytest.mark.parametrize("name", ["1/tree", "1/buckets"])
+def test_a_run_goes_on_with_the_defaults_that_it_began_with(name, tmp_path):
+    """Those of `prpda` and `egt2` were the papers' settings."""
+    run, copy = (
+        efgsolve.load_run(RELEASED / name),
+        shutil.copytree(RELEASED / name, tmp_path / "run"),
+    )
+    game = run.strategy.game
+    for iterations in 50, 60:
+        resumed = efgsolve.solve(game, run.method, iterations=iterations, out=copy, resume=True)
+    papers = efgsolve.solve(game, f"{run.method}-paper", iterations=60)
+    assert resumed.gap == pytest.approx(papers.gap, rel=1e-6)
+
+
+def test_a_batch_that_began_under_earlier_defaults_is_continued(tmp_path):
+    command = "batch", "kuhn", "-m", "prpda", "--iterations", 5, "-o", tmp_path, "--json", "--vary"
+    invoke(*command, "ante=1,2")
+    manifest = json.loads((tmp_path / "batch.json").read_text())
+    earlier = {"q": 2.0, "restart": False, "stretch": 1.0, "rounds": "all", "relaxation": 1.5}
+    manifest["identity"]["options"]["options"] = earlier
+    (tmp_path / "batch.json").write_text(json.dumps(manifest))
+    assert invoke(*command, "ante=1,2,3").json["solved"] == 1

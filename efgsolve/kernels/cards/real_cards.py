@@ -222,9 +222,12 @@ def _add_all_ins(board: _Board, wins: Array, player: int, stakes: Lanes, pair: B
         store(mass, hand * LANES, weight * (stakes * load(mass, hand * LANES)))
     clear(mass[others * LANES :], 3 * LANES)
     rows, width = (others, own.size) if player else (own.size, others)
+    first = payoffs[pair.own_width * LANES :]  # the rows as floats, where riders would have theirs
+    second, third, fourth = first[width:], first[2 * width :], first[3 * width :]
     for row in range(0, rows, 4):  # the table is padded for the last of these
-        first, second = wins[row * width :], wins[(row + 1) * width :]
-        third, fourth = wins[(row + 2) * width :], wins[(row + 3) * width :]
+        counts = wins[row * width :]
+        for entry in range(4 * width):
+            first[entry] = counts[entry]
         if player:
             a, b = load(mass, row * LANES), load(mass, (row + 1) * LANES)
             c, d = load(mass, (row + 2) * LANES), load(mass, (row + 3) * LANES)

@@ -34,7 +34,7 @@ class HandSweep:
         self._hands = [np.zeros(count, HAND) for count in signals[: hand_lists(deals)]]
         self._filled = [0, 0]
         self._weights = _Weights(deals)
-        self._wins = np.zeros(0, np.float32)  # which holds whole numbers exactly
+        self._wins = np.zeros(0, np.int16)  # which holds 52 cards times two classes of 24 hands
 
     def add_board(
         self, board: BoardClass, classes: HandClasses, held: list[Array], signals: list[Array]
@@ -71,7 +71,7 @@ class HandSweep:
         if rules.icm or rules.rounds[-1].board_cards != 1 or entries.sum() > most_entries:
             return False
         self._first_wins[numbers] = starts_of(entries)
-        self._wins = np.zeros(entries.sum() + 3 * self._counts.max(), np.float32)
+        self._wins = np.zeros(entries.sum() + 3 * self._counts.max(), np.int16)
         for board, start in zip(boards, self._first_wins[numbers], strict=True):
             table = _by_signals(self.deals, board, *net_wins_by_last_card(self.deals, board.cards))
             self._wins[start : start + table.size] = table.ravel()

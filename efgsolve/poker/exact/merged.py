@@ -1,5 +1,6 @@
 """The signals of an abstraction: each texture is one board, with a joint and a win matrix."""
 
+import ctypes
 import functools
 import operator
 from collections.abc import Iterator, Mapping, Sequence
@@ -161,11 +162,18 @@ class _Dense(_Matrices):
         super().__init__(views, DenseCards(starts, joint=joints, wins=all_wins, routine=0))
 
     def records(self, dtype: DTypeLike) -> list[Any]:
-        from numba.extending import get_cython_function_address
-
-        name = "sgemm" if np.dtype(dtype) == np.float32 else "dgemm"
-        routine = get_cython_function_address("scipy.linalg.cython_blas", name)
+        routine = _blas_routine("sgemm" if np.dtype(dtype) == np.float32 else "dgemm")
         return [record._replace(routine=routine) for record in super().records(dtype)]
 
     def column_entries(self, width: int, terminals: int) -> int:
         return width * terminals
+
+
+def _blas_routine(name: str) -> int:
+    """Its address, from the capsule in which scipy offers it to Cython."""
+    from scipy.linalg import cython_blas
+
+    capsule, api = cython_blas.__pyx_capi__[name], ctypes.pythonapi
+    label = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(("PyCapsule_GetName", api))
+    pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+    return int(pointer(("PyCapsule_GetPointer", api))(capsule, label(capsule)))
