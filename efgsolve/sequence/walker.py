@@ -49,6 +49,7 @@ class Walker:
         self._own = slice(sequences.trunk_entries if self.processes.index else 0, None)
         self._lane_sums = np.zeros(LANES)
         self._scratch: dict[tuple[Any, ...], Scratch] = {}
+        self._mixes: dict[tuple[Any, ...], Walk] = {}
         self._walks: dict[tuple[Any, ...], tuple[Walk, Scratch]] = {}
 
     def vector(self, dtype: DTypeLike) -> Array:
@@ -69,13 +70,15 @@ class Walker:
         return out
 
     def mix(self, out: Array, a: float, first: Array, b: float, second: Array) -> None:
+        if (code := self._mixes.get(key := (out.dtype, first.dtype, second.dtype))) is None:
+            code = self._mixes[key] = specialised(mix, out, 0.0, first, 0.0, second)
         if self.threads == 1:
-            return mix(out, float(a), first, float(b), second)
+            return code(out, a, first, b, second)
         length = padded(-(-out.size // self.threads))
 
         def mix_part(thread: int) -> None:
             part = slice(thread * length, (thread + 1) * length)
-            mix(out[part], float(a), first[part], float(b), second[part])
+            code(out[part], a, first[part], b, second[part])
 
         on_threads(mix_part, self.threads)
 

@@ -136,12 +136,12 @@ def test_a_moved_entropy_keeps_the_bound_that_the_gap_condition_gives(game):
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])
 def test_a_long_chain_without_payoffs_on_the_way_is_solved(dtype, tmp_path):
     """The weights shrink with every infoset that they are handed up through."""
-    forced = [f'p "" {1 + n % 2} {2 + n} "" {{ "on" }} 0' for n in range(400)]
-    ends = [f't "" {n + 1} "" {{ {u}, {-u} }}' for n, u in enumerate((3, -1, -2, 1))]
-    answers = 'p "" 2 1 "" { "l" "r" } 0'
-    again = [line.replace('"" 1 ', '"" 1 9').replace('"" 2 ', '"" 2 9') for line in forced]
-    lines = 'p "" 1 1 "" { "a" "b" } 0', answers, *forced, ends[0], ends[1], answers
-    text = "\n".join(['EFG 2 R "" { "1" "2" } ""', *lines, *again, *ends[2:]])
-    (tmp_path / "chain.efg").write_text(text)
+    first, second = (
+        [f'p "" 1 {start + n} "" {{ "on" }} 0' for n in range(200)] for start in (2, 300)
+    )
+    ends = [f't "" {n + 1} "" {{ {won}, {-won} }}' for n, won in enumerate((3, -1, -2, 1))]
+    choice, answer = 'p "" 1 1 "" { "a" "b" } 0', 'p "" 2 1 "" { "l" "r" } 0'
+    lines = choice, *first, answer, *ends[:2], *second, answer, *ends[2:]
+    (tmp_path / "chain.efg").write_text("\n".join(['EFG 2 R "" { "1" "2" } ""', *lines]))
     method = advance(start(load_game(tmp_path / "chain.efg"), "egt2", dtype=dtype), 400)
     assert method.certify().gap < 1e-2

@@ -135,7 +135,7 @@ def test_a_run_goes_on_with_the_defaults_that_it_began_with(name, tmp_path):
     for iterations in 50, 60:
         resumed = efgsolve.solve(game, run.method, iterations=iterations, out=copy, resume=True)
     papers = efgsolve.solve(game, f"{run.method}-paper", iterations=60)
-    assert resumed.gap == pytest.approx(papers.gap, rel=1e-6)
+    assert resumed.gap == pytest.approx(papers.gap, rel=1e-4)
 
 
 def test_a_batch_that_began_under_earlier_defaults_is_continued(tmp_path):

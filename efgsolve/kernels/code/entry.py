@@ -20,7 +20,7 @@ _ARRAY = ir.LiteralStructType(
 
 
 def entry_module(compiled: Any) -> Any:
-    """LLVM code that calls what numba has compiled."""
+    """LLVM code that calls what numba has compiled. Its `self` is the exception to raise."""
     context, signature = compiled.target_context, compiled.signature
     module = context.create_module(ENTRY)
     entry = ir.Function(module, ir.FunctionType(_OBJECT, [_OBJECT] * 2), ENTRY)
@@ -36,7 +36,7 @@ def entry_module(compiled: Any) -> Any:
     )
     python.restore_thread(thread)
     with builder.if_then(status.is_error, likely=False):  # nothing else in a kernel raises
-        python.err_set_string("PyExc_IndexError", "a kernel's index is out of bounds")
+        python.err_set_string(entry.args[0], "a kernel's index is out of bounds")
         builder.ret(python.get_null_object())
     builder.ret(_object_of(context, python, signature.return_type, result))
     return module

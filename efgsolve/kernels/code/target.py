@@ -85,7 +85,7 @@ def load(code: bytes) -> Callable[..., Any]:
     prototype = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, *[ctypes.py_object] * 2)
     new_function = prototype(("PyCFunction_NewEx", ctypes.pythonapi))
     _never_freed.append((holder, definition))
-    return new_function(ctypes.addressof(definition), None, None)
+    return new_function(ctypes.addressof(definition), IndexError, None)
 
 
 def _load_by_llvm(code: bytes) -> tuple[object, int]:

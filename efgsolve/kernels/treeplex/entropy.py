@@ -19,6 +19,7 @@ from efgsolve.kernels.treeplex.layout import InfosetLanes
 from efgsolve.kernels.treeplex.strategies import AHEAD, largest
 
 LOG_OF_0 = -1e30  # finite, so that it can be multiplied by 0
+MOST_FORGONE = 10.0  # of the weight after an infoset, for each unit of its own payoff mass
 
 
 @works_on("payoff_mass")
@@ -31,8 +32,12 @@ class Weigh(NamedTuple):
 
     def rise(self, below: Array, second: Array, infosets: InfosetLanes) -> None:
         first = infosets.origin + infosets.first
-        weight = largest(self.payoff_mass, first, infosets)
-        weight += self.inherited * largest(below, infosets.first, infosets)
+        own, after = (
+            largest(self.payoff_mass, first, infosets),
+            largest(below, infosets.first, infosets),
+        )
+        # With few payoffs of its own it inherits nearly all, or a long line would end up with none.
+        weight = own + maximum(self.inherited * after, after - MOST_FORGONE * own)
         store(self.weights, first, weight)
         add(below, infosets.parent, weight)
 
