@@ -201,7 +201,7 @@ class NormedCFR(CFR):
         f(t)    = fade / (fade + t), with t rounded down to a multiple of `FADE_EVERY`
         b(t)    = evening f(t)
         R[a]    = keep n^(b(t - 1) - b(t)) R[a] + max(r[a], (1 - slack f(t)) r[a]) / n^b(t)
-        w[a]    = (R[a]+)^2 + a trace
+        w[a]    = max(R[a], a trace)^2
 
     The divisors bias the average, so they fade, and the old regrets follow them to the new scale
     where anybody comes. Every infoset looks ahead as in `LookAheadCFR`, and for as long.

@@ -73,7 +73,8 @@ class Walker:
         if (code := self._mixes.get(key := (out.dtype, first.dtype, second.dtype))) is None:
             code = self._mixes[key] = specialised(mix, out, 0.0, first, 0.0, second)
         if self.threads == 1:
-            return code(out, a, first, b, second)
+            code(out, a, first, b, second)
+            return
         length = padded(-(-out.size // self.threads))
 
         def mix_part(thread: int) -> None:

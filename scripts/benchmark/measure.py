@@ -13,6 +13,8 @@ from typing import Any
 
 import numpy as np
 
+PASS_ENTRIES = 2**25
+
 
 @dataclass(frozen=True)
 class Figure:
@@ -50,11 +52,11 @@ def median_seconds(work: Callable[[], object], repeats: int = 9) -> float:
 
 
 def one_pass() -> float:
-    """Seconds to add two float32 arrays of 2^25 entries: a unit that travels between machines.
+    """Seconds to add two float32 arrays of `PASS_ENTRIES`: a unit that travels between machines.
 
     Measured anew beside each figure, because it drifts on a shared host.
     """
-    first, second = np.ones((2, 2**25), np.float32)
+    first, second = np.ones((2, PASS_ENTRIES), np.float32)
     return median_seconds(lambda: np.add(first, second, out=first), 31)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import efgsolve
 from efgsolve.kernels.code.target import register_bytes
 from scripts.benchmark.generated import generated_spot
-from scripts.benchmark.measure import Figure, run_cli, solved
+from scripts.benchmark.measure import PASS_ENTRIES, Figure, one_pass, run_cli, solved
 from scripts.benchmark.revision import NO_LOSS, Pair
 
 FOLDER = Path(__file__).with_name("spots")
@@ -22,6 +22,7 @@ BOUNDS = {
     "turn-full": (-8.374, -7.975),
     "flop": (8.144, 8.544),
 }
+MOST_HALF_MB = 600
 TURNS = {"river-full": 9, "turn": 5, "turn-full": 3, "flop": 3, "three-bet": 1}
 TURNS_BY_CARDS = {5: 9, 4: 3, 3: 1}  # on the board
 # Seeds that no fit has met, with their board cards and sequences.
@@ -37,6 +38,22 @@ def spots(pair: Pair) -> Iterator[Figure]:
         ours, theirs = pair.solve(FOLDER / f"{name}.yaml", turns=turns, **TARGET)
         goal = _goal(pair) if name == "three-bet" else NO_LOSS
         yield Figure(_work(name, ours, theirs), ours["speed_up"], at_least=goal, unit="times")
+    for label, own in ("ours", ours), ("theirs", theirs):
+        each = own["seconds"] / own["iterations"] / sum(own["sequences"])
+        yield Figure(f"{name}, {label}: an iteration, for each sequence", 1e9 * each, unit="ns")
+    yield Figure("one pass over its two numbers", 1e9 * one_pass() / PASS_ENTRIES, unit="ns")
+
+
+def half_memory(pair: Pair) -> Iterator[Figure]:
+    peaks = []
+    for tree in pair:
+        for spot in "turn", "three-bet":  # the first compiles
+            options = "--precision", "half", "--threads", 1
+            summary, peak, _ = tree.command("solve", FOLDER / f"{spot}.yaml", *options)
+        peaks.append((summary["status"], peak))
+    (status, ours), (_, theirs) = peaks
+    label = f"three-bet in 16 bits, {status}: peak, against {theirs:.0f} MB"
+    yield Figure(label, ours, at_most=MOST_HALF_MB, unit="MB")
 
 
 def unseen_speed(pair: Pair) -> Iterator[Figure]:
@@ -98,7 +115,7 @@ def half_precision() -> Iterator[Figure]:
     command = "solve", FOLDER / "three-bet.yaml", "--threads", 1, "--precision"
     run_cli("solve", FOLDER / "turn.yaml", "--precision", "half")  # compiles
     (half, peak, _), (single, _, _) = run_cli(*command, "half"), run_cli(*command, "single")
-    yield Figure(f"three-bet, {half['status']}: peak", peak, at_most=600, unit="MB")
+    yield Figure(f"three-bet, {half['status']}: peak", peak, at_most=MOST_HALF_MB, unit="MB")
     yield Figure("time, over single", half["seconds"] / single["seconds"], 1.15, unit="times")
     for name in "river-full", "turn":
         game = efgsolve.load_game(FOLDER / f"{name}.yaml")
@@ -175,4 +192,4 @@ BENCHMARKS = (
     unseen_spots,
     single_precision,
 )
-COMPARISONS = (spots, unseen_speed, first_order_spots)
+COMPARISONS = (spots, half_memory, unseen_speed, first_order_spots)

@@ -5,7 +5,7 @@ import shutil
 import statistics
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +20,9 @@ from efgsolve.poker.rules.model import Round, Rules
 from scripts.benchmark.browser import browser_page, serving
 from scripts.benchmark.measure import Figure, run_cli
 from scripts.benchmark.postflop import FOLDER
+from scripts.benchmark.revision import Pair
 
+MOST_BATCH_TIME = 1.4
 THREE_BET = FOLDER / "three-bet.yaml"
 # Betting on the flop alone, so that all 1,755 can be solved.
 SMALL_TREE = "turn.bets=[]", "river.bets=[]"
@@ -69,20 +71,30 @@ def subset_values() -> Iterator[Figure]:
 
 
 def river_batch() -> Iterator[Figure]:
-    generator, spot = random.Random(0), FOLDER / "river-full.yaml"
-    start_up = min(run_cli("solve", spot, "--iterations", 1, "--no-plot")[2] for _ in range(3))
     for threads in 1, 2:
-        with tempfile.TemporaryDirectory() as folder:
-            boards = Path(folder, "boards.txt")
-            boards.write_text(
-                "\n".join(cards_text(generator.sample(range(52), 5)) for _ in range(200))
-            )
-            output, _, seconds = run_cli(
-                "batch", spot, "--boards", boards, "--threads", threads, "-o", Path(folder, "batch")
-            )
-        solving = sum(run["seconds"] for run in output["runs"])
+        ratio, solving = _rivers(run_cli, threads)
         label = f"200 rivers, --threads {threads}: less start-up, over {solving:.2g} s of solving"
-        yield Figure(label, (seconds - start_up) / solving, at_most=1.4, unit="times")
+        yield Figure(label, ratio, at_most=MOST_BATCH_TIME, unit="times")
+
+
+def river_batch_cost(pair: Pair) -> Iterator[Figure]:
+    (ours, solving), (theirs, _) = (_rivers(tree.command, 1) for tree in pair)
+    label = f"200 rivers: less start-up, over {solving:.2g} s of solving, against {theirs:.2f}"
+    yield Figure(label, ours, at_most=MOST_BATCH_TIME, unit="times")
+
+
+def _rivers(command: Callable[..., Any], threads: int) -> tuple[float, float]:
+    """A batch's time over that of its solving, and the latter."""
+    generator, spot = random.Random(0), FOLDER / "river-full.yaml"
+    start_up = min(command("solve", spot, "--iterations", 1, "--no-plot")[2] for _ in range(3))
+    with tempfile.TemporaryDirectory() as folder:
+        boards = Path(folder, "boards.txt")
+        listed = (cards_text(generator.sample(range(52), 5)) for _ in range(200))
+        boards.write_text("\n".join(listed))
+        options = "--boards", boards, "--threads", threads, "-o", Path(folder, "batch")
+        output, _, seconds = command("batch", spot, *options)
+    solving = sum(run["seconds"] for run in output["runs"])
+    return (seconds - start_up) / solving, solving
 
 
 def small_saves() -> Iterator[Figure]:
@@ -121,3 +133,4 @@ def clicks() -> Iterator[Figure]:
 
 
 BENCHMARKS = (subsets, subset_values, river_batch, small_saves, clicks)
+COMPARISONS = (river_batch_cost,)

@@ -77,16 +77,13 @@ class SchemaError(Exception):
         self.faults = faults
 
 
-@dataclass_transform(field_specifiers=(Field,), kw_only_default=True, frozen_default=True)
+@dataclass_transform(field_specifiers=(Field,), kw_only_default=True)
 class Schema:
     """The base of every block of keys in a game file."""
 
     def __init__(self, **values: Any) -> None:
         defaults = {name: own.default for name, (_, own) in fields_of(type(self)).items()}
         vars(self).update(defaults | values, given=frozenset(values))
-
-    def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and other.changed() == self.changed()
 
     def has(self, name: str) -> bool:
         """Whether the file gives this key."""
@@ -97,7 +94,8 @@ class Schema:
         values = (
             (name, getattr(self, name), own) for name, (_, own) in fields_of(type(self)).items()
         )
-        return {name: _plain(value) for name, value, own in values if value != own.default}
+        plain = ((name, _plain(value), _plain(own.default)) for name, value, own in values)
+        return {name: value for name, value, default in plain if value != default}
 
     @classmethod
     def read(cls, written: Any) -> Self:
@@ -106,7 +104,8 @@ class Schema:
         fields = {
             own.alias or name: (name, hint, own) for name, (hint, own) in fields_of(cls).items()
         }
-        values, faults = {}, []
+        values = {}
+        faults: list[Fault] = []
         for key, (name, hint, own) in fields.items():
             if key in written:
                 values[name] = _part(key, Annotated[hint, own], written[key], faults)
@@ -120,7 +119,7 @@ class Schema:
 
 
 @functools.cache
-def fields_of(schema: type[Schema]) -> dict[str, tuple[Any, _Field]]:
+def fields_of(schema: Any) -> dict[str, tuple[Any, _Field]]:
     """By name, the annotation and the rest."""
     hints = get_type_hints(schema, include_extras=True)
     defaults = {name: getattr(schema, name, REQUIRED) for name in hints}

@@ -92,7 +92,7 @@ class CardProduct(NamedTuple):
     other_layout: Layout
     other_trunk: Array  # the opponent's trunk cells, after the source's walk down them
     stakes: Terminals
-    cards: Any  # a record with `multiply`, or a `pay` of its own
+    cards: Any  # a record with `pay`
     scratch: ProductScratch
     offers: Array  # the start of a vector, which is paid whatever the opponent does
 
@@ -105,11 +105,8 @@ class CardProduct(NamedTuple):
             reach = self.other_trunk[other.trunk_start :]
         else:
             descend_block(self.other_layout, other, self.inner, self.other_trunk, reach)
-        start, end = own.origin + own.lines * own.width, own.origin + own.rows * own.width
-        next_ = self.other_layout.blocks[min(index + 1, layout.blocks.size - 1)]
-        following = slice(
-            other.origin + other.rows * other.width, next_.origin + next_.rows * next_.width
-        )
+        entries = _entries(own)
+        following = _entries(self.other_layout.blocks[min(index + 1, layout.blocks.size - 1)])
         pair = BlockPair(
             values=values,
             own_width=own.width,
@@ -117,12 +114,18 @@ class CardProduct(NamedTuple):
             other_width=other.width,
             reach_columns=self.scratch.reach_columns[thread],
             payoff_columns=self.scratch.payoff_columns[thread],
-            upcoming=upcoming[start:end],
+            upcoming=upcoming[entries],
             next_reads=(self.reads[0][following], self.reads[1][following]),
         )
         self.cards.pay(self.stakes, self.stakes.spans[index], pair)
-        for entry in range(start, min(end, self.offers.size), LANES):
+        for entry in range(entries.start, min(entries.stop, self.offers.size), LANES):
             add(values, entry - own.origin, load(self.offers, entry))
+
+
+@inner
+def _entries(block: Any) -> slice:
+    """Its part of a vector."""
+    return slice(block.origin + block.lines * block.width, block.origin + block.rows * block.width)
 
 
 @inner

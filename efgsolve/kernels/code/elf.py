@@ -33,9 +33,8 @@ def load(code: bytes, entry: str) -> tuple[mmap.mmap, int] | None:
     if not (code.startswith(_IDENTITY) and code[18:20] == _MACHINE):
         return None
     table, count = _TABLE_OF_SECTIONS.unpack_from(code)
-    sections = list(
-        map(_Section._make, _SECTION.iter_unpack(code[table:][: count * _SECTION.size]))
-    )
+    headers = code[table : table + count * _SECTION.size]
+    sections = [_Section(*fields) for fields in _SECTION.iter_unpack(headers)]
     contents = [code[own.offset : own.offset + own.size] for own in sections]
     image, starts = bytearray(), {}
     for number, own in enumerate(sections):
@@ -52,12 +51,10 @@ def load(code: bytes, entry: str) -> tuple[mmap.mmap, int] | None:
     symbols: list[tuple[str, int | None]] = []
     for start, section, value in _SYMBOL.iter_unpack(listed):
         name = names[start : names.index(0, start)].decode()
-        outside = (
-            ctypes.cast(getattr(process, name, None), ctypes.c_void_p).value
-            if not section
-            else None
-        )
-        symbols.append((name, base + starts[section] + value if section in starts else outside))
+        if section in starts:
+            symbols.append((name, base + starts[section] + value))
+        else:
+            symbols.append((name, None if section else _address_in(process, name)))
 
     for number, own in enumerate(sections):
         if own.kind == _RELOCATIONS and own.target in starts:
@@ -70,3 +67,7 @@ def load(code: bytes, entry: str) -> tuple[mmap.mmap, int] | None:
     if process.mprotect(ctypes.c_void_p(base), ctypes.c_size_t(len(image)), may_run):
         return None
     return memory, dict(symbols)[entry] or 0
+
+
+def _address_in(process: ctypes.CDLL, name: str) -> int | None:
+    return ctypes.cast(process[name], ctypes.c_void_p).value if hasattr(process, name) else None

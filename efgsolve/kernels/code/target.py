@@ -27,9 +27,9 @@ def processor() -> tuple[str, str]:
     except RuntimeError:  # LLVM cannot tell on every system
         features = ""
     name, chosen = map(os.environ.get, CHOICES)
-    return name or binding.get_host_cpu_name(), (
-        "" if name else features
-    ) if chosen is None else chosen
+    if chosen is not None or name:
+        features = chosen or ""
+    return name or binding.get_host_cpu_name(), features
 
 
 def register_bytes() -> int:

@@ -93,6 +93,8 @@ class Exponentiate(NamedTuple):
     def descend(self, mass: Array, infosets: InfosetLanes) -> None:
         for action in range(infosets.actions):
             cell = infosets.first + action * infosets.stride
+            for vector in self.logs, self.out:
+                prefetch(vector, infosets.origin + cell + AHEAD)
             played = load(mass, infosets.parent) * exp(load(self.logs, infosets.origin + cell))
             store(mass, cell, played)
             store(self.out, infosets.origin + cell, played)

@@ -10,7 +10,7 @@ from efgsolve.kernels.simd.processor import prefetch
 from efgsolve.kernels.simd.transcendental import rough_power
 from efgsolve.kernels.simd.vectors import Array, add, put
 from efgsolve.kernels.treeplex.layout import InfosetLanes
-from efgsolve.kernels.treeplex.strategies import JUST_AHEAD, expected, squared_weight
+from efgsolve.kernels.treeplex.strategies import JUST_AHEAD, TRACE, expected, squared_weight
 
 UNREACHED = 1e-6  # a spread of values below this comes only from the traces in `squared_weight`
 
@@ -86,13 +86,12 @@ class NormedRegret(NamedTuple):
                 entry = infosets.origin + infosets.first + action * infosets.stride
                 store(self.regrets, entry, carry * load(self.regrets, entry))
 
+        kept_beyond = self.keep_positive - self.keep_negative
         gain = total = splat(values, 0.0)  # `gain / total` is what the new regrets would add
         for action in range(infosets.actions):
             cell = infosets.first + action * infosets.stride
             instant, old = load(values, cell) - value, load(self.regrets, infosets.origin + cell)
-            kept = self.keep_negative * old + (self.keep_positive - self.keep_negative) * maximum(
-                old, 1e-9
-            )
+            kept = self.keep_negative * old + kept_beyond * maximum(old, TRACE)
             regret = weight * maximum(instant, self.losses * instant) + kept
             store(self.regrets, infosets.origin + cell, regret)
             weights = squared_weight(regret)

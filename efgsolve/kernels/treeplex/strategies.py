@@ -23,6 +23,7 @@ from efgsolve.kernels.treeplex.layout import InfosetLanes, Layout
 AHEAD = 4096
 # For weights and averages, which a sweep of the cards has brought into the core's cache already.
 JUST_AHEAD = 512
+TRACE = 1e-9  # the least regret that is squared; it gives uniform play where none is positive
 
 
 @works_on("vector")
@@ -184,8 +185,7 @@ def expected(weights: Array, values: Array, infosets: InfosetLanes) -> Lanes:
 
 @inner
 def squared_weight(regret: Lanes) -> Lanes:
-    """The trace that is left gives uniform play where no regret is positive, with no test."""
-    positive = maximum(regret, 1e-9)
+    positive = maximum(regret, TRACE)
     return positive * positive
 
 

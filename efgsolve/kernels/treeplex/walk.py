@@ -153,7 +153,7 @@ def _add_to_task(layout: Layout, block: Any, task: Any, cells: Array, sums: Arra
         for line in range(0, block.lines, 4):
             start = task.first_sum + (block.first_line - task.first_line + line) * task.parent_width
             entries, above = cells[quantity, line * block.width :], sums[quantity, start:]
-            if block.lines - line >= 4:
+            if block.lines - line >= 4:  # as with actions, a known count makes no loop
                 _add_entry_rows(layout, block, 4, entries, above)
             elif block.lines - line == 1:
                 _add_entry_rows(layout, block, 1, entries, above)

@@ -25,7 +25,7 @@ Roman numerals are the paper's steps. We depart from it in three ways:
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.domain import Point
@@ -57,7 +57,7 @@ class Egt(ProximalMethod):
     """Excessive gap technique, with the fixed schedule of its theory."""
 
     name = "egt"
-    Options = EgtOptions
+    Options: ClassVar[type[Any]] = EgtOptions
     saved: tuple[str, ...] = ("strategies", "gradients", "smoothings", "share")
     vector_count = 3
     point_count = 1
@@ -172,7 +172,7 @@ class PaperEgt2(Egt):
     """Excessive gap technique, with both heuristics of Hoda et al., as they give it."""
 
     name = "egt2-paper"
-    Options: type[Any] = Egt2Options
+    Options: ClassVar[type[Any]] = Egt2Options
     retreat = 0.5  # what is left of the share after a step fails
 
     def iterate(self) -> None:

@@ -24,7 +24,7 @@ safe.
 import math
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from efgsolve.core.arrays import Array
 from efgsolve.methods.base import Setting
@@ -58,7 +58,7 @@ class Pda(RestartedMethod):
     """Primal-dual algorithm."""
 
     name = "pda"
-    Options: type[Any] = PdaOptions
+    Options: ClassVar[type[Any]] = PdaOptions
     saved: tuple[str, ...] = (*RestartedMethod.saved, "anchors", "points")
     vector_count = 2
     point_count = 2

@@ -8,7 +8,6 @@ from numpy.typing import DTypeLike
 
 from efgsolve.core.arrays import Array, distinct, starts_of
 from efgsolve.kernels.cards.real_cards import (
-    CARD_TOTALS,
     HAND,
     NO_TABLE,
     SWEPT_BOARD,
@@ -16,6 +15,7 @@ from efgsolve.kernels.cards.real_cards import (
     RealCards,
     weights_record,
 )
+from efgsolve.kernels.cards.sweep import CARD_TOTALS
 from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.poker.deals import BoardClass, Deals, HandClasses
 from efgsolve.poker.showdowns import cards_to_come, net_wins_by_last_card

@@ -157,9 +157,11 @@ class KroneckerOperator(SequenceOperator):
         if self._dtype is not dtype:
             self._prepare(dtype)
         trunk = other.down_trunk(opponent, dtype)
-        stakes, net_stakes, *rest = self._sides[player]
+        stakes, net_stakes, cards, scratch, offers = self._sides[player]
         stakes = net_stakes if net else stakes
-        product = CardProduct(opponent, opponent.reads, other.layout, trunk, stakes, *rest)
+        product = CardProduct(
+            opponent, opponent.reads, other.layout, trunk, stakes, cards, scratch, offers
+        )
         if not self.payoffs.cards.uses_blas:
             return own.up(product, sink, dtype)
         with blas_threads(1):  # the walk's own threads have the cores
