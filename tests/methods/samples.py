@@ -126,6 +126,7 @@ class CountingOperator(SequenceOperator):
     def __init__(self, inner):
         super().__init__(inner.payoffs, inner.treeplexes)
         self.inner, self.products = inner, 0
+        self.magnitudes = itertools.count()
 
     def gradient(self, player, opponent_strategy, out):
         self.products += 1
@@ -133,10 +134,10 @@ class CountingOperator(SequenceOperator):
 
     def magnitude(self):
         """Its products count too, but for the two of the set-up."""
-        inner, calls = self.inner.magnitude(), itertools.count()
+        inner = self.inner.magnitude()
 
         def gradient(*arguments):
-            self.products += next(calls) >= 2
+            self.products += next(self.magnitudes) >= 2
             inner.gradient(*arguments)
 
         return SimpleNamespace(gradient=gradient)

@@ -82,7 +82,7 @@ class Schema:
     """The base of every block of keys in a game file."""
 
     def __init__(self, **values: Any) -> None:
-        defaults = {name: own.default for name, (_, own) in fields_of(type(self)).items()}
+        defaults = {name: own.default for name, own in fields_of(type(self)).items()}
         vars(self).update(defaults | values, given=frozenset(values))
 
     def has(self, name: str) -> bool:
@@ -91,42 +91,45 @@ class Schema:
 
     def changed(self) -> dict[str, Any]:
         """The keys that differ from their defaults, with plain dictionaries for blocks."""
-        values = (
-            (name, getattr(self, name), own) for name, (_, own) in fields_of(type(self)).items()
-        )
-        plain = ((name, _plain(value), _plain(own.default)) for name, value, own in values)
-        return {name: value for name, value, default in plain if value != default}
+        fields = fields_of(type(self))
+        values = {name: _plain(getattr(self, name)) for name in fields}
+        return {name: own for name, own in values.items() if own != _plain(fields[name].default)}
 
     @classmethod
     def read(cls, written: Any) -> Self:
-        """Raises `SchemaError`, with every fault."""
+        """Raises `SchemaError`, with every fault but for further unknown keys."""
         _require(isinstance(written, dict), "expected keys with values", written)
-        fields = {
-            own.alias or name: (name, hint, own) for name, (hint, own) in fields_of(cls).items()
-        }
+        fields = fields_of(cls)
+        names = {own.alias or name: name for name, own in fields.items()}
         values = {}
         faults: list[Fault] = []
-        for key, (name, hint, own) in fields.items():
+        for key, name in names.items():
             if key in written:
-                values[name] = _part(key, Annotated[hint, own], written[key], faults)
-            elif own.default is REQUIRED:
+                values[name] = _part(key, fields[name].hint, written[key], faults)
+            elif fields[name].default is REQUIRED:
                 faults.append(Fault(f"the key '{key}' is missing", (key,)))
-        for key in (key for key in written if key not in fields):
-            cause = f"unknown key {excerpt(key)}; {suggestion(key, fields)}"
-            faults.append(Fault(cause, (key,), is_unknown_key=True))
-            break  # one is reported, and suggestions are slow
+        if (unknown := next((key for key in written if key not in names), None)) is not None:
+            cause = f"unknown key {excerpt(unknown)}; {suggestion(unknown, names)}"
+            faults.append(Fault(cause, (unknown,), is_unknown_key=True))
         return _unless(faults, cls(**values))
 
 
+class Declared(NamedTuple):
+    hint: Any
+    default: Any
+    alias: str | None
+
+
 @functools.cache
-def fields_of(schema: Any) -> dict[str, tuple[Any, _Field]]:
-    """By name, the annotation and the rest."""
-    hints = get_type_hints(schema, include_extras=True)
-    defaults = {name: getattr(schema, name, REQUIRED) for name in hints}
-    return {
-        name: (hints[name], own if isinstance(own, _Field) else Field(own))
-        for name, own in defaults.items()
-    }
+def fields_of(schema: Any) -> dict[str, Declared]:
+    fields = {}
+    for name, hint in get_type_hints(schema, include_extras=True).items():
+        if not isinstance(own := getattr(schema, name, REQUIRED), _Field):
+            own = Field(own)
+        fields[name] = Declared(
+            Annotated[hint, own] if own.limits else hint, own.default, own.alias
+        )
+    return fields
 
 
 def _plain(value: Any) -> Any:

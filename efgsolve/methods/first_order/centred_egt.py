@@ -19,7 +19,7 @@ from efgsolve.core.arrays import Array
 from efgsolve.core.domain import MovableEntropy, Point
 from efgsolve.methods.base import Setting
 from efgsolve.methods.first_order.egt import LARGEST_SHARE, Egt2Options, PaperEgt2
-from efgsolve.methods.first_order.proximal import is_euclidean
+from efgsolve.methods.first_order.proximal import is_euclidean, strategies_of
 from efgsolve.methods.options import option
 
 TEST_INTERVAL = 4  # iterations; the gradients are at hand, so a test takes no product
@@ -46,12 +46,15 @@ class Egt2(PaperEgt2):
 
     def __init__(self, setting: Setting, options: CentredOptions) -> None:
         super().__init__(setting, options)
-        self.recentres = _asks_to_move(options) and isinstance(self.proxes[0], MovableEntropy)
-        self.recentres &= isinstance(self.proxes[1], MovableEntropy)
+        can_move = all(isinstance(prox, MovableEntropy) for prox in self.proxes)
+        self.recentres = can_move and _asks_to_move(options)
         if self.recentres:
             self.entropies = cast(list[MovableEntropy], self.proxes)
             self.weights = [entropy.weights for entropy in self.entropies]
-            self.centre_logs = [point.logs for point in self.new_points()]
+            self.magnitude = self.operator.magnitude()
+            self.centre_logs = self.vectors()
+            for player in 0, 1:
+                self.soften(player, 1.0, self.trials[player])
             self.centres = [Point(logs[:0], logs) for logs in self.centre_logs]  # all a step reads
             self.centred_gap = math.inf
             self.retreat = 1 / STRIDE
@@ -88,16 +91,11 @@ class Egt2(PaperEgt2):
 
     def recentre(self) -> None:
         """Between steps, `points` and `trials` are free."""
-        opponents = [point.strategy for point in self.points]
-        for player, entropy in enumerate(self.entropies):
-            centre, uniform = opponents[player], self.trials[player]
-            spare = Point(uniform, self.points[player].logs)
-            entropy.soften(self.strategies[player], 1.0, spare)
-            spare = Point(centre, self.centre_logs[player])
-            entropy.soften(self.strategies[player], UNIFORM_SHARE, spare)
-            self.domains[player].mix(
-                centre, 1 - UNIFORM_OPPONENT, centre, UNIFORM_OPPONENT, uniform
-            )
+        opponents = strategies_of(self.points)
+        for player, (mixed, uniform) in enumerate(zip(opponents, self.trials, strict=True)):
+            self.soften(player, 1.0, uniform)
+            self.soften(player, UNIFORM_SHARE, mixed)
+            self.domains[player].mix(mixed, 1 - UNIFORM_OPPONENT, mixed, UNIFORM_OPPONENT, uniform)
         for player, entropy in enumerate(self.entropies):
             self.magnitude.gradient(player, opponents[1 - player], self.trials[player])
             entropy.weigh(self.trials[player], INHERITED)
@@ -105,6 +103,11 @@ class Egt2(PaperEgt2):
         while not self.condition_holds(self.gradients, self.smoothings):
             self.smoothings = [STRIDE * smoothing for smoothing in self.smoothings]
         self.share = min(STRIDE * self.share, LARGEST_SHARE)
+
+    def soften(self, player: int, uniform_share: float, out: Array) -> None:
+        """Centre the entropy on the player's strategy so softened, and write that to `out`."""
+        centre = Point(out, self.centre_logs[player])
+        self.entropies[player].soften(self.strategies[player], uniform_share, centre)
 
 
 def _asks_to_move(options: Any) -> bool:

@@ -1,13 +1,11 @@
 """What the first-order methods share: prox functions fitted to the payoffs, and safe steps."""
 
-import functools
 from typing import Any, ClassVar, Literal
 
 import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.domain import Point, Prox
-from efgsolve.core.problem import Operator
 from efgsolve.errors import InputError
 from efgsolve.methods.base import Setting
 from efgsolve.methods.first_order.norm import ones, operator_norm
@@ -43,10 +41,6 @@ class ProximalMethod(SaddleMethod):
         if is_euclidean(options):
             return cls.vector_count + cls.point_count + cls.euclidean_extras + EUCLIDEAN_VECTORS
         return cls.vector_count + 2 * cls.point_count + ENTROPY_VECTORS
-
-    @functools.cached_property
-    def magnitude(self) -> Operator:
-        return self.operator.magnitude()
 
     def new_points(self) -> list[Point]:
         return [prox.point() for prox in self.proxes]
@@ -115,9 +109,9 @@ class ProximalMethod(SaddleMethod):
 
     def _payoff_masses(self, strategies: list[Array]) -> list[Array]:
         """`|A| y` and `|A|^T x`. They are not products with the payoffs, so are not counted."""
-        masses = self.vectors()
+        magnitude, masses = self.operator.magnitude(), self.vectors()
         for player, mass in enumerate(masses):
-            self.magnitude.gradient(player, strategies[1 - player], mass)
+            magnitude.gradient(player, strategies[1 - player], mass)
         return masses
 
 
