@@ -6,8 +6,8 @@ from efgsolve.core.processes import ALONE, Processes
 from efgsolve.errors import InputError
 from efgsolve.system.resources import available_bytes
 
-BASE_BYTES = 100_000_000  # the interpreter with its libraries, and kernels from the cache
-LOADED_BYTES = 110_000_000  # the part of that in use before anything is built
+BASE_BYTES = 110_000_000  # the interpreter with its libraries, and kernels from the cache
+LOADED_BYTES = 40_000_000  # the part of that in use before anything is built
 TRIFLING_BYTES = 2_000_000  # for less, asking the system may take longer than the work
 
 

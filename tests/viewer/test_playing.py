@@ -23,6 +23,7 @@ def test_the_trainer_gives_each_choices_loss_and_keeps_a_tally(visit, folder_of)
         page.wait_for_selector('[data-choice="b2"]')
         card = page.inner_text('[data-fact="Your hand"]')[0]
         page.click('[data-choice="b2"]')
+        page.wait_for_selector('.verdict [data-action="b2"] td')
         [hand, _] = strategy.at(hand=card)["hands"]
         cells = (
             page.locator('.verdict [data-action="b2"] td')

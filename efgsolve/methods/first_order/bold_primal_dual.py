@@ -31,6 +31,7 @@ from efgsolve.methods.first_order.primal_dual import (
 )
 from efgsolve.methods.options import option, option_fields
 
+MOST_FAILURES = 2
 FIRST_TEST = 12
 TEST_GROWTH = 1.5
 LEAST_FALL = 0.85  # as the power -0.4 of the iterations, where the theory has -1
@@ -72,17 +73,24 @@ class Prpda(PaperPrpda):
                 gap = math.inf  # the new average starts off worse
             self.tested_gap = gap
 
+    def warm_start(self, strategies: list[Array]) -> None:
+        """Bold steps would wreck a good start before the first test could tell."""
+        super().warm_start(strategies)
+        if self.is_guarded:
+            self.failures = MOST_FAILURES
+            self.fall_back()
+
     def fall_back(self) -> None:
         stretch = self.options.stretch
         if self.failures == 1:
             self.take_steps(min(stretch, (1 + stretch) / 2), self.options.rounds)
-        elif self.failures:
+        elif self.failures == MOST_FAILURES:
             self.take_steps(min(stretch, 1.0), "all")
             self.is_guarded = False
 
     def restore(self, state: Mapping[str, Array]) -> None:
         """A state from before the safeguard came goes on with safe steps, as it had them."""
-        unguarded = {"next_test": np.array(0), "tested_gap": np.array(0), "failures": np.array(2)}
-        super().restore(ChainMap(state, unguarded))  # type: ignore[arg-type]
+        unguarded = {"next_test": 0, "tested_gap": 0, "failures": MOST_FAILURES}
+        super().restore(ChainMap(state, {k: np.array(v) for k, v in unguarded.items()}))  # type: ignore[arg-type]
         if self.is_guarded:
             self.fall_back()
