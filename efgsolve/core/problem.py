@@ -37,6 +37,7 @@ class Traits:
     locked: bool = False  # whether some probabilities are fixed
     zero_sum: bool = True  # if not, as under rake, the operator's gradients are not opposed
     forgets: bool = False  # if so there are no treeplexes, and only `sampling` is given
+    spot: bool = False  # poker from a given board and ranges
 
 
 @dataclass(frozen=True)

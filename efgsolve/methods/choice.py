@@ -15,6 +15,7 @@ FORGETTING_METHOD, RAKED_FORGETTING_METHOD = "cfr-br", "sampled-cfr"
 FINISHER = "prpda:restart=true"
 
 LARGE_POKER_SEQUENCES = 20_000  # of either player
+SMALL_SPOT_SEQUENCES = 1_000  # from where the same method is ahead on spots, up to a point
 TINY_SEQUENCES = 200  # where the linear program takes a few milliseconds
 CHART_SEQUENCES = 1_000  # the same, of games such as push or fold
 QUICK_NONZEROS = 50_000  # and a fraction of a second
@@ -23,6 +24,7 @@ QUICK_NONZEROS = 50_000  # and a fraction of a second
 # digit, so below the first a quick linear program is ahead, and below the second any is.
 FINE_TARGET = 2e-5
 TIGHT_TARGET = 1e-7
+SMALL_SPOT_TARGET = 1e-5  # that point
 
 # Iterations that a regret method gets: a fair chance, and about the cost of a slow linear program.
 SHORT_TRIAL = 2_000
@@ -45,16 +47,24 @@ def stages(setting: Setting) -> list[Stage]:
         return [Stage(FINISHER)]
     if traits.poker and max(traits.dimensions) > LARGE_POKER_SEQUENCES:
         return [Stage(LARGE_POKER_METHOD)]
-    plan = [Stage(TINY_GAME_METHOD if _is_tiny(traits) else REGRET_METHOD)]
+    share = (setting.target_gap or 0.0) / (traits.payoff_range or 1.0)
+    plan = [Stage(_first_method(traits, share))]
     needs_regrets = setting.halves or problem.processes.count > 1 or not traits.zero_sum
     if setting.target_gap is None or needs_regrets:
         return plan
-    share = setting.target_gap / (traits.payoff_range or 1.0)
     if (wait := _wait_for_program(problem, share)) is not None:
         plan.append(Stage("lp", wait))
     if share < TIGHT_TARGET:
         plan.append(Stage(FINISHER, SHORT_TRIAL))
     return plan
+
+
+def _first_method(traits: Traits, share: float) -> str:
+    """In a game that is not large poker."""
+    is_small_spot = traits.spot and max(traits.dimensions) > SMALL_SPOT_SEQUENCES
+    if is_small_spot and not traits.one_matrix and share >= SMALL_SPOT_TARGET:
+        return LARGE_POKER_METHOD
+    return TINY_GAME_METHOD if _is_tiny(traits) else REGRET_METHOD
 
 
 def _wait_for_program(problem: SequenceProblem, share: float) -> int | None:

@@ -147,7 +147,9 @@ class PokerGame(PublicGame, SequenceGame):
 
     def traits(self) -> Traits:
         traits = replace(super().traits(), poker=True, one_matrix=self._is_one_matrix)
-        return replace(traits, locked=bool(self.locks), forgets=self.rules.forgets)
+        return replace(
+            traits, locked=bool(self.locks), forgets=self.rules.forgets, spot=self.is_spot
+        )
 
     def size(self) -> Size:
         return self._size

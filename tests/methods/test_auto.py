@@ -95,3 +95,11 @@ def test_a_rough_run_resumed_toward_a_tight_target_switches(tmp_path):
 def test_poker_is_known_for_poker_even_with_no_ante():
     game = efgsolve.load_game("kuhn", {"ante": 0})
     assert efgsolve.solve(game, iterations=2).details["picked"] == [choice.REGRET_METHOD]
+
+
+@pytest.mark.parametrize(
+    ("target", "first"), [(0.4, "dcfr-norm"), (4e-3, "dcfr+"), (None, "dcfr+")]
+)
+def test_a_small_spot_begins_with_the_method_for_its_target(target, first):
+    setting = Setting(efgsolve.load_game("river-spot").problem(), target_gap=target)
+    assert choice.stages(setting)[0].method == first
