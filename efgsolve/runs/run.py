@@ -53,7 +53,8 @@ def run(
     plan.require_memory(plan.first_precision)
     store = FolderStore(plan, output) if output else Store(plan)
     interrupts = interrupts or Interrupts()
-    with store.holding(), blas_threads(thread_count()):
+    # A spot makes no use of BLAS, and finding its libraries takes a third as long as a river.
+    with store.holding(), nullcontext() if plan.game.is_spot else blas_threads(thread_count()):
         earlier = store.earlier_history()
         precision = _precision(plan, earlier)
         if (goal := plan.goal).default:

@@ -4,10 +4,11 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from efgsolve.core.arrays import Array, Stream
+from efgsolve.core.domain import Prox
+from efgsolve.core.lazy import imported
 from efgsolve.kernels.treeplex.strategies import BestResponse, Gradient
 from efgsolve.sequence.locks import Locks
 from efgsolve.sequence.order import Sequences
-from efgsolve.sequence.prox import EntropyProx, EuclideanProx
 from efgsolve.sequence.walker import Walker
 
 
@@ -34,11 +35,11 @@ class Treeplex(Walker):
             self.realise(out, out)
         return value
 
-    def entropy(self, payoff_mass: Array | None, dtype: DTypeLike) -> EntropyProx:
-        return EntropyProx(self, payoff_mass, dtype)
+    def entropy(self, payoff_mass: Array | None, dtype: DTypeLike) -> Prox:
+        return imported("sequence.prox:EntropyProx")(self, payoff_mass, dtype)
 
-    def euclidean(self, steps: Array | None, dtype: DTypeLike) -> EuclideanProx:
-        return EuclideanProx(self, steps, dtype)
+    def euclidean(self, steps: Array | None, dtype: DTypeLike) -> Prox:
+        return imported("sequence.prox:EuclideanProx")(self, steps, dtype)
 
     def pack(self, vector: Array) -> Stream:
         return self.sequences.pack(vector)

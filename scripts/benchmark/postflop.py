@@ -70,9 +70,11 @@ def unseen_speed(pair: Pair) -> Iterator[Figure]:
 
 def first_order_spots(pair: Pair) -> Iterator[Figure]:
     """With default options, to 0.5% of the pot."""
-    for name, spot in ("turn-spot", "turn-spot"), ("turn", FOLDER / "turn.yaml"):
+    for name, spot, turns in ("turn-spot", "turn-spot", 7), ("turn", FOLDER / "turn.yaml", 3):
         for method, goal in ("prpda", 4), ("egt2", 2):
-            ours, theirs = pair.solve(spot, method=method, exploitability="0.5%", threads=1)
+            ours, theirs = pair.solve(
+                spot, method=method, turns=turns, exploitability="0.5%", threads=1
+            )
             label = _work(f"{name}, {method}", ours, theirs)
             yield Figure(label, ours["speed_up"], at_least=pair.goal(goal), unit="times")
 

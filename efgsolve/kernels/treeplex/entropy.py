@@ -19,7 +19,7 @@ from efgsolve.kernels.treeplex.layout import InfosetLanes
 from efgsolve.kernels.treeplex.strategies import AHEAD, largest
 
 LOG_OF_0 = -1e30  # finite, so that it can be multiplied by 0
-MOST_FORGONE = 10.0  # of the weight after an infoset, for each unit of its own payoff mass
+MOST_FORGONE = 1000.0  # of the weight after an infoset, for each unit of its own payoff mass
 
 
 @works_on("payoff_mass")

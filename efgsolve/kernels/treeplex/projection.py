@@ -53,16 +53,19 @@ class Linearise(NamedTuple):
 
     def rise(self, heights: Array, slopes: Array, infosets: InfosetLanes) -> None:
         best = largest(heights, infosets.first, infosets)
+        weighted = total = splat(heights, 0.0)
         for action in range(infosets.actions):
             cell = infosets.first + action * infosets.stride
             entry = infosets.origin + cell
             step = load(self.steps, entry)
             for vector in self.strategy, self.steps, self.gains, self.softness:
                 prefetch(vector, entry - AHEAD)
-            store(self.gains, entry, load(heights, cell) - best)
-            store(self.softness, entry, step / (1.0 + step * load(slopes, cell)))
-        weighted, soft = _assumed_sums(self.strategy, self.gains, self.softness, infosets)
-        slope = 1.0 / soft
+            gain, soft = load(heights, cell) - best, step / (1.0 + step * load(slopes, cell))
+            assumed = _if_assumed(load(self.strategy, entry), gain, soft)
+            weighted, total = weighted + assumed * gain, total + assumed
+            store(self.gains, entry, gain)
+            store(self.softness, entry, soft)
+        slope = 1.0 / total
         add(heights, infosets.parent, best + weighted * slope)
         add(slopes, infosets.parent, slope)
 
@@ -110,15 +113,21 @@ class ShareMass(NamedTuple):
 def _assumed_sums(
     strategy: Array, gains: Array, softness: Array, infosets: InfosetLanes
 ) -> tuple[Lanes, Lanes]:
-    """The level's two sums, over the actions played and the best, which any mass would play."""
+    """The level's two sums, over the support that is assumed."""
     weighted = total = splat(gains, 0.0)
     for action in range(infosets.actions):
         entry = infosets.origin + infosets.first + action * infosets.stride
         gain, soft = load(gains, entry), load(softness, entry)
-        soft = where(load(strategy, entry) > 0.0, soft, where(gain >= 0.0, soft, 0.0))
+        soft = _if_assumed(load(strategy, entry), gain, soft)
         weighted += soft * gain
         total += soft
     return weighted, total
+
+
+@inner
+def _if_assumed(mass: Lanes, gain: Lanes, soft: Lanes) -> Lanes:
+    """The softness of an action that is played or is the best, which any mass would play; or 0."""
+    return where(mass > 0.0, soft, where(gain >= 0.0, soft, 0.0))
 
 
 @inner
