@@ -1,19 +1,23 @@
 """Threads for kernels, which release the GIL."""
 
+from __future__ import annotations
+
 import functools
 import itertools
 import os
 import sys
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from numbers import Real
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from efgsolve.errors import InputError
 from efgsolve.system.resources import cpu_count
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future, ThreadPoolExecutor
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -110,7 +114,7 @@ def thread_map(
     if count == 1:
         yield from map(work, items)
         return
-    with ThreadPoolExecutor(count) as pool:
+    with _new_pool(count) as pool:
         futures = (pool.submit(work, item) for item in items)
         pending = list(itertools.islice(futures, 2 * count))
         while pending:
@@ -121,4 +125,10 @@ def thread_map(
 @functools.cache
 def _pool(count: int, process: int) -> ThreadPoolExecutor:
     """Keyed by process because threads do not survive a fork."""
+    return _new_pool(count)
+
+
+def _new_pool(count: int) -> ThreadPoolExecutor:
+    from concurrent.futures import ThreadPoolExecutor
+
     return ThreadPoolExecutor(count, thread_name_prefix="efgsolve")

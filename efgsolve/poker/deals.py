@@ -5,6 +5,7 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,8 +36,7 @@ class BoardClass:
     symmetries: Array  # those of `Deals.symmetries` that leave each round's cards as they are
 
 
-@dataclass(frozen=True)
-class HandClasses:
+class HandClasses(NamedTuple):
     """The classes of hands on a board, weakest first in the last round."""
 
     hands: Array  # each class's least member

@@ -1,7 +1,6 @@
 """Assembles a treeplex's layout (see `kernels/treeplex/layout.py`) from its blocks."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -29,8 +28,7 @@ class NodeRows(NamedTuple):
     parent_row: int
 
 
-@dataclass(frozen=True)
-class Shape:
+class Shape(NamedTuple):
     """The rows of a block, which many blocks may share. The fields are those of `BLOCK`."""
 
     lines: int
@@ -40,8 +38,7 @@ class Shape:
     first_line: int
 
 
-@dataclass(frozen=True)
-class Part:
+class Part(NamedTuple):
     """What one process holds of a treeplex: the trunk and its own leaves."""
 
     layout: Layout
@@ -92,7 +89,7 @@ class LayoutBuilder:
         """With parent -1, the parent signals are places among the trunk's cells."""
         count = len(signals)
         columns = {"signals": count, "width": padded(count), "first_signal": signals.start}
-        self._blocks.append(vars(shape) | columns)
+        self._blocks.append(shape._asdict() | columns)
         self._parents.append(parent)
         return len(self._blocks) - 1
 

@@ -4,7 +4,7 @@ That order is: the empty sequence, then by round, board, decision (depth first),
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,7 @@ from efgsolve.poker.rules.model import Rules
 from efgsolve.poker.rules.situation import Situation, board_size
 
 
-@dataclass(frozen=True)
-class Positions:
+class Positions(NamedTuple):
     """`hands` is always (hands, hole cards)."""
 
     rules: Rules
