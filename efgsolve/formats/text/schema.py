@@ -120,8 +120,7 @@ class Declared(NamedTuple):
     alias: str | None
 
 
-@functools.cache
-def fields_of(schema: Any) -> dict[str, Declared]:
+def _declared(schema: type[Schema]) -> dict[str, Declared]:
     fields = {}
     for name, hint in get_type_hints(schema, include_extras=True).items():
         if not isinstance(own := getattr(schema, name, REQUIRED), _Field):
@@ -130,6 +129,9 @@ def fields_of(schema: Any) -> dict[str, Declared]:
             Annotated[hint, own] if own.limits else hint, own.default, own.alias
         )
     return fields
+
+
+fields_of: Callable[[Any], dict[str, Declared]] = functools.cache(_declared)
 
 
 def _plain(value: Any) -> Any:
