@@ -6,6 +6,7 @@ The code is compiled for absolute addresses, so linking it is only writing those
 import ctypes
 import mmap
 import struct
+import sys
 from typing import NamedTuple
 
 _IDENTITY, _MACHINE = b"\x7fELF\x02\x01", b"\x3e\x00"  # 64 bits, little-endian; x86-64
@@ -30,7 +31,7 @@ class _Section(NamedTuple):
 
 def load(code: bytes, entry: str) -> tuple[mmap.mmap, int] | None:
     """The memory and the address of `entry`; `None` if the file or the system needs more."""
-    if not (code.startswith(_IDENTITY) and code[18:20] == _MACHINE):
+    if sys.platform != "linux" or not code.startswith(_IDENTITY) or code[18:20] != _MACHINE:
         return None
     table, count = _TABLE_OF_SECTIONS.unpack_from(code)
     headers = code[table : table + count * _SECTION.size]

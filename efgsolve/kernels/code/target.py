@@ -80,7 +80,7 @@ class _Definition(ctypes.Structure):
 
 def load(code: bytes) -> Callable[..., Any]:
     """An object file's `ENTRY`, as a built-in function."""
-    holder, address = (sys.platform == "linux" and elf.load(code, ENTRY)) or _load_by_llvm(code)
+    holder, address = elf.load(code, ENTRY) or _load_by_llvm(code)
     definition = _Definition(b"kernel", address, _TAKES_A_TUPLE)
     prototype = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, *[ctypes.py_object] * 2)
     new_function = prototype(("PyCFunction_NewEx", ctypes.pythonapi))
