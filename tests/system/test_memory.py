@@ -66,7 +66,7 @@ def test_unabstracted_texas_holdem_is_sized_and_refused_with_both_figures(machin
     refusal = invoke("solve", *game, "-o", tmp_path / "run")
     assert refusal.status == 2
     assert f"needs about {memory.bytes_text(needed)}" in refusal.stderr
-    assert "64.1 GB is available" in refusal.stderr
+    assert "64 GB is available" in refusal.stderr
     assert "abstraction" in refusal.stderr
     assert not (tmp_path / "run").exists()
     with pytest.raises(efgsolve.InputError, match="GB is available"):
