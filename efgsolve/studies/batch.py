@@ -76,6 +76,7 @@ class Batch:
         # A process that has finished waits for the others, which must come even after a signal.
         with handling_signals(stop := StopOnce()):
             try:
+                processes.from_each(None)  # none begins before all can take a signal
                 self._work(own[processes.index :: processes.count])
                 stop.raises = False
             except Interrupted as interruption:
