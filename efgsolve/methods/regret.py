@@ -25,7 +25,6 @@ the update. With d(t) = t^alpha / (t^alpha + 1):
 infoset's play by its player's own reach.
 """
 
-import functools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, make_dataclass
@@ -46,7 +45,6 @@ LEAST_SHARE_IN_HALF = 1 / 128  # of a smaller one, rounding an average would los
 Q_MEANING = "iterate t weighs t^q in the average; `last` for the last iterate"
 
 
-@functools.cache  # a dataclass takes as long to make as ten iterations of a river
 def _options(default_q: float, default_alpha: float | None = None) -> type[Any]:
     fields = [("q", float | Literal["last"], option(default_q, Q_MEANING))]
     if default_alpha is not None:
@@ -94,9 +92,10 @@ class CFR(SaddleMethod):
         if self.averages_before_update:
             treeplexes[0].down(plays[0], self.dtype)
             plays[0] = plays[0]._replace(average=self.averages[0][:0])
+        operator = self.problem.operator
         for player in 0, 1:
             update = self._update(player)
-            self.problem.operator.walk_payoffs(player, plays[1 - player], update, self.dtype, True)
+            operator.walk_payoffs(player, plays[1 - player], update, self.dtype, net=True)
         self.matvecs += 2
 
     def current(self) -> Sequence[Array]:

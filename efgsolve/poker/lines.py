@@ -86,7 +86,7 @@ def split_lines(
             if end == len(counts) and total <= 2 * terminals:
                 cuts = [(0.0, end)]
             elif total >= terminals and (total <= 2 * terminals or not cuts):
-                cuts.append((-total % LANES / max(total, 1), end))
+                cuts.append((-total % LANES / total, end))
             if total > 2 * terminals:
                 break
         _, end = min(cuts)

@@ -72,13 +72,10 @@ class Monitor:
 
     def _typical_gap(self, work: float) -> float:
         """The median over the doubling of work that ends here, as gaps can swing widely."""
+        import statistics  # which a short run never needs
+
         checks = self.checks[self._count_up_to(work / 2) : self._count_up_to(work)]
-        return _median([check.gap for check in checks]) if checks else math.inf
+        return statistics.median(check.gap for check in checks) if checks else math.inf
 
     def _count_up_to(self, work: float) -> int:
         return bisect.bisect_right(self.checks, work, key=lambda check: check.work)
-
-
-def _median(gaps: list[float]) -> float:
-    gaps.sort()
-    return (gaps[len(gaps) // 2] + gaps[(len(gaps) - 1) // 2]) / 2

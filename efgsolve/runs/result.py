@@ -74,10 +74,10 @@ def _without_nan(figures: Mapping[str, Any]) -> dict[str, Any]:
 def html_table(rows: Sequence[Sequence[object]]) -> str:
     """The first row is the heading."""
 
+    import html
+
     def line(row: Sequence[object], tag: str) -> str:
         texts = (f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in row)
-        import html
-
         return "<tr>" + "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts) + "</tr>"
 
     return f"<table>{line(rows[0], 'th')}{''.join(line(row, 'td') for row in rows[1:])}</table>"

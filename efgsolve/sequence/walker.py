@@ -135,8 +135,7 @@ class Walker:
         self, key: Any, walk: Any, dtype: DTypeLike, quantities: int, *records: Any
     ) -> tuple[Walk, Scratch]:
         scratch = self._scratch_for(np.dtype(dtype), quantities)
-        code = specialised(walk, self.layout, *records, scratch, TRUNK, 0)
-        self._walks[key] = code, scratch
+        self._walks[key] = specialised(walk, self.layout, *records, scratch, TRUNK, 0), scratch
         return self._walks[key]
 
     def _scratch_for(self, dtype: np.dtype[Any], quantities: int) -> Scratch:

@@ -2,8 +2,10 @@
 
 import logging
 import os
+import secrets
 import sys
 import threading
+import webbrowser
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
@@ -32,9 +34,6 @@ def view(folder: Path, port: int, no_browser: bool) -> None:
       efgsolve view runs/big --port 8123 --no-browser
       ssh -L 8123:127.0.0.1:8123 HOST      # on your own machine; then open the address
     """
-    import secrets
-    import webbrowser
-
     from waitress.server import create_server
 
     from efgsolve.viewer.app import make_app

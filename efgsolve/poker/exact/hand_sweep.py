@@ -17,10 +17,9 @@ from efgsolve.kernels.cards.real_cards import (
 )
 from efgsolve.kernels.cards.sweep import CARD_TOTALS
 from efgsolve.kernels.simd.lanes import LANES
+from efgsolve.poker.cards.deck import SUITS
 from efgsolve.poker.deals import BoardClass, Deals, HandClasses
 from efgsolve.poker.showdowns import cards_to_come, net_wins_by_last_card
-
-SUITS = 4
 
 
 class HandSweep:
@@ -78,7 +77,8 @@ class HandSweep:
         return True
 
     def records(self, dtype: DTypeLike) -> list[RealCards]:
-        return [self._record(player, self._weights.table(dtype)) for player in (0, 1)]
+        weights = self._weights.table(dtype)
+        return [self._record(player, weights) for player in (0, 1)]
 
     def _record(self, player: int, weights: Array) -> RealCards:
         boards = np.zeros(len(self._chances), SWEPT_BOARD)
@@ -127,7 +127,8 @@ class _Weights:
         both = deals.weights + 1j * deals.weights[::-1]
         self._pairs, numbers = np.unique(both, return_inverse=True)
         self._pair_numbers = numbers.reshape(both.shape)
-        self._shape = self._pairs.size, len(deals.symmetries) + 1, SUITS + 1, SUITS + 1
+        card_sizes = len(SUITS) + 1
+        self._shape = self._pairs.size, len(deals.symmetries) + 1, card_sizes, card_sizes
         self._kinds = np.zeros(0, np.int64)  # as flat indices of that shape
         self._numbers = np.full(math.prod(self._shape), -1, np.int32)
 
