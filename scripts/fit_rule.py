@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 import efgsolve
-from efgsolve.methods.regret import NormedOptions
+from efgsolve.methods.normed_regret import NormedOptions
 from scripts.benchmark.generated import generated_spot
 
 # Of each constant's logarithm.

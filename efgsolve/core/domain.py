@@ -1,7 +1,7 @@
 """What a first-order method needs of a player's strategy set."""
 
 from dataclasses import dataclass
-from typing import Protocol, runtime_checkable
+from typing import Protocol
 
 from numpy.typing import DTypeLike
 
@@ -33,25 +33,6 @@ class Prox(Protocol):
 
     def value(self, start: Point | None, gradient: Array, size: float, spare: Point) -> float:
         """The maximum that `step` attains. Only the Euclidean prox writes to `spare`, as `out`."""
-
-
-@runtime_checkable
-class MovableEntropy(Prox, Protocol):
-    """An entropy that can be fitted to a strategy. A domain's need not be one."""
-
-    weights: Array
-
-    def begin_step(self, start: Point | None, gradient: Array, size: float, out: Point) -> float:
-        """The `value`, and the logs of `step`."""
-
-    def end_step(self, out: Point) -> None:
-        """The rest of `step`."""
-
-    def weigh(self, payoff_mass: Array, inherited: float) -> None:
-        """Set the weights anew. An infoset's includes that share of the weights after it."""
-
-    def soften(self, strategy: Array, uniform_share: float, out: Point) -> None:
-        """The point that plays the strategy, but uniformly with that chance at each infoset."""
 
 
 class Domain(Protocol):

@@ -13,10 +13,12 @@ from efgsolve.methods.options import changed_options, describe_options, option_f
 
 _MODULES = {
     "methods.auto": "auto",
-    "methods.regret": "cfr cfr+ dcfr dcfr+ dcfr-ahead dcfr-norm pcfr+ pdcfr+",
+    "methods.regret": "cfr",
+    "methods.regret_variants": "cfr+ dcfr dcfr+ dcfr-ahead pcfr+ pdcfr+",
+    "methods.normed_regret": "dcfr-norm",
     "methods.sampled": "sampled-cfr cfr-br",
     "methods.first_order.egt": "egt egt2-paper",
-    "methods.first_order.centred_egt": "egt2",
+    "methods.centred_egt": "egt2",
     "methods.first_order.primal_dual": "pda rpda ipda ppda prpda-paper",
     "methods.first_order.bold_primal_dual": "prpda",
     "methods.first_order.linesearch": "pdal",

@@ -8,7 +8,7 @@ from numpy.typing import DTypeLike
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.domain import Point
-from efgsolve.kernels.treeplex.entropy import Exponentiate, Soften, SoftMaximum, Weigh
+from efgsolve.kernels.treeplex.entropy import Exponentiate, Soften, SoftMaximum, SoftResponse, Weigh
 from efgsolve.kernels.treeplex.projection import Linearise, Pull, ShareMass
 from efgsolve.kernels.treeplex.strategies import Gradient
 from efgsolve.sequence.walker import Walker
@@ -28,10 +28,12 @@ class EntropyProx:
             self.weigh(payoff_mass, 1.0)
 
     def weigh(self, payoff_mass: Array, inherited: float) -> None:
+        """Set the weights anew. An infoset's includes that share of the weights after it."""
         sink = Weigh(payoff_mass, inherited, self.weights)
         self.walker.up(Gradient(payoff_mass, 0.0), sink, self.weights.dtype)
 
     def soften(self, strategy: Array, uniform_share: float, out: Point) -> None:
+        """The point that plays the strategy, but uniformly with that chance at each infoset."""
         self.walker.down(Soften(strategy, uniform_share, out.logs, out.strategy), strategy.dtype)
 
     def point(self) -> Point:
@@ -40,14 +42,13 @@ class EntropyProx:
         return point
 
     def step(self, start: Point | None, gradient: Array, size: float, out: Point) -> None:
-        self.begin_step(start, gradient, size, out)
-        self.end_step(out)
-
-    def begin_step(self, start: Point | None, gradient: Array, size: float, out: Point) -> float:
-        return self._soft_maximum(start, gradient, size, out.logs)
-
-    def end_step(self, out: Point) -> None:
+        self._soft_maximum(start, gradient, size, out.logs)
         self.walker.down(Exponentiate(out.logs, out.strategy), out.logs.dtype)
+
+    def respond(self, start_logs: Array, gradient: Array, size: float, out: Array) -> float:
+        """The `value`. `out` gets the strategy of `step`, but only as weights."""
+        sink = SoftResponse(self.weights, start_logs, out)
+        return self.walker.up(Gradient(gradient, float(size)), sink, gradient.dtype)
 
     def value(self, start: Point | None, gradient: Array, size: float, spare: Point) -> float:
         return self._soft_maximum(start, gradient, size, gradient[:0])

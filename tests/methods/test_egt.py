@@ -8,7 +8,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from efgsolve import load_game
-from tests.methods.samples import advance, matrix, random_matrix, sample, start
+from tests.methods.samples import (
+    advance,
+    arrays,
+    infeasibility,
+    matrix,
+    random_matrix,
+    sample,
+    start,
+)
 
 seeded = settings(max_examples=8, derandomize=True, deadline=None)
 
@@ -111,6 +119,25 @@ def test_an_entropy_that_follows_the_strategies_beats_the_papers(game):
 def test_without_recentring_egt2_is_the_papers():
     plain, papers = (start(sample("leduc"), m) for m in ("egt2:recentre=false", "egt2-paper"))
     assert advance(plain, 60).certify() == advance(papers, 60).certify()
+
+
+@seeded
+@given(poker_games() | st.sampled_from(["tree.efg", "river.yaml", "matrix"]).map(sample))
+def test_until_it_recentres_egt2_takes_the_papers_steps(game):
+    fused, papers = (start(game, f"{name}:growth=2,interval=3") for name in ("egt2", "egt2-paper"))
+    papers.retreat = fused.retreat
+    ours, theirs = (arrays(advance(method, 7).state()) for method in (fused, papers))
+    for key in theirs:
+        np.testing.assert_allclose(ours[key], theirs[key], atol=1e-9, err_msg=key)
+
+
+def test_steps_that_fail_leave_no_trace_in_the_strategies():
+    """The bounds at a glance come from the gradients alone."""
+    method = advance(start(sample("leduc"), "egt2:growth=2"), 100)
+    assert method.matvecs > 5 * 100
+    certificate = method.certify()
+    assert method.gap_bounds() == pytest.approx((certificate.lower, certificate.upper), abs=1e-12)
+    assert infeasibility(method) < 1e-13
 
 
 @seeded

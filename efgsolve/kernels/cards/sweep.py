@@ -82,9 +82,7 @@ def sweep(board: SweptHands, two_cards: bool, group: TerminalGroup, pair: BlockP
         unblocked = _unblocked(board, two_cards, own[hand], total)
         met = _met(board, two_cards, own[hand], unblocked, reach)
         weight = board.weights[own[hand].kind].whole
-        payoff = group.folds * met
-        if has_showdowns:
-            payoff += group.showdowns * (load(beaten, hand * LANES) - unblocked)
+        payoff = group.folds * met - group.showdowns * (unblocked - load(beaten, hand * LANES))
         store(payoffs, hand * LANES, weight * payoff)
         if group.met.size:
             store(group.met, hand * LANES, weight * met)
@@ -93,8 +91,11 @@ def sweep(board: SweptHands, two_cards: bool, group: TerminalGroup, pair: BlockP
 
 @inner
 def _share_to_fetch(vector: Array, group: TerminalGroup, hands: int) -> tuple[int, int]:
-    """Where a group's share starts, and the entries to go on by with each hand."""
-    step = min(LANES, vector.size // max(group.in_block * hands, 1) + 1)
+    """Where a group's share starts, and the entries to go on by with each hand.
+
+    A step may skip a line of the cache, which the processor then fetches by itself.
+    """
+    step = min(2 * LANES, vector.size // max(group.in_block * hands, 1) + 1)
     return group.number * hands * step, step
 
 

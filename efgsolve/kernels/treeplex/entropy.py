@@ -10,13 +10,14 @@ Every array field is a vector of the treeplex. An infoset's weight is stored at 
 import math
 from typing import NamedTuple
 
+from efgsolve.kernels.compile import inner
 from efgsolve.kernels.records import works_on
 from efgsolve.kernels.simd.lanes import Lanes, load, maximum, minimum, splat, store, where
 from efgsolve.kernels.simd.processor import prefetch
 from efgsolve.kernels.simd.transcendental import exp, log
 from efgsolve.kernels.simd.vectors import Array, add, put
 from efgsolve.kernels.treeplex.layout import InfosetLanes
-from efgsolve.kernels.treeplex.strategies import AHEAD, largest
+from efgsolve.kernels.treeplex.strategies import largest
 
 LOG_OF_0 = -1e30  # finite, so that it can be multiplied by 0
 MOST_FORGONE = 1000.0  # of the weight after an infoset, for each unit of its own payoff mass
@@ -52,18 +53,8 @@ class SoftMaximum(NamedTuple):
 
     def rise(self, values: Array, second: Array, infosets: InfosetLanes) -> None:
         first, stride, origin = infosets.first, infosets.stride, infosets.origin
-        weight = load(self.weights, origin + first)
-        prefetch(self.weights, origin + first - AHEAD)
-        sharpness = where(weight > 0.0, 1.0 / weight, 0.0)  # weight 0 has no payoffs below it
-        prior = splat(values, -math.log(infosets.actions))
-        exponents = values  # log p0 + v / w takes the place of v
-        for action in range(infosets.actions):
-            cell = first + action * stride
-            if self.start.size:
-                prior = load(self.start, origin + cell)
-                prefetch(self.start, origin + cell - AHEAD)
-            store(exponents, cell, prior + sharpness * load(values, cell))
-        top = largest(exponents, first, infosets)  # taken out, so that nothing overflows
+        weight, top = _make_exponents(self.weights, self.start, values, infosets)
+        exponents = values
         total, leader = splat(values, 1.0), load(exponents, first)  # the top's own term is 1
         for action in range(1, infosets.actions):
             own = load(exponents, first + action * stride)
@@ -74,13 +65,56 @@ class SoftMaximum(NamedTuple):
         if self.logs.size:
             for action in range(infosets.actions):
                 cell = first + action * stride
-                prefetch(self.logs, origin + cell - AHEAD)
+                prefetch(self.logs, origin + cell + infosets.ahead)
                 store(self.logs, origin + cell, load(exponents, cell) - top - log_total)
 
     def hold(self, entry: int, is_locked: Lanes, probability: Lanes) -> float:
         if self.logs.size:
             put(self.logs, entry, is_locked, where(probability > 0.0, log(probability), LOG_OF_0))
         return 0.0
+
+
+@works_on("weights")
+class SoftResponse(NamedTuple):
+    """Sink: the same, but `out` gets multiples of p, which `Play` can walk down with no `exp`."""
+
+    weights: Array
+    start: Array
+    out: Array
+
+    def rise(self, values: Array, second: Array, infosets: InfosetLanes) -> None:
+        weight, top = _make_exponents(self.weights, self.start, values, infosets)
+        exponents, total = values, splat(values, 0.0)
+        for action in range(infosets.actions):
+            cell = infosets.first + action * infosets.stride
+            term = exp(load(exponents, cell) - top)
+            prefetch(self.out, infosets.origin + cell + infosets.ahead)
+            store(self.out, infosets.origin + cell, term)
+            total += term
+        add(values, infosets.parent, weight * (top + log(total)))
+
+    def hold(self, entry: int, is_locked: Lanes, probability: Lanes) -> float:
+        put(self.out, entry, is_locked, probability)
+        return 0.0
+
+
+@inner
+def _make_exponents(
+    weights: Array, start: Array, values: Array, infosets: InfosetLanes
+) -> tuple[Lanes, Lanes]:
+    """Put log p0 + v / w in the place of v. Gives w, and the top one, which must be taken out."""
+    first, origin = infosets.first, infosets.origin
+    weight = load(weights, origin + first)
+    prefetch(weights, origin + first + infosets.ahead)
+    sharpness = where(weight > 0.0, 1.0 / weight, 0.0)  # weight 0 has no payoffs below it
+    prior = splat(values, -math.log(infosets.actions))
+    for action in range(infosets.actions):
+        cell = first + action * infosets.stride
+        if start.size:
+            prior = load(start, origin + cell)
+            prefetch(start, origin + cell + infosets.ahead)
+        store(values, cell, prior + sharpness * load(values, cell))
+    return weight, largest(values, first, infosets)
 
 
 @works_on("logs")
@@ -94,7 +128,7 @@ class Exponentiate(NamedTuple):
         for action in range(infosets.actions):
             cell = infosets.first + action * infosets.stride
             for vector in self.logs, self.out:
-                prefetch(vector, infosets.origin + cell + AHEAD)
+                prefetch(vector, infosets.origin + cell + infosets.ahead)
             played = load(mass, infosets.parent) * exp(load(self.logs, infosets.origin + cell))
             store(mass, cell, played)
             store(self.out, infosets.origin + cell, played)

@@ -76,3 +76,4 @@ class InfosetLanes(NamedTuple):
     actions: int
     parent: int  # the cell of the sequence that leads here
     origin: int  # the block's
+    ahead: int  # from an entry of a vector to one that the walk will come to soon

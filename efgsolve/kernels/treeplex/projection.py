@@ -20,7 +20,7 @@ from efgsolve.kernels.simd.lanes import LANES, Lanes, any_lane, load, maximum, s
 from efgsolve.kernels.simd.processor import prefetch
 from efgsolve.kernels.simd.vectors import Array, add, put
 from efgsolve.kernels.treeplex.layout import InfosetLanes, Layout
-from efgsolve.kernels.treeplex.strategies import AHEAD, largest
+from efgsolve.kernels.treeplex.strategies import largest
 
 
 @works_on("gradient")
@@ -38,6 +38,7 @@ class Pull(NamedTuple):
         block = layout.blocks[index]
         for cell in range(block.lines * block.width, block.rows * block.width, LANES):
             entry = block.origin + cell
+            prefetch(upcoming, entry)
             pull = load(self.start, entry) / load(self.steps, entry)
             add(values, cell, pull + self.size * load(self.gradient, entry))
 
@@ -58,8 +59,8 @@ class Linearise(NamedTuple):
             cell = infosets.first + action * infosets.stride
             entry = infosets.origin + cell
             step = load(self.steps, entry)
-            for vector in self.strategy, self.steps, self.gains, self.softness:
-                prefetch(vector, entry - AHEAD)
+            for vector in self.gains, self.softness:
+                prefetch(vector, entry + infosets.ahead)
             gain, soft = load(heights, cell) - best, step / (1.0 + step * load(slopes, cell))
             assumed = _if_assumed(load(self.strategy, entry), gain, soft)
             weighted, total = weighted + assumed * gain, total + assumed
@@ -103,7 +104,7 @@ class ShareMass(NamedTuple):
             cell = infosets.first + action * infosets.stride
             entry = infosets.origin + cell
             for vector in self.strategy, self.gains, self.softness:
-                prefetch(vector, entry + AHEAD)
+                prefetch(vector, entry + infosets.ahead)
             share = load(self.softness, entry) * maximum(load(self.gains, entry) - level, 0.0)
             store(mass, cell, share)
             store(self.strategy, entry, share)

@@ -18,11 +18,8 @@ from efgsolve.kernels.simd.processor import prefetch
 from efgsolve.kernels.simd.vectors import Array, add, put
 from efgsolve.kernels.treeplex.layout import InfosetLanes, Layout
 
-# A node's rows are too short and too many for the processor to foresee, but nodes are visited in
-# order: forward on the way down, and backward on the way up.
-AHEAD = 4096
 # For weights and averages, which a sweep of the cards has brought into the core's cache already.
-JUST_AHEAD = 512
+JUST_AHEAD = 1024
 TRACE = 1e-9  # the least regret that is squared; it gives uniform play where none is positive
 
 
@@ -39,7 +36,7 @@ class Read(NamedTuple):
     def descend(self, mass: Array, infosets: InfosetLanes) -> None:
         for action in range(infosets.actions):
             cell = infosets.first + action * infosets.stride
-            prefetch(self.vector, infosets.origin + cell + AHEAD)
+            prefetch(self.vector, infosets.origin + cell + infosets.ahead)
             store(mass, cell, load(self.vector, infosets.origin + cell))
 
 
@@ -50,37 +47,51 @@ class Play(NamedTuple):
     weights: Array
     average: Array
     share: float
-    squared: bool = False  # whether the weights are `squared_weight`
 
     @property
     def reads(self) -> tuple[Array, Array]:
         return self.weights, self.average
 
     def descend(self, mass: Array, infosets: InfosetLanes) -> None:
-        first, total = infosets.origin + infosets.first, splat(mass, 0.0)
-        if self.squared:
-            for action in range(infosets.actions):
-                total += squared_weight(load(self.weights, first + action * infosets.stride))
-            least = total
-        else:
-            for action in range(infosets.actions):
-                total += maximum(load(self.weights, first + action * infosets.stride), 0.0)
-            least = where(total > 0.0, splat(mass, 0.0), 1.0)  # uniform, if there are no weights
-            total = where(total > 0.0, total, infosets.actions)
+        first, total = infosets.origin + infosets.first, splat(mass, -0.0)
+        for action in range(infosets.actions):
+            total += maximum(load(self.weights, first + action * infosets.stride), 0.0)
+        least = where(total > 0.0, splat(mass, 0.0), 1.0)  # uniform, if there are no weights
+        scale = load(mass, infosets.parent) / where(total > 0.0, total, infosets.actions)
+        for action in range(infosets.actions):
+            cell = infosets.first + action * infosets.stride
+            entry = infosets.origin + cell
+            played = scale * maximum(load(self.weights, entry), least)
+            store(mass, cell, played)
+            prefetch(self.weights, entry + JUST_AHEAD)
+            if self.average.size:
+                _add_to_average(self, entry, played)
+
+
+@works_on("weights")
+class PlaySquared(NamedTuple):
+    """Source: the same for `squared_weight`, and always with an average."""
+
+    weights: Array
+    average: Array
+    share: float
+
+    @property
+    def reads(self) -> tuple[Array, Array]:
+        return self.weights, self.average
+
+    def descend(self, mass: Array, infosets: InfosetLanes) -> None:
+        first, total = infosets.origin + infosets.first, splat(mass, -0.0)
+        for action in range(infosets.actions):
+            total += squared_weight(load(self.weights, first + action * infosets.stride))
         scale = load(mass, infosets.parent) / total
         for action in range(infosets.actions):
             cell = infosets.first + action * infosets.stride
             entry = infosets.origin + cell
-            weights = load(self.weights, entry)
-            played = scale * (
-                splat(mass, squared_weight(weights)) if self.squared else maximum(weights, least)
-            )
+            played = scale * squared_weight(load(self.weights, entry))
             store(mass, cell, played)
             prefetch(self.weights, entry + JUST_AHEAD)
-            if self.average.size:
-                prefetch(self.average, entry + JUST_AHEAD)
-                old = load(self.average, entry)
-                store(self.average, entry, (old - self.share * old) + self.share * played)
+            _add_to_average(self, entry, played)
 
 
 @works_on("vector")
@@ -106,6 +117,23 @@ class Write(NamedTuple):
 
     def rise(self, values: Array, second: Array, infosets: InfosetLanes) -> None:
         _write(self.out, values, infosets)
+
+
+@works_on("old")
+class Blend(NamedTuple):
+    """Sink: as `Write`, but `out = old + share (values - old)`."""
+
+    old: Array
+    share: float
+    out: Array
+
+    def rise(self, values: Array, second: Array, infosets: InfosetLanes) -> None:
+        for action in range(infosets.actions):
+            cell = infosets.first + action * infosets.stride
+            entry = infosets.origin + cell
+            prefetch(self.old, entry - JUST_AHEAD)
+            prefetch(self.out, entry + infosets.ahead)
+            store(self.out, entry, blended(load(self.old, entry), self.share, load(values, cell)))
 
 
 @works_on("choice")
@@ -184,6 +212,18 @@ def expected(weights: Array, values: Array, infosets: InfosetLanes) -> Lanes:
 
 
 @inner
+def _add_to_average(play: Play | PlaySquared, entry: int, played: Lanes) -> None:
+    prefetch(play.average, entry + JUST_AHEAD)
+    store(play.average, entry, blended(load(play.average, entry), play.share, played))
+
+
+@inner
+def blended(old: Lanes, share: float, new: Lanes) -> Lanes:
+    """With no `1 - share`, whose rounding would bias a long average."""
+    return (old - share * old) + share * new
+
+
+@inner
 def squared_weight(regret: Lanes) -> Lanes:
     positive = maximum(regret, TRACE)
     return positive * positive
@@ -205,5 +245,5 @@ def _reply(weights: Array, most: float, values: Array, infosets: InfosetLanes) -
 def _write(out: Array, values: Array, infosets: InfosetLanes) -> None:
     for action in range(infosets.actions):
         cell = infosets.first + action * infosets.stride
-        prefetch(out, infosets.origin + cell - AHEAD)
+        prefetch(out, infosets.origin + cell + infosets.ahead)
         store(out, infosets.origin + cell, load(values, cell))

@@ -26,6 +26,11 @@ ROOT = 0  # the trunk's cell above the empty sequence
 VALUES = 0  # the first quantity, and on the way down the only one
 TAKEN, MERGED, DONE = 0, 1, 2  # places in `Scratch.progress`
 
+# A node's rows are too short and too many for the processor to foresee. But nodes are visited in
+# order, forward on the way down and backward on the way up, and so are the leaves, always forward.
+AHEAD = 4096  # entries
+SMALL_BLOCK = 8 * AHEAD  # up to here it pays better to fetch the same place in the next block
+
 
 class Scratch(NamedTuple):
     trunk: Array  # (quantities, cells of all trunk blocks)
@@ -125,7 +130,7 @@ def descend_block(layout: Layout, block: Any, source: Any, trunk: Array, mass: A
 @inner
 def _descend_nodes(layout: Layout, block: Any, source: Any, mass: Array) -> None:
     for index in range(block.first_node, block.end_node):
-        node = _first_infosets(block, layout.nodes[index])
+        node = _first_infosets(block, layout.nodes[index], AHEAD)
         if node.actions == 2:  # told the count, the compiler leaves out the inner loops
             _descend_node(source, mass, node, 2)
         elif node.actions == 3:
@@ -202,7 +207,7 @@ def _rise_block(
 @inner
 def _rise_nodes(layout: Layout, block: Any, sink: Any, values: Array, second: Array) -> None:
     for number in range(block.end_node - 1, block.first_node - 1, -1):
-        node = _first_infosets(block, layout.nodes[number])
+        node = _first_infosets(block, layout.nodes[number], -AHEAD)
         if node.actions == 2:
             _rise_node(sink, values, second, node, 2)
         elif node.actions == 3:
@@ -238,14 +243,16 @@ def _add_entry_rows(layout: Layout, block: Any, lines: int, entries: Array, abov
 
 
 @inner
-def _first_infosets(block: Any, node: Any) -> InfosetLanes:
+def _first_infosets(block: Any, node: Any, ahead: int) -> InfosetLanes:
     width = block.width
+    entries = (block.rows - block.lines) * width
     return InfosetLanes(
         first=node.row * width,
         stride=width,
         actions=node.actions,
         parent=node.parent_row * width,
         origin=block.origin,
+        ahead=entries if entries <= SMALL_BLOCK else ahead,
     )
 
 
@@ -257,4 +264,5 @@ def _shifted(node: InfosetLanes, signal: int, actions: int) -> InfosetLanes:
         actions=actions,
         parent=node.parent + signal,
         origin=node.origin,
+        ahead=node.ahead,
     )

@@ -23,7 +23,6 @@ Roman numerals are the paper's steps. We depart from it in three ways:
   be.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
@@ -76,7 +75,6 @@ class Egt(ProximalMethod):
         self.unit = 1.0 if weighted else self.scale  # of the smoothings
         self.smoothings = [FIRST_SMOOTHING * self.unit] * 2
         self.share = LARGEST_SHARE
-        self.centres: Sequence[Point | None] = None, None  # of the prox functions; None for uniform
         self.start()
 
     def current(self) -> list[Array]:
@@ -138,14 +136,17 @@ class Egt(ProximalMethod):
         self.mixed(other, strategies, reply.strategy, out=strategies[other])  # (v)
         # (vi), with x-tilde as in Nesterov's original. The paper prints x-hat.
         self.mixed(player, strategies, stepped.strategy, out=strategies[player])
+        self.accept(smoothings)
+        return True
+
+    def accept(self, smoothings: list[float]) -> None:
         self.gradients, self.trials, self.smoothings = self.trials, self.gradients, smoothings
         self.finished = max(smoothings) < self.epsilon * self.unit
-        return True
 
     def respond(self, player: int, gradient: Array) -> Point:
         """The smoothed response, which is good until the player's next prox step."""
         point = self.points[player]
-        self.proxes[player].step(self.centres[player], gradient, 1 / self.smoothings[player], point)
+        self.proxes[player].step(None, gradient, 1 / self.smoothings[player], point)
         return point
 
     def mixed(self, player: int, old: list[Array], new: Array, out: Array) -> Array:
@@ -154,15 +155,17 @@ class Egt(ProximalMethod):
         return out
 
     def condition_holds(self, gradients: list[Array], smoothings: list[float]) -> bool:
-        earnings = list(map(self.earnings, (0, 1), gradients, smoothings))
+        return self.are_balanced(*map(self.earnings, (0, 1), gradients, smoothings))
+
+    def are_balanced(self, *earnings: float) -> bool:
         # Without this allowance rounding could fail every step, however short.
         allowance = self.epsilon * (self.scale + 4 * abs(earnings[0]))
         return not sum(earnings) > allowance  # a NaN passes, so that no search is endless
 
     def earnings(self, player: int, gradient: Array, smoothing: float) -> float:
         """Of the smoothed response."""
-        prox, centre = self.proxes[player], self.centres[player]
-        return smoothing * prox.value(centre, gradient, 1 / smoothing, self.spares[player])
+        prox = self.proxes[player]
+        return smoothing * prox.value(None, gradient, 1 / smoothing, self.spares[player])
 
     def smooth_more(self) -> None:
         self.smoothings = [2 * smoothing for smoothing in self.smoothings]

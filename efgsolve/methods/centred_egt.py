@@ -9,18 +9,26 @@ halved, each player's entropy is fitted anew:
 
 and the smoothings grow until the gap condition holds again. Either the gap goes on halving, or the
 prox functions stay as they are from some time on, and then Hoda et al.'s argument applies.
+
+A step is that of `Egt.shrink`, in half the walks. With an entropy, a prox step from a smoothed
+response is another: x-tilde answers the new gradient with the new smoothing. So testing the gap
+condition yields x-tilde and the next step's x-check, and each is mixed in as its product reads it.
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
 from efgsolve.core.arrays import Array
-from efgsolve.core.domain import MovableEntropy, Point
+from efgsolve.core.domain import Point
+from efgsolve.kernels.treeplex.strategies import Blend, Play
 from efgsolve.methods.base import Setting
 from efgsolve.methods.first_order.egt import LARGEST_SHARE, Egt2Options, PaperEgt2
 from efgsolve.methods.first_order.proximal import is_euclidean, strategies_of
 from efgsolve.methods.options import option
+from efgsolve.sequence.problem import SequenceProblem, playing
+from efgsolve.sequence.prox import EntropyProx
 
 TEST_INTERVAL = 4  # iterations; the gradients are at hand, so a test takes no product
 GAP_FALL = 2
@@ -42,21 +50,23 @@ class Egt2(PaperEgt2):
     Options = CentredOptions
     earlier_defaults = (("recentre", False),)
     recentres = False
-    begun: tuple[int, int, float] | None = None  # the response whose logs are in `points`
+    problem: SequenceProblem  # if it recentres
 
     def __init__(self, setting: Setting, options: CentredOptions) -> None:
         super().__init__(setting, options)
-        can_move = all(isinstance(prox, MovableEntropy) for prox in self.proxes)
-        self.recentres = can_move and _asks_to_move(options)
+        self.recentres = isinstance(self.problem, SequenceProblem) and _asks_to_move(options)
         if self.recentres:
-            self.entropies = cast(list[MovableEntropy], self.proxes)
+            self.entropies = cast(list[EntropyProx], self.proxes)
             self.weights = [entropy.weights for entropy in self.entropies]
             self.magnitude = self.operator.magnitude()
             self.centre_logs = self.vectors()
             for player in 0, 1:
                 self.soften(player, 1.0, self.trials[player])
-            self.centres = [Point(logs[:0], logs) for logs in self.centre_logs]  # all a step reads
             self.centred_gap = math.inf
+            # Smoothed responses as weights: to `gradients`, and from the condition's last test.
+            self.responses = [point.logs for point in self.points]
+            self.tested = strategies_of(self.points)
+            self.responses_at: list[float] = []  # the smoothings for which the former hold
             self.retreat = 1 / STRIDE
             self.saved += ("weights", "centre_logs", "centred_gap")
 
@@ -67,31 +77,71 @@ class Egt2(PaperEgt2):
     def iterate(self) -> None:
         super().iterate()
         if self.recentres and self.iterations % TEST_INTERVAL == 0:
-            gap = sum(map(self.problem.best_earnings, (0, 1), self.gradients))
+            lower, upper = self.gap_bounds()
+            gap = upper - lower
             if self.centred_gap == math.inf:
                 self.centred_gap = gap
             elif self.epsilon * self.scale < gap < self.centred_gap / GAP_FALL:
                 self.recentre()
                 self.centred_gap = gap
 
-    def earnings(self, player: int, gradient: Array, smoothing: float) -> float:
-        """The next step starts with this very response, if the condition holds."""
-        if not self.recentres or player == self.turn():
-            return super().earnings(player, gradient, smoothing)
-        self.begun = player, id(gradient), smoothing
-        entropy, point = self.entropies[player], self.points[player]
-        return smoothing * entropy.begin_step(self.centres[player], gradient, 1 / smoothing, point)
+    def gap_bounds(self) -> tuple[float, float]:
+        if not self.recentres:
+            return super().gap_bounds()
+        first, second = map(self.problem.best_earnings, (0, 1), self.gradients)
+        return 0.0 - second, first
 
-    def respond(self, player: int, gradient: Array) -> Point:
-        begun, self.begun = self.begun, None
-        if begun != (player, id(gradient), self.smoothings[player]):
-            return super().respond(player, gradient)
-        self.entropies[player].end_step(self.points[player])
-        return self.points[player]
+    def restore(self, state: Mapping[str, Array]) -> None:
+        super().restore(state)
+        self.responses_at = []
+
+    def shrink(self, player: int) -> bool:
+        if not self.recentres:
+            return super().shrink(player)
+        other, responses, trials = 1 - player, self.responses, self.trials
+        if self.responses_at != self.smoothings:  # (i) x-check
+            self.answer(player, self.gradients[player], self.smoothings[player], responses[player])
+        smoothings = self.smoothings.copy()
+        smoothings[player] *= 1 - self.share  # (vii)
+
+        self.mix_gradient(other, playing(responses[player]))  # (ii)
+        # This takes the place of a response that is not needed until some step has succeeded.
+        self.answer(other, trials[other], smoothings[other], responses[other])  # (iii) y-hat
+        reply = Play(responses[other], self.strategies[other], self.share)
+        self.mix_gradient(player, reply)  # (v)
+        ours = self.earnings(player, trials[player], smoothings[player])  # (iv) x-tilde
+        stepped = Play(self.tested[player], self.strategies[player], self.share)
+        self.mix_gradient(other, stepped)  # (vi)
+        theirs = self.earnings(other, trials[other], smoothings[other])
+
+        if not self.are_balanced(ours, theirs):
+            for own, play in (other, reply), (player, stepped):  # take them out again
+                undone = play._replace(share=self.share / (self.share - 1))
+                self.problem.domains[own].down(undone, self.dtype)
+            return False
+        self.responses, self.tested, self.responses_at = self.tested, responses, smoothings
+        self.accept(smoothings)
+        return True
+
+    def mix_gradient(self, player: int, opponent: Play) -> None:
+        """trials[player] = (1 - tau) gradients[player] + tau times that against `opponent`."""
+        self.matvecs += 1
+        sink = Blend(self.gradients[player], self.share, self.trials[player])
+        self.problem.operator.walk_payoffs(player, opponent, sink, self.dtype, net=True)
+
+    def earnings(self, player: int, gradient: Array, smoothing: float) -> float:
+        if not self.recentres:
+            return super().earnings(player, gradient, smoothing)
+        return self.answer(player, gradient, smoothing, self.tested[player])
+
+    def answer(self, player: int, gradient: Array, smoothing: float, out: Array) -> float:
+        """What the smoothed response earns. `out` gets its weights."""
+        centre = self.centre_logs[player]
+        return smoothing * self.entropies[player].respond(centre, gradient, 1 / smoothing, out)
 
     def recentre(self) -> None:
-        """Between steps, `points` and `trials` are free."""
-        opponents = strategies_of(self.points)
+        """Between steps, `tested` and `trials` are free."""
+        opponents, self.responses_at = self.tested, []
         for player, (mixed, uniform) in enumerate(zip(opponents, self.trials, strict=True)):
             self.soften(player, 1.0, uniform)
             self.soften(player, UNIFORM_SHARE, mixed)
