@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import DTypeLike
 
 from efgsolve.core.arrays import Array
-from efgsolve.kernels.treeplex.strategies import Gradient, Play
+from efgsolve.kernels.treeplex.strategies import Gradient, Play, PlaySquared
 from efgsolve.sequence.locks import Locks
 from efgsolve.sequence.order import Sequences
 from efgsolve.sequence.treeplex import Treeplex
@@ -59,7 +59,12 @@ class SequenceOperator(ABC):
         return self.payoffs.magnitude().operator(self.treeplexes)
 
     def walk_payoffs(
-        self, player: int, opponent: Play, sink: Any, dtype: DTypeLike, net: bool = False
+        self,
+        player: int,
+        opponent: Play | PlaySquared,
+        sink: Any,
+        dtype: DTypeLike,
+        net: bool = False,
     ) -> float:
         """One product: walk the gradient against `opponent` up `player`'s treeplex into `sink`.
 
@@ -71,7 +76,7 @@ class SequenceOperator(ABC):
         vectors = self._vectors[dtype]
         gradient, strategy = vectors[player], vectors[1 - player]
         other, average, share = self.treeplexes[1 - player], opponent.average, opponent.share
-        other.realise(opponent.weights, strategy)
+        other.down(opponent._replace(average=strategy, share=1.0), dtype)
         if average.size:
             other.mix(average, 1 - share, average, share, strategy)
         self.gradient(player, strategy, gradient)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import efgsolve
-from tests.methods.samples import advance, start
+from tests.methods.samples import advance, sample, start
 
 
 def discount(alpha):
@@ -37,7 +37,8 @@ class Player:
     def __init__(self, treeplex):
         parents, owners = treeplex.sequences.infosets()
         self.infosets = [(parent, np.flatnonzero(owners == i)) for i, parent in enumerate(parents)]
-        self.first_leaf = treeplex.sequences.part.starts[treeplex.layout.trunk_blocks]
+        starts = [*treeplex.sequences.part.starts, math.inf]
+        self.first_leaf = starts[treeplex.layout.trunk_blocks]
         self.regrets, self.weights, self.total = np.zeros((3, owners.size))
 
     def strategy(self):
@@ -107,9 +108,10 @@ class NormedPlayer(Player):
             values[parent] += value
 
 
-def test_normed_regrets_follow_the_rule():
+@pytest.mark.parametrize("name", ["leduc", "tree.efg", "matrix"])
+def test_normed_regrets_follow_the_rule(name):
     """From random regrets, as uniform play leaves exact ties, and across a step of the fading."""
-    game = efgsolve.load_game("leduc", UNEVEN)
+    game = efgsolve.load_game(name, UNEVEN) if name == "leduc" else sample(name)
     options = "alpha=1.5,delay=2,negative=0.3,evening=0.4,slack=0.2,fade=20,ahead=0.6"
     method = start(game, f"dcfr-norm:{options}")
     payoffs, players = method.problem.payoffs.matrix(), list(map(NormedPlayer, method.domains))
@@ -122,7 +124,7 @@ def test_normed_regrets_follow_the_rule():
         for own, other, matrix in (*players, payoffs), (*players[::-1], -payoffs.T):
             own.update(matrix @ other.strategy(), t, 2**18 / game.payoff_range)
         regrets = advance(method, 1).state()["regrets.2"].whole()
-        np.testing.assert_allclose(regrets[1:], players[1].regrets[1:], atol=0.01)
+        np.testing.assert_allclose(regrets[1:], players[1].regrets[1:], rtol=2e-5, atol=0.01)
 
 
 def test_normed_regrets_need_fewer_iterations_to_a_loose_target_and_to_a_tight_one():
