@@ -135,6 +135,12 @@ def test_bold_steps_need_far_fewer_iterations_than_the_papers():
     assert bold.iterations < 0.65 * safe.iterations
 
 
+def test_bold_steps_that_fail_on_a_river_are_given_up_before_they_do_harm():
+    game = efgsolve.load_game("river-spot")
+    bold, safe = (efgsolve.solve(game, m, exploitability="0.5%") for m in ("prpda", "prpda-paper"))
+    assert bold.iterations < 0.85 * safe.iterations
+
+
 def test_with_the_papers_options_the_iterates_are_the_papers():
     papers = "prpda:q=2,relaxation=1.5,stretch=1,rounds=all"
     first, second = (advance(start(sample("leduc"), m), 60) for m in (papers, "prpda-paper"))

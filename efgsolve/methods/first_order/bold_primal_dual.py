@@ -6,9 +6,9 @@ one round each, for as long as
 
     gap(t) <= LEAST_FALL gap(t / TEST_GROWTH)        at t = FIRST_TEST, FIRST_TEST TEST_GROWTH, ...
 
-At a failure it restarts from the average. After the first, its steps are halfway to the safe ones.
-After the second they are safe and the projections exact, for good. So either the gap falls to 0 by
-those tests, or Gao et al.'s theorem applies.
+At a failure it restarts from the average. After the first, its steps go two thirds of the way to
+the safe ones. After the second they are safe and the projections exact, for good. So either the gap
+falls to 0 by those tests, or Gao et al.'s theorem applies.
 """
 
 import math
@@ -32,7 +32,7 @@ from efgsolve.methods.first_order.primal_dual import (
 from efgsolve.methods.options import option, option_fields
 
 MOST_FAILURES = 2
-FIRST_TEST = 12
+FIRST_TEST = 4  # steps that are too long show at once, and the sooner they stop the less they spoil
 TEST_GROWTH = 1.5
 LEAST_FALL = 0.85  # as the power -0.4 of the iterations, where the theory has -1
 
@@ -83,7 +83,7 @@ class Prpda(PaperPrpda):
     def fall_back(self) -> None:
         stretch = self.options.stretch
         if self.failures == 1:
-            self.take_steps(min(stretch, (1 + stretch) / 2), self.options.rounds)
+            self.take_steps(min(stretch, (2 + stretch) / 3), self.options.rounds)
         elif self.failures == MOST_FAILURES:
             self.take_steps(min(stretch, 1.0), "all")
             self.is_guarded = False
