@@ -15,7 +15,10 @@ LEAST_SPACING = 96  # matvecs between routine checks, once the run is that long
 SPACING_SHARE = 0.08  # of the work so far; also the most by which a long run overshoots its target
 EARLY_GROWTH_TO_TARGET = 4
 EARLY_GROWTH_TO_BUDGET = 2  # with no target to hurry to, the curve gets more points
-AIM = 0.7  # of the predicted way to the target: a late check costs more than an extra one
+# A late check costs more than an extra one, and the gap's slope steepens. So where the target seems
+# r times the work so far away, the next check goes the share AIM / (1 + CAUTION r) of that way.
+AIM = 0.9
+CAUTION = 0.25
 
 LEAST_PROGRESS = 0.9  # a gap that keeps this share of itself has not fallen
 SETTLED_WORK = 1_000  # before this, a level stretch is a slow start
@@ -66,8 +69,10 @@ class Monitor:
             return growth
         iteration, work, _ = self.checks[-1]
         routine = min((growth - 1) * work, max(LEAST_SPACING, SPACING_SHARE * work))
+        way = self.work_to_target() - work
+        aimed = AIM * way / (1 + CAUTION * max(way, 0) / work) if way < math.inf else way
         # The least step keeps a gap that hovers just above the target from being checked endlessly.
-        aimed = max(AIM * (self.work_to_target() - work), math.sqrt(work) / 3)
+        aimed = max(aimed, math.sqrt(work) / 4)
         return self.processes.agree(iteration + math.ceil(min(routine, aimed) * iteration / work))
 
     def _typical_gap(self, work: float) -> float:
