@@ -5,12 +5,15 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import BinaryIO
 
 # Windows neither replaces nor removes a file that any program has open or mapped.
 OPEN_FILES_ARE_PINNED = sys.platform == "win32"
 PATIENCE_SECONDS = 5.0  # with a reader of such a file, a virus scanner for one
+
+_waits_for_disk = ContextVar("waits for the disk", default=True)
 
 
 def cache_folder(name: str) -> Path:
@@ -34,10 +37,21 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         with partial.open("wb") as file:
             yield file
             file.flush()
-            os.fsync(file.fileno())
+            if _waits_for_disk.get():
+                os.fsync(file.fileno())
         _replace(partial, path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def waiting_for_disk(waits: bool) -> Iterator[None]:
+    """Without that, `replacing` is safe from the end of this process, but not from a power cut."""
+    token = _waits_for_disk.set(waits)
+    try:
+        yield
+    finally:
+        _waits_for_disk.reset(token)
 
 
 def _replace(new: Path, path: Path) -> None:

@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 
 import efgsolve
+from efgsolve.runs.storage import store
 from scripts import waiting
 from tests.cli.invoke import invoke
 
@@ -138,3 +139,17 @@ def test_a_full_disk_is_a_clear_error_and_the_last_checkpoint_survives(tmp_path)
     assert "checkpoint.npz: cannot write here: File too large" in stderr
     assert (tmp_path / "checkpoint.npz").read_bytes() == good
     assert invoke(*LEDUC, "-o", tmp_path, "--iterations", 20).json["iterations"] == 20
+
+
+def test_only_a_new_and_cheap_run_does_not_wait_for_the_disk(tmp_path, monkeypatch):
+    def waits(folder, iterations):
+        synced = []
+        monkeypatch.setattr(os, "fsync", synced.append)
+        invoke(*LEDUC, "--iterations", iterations, "-o", tmp_path / folder)
+        return len(synced)
+
+    monkeypatch.setattr(store, "CHEAP_SECONDS", 1e9)
+    assert waits("resumed", 5) == 0
+    assert waits("resumed", 9) >= 4  # the checkpoint, strategy, curve and summary
+    monkeypatch.setattr(store, "CHEAP_SECONDS", 0.0)
+    assert waits("long", 5) >= 4

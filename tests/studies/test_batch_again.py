@@ -45,6 +45,16 @@ def test_a_tighter_target_on_a_small_budget_keeps_the_better_strategy(spot, tmp_
     assert "2 short of the target" in again.stdout
 
 
+@pytest.mark.parametrize("name", ["strategy.npz", "summary.json"])
+def test_a_run_that_a_power_cut_left_unfinished_is_solved_again(spot, tmp_path, name):
+    command = "batch", spot, "--boards", RIVERS, "--gap", 5, "-o", tmp_path, "--json"
+    invoke(*command)
+    before, file = report(tmp_path), tmp_path / RIVERS[:10] / name
+    file.write_bytes(file.read_bytes()[:100])
+    assert invoke(*command).json["solved"] == 1
+    assert report(tmp_path) == before
+
+
 def test_a_run_that_was_copied_in_is_named(spot, tmp_path):
     invoke("batch", spot, "--boards", RIVERS, "-o", tmp_path, "--gap", 5)
     shutil.copytree(tmp_path / RIVERS[:10], tmp_path / "copied")

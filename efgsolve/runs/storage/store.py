@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from functools import cached_property
+from pathlib import Path
 from typing import Any, cast
 
 from efgsolve.core.arrays import Array
@@ -23,9 +24,10 @@ from efgsolve.runs.storage.folder import writing
 from efgsolve.runs.storage.identity import fingerprint
 from efgsolve.runs.storage.output import Output
 from efgsolve.runs.storage.plots import plot_run
-from efgsolve.system.files import replacing
+from efgsolve.system.files import replacing, waiting_for_disk
 
 CHECKPOINT_EVERY = 300.0  # seconds
+CHEAP_SECONDS = 1.0  # a new run that took less is not worth a wait for the disk
 MOST_HELD_SEQUENCES = 250_000
 MOST_TABLE_ROWS = 200_000
 # The deals for a chart's EVs: a share of the run's, within limits.
@@ -94,6 +96,7 @@ class FolderStore(Store):
         self.checkpoint_every = CHECKPOINT_EVERY if every is None else every
         self._writes = plan.processes.index == 0
         self._points_written = 0
+        self._is_cheap = False
         self._trims = output.keep != "all"
         self._had_result = output.resume and (self.path / folder.SUMMARY).exists()
         output.check_keep(plan)
@@ -110,6 +113,7 @@ class FolderStore(Store):
         return self.plan.processes.on_first(self._read_history) if self.output.resume else None
 
     def begin(self, earlier: History | None) -> None:
+        self._is_new = earlier is None
         if not self._writes:
             return
         if earlier is None:
@@ -132,6 +136,7 @@ class FolderStore(Store):
         self._write_archive(folder.CHECKPOINT, checkpoint.KIND, *content)
 
     def save_ending(self, history: History, state: Members, is_cut_short: bool) -> None:
+        self._is_cheap = self._is_new and history.seconds < CHEAP_SECONDS
         is_whole = not self._trims or (self._had_result and not self._dropped())
         self._keeps_checkpoint = is_cut_short or (self.output.final_checkpoint and is_whole)
         if self._keeps_checkpoint:
@@ -175,19 +180,19 @@ class FolderStore(Store):
             return
         self._write_curve(result.curve.tolist())
         has_moved = stored.read_summary(self.path).get("iterations") != result.iterations
-        with writing(self.path / folder.TABLE) as path:
+        with self._writing(folder.TABLE) as path:
             wanted = self.output.table and not result.strategy.missing
             table = self.plan.game.table(result.strategy) if wanted else None
             if table and table.row_count <= MOST_TABLE_ROWS:
                 write_csv(path, table.header, table.rows)
             elif has_moved:
                 path.unlink(missing_ok=True)
-        with writing(self.path / folder.PLOT) as path:
+        with self._writing(folder.PLOT) as path:
             if self.output.plot:
                 plot_run(path, self.plan.method_text, result)
             elif has_moved:
                 path.unlink(missing_ok=True)  # that of the run before it was resumed
-        with writing(self.path / folder.SUMMARY) as path, replacing(path) as file:
+        with self._writing(folder.SUMMARY) as path, replacing(path) as file:
             file.write(json.dumps(result.summary(), indent=2).encode() + b"\n")
         if not self._keeps_checkpoint:
             (self.path / folder.CHECKPOINT).unlink(missing_ok=True)
@@ -248,8 +253,13 @@ class FolderStore(Store):
             log.warning("%s; starting afresh because of --force", error)
             return None
 
+    @contextmanager
+    def _writing(self, name: str) -> Iterator[Path]:
+        with writing(self.path / name) as path, waiting_for_disk(not self._is_cheap):
+            yield path
+
     def _write_curve(self, curve: Sequence[Sequence[float]]) -> None:
-        with writing(self.path / folder.CURVE) as path:
+        with self._writing(folder.CURVE) as path:
             write_csv(path, CurvePoint._fields, curve_rows(curve))
         self._points_written = len(curve)
 
@@ -257,7 +267,7 @@ class FolderStore(Store):
         self, name: str, kind: str, header: Mapping[str, Any], members: Members
     ) -> None:
         if self._writes:
-            with writing(self.path / name) as path:
+            with self._writing(name) as path:
                 write_archive(path, kind, header, members)
         else:
             drain(members)

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import zipfile
 from pathlib import Path
 from typing import Any
 
@@ -63,9 +64,10 @@ def read_summary(run: Path) -> dict[str, Any]:
 
 
 def finished_summary(run: Path) -> dict[str, Any] | None:
+    """A power cut may have left a summary beside a strategy that is cut short."""
     summary = read_summary(run)
-    is_done = summary.get("status") in ("converged", "budget") and (run / STRATEGY).exists()
-    return summary if is_done else None
+    is_done = summary.get("status") in ("converged", "budget")
+    return summary if is_done and zipfile.is_zipfile(run / STRATEGY) else None
 
 
 def load_run(run: str | os.PathLike[str]) -> Result:
