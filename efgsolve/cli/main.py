@@ -1,5 +1,6 @@
 """The `efgsolve` command. Each subcommand imports what it needs when it runs."""
 
+import atexit
 import gc
 import logging
 import os
@@ -7,6 +8,7 @@ import signal
 import sys
 import threading
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NoReturn
 
 import click
@@ -66,10 +68,23 @@ def main() -> NoReturn:
     # Collecting among the libraries' many objects, as they load and at exit, would take up a
     # fifth of a small run.
     gc.set_threshold(1_000_000)
+    # Idle threads of BLAS would spin for 2^28 cycles, through the whole of a small run.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "22")
     sys.unraisablehook = _stop_again
-    status = execute(sys.argv[1:])
+    statuses: list[int] = []
+    atexit.register(_exit_at_once, statuses)  # first, so that it is called last
+    statuses.append(execute(sys.argv[1:]))
     gc.freeze()
-    sys.exit(status)
+    sys.exit(statuses[0])
+
+
+def _exit_at_once(statuses: list[int]) -> None:
+    """Freeing every module would take a tenth of a small run. MPI is shut down only after that."""
+    if statuses and "mpi4py" not in sys.modules:
+        with suppress(OSError, ValueError):  # Python then reports it
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(statuses[0])
 
 
 def execute(arguments: Sequence[str]) -> int:

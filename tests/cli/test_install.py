@@ -31,3 +31,18 @@ def test_the_wheel_solves_a_bundled_game_away_from_the_checkout(tmp_path):
     games = json.loads(python("-m", "efgsolve", "games", "--json", **elsewhere).stdout)["games"]
     assert all(Path(game["file"]).is_relative_to(tmp_path.resolve()) for game in games)
     assert "converged" in python("-m", "efgsolve", "solve", "leduc", **elsewhere).stdout
+
+
+def test_the_quick_exit_keeps_the_status_the_output_and_later_exit_handlers():
+    script = """
+import atexit, efgsolve.cli.main as cli
+def execute(arguments):
+    atexit.register(print, "last", end="")
+    print("first", end=" ")
+    return 3
+cli.execute = execute
+cli.main()
+"""
+    buffered = os.environ | {"PYTHONUNBUFFERED": ""}
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, env=buffered)
+    assert (done.returncode, done.stdout) == (3, b"first last")
