@@ -1,6 +1,14 @@
+import gc
+
 import pytest
 
 from efgsolve.system.files import cache_folder
+
+
+def pytest_collection_finish():
+    """Every full collection would go through all the tests, and the libraries that they import."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -152,14 +152,27 @@ if int(os.environ["PMI_RANK"]) % 2:
 """
 
 
-@pytest.mark.parametrize("count", [2, 3])
-def test_ranks_that_round_differently_finish_with_exact_bounds(count, tmp_path):
+def mixed_commands(folder):
     targets = {"dcfr-norm": 2e-3, "egt2": 2e-2, "prpda:restart=true": 2e-2, "pdal": 0.1}
-    commands = [
-        ("solve", "leduc-13", "-m", method, "--gap", gap, "-o", tmp_path / str(index))
+    solve = "solve", "leduc-13", "--precision", "single"
+    return [
+        (*solve, "-m", method, "--gap", str(gap), "-o", str(folder / str(index)))
         for index, (method, gap) in enumerate(targets.items())
     ]
-    done = on_ranks(count, [(*c, "--precision", "single") for c in commands], MIXED_ROUNDING)
+
+
+@pytest.fixture(scope="module")
+def generic_kernels(tmp_path_factory):
+    """Compiled beforehand, as the other ranks would spin all the while."""
+    commands = json.dumps(mixed_commands(tmp_path_factory.mktemp("generic")))
+    command = sys.executable, "-c", DRIVER.format(setup=""), commands
+    subprocess.run(command, env=os.environ | {"NUMBA_CPU_NAME": "generic"}, check=True)
+
+
+@pytest.mark.usefixtures("generic_kernels")
+@pytest.mark.parametrize("count", [2, 3])
+def test_ranks_that_round_differently_finish_with_exact_bounds(count, tmp_path):
+    done = on_ranks(count, commands := mixed_commands(tmp_path), MIXED_ROUNDING)
     assert done.returncode == 0, done.stderr
     for command in commands:
         run = efgsolve.load_run(command[-1])
