@@ -62,9 +62,10 @@ def one_pass() -> float:
 
 # A child's peak starts from its parent's size, so a small process stands between.
 _WATCHER = """
-import resource, subprocess, sys
+import resource, subprocess, sys, time
+start = time.perf_counter()
 status = subprocess.call(sys.argv[1:])
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, time.perf_counter() - start)
 sys.exit(status)
 """
 
@@ -78,19 +79,18 @@ def run_cli(
         if words[0] in ("solve", "compare") and not {"-o", "--out"} & set(words):
             words += ["-o", os.path.join(folder, "run")]
         command = [*launcher, sys.executable, "-P", "-m", "efgsolve", *words, "--json"]
-        start = time.perf_counter()
         done = subprocess.run(
             [sys.executable, "-c", _WATCHER, *command],
             capture_output=True,
             text=True,
             env=environment,
         )
-        seconds = time.perf_counter() - start
     if done.returncode not in (0, 3):
         raise RuntimeError(f"efgsolve {' '.join(words)} failed:\n{done.stderr}")
-    output, _, peak = done.stdout.rstrip().rpartition("\n")
+    output, _, costs = done.stdout.rstrip().rpartition("\n")
+    peak, seconds = costs.split()
     peak_bytes = int(peak) * (1 if sys.platform == "darwin" else 1024)
-    return json.loads(output), peak_bytes / 1e6, seconds
+    return json.loads(output), peak_bytes / 1e6, float(seconds)
 
 
 def solved(game: object, *options: object) -> tuple[Any, float]:

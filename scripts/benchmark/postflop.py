@@ -23,8 +23,8 @@ BOUNDS = {
     "flop": (8.144, 8.544),
 }
 MOST_HALF_MB = 600
-TURNS = {"river-full": 9, "turn": 5, "turn-full": 3, "flop": 3, "three-bet": 1}
-TURNS_BY_CARDS = {5: 9, 4: 3, 3: 1}  # on the board
+TURNS = {"river-full": 9, "turn": 5, "turn-full": 3, "flop": 3, "three-bet": 3}
+TURNS_BY_CARDS = {5: 9, 4: 7, 3: 3}  # on the board
 # Seeds that no fit has met, with their board cards and sequences.
 UNSEEN = [
     *((seed, 5, (3_000, 200_000)) for seed in range(1000, 1002)),
