@@ -2,8 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -43,8 +42,7 @@ def groups_of(labels: Array, count: int) -> list[Array]:
     return np.split(order, np.searchsorted(labels[order], np.arange(count)))[1:]
 
 
-@dataclass(frozen=True)
-class Stream:
+class Stream(NamedTuple):
     """A one-dimensional array that need never be whole in memory.
 
     Under MPI every process must run `pieces()` to its end; only the first is given any.

@@ -6,9 +6,8 @@ import logging
 import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,8 +20,7 @@ log = logging.getLogger(__name__)
 CachedArrays = dict[str, Array]
 
 
-@dataclass(frozen=True)
-class Cache:
+class Cache(NamedTuple):
     """An entry is found by its content: plain JSON of all that it depends on."""
 
     folder: str

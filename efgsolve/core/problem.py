@@ -11,7 +11,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -19,7 +19,9 @@ from numpy.typing import DTypeLike
 from efgsolve.core.arrays import Array, Stream
 from efgsolve.core.domain import Domain, Prox
 from efgsolve.core.processes import ALONE, Processes
-from efgsolve.core.sampling import Sampling
+
+if TYPE_CHECKING:
+    from efgsolve.core.sampling import Sampling
 
 DOUBLE = np.dtype(np.float64)
 PLAYERS = ("player1", "player2")  # the names of a strategy's arrays

@@ -11,6 +11,8 @@ log = logging.getLogger(__name__)
 
 @dataclass
 class Remarks:
+    """What a reader has to say of one file."""
+
     notes: list[str] = field(default_factory=list)
     is_guessed: bool = False  # whether anything was guessed, translated or warned of
     # The fields of a game's rules that an earlier release read otherwise from the same text.

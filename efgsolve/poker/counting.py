@@ -56,12 +56,9 @@ def _after_dealing(ways: Counter[Cycles], cards: int) -> Counter[Cycles]:
 
 def _lengths(symmetry: Array) -> Array:
     """The length of each card's cycle."""
-    cards, lengths = np.arange(52), np.zeros(52, np.int64)
-    moved = cards
-    for length in 1, 2, 3, 4:
-        moved = symmetry[moved]
-        lengths[(moved == cards) & (lengths == 0)] = length
-    return lengths
+    twice = symmetry[symmetry]
+    powers = np.array([symmetry, twice, symmetry[twice], twice[twice]])
+    return 1 + (powers == np.arange(52)).argmax(axis=0)
 
 
 def _cycles(lengths: ArrayLike) -> Cycles:

@@ -85,7 +85,9 @@ class Deals:
         Each hand meets all, less those that hold each of its cards, plus itself if taken twice.
         """
         first, second = weights
-        by_card = second @ (self.hands.masks[:, None] >> np.arange(52) & 1).astype(float)
+        holds = np.zeros((len(self.hands), 52))
+        np.put_along_axis(holds, self.hands.cards, 1.0, axis=1)
+        by_card = second @ holds
         met = second.sum(axis=-1, keepdims=True) - by_card[..., self.hands.cards].sum(axis=-1)
         return (first * (met + (self.rules.hole_cards - 1) * second)).sum(axis=-1)
 
@@ -141,11 +143,10 @@ class Deals:
         """Whether it keeps the deck, the board, the ranges and the locks."""
         rules = self.rules
         allowed = rules.suit_changes or ALL_SUIT_CHANGES if rules.isomorphism else [SAME_SUITS]
-        absent = {0, 1, 2, 3} - {card % 4 for card in rules.deck}
-        return (
+        return change == SAME_SUITS or (
             change in allowed
-            and all(change[suit] == suit for suit in absent)
             and all(set(in_suits(own, change)) == set(own) for own in (rules.board, self.unseen))
+            and all(change[suit] == suit for suit in {0, 1, 2, 3} - {c % 4 for c in rules.deck})
             and (self.weights[:, self.hands.images(card_maps([change]))[0]] == self.weights).all()
             and all(self._keeps(lock, change) for lock in rules.locks or ())
         )

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.poker.abstraction.strengths import board_strengths
 from efgsolve.poker.cards.deck import card_masks
 from efgsolve.poker.cards.suits import ALL_SUIT_CHANGES, SuitChange, card_maps, to_least
 from efgsolve.poker.deals import Deals
@@ -84,6 +83,8 @@ def _flop_deals(rules: Rules) -> Deals:
 
 def _likeness(rules: Rules, flops: WeightedBoards) -> Array:
     """(flops, flops) products of descriptions, less the mean description."""
+    from efgsolve.poker.abstraction.strengths import board_strengths  # and with it scipy
+
     deals, chances = _flop_deals(rules), np.array([count for _, count in flops], float)
     chances /= chances.sum()
     boards = np.array([flop for flop, _ in flops])

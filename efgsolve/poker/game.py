@@ -146,9 +146,17 @@ class PokerGame(PublicGame, SequenceGame):
         return super()._idle_problem()
 
     def traits(self) -> Traits:
-        traits = replace(super().traits(), poker=True, one_matrix=self._is_one_matrix)
+        return self._traits
+
+    @functools.cached_property
+    def _traits(self) -> Traits:
         return replace(
-            traits, locked=bool(self.locks), forgets=self.rules.forgets, spot=self.is_spot
+            super().traits(),
+            poker=True,
+            one_matrix=self._is_one_matrix,
+            locked=bool(self.locks),
+            forgets=self.rules.forgets,
+            spot=self.is_spot,
         )
 
     def size(self) -> Size:

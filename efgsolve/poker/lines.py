@@ -54,6 +54,10 @@ class RoundRows:
 
 def lay_out_rounds(tree: BettingTree, rounds: int, run_out_all_ins: bool) -> list[RoundRows]:
     """Each round's betting. All-ins stay in their round, or go on as lines to the last one."""
+    return tree.derived(_lay_out_rounds, rounds, run_out_all_ins)
+
+
+def _lay_out_rounds(tree: BettingTree, rounds: int, run_out_all_ins: bool) -> list[RoundRows]:
     lines, laid_out = [Line(0, (LayoutBuilder.ROOT_ROW,) * 2)], []
     for round_ in range(rounds):
         if lines:

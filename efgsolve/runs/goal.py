@@ -16,6 +16,8 @@ UNIT_NAMES = {"%": "% of the pot", "mbb": " mbb/hand"}
 
 @dataclass(frozen=True)
 class Goal:
+    """What ends a run: its target, and its budgets."""
+
     gap: float | None = None
     iterations: float = math.inf  # from the run's start, across resumes
     matvecs: float = math.inf

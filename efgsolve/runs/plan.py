@@ -41,6 +41,8 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Plan:
+    """A game, a method and a goal that are known to fit together."""
+
     game: Game
     method: type[BaseMethod]
     options: Any
@@ -107,8 +109,9 @@ class Plan:
         require_memory(self.array_bytes(precision), job, self._savings(precision), self.processes)
 
     def _setting(self, precision: str) -> Setting:
-        setting = Setting(self.game.problem(self.processes), DTYPES[precision], self.goal.gap)
-        return replace(setting, halves=precision == "half", is_warm=self.start is not None)
+        problem, halves = self.game.problem(self.processes), precision == "half"
+        is_warm = self.start is not None
+        return Setting(problem, DTYPES[precision], self.goal.gap, halves=halves, is_warm=is_warm)
 
     def _savings(self, precision: str) -> str:
         ways = ["more machines with --mpi"] if self.game.splits_over_processes else []

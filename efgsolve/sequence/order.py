@@ -13,6 +13,8 @@ from efgsolve.core.arrays import Array, Stream
 from efgsolve.kernels.simd.half import as_floats, as_stored
 from efgsolve.sequence.blocks import Part
 
+WIDE = 256  # signals from which adding whole rows beats `reduceat`, which goes column by column
+
 
 class Sequences:
     """Never changes, so any number of solves may share it."""
@@ -116,8 +118,13 @@ class Sequences:
 
     def _infoset_sums(self, actions: Array, block: Any) -> Array:
         nodes = self._nodes(block)
-        sums = np.add.reduceat(actions, nodes["row"] - block["lines"])
-        return sums.repeat(nodes["actions"], axis=0)
+        counts, firsts = nodes["actions"], nodes["row"] - block["lines"]
+        if actions.shape[1] < WIDE:
+            return np.add.reduceat(actions, firsts).repeat(counts, axis=0)
+        sums = actions[firsts]
+        for action in range(1, counts.max()):
+            sums[counts > action] += actions[firsts[counts > action] + action]
+        return sums.repeat(counts, axis=0)
 
     def _normalised(self, weights: Array, block: Any) -> Array:
         actions, positive = self._nodes(block)["actions"], np.maximum(weights, 0)

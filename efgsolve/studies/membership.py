@@ -9,7 +9,7 @@ from typing import Any
 
 from efgsolve.poker.cards.deck import STANDARD_DECK, cards_text, parse_cards
 from efgsolve.poker.rules.model import EDITION, Range
-from efgsolve.poker.rules.ranges import parse_range
+from efgsolve.poker.rules.ranges import clear_of, parse_range
 from efgsolve.runs.storage.identity import difference, fingerprint
 from efgsolve.runs.storage.stored import stored_settings, stored_strategy
 from efgsolve.studies.entries import Entry
@@ -46,7 +46,7 @@ def why_foreign(manifest: Manifest, entry: Entry, run: Path) -> str | None:
     if not (spot := manifest.spots.get(entry.setting)):  # an earlier release's batch says no more
         return None
     held = [tuple((tuple(hand), weight) for hand, weight in own) for own in settings["ranges"]]
-    if held != [_on_board(text, entry.board) for text in spot.ranges]:
+    if held != [clear_of(_range(text), parse_cards(entry.board)) for text in spot.ranges]:
         return "it has other ranges"
     if not keeps_own_tree(manifest, run) and betting_digest(settings) not in spot.betting:
         return "it has other betting, rake or locks"
@@ -56,11 +56,6 @@ def why_foreign(manifest: Manifest, entry: Entry, run: Path) -> str | None:
 def keeps_own_tree(manifest: Manifest, run: Path) -> bool:
     """Whether an earlier release solved the run, and may have read the batch's file otherwise."""
     return bool(manifest.corrected) and stored_settings(run).get("edition", 1) < EDITION
-
-
-def _on_board(text: str, board: str) -> Range:
-    is_live = set(parse_cards(board)).isdisjoint
-    return tuple(entry for entry in _range(text) if is_live(entry[0]))
 
 
 @functools.lru_cache(8)

@@ -1,4 +1,5 @@
 import dataclasses
+import gc
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from efgsolve.poker.deals import Deals
 from efgsolve.poker.exact import signals
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.rules.model import Round, Rules
+from efgsolve.sequence import order
 
 
 @pytest.mark.parametrize(
@@ -56,3 +58,29 @@ def test_the_stored_order_does_not_depend_on_block_sizes(monkeypatch):
     np.testing.assert_allclose(
         [bounds.lower, bounds.upper], [result.lower, result.upper], rtol=1e-12
     )
+
+
+@pytest.mark.parametrize("overrides", [{}, {"rake.rate": "5%"}])
+def test_games_that_share_a_tree_pay_as_they_would_alone(overrides):
+    """Only the narrow ranges get tables for their all-ins."""
+
+    def on(board, ranges):
+        return efgsolve.load_game("turn-spot", {"board": board, "ranges": ranges, **overrides})
+
+    narrow, wide = "{oop: 'AA,65s', ip: 'KK,QJs'}", "{oop: any, ip: any}"
+    spots = [("Ks8h5h2d", narrow), ("9c9d4c3c", wide), ("Ah7h3h2h", narrow)]
+    alone = []
+    for spot in spots:
+        alone.append(efgsolve.solve(on(*spot), iterations=3).gap)
+        gc.collect()  # which frees the tree
+    games = [on(*spot) for spot in spots]
+    assert games[0].tree is games[1].tree
+    assert [efgsolve.solve(game, iterations=3).gap for game in games] == alone
+
+
+def test_wide_and_narrow_blocks_are_normalised_alike(monkeypatch):
+    sequences = efgsolve.load_game("river-spot").problem().payoffs.sequences[0]
+    weights = np.random.default_rng(0).uniform(-1, 3, sequences.entries)
+    narrow = sequences.probabilities(weights).whole()
+    monkeypatch.setattr(order, "WIDE", 0)
+    np.testing.assert_allclose(sequences.probabilities(weights).whole(), narrow, rtol=1e-14)

@@ -7,6 +7,7 @@ on.
 
 import functools
 import hashlib
+import os
 import re
 import sys
 from collections.abc import Callable, Iterator
@@ -25,8 +26,8 @@ def file_of(function: Callable[..., Any], outline: Any, *settings: object) -> Pa
     """Of a kernel for arguments with this outline."""
     # Records are told apart by class, and may bring code from their own module.
     modules = {function.__module__, *_record_modules(outline)}
-    sources = set().union(*(_sources(Path(str(sys.modules[own].__file__))) for own in modules))
-    key = sorted(map(_digest, sources)), outline, settings, sys.version
+    sources = set().union(*(_sources(str(sys.modules[own].__file__)) for own in modules))
+    key = sorted(_scanned(own)[0] for own in sources), outline, settings, sys.version
     name = hashlib.sha256(repr(key).encode()).hexdigest()[:32]
     return cache_folder("kernels") / f"{function.__name__}-{name}"
 
@@ -54,28 +55,20 @@ def _record_modules(outline: Any) -> Iterator[str]:
         yield outline.__module__
 
 
-def _sources(file: Path) -> set[Path]:
+def _sources(file: str) -> set[str]:
     """With every kernel module that it names, and those that they name."""
     found, pending = {file}, [file]
     while pending:
-        new = _mentioned(pending.pop()) - found
+        new = _scanned(pending.pop())[1] - found
         found |= new
         pending += new
     return found
 
 
 @functools.cache
-def _mentioned(file: Path) -> set[Path]:
-    names = {name.decode().replace(".", "/") for name in _MENTION.findall(_source(file))}
-    places = (Path(top, f"{name}.py") for top in sys.modules[_PACKAGE].__path__ for name in names)
-    return set(filter(Path.is_file, places))
-
-
-@functools.cache
-def _source(file: Path) -> bytes:
-    return file.read_bytes()
-
-
-@functools.cache
-def _digest(file: Path) -> str:
-    return hashlib.sha256(_source(file)).hexdigest()
+def _scanned(file: str) -> tuple[str, set[str]]:
+    """A source's digest, and the files that it names, as text because a `Path` is slow."""
+    source = Path(file).read_bytes()
+    names = {name.decode().replace(".", os.sep) for name in _MENTION.findall(source)}
+    places = (f"{top}{os.sep}{name}.py" for top in sys.modules[_PACKAGE].__path__ for name in names)
+    return hashlib.sha256(source).hexdigest(), set(filter(os.path.isfile, places))

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.processes import Processes
+from efgsolve.kernels.cards.product import SPAN, Terminals
 from efgsolve.poker.exact.kronecker import CardSide, KroneckerPayoffs
 from efgsolve.poker.exact.locking import player_locks
 from efgsolve.poker.exact.payments import (
@@ -20,9 +22,10 @@ from efgsolve.poker.exact.payments import (
 )
 from efgsolve.poker.exact.positions import Positions
 from efgsolve.poker.exact.signals import Deal
-from efgsolve.poker.lines import RoundRows, TerminalRows, split_lines, terminal_rows
+from efgsolve.poker.lines import RoundRows, TerminalRows, lay_out_rounds, split_lines, terminal_rows
 from efgsolve.poker.rules.betting import BettingTree
 from efgsolve.poker.rules.locks import NodeLock
+from efgsolve.poker.rules.model import Rules
 from efgsolve.sequence.blocks import LayoutBuilder
 from efgsolve.sequence.order import Sequences
 
@@ -30,40 +33,73 @@ from efgsolve.sequence.order import Sequences
 ALL_IN_SHARE = 1 / 8
 
 
+class _Needs(NamedTuple):
+    """What the cards ask of the betting's blocks."""
+
+    rounds: int
+    runs_out_all_ins: bool
+    has_tables: bool  # if so, the round before the last pays its own all-ins
+    takes_riders: bool
+    terminals: int  # in a block of the last round
+
+
+class _Betting(NamedTuple):
+    """What is the same on every board."""
+
+    parts: list[list[RoundRows]]  # each round's blocks
+    stakes: list[Terminals]  # by player, with a span for each part
+    net_stakes: list[Terminals]
+
+
 def assemble(
     positions: Positions, locks: Sequence[NodeLock], processes: Processes
 ) -> KroneckerPayoffs:
     deals, cards = positions.cards.build()
-    parts = _parts(positions, cards)
+    parts, *stakes = _shared_betting(positions, cards)
     deals = deals[: len(parts)]
     work = _leaf_work(parts[-1], deals[-1])
     own = [_blocks(player, parts, deals).finish(work, processes) for player in (0, 1)]
-    boards, stakes, net_stakes = [len(round_) for round_ in deals], [], []
-    for player in 0, 1:
-        paid = [[payments_of(positions.rules, player, part) for part in round_] for round_ in parts]
-        listed = [list(map(one_lane_each, round_)) for round_ in paid]
-        stakes.append(terminals_of(listed, boards, own[0].numbers))
-        if cards.takes_riders:
-            listed = _net_sweeps(positions.tree, player, parts[-1], paid)
-            net_stakes.append(terminals_of(listed, boards, own[0].numbers))
-    payoffs = KroneckerPayoffs([Sequences(part) for part in own], stakes, cards, net_stakes)
+    blocks = _parts_and_boards(parts, deals)[:, own[0].numbers]
+    plain, net = ([_by_block(side, *blocks) for side in sides] for sides in stakes)
+    payoffs = KroneckerPayoffs([Sequences(part) for part in own], plain, cards, net)
     payoffs.locks = [player_locks(positions, locks, p, payoffs.sequences[p]) for p in (0, 1)]
     return payoffs
 
 
-def _parts(positions: Positions, cards: CardSide) -> list[list[RoundRows]]:
-    """Each round's blocks on one board."""
+def _shared_betting(positions: Positions, cards: CardSide) -> _Betting:
+    """The games of a batch share their tree, and mostly this too."""
     tree, signals, (*earlier, last) = positions.tree, positions.cards, positions.rounds
-    lines = [line for line in last.lines if tree.nodes[line.node].kind == "decision"]
-    all_ins = [line for line in last.lines if tree.nodes[line.node].kind != "decision"]
     sequences = sum(rows * signals.counts(p)[-1] for p, rows in enumerate(last.action_rows))
-    if earlier and lines and all_ins and cards.tabulate_all_ins(int(ALL_IN_SHARE * sequences)):
+    goes_on = {tree.nodes[line.node].kind == "decision" for line in last.lines}
+    has_both = bool(earlier) and goes_on == {True, False}
+    has_tables = has_both and cards.tabulate_all_ins(int(ALL_IN_SHARE * sequences))
+    rules = positions.rules
+    any_cards = replace(rules, board=rules.deck[: len(rules.board)], ranges=None, locks=None)
+    rounds = len(positions.rounds), signals.runs_out_all_ins
+    needs = _Needs(*rounds, has_tables, cards.takes_riders, signals.terminals_per_block())
+    return tree.derived(_betting, any_cards, needs)
+
+
+def _betting(tree: BettingTree, rules: Rules, needs: _Needs) -> _Betting:
+    parts, stakes, net_stakes = _parts(tree, needs), [], []
+    for player in 0, 1:
+        paid = [[payments_of(rules, player, part) for part in round_] for round_ in parts]
+        stakes.append(terminals_of(one_lane_each(part) for round_ in paid for part in round_))
+        if needs.takes_riders:
+            net_stakes.append(terminals_of(_net_sweeps(tree, player, parts[-1], paid)))
+    return _Betting(parts, stakes, net_stakes)
+
+
+def _parts(tree: BettingTree, needs: _Needs) -> list[list[RoundRows]]:
+    *earlier, last = lay_out_rounds(tree, needs.rounds, needs.runs_out_all_ins)
+    lines = last.lines
+    if needs.has_tables:
+        all_ins = [line for line in lines if tree.nodes[line.node].kind != "decision"]
+        lines = [line for line in lines if tree.nodes[line.node].kind == "decision"]
         showdowns = [terminal_rows(tree.nodes[node], rows) for node, rows in all_ins]
         earlier[-1] = replace(earlier[-1], terminals=earlier[-1].terminals + showdowns)
-    else:
-        lines = last.lines
-    takes_lane = _is_showdown if cards.takes_riders else bool
-    split = split_lines(tree, len(earlier), lines, signals.terminals_per_block(), takes_lane)
+    takes_lane = _is_showdown if needs.takes_riders else bool
+    split = split_lines(tree, len(earlier), lines, needs.terminals, takes_lane)
     return [*([rows] for rows in earlier), split]
 
 
@@ -73,15 +109,15 @@ def _is_showdown(terminal: TerminalRows) -> bool:
 
 def _net_sweeps(
     tree: BettingTree, player: int, last: list[RoundRows], paid: list[list[list[Payment]]]
-) -> list[list[Sweeps]]:
-    """`paid` is by round and part, as is the result. Rounds before the last have one part."""
+) -> list[Sweeps]:
+    """`paid` is by round and part. Rounds before the last have one part."""
     earlier, sweeps = [list(whole) for [whole] in paid[:-1]], []
     for part, payments in zip(last, paid[-1], strict=True):
         net, moved_up = net_payments(tree, player, part, payments, is_first=not earlier)
         sweeps.append(sharing_lanes(net))
         if earlier:
             earlier[-1] += moved_up
-    return [*([one_lane_each(payments)] for payments in earlier), sweeps]
+    return [*map(one_lane_each, earlier), *sweeps]
 
 
 def _blocks(player: int, parts: list[list[RoundRows]], deals: list[list[Deal]]) -> LayoutBuilder:
@@ -97,6 +133,21 @@ def _blocks(player: int, parts: list[list[RoundRows]], deals: list[list[Deal]]) 
             added += [builder.add_block(shape, signals, above[board.parent]) for shape in shapes]
         above = added
     return builder
+
+
+def _parts_and_boards(parts: list[list[RoundRows]], deals: list[list[Deal]]) -> Array:
+    """(2, blocks) their numbers over all rounds. The root block, which has no part, gets -1."""
+    found, first = [np.array([[-1], [0]])], np.zeros((2, 1), np.int64)
+    for round_, boards in zip(parts, deals, strict=True):
+        found.append(first + np.indices((len(boards), len(round_)))[::-1].reshape(2, -1))
+        first += [[len(round_)], [len(boards)]]
+    return np.hstack(found)
+
+
+def _by_block(stakes: Terminals, parts: Array, boards: Array) -> Terminals:
+    spans = np.append(stakes.spans, np.zeros(1, SPAN))[parts]
+    spans["board"] = boards
+    return stakes._replace(spans=spans)
 
 
 def _leaf_work(parts: list[RoundRows], boards: list[Deal]) -> Array:

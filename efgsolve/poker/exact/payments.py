@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from efgsolve.core.arrays import Array, starts_of
 from efgsolve.kernels.cards.product import RIDER, SPAN, Terminals
 from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.poker.lines import RoundRows, Rows, stakes_of
@@ -113,23 +112,19 @@ def _is_sure(payment: Payment) -> bool:
     return not (payment.showdown or payment.tie)
 
 
-def terminals_of(rounds: list[list[Sweeps]], boards: Sequence[int], kept: Array) -> Terminals:
-    """From each round's parts and its count of boards. Blanks fill each part's last group."""
+def terminals_of(parts: Iterable[Sweeps]) -> Terminals:
+    """With a span for each part, whatever the board. Blanks fill a part's last group."""
     lanes: list[Payment] = []
-    riders, spans = [], [np.zeros(1, SPAN)]  # the root block has no terminal
-    for parts, first_board, count in zip(rounds, starts_of(np.array(boards)), boards, strict=True):
-        own = np.zeros((count, len(parts)), SPAN)
-        own["board"] = first_board + np.arange(count)[:, None]
-        for number, part in enumerate(parts):
-            own["first_terminal"][:, number] = len(lanes)
-            riders += [(len(lanes) + lane, *rest) for lane, *rest in part.riders]
-            lanes += part.lanes + [BLANK] * (-len(part.lanes) % LANES)
-            own["end_terminal"][:, number] = len(lanes)
-        spans.append(own.ravel())
+    riders, spans = [], []
+    for part in parts:
+        first = len(lanes)
+        riders += [(first + lane, *rest) for lane, *rest in part.riders]
+        lanes += part.lanes + [BLANK] * (-len(part.lanes) % LANES)
+        spans.append((0, first, len(lanes)))
     own_rows, other_rows, folds, showdowns, ties = np.reshape(lanes, (-1, len(BLANK))).T.copy()
     listed = np.array(riders, RIDER)
     return Terminals(
-        spans=np.concatenate(spans)[kept],
+        spans=np.array(spans, SPAN),
         own_rows=own_rows.astype(np.int32),
         other_rows=other_rows.astype(np.int32),
         folds=folds,

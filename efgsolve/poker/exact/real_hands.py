@@ -27,6 +27,7 @@ class ExactSignals:
         self.counts = functools.cache(functools.partial(signal_counts, self.deals))
         self._signals_by_board = functools.cache(self._count_signals_by_board)
         self._hand_signals = functools.lru_cache(1024)(self._find_hand_signals)
+        self._class_of = functools.lru_cache(1)(self.deals.find)  # nodes come board by board
 
     def board_counts(self) -> list[int]:
         return board_counts(self.deals)
@@ -87,8 +88,8 @@ class ExactSignals:
     def _find(
         self, player: int, round_: int, dealt: Sequence[int], hands: Array
     ) -> tuple[int, Array]:
-        index, symmetry = self.deals.find(round_, dealt)
-        signals = np.r_[self._hand_signals(player, round_, index), -1]
+        index, symmetry = self._class_of(round_, tuple(dealt))
+        signals = np.append(self._hand_signals(player, round_, index), -1)
         return index, signals[self.deals.hands.numbers(symmetry[hands])]
 
     def signals_on(self, round_: int, boards: Array, hands: Array) -> Array:

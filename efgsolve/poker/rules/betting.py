@@ -2,8 +2,9 @@
 
 import functools
 import weakref
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 from efgsolve.errors import InputError
 from efgsolve.poker.rules.history import Menu, Step, read_history
@@ -12,10 +13,13 @@ from efgsolve.poker.rules.referee import Moves, Referee, check_size
 from efgsolve.poker.rules.state import ChipsByPlayer, Kind, State
 
 NO_ACTIONS = Menu(())
+Result = TypeVar("Result")
 
 
 @dataclass(slots=True)
 class BettingNode:
+    """A decision or a terminal, whatever the cards."""
+
     kind: Kind
     round: int  # of a terminal: the round in which the betting ended
     player: int  # who acts, or who folded; at a showdown, who acted last
@@ -38,13 +42,22 @@ class BettingNode:
 
 @dataclass(frozen=True)
 class BettingTree:
+    """All the betting of a game."""
+
     nodes: list[BettingNode]  # depth first, each node before its children
     surprises: Mapping[str, str] = field(default_factory=dict, compare=False)  # `Sizer`'s
+    _derived: dict[Any, Any] = field(default_factory=dict, compare=False, repr=False, init=False)
 
     @property
     def last_choice(self) -> int:
         """The last round in which anyone can do more than check."""
         return max((node.round for node in self.nodes if set(node.actions) - {"x"}), default=0)
+
+    def derived(self, work_out: Callable[..., Result], *arguments: Hashable) -> Result:
+        """`work_out(tree, *arguments)`, once for all the games that share this tree."""
+        if (key := (work_out, *arguments)) not in self._derived:
+            self._derived[key] = work_out(self, *arguments)
+        return self._derived[key]
 
     def ending_with(self, round_: int) -> "BettingTree":
         """With a showdown in place of the checks of later rounds."""

@@ -8,8 +8,9 @@ import functools
 import math
 import re
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 from typing import NamedTuple
+
+import numpy as np
 
 from efgsolve.errors import InputError, excerpt
 
@@ -104,7 +105,7 @@ class Menu(NamedTuple):
 @functools.lru_cache(maxsize=4096)
 def chips_text(amount: float) -> str:
     """An amount with no exponent, whose sign would read as the `-` between two actions."""
-    return format(Decimal(repr(float(amount))).normalize(), "f")
+    return np.format_float_positional(float(amount), trim="-")
 
 
 @functools.lru_cache(maxsize=4096)

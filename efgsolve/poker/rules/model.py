@@ -36,6 +36,8 @@ RAISE_NAMES = ("open", "after_limp", "three_bet", "four_bet", "five_bet")
 
 @dataclass(frozen=True)
 class NamedRaise:
+    """One player's sizes for one of `RAISE_NAMES`."""
+
     name: str
     player: int
     sizes: tuple[BetSize, ...]
@@ -43,6 +45,8 @@ class NamedRaise:
 
 @dataclass(frozen=True)
 class Round:
+    """A deal of board cards, and the betting that follows it."""
+
     board_cards: int = 0  # dealt before the betting
     first: int = 0
     bet: float | None = None  # the fixed size of a limit round
@@ -60,6 +64,8 @@ class Round:
 
 @dataclass(frozen=True)
 class Buckets:
+    """How a lossy abstraction is made."""
+
     counts: tuple[int, ...]  # children per bucket in each round
     feature: Literal["strength", "histogram"] = "strength"
     boards: int | None = None  # sample size, where the boards are too many to enumerate
@@ -71,6 +77,8 @@ class Buckets:
 
 @dataclass(frozen=True)
 class Rake:
+    """The house's share of the pot."""
+
     rate: float
     cap: float | None = None
     needs_board: bool | None = None  # "no flop, no drop"
@@ -78,6 +86,8 @@ class Rake:
 
 @dataclass(frozen=True)
 class Tournament:
+    """What turns the chips into prizes."""
+
     prizes: tuple[float, ...]  # from the first place on
     stacks: tuple[float, float]  # the two players' chips before the hand
     others: tuple[float, ...]  # everyone else's after it
@@ -97,6 +107,8 @@ class Lock:
 
 @dataclass(frozen=True)
 class Rules:
+    """Equal rules are the same game."""
+
     deck: tuple[int, ...]  # ascending, with the cards of `board`
     hole_cards: int
     rounds: tuple[Round, ...]

@@ -140,9 +140,13 @@ def live_range(weights: Mapping[Hand, float], board: Collection[int]) -> Range:
     return unblocked_range(tuple(sorted(own for own in weights.items() if own[1] > 0)), board)
 
 
+def clear_of(held: Range, board: Collection[int]) -> Range:
+    dead = set(board)
+    return tuple([own for own in held if own[0][0] not in dead and own[0][-1] not in dead])
+
+
 def unblocked_range(held: Range, board: Collection[int]) -> Range:
-    is_live = set(board).isdisjoint
-    live = tuple([entry for entry in held if is_live(entry[0])])
+    live = clear_of(held, board)
     if not live:
         cause = "every hand holds a card of the board" if held else "no hand has any weight"
         raise InputError(f"the range is empty: {cause}")

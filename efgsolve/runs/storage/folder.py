@@ -75,8 +75,8 @@ def holding(folder: Path, files: Sequence[str] = RUN_FILES) -> Iterator[None]:
                 raise InputError("another job is using this run directory", folder) from None
             if not lock.enforced:
                 log.warning("%s cannot be locked; keep other jobs out of it yourself", folder)
-            for name in files:
-                for left_by_killed_job in folder.glob(f".{name}.*.partial"):
+            for left_by_killed_job in folder.glob(".*.partial"):
+                if left_by_killed_job.name.startswith(tuple(f".{name}." for name in files)):
                     left_by_killed_job.unlink()
             lock.file.write(f"{os.getpid()}\n".encode())  # finds a disk that is full already
         yield

@@ -9,6 +9,8 @@ from efgsolve.runs.plan import Plan
 
 @dataclass(frozen=True)
 class Output:
+    """Where a run is written, and how much of it."""
+
     folder: Path
     resume: bool = False
     force: bool = False
