@@ -37,6 +37,8 @@ def _pip_installs(folder: Path, extras: str) -> bool:
     wanted = [f".[{extras}]" if extras else "."]
     if extras == "oldest":
         wanted = [f".[{','.join(USER_EXTRAS)}]", *_lowest_versions()]
+    if extras in ("oldest", "test", "lint"):  # compiling all would take longer than the rest
+        wanted.append("--no-compile")
     command = [*pip, "install", "--editable", *wanted]
     return subprocess.run(command, cwd=ROOT, stdin=subprocess.DEVNULL).returncode == 0
 
