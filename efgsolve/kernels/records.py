@@ -1,6 +1,7 @@
 """Records: named tuples that tell a general kernel what to do, through compiled methods."""
 
 from collections.abc import Callable
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from efgsolve.kernels.compile import intrinsic, types
@@ -8,14 +9,15 @@ from efgsolve.kernels.compile import intrinsic, types
 Record = TypeVar("Record", bound=type)
 
 
-def works_on(field: str) -> Callable[[Record], Record]:
+def works_on(field: str, *others: str) -> Callable[[Record], Record]:
     """Name the main field of a walk's record: a vector, or a record that it wraps.
 
-    The type of that field must settle those of the others.
+    The types of the fields that are named must settle those of the rest.
     """
 
     def mark(record: Any) -> Any:
         record.main = field
+        record.array_types = attrgetter(*(f"{name}.dtype" for name in (field, *others)))
         return record
 
     return mark
@@ -24,7 +26,7 @@ def works_on(field: str) -> Callable[[Record], Record]:
 def kind_of(record: Any) -> tuple[Any, ...]:
     """Equal for records that one compiled kernel serves."""
     main = getattr(record, record.main)
-    return type(record), kind_of(main) if isinstance(main, tuple) else main.dtype
+    return type(record), kind_of(main) if isinstance(main, tuple) else record.array_types(record)
 
 
 @intrinsic

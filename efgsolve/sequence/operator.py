@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import DTypeLike
 
 from efgsolve.core.arrays import Array
-from efgsolve.kernels.treeplex.strategies import Gradient, Play, PlaySquared
+from efgsolve.kernels.treeplex.strategies import Gradient, Play
 from efgsolve.sequence.locks import Locks
 from efgsolve.sequence.order import Sequences
 from efgsolve.sequence.treeplex import Treeplex
@@ -61,7 +61,7 @@ class SequenceOperator(ABC):
     def walk_payoffs(
         self,
         player: int,
-        opponent: Play | PlaySquared,
+        opponent: Play,
         sink: Any,
         dtype: DTypeLike,
         net: bool = False,

@@ -21,6 +21,15 @@ def test_it_converges_with_exact_bounds(spot, method):
     assert (result.lower, result.upper) == pytest.approx((bounds.lower, bounds.upper), abs=1e-4)
 
 
+def test_a_matrix_plays_its_regrets_into_vectors_of_two_precisions():
+    """`cfr+` averages in 16 bits, and multiplies in 32, with one kind of record."""
+    game = efgsolve.load_game("random-matrix")
+    half, single = (
+        efgsolve.solve(game, "cfr+", iterations=50, precision=p) for p in ("half", "single")
+    )
+    assert half.gap == pytest.approx(single.gap, rel=0.3)
+
+
 def test_it_resumes_bit_for_bit_and_in_more_bits(spot, tmp_path):
     def solve(iterations, precision="half", **options):
         return efgsolve.solve(spot, iterations=iterations, precision=precision, **options)

@@ -40,7 +40,7 @@ class Read(NamedTuple):
             store(mass, cell, load(self.vector, infosets.origin + cell))
 
 
-@works_on("weights")
+@works_on("weights", "average")
 class Play(NamedTuple):
     """Source: the strategy of `weights`; and if given, `average += share (strategy - average)`."""
 
@@ -53,7 +53,7 @@ class Play(NamedTuple):
         return self.weights, self.average
 
     def descend(self, mass: Array, infosets: InfosetLanes) -> None:
-        first, total = infosets.origin + infosets.first, splat(mass, -0.0)
+        first, total = infosets.origin + infosets.first, splat(mass, 0.0)
         for action in range(infosets.actions):
             total += maximum(load(self.weights, first + action * infosets.stride), 0.0)
         least = where(total > 0.0, splat(mass, 0.0), 1.0)  # uniform, if there are no weights
@@ -68,20 +68,11 @@ class Play(NamedTuple):
                 _add_to_average(self, entry, played)
 
 
-@works_on("weights")
-class PlaySquared(NamedTuple):
+class PlaySquared(Play):
     """Source: the same for `squared_weight`, and always with an average."""
 
-    weights: Array
-    average: Array
-    share: float
-
-    @property
-    def reads(self) -> tuple[Array, Array]:
-        return self.weights, self.average
-
     def descend(self, mass: Array, infosets: InfosetLanes) -> None:
-        first, total = infosets.origin + infosets.first, splat(mass, -0.0)
+        first, total = infosets.origin + infosets.first, splat(mass, 0.0)
         for action in range(infosets.actions):
             total += squared_weight(load(self.weights, first + action * infosets.stride))
         scale = load(mass, infosets.parent) / total
@@ -212,7 +203,7 @@ def expected(weights: Array, values: Array, infosets: InfosetLanes) -> Lanes:
 
 
 @inner
-def _add_to_average(play: Play | PlaySquared, entry: int, played: Lanes) -> None:
+def _add_to_average(play: Play, entry: int, played: Lanes) -> None:
     prefetch(play.average, entry + JUST_AHEAD)
     store(play.average, entry, blended(load(play.average, entry), play.share, played))
 
