@@ -7,6 +7,7 @@ and a set of cards is unchanged when it is made of whole cycles of the symmetry.
 import itertools
 import math
 from collections import Counter
+from operator import sub
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,7 +33,7 @@ def signal_counts(deals: Deals, player: int) -> list[int]:
         kinds = np.bincount(np.ravel_multi_index(lengths[deals.hands.cards[unchanged]].T, shape))
         for kind in np.flatnonzero(kinds):
             taken = _cycles(np.unravel_index(kind, shape))
-            left[tuple(np.subtract(whole, taken).tolist())] += int(kinds[kind])
+            left[tuple(map(sub, whole, taken))] += int(kinds[kind])
     return _classes(deals, left)
 
 
@@ -50,7 +51,7 @@ def _after_dealing(ways: Counter[Cycles], cards: int) -> Counter[Cycles]:
         if sum(length * count for length, count in enumerate(taken, 1)) == cards:
             for cycles, count in ways.items():
                 if choices := math.prod(map(math.comb, cycles, taken)):
-                    after[tuple(np.subtract(cycles, taken).tolist())] += count * choices
+                    after[tuple(map(sub, cycles, taken))] += count * choices
     return after
 
 

@@ -112,7 +112,7 @@ class Deals:
     def signals(self, player: int, classes: HandClasses) -> Array:
         """Each hand's signal: its class's place among those in the player's range, or -1."""
         held = self.weights[player, classes.hands] > 0
-        return np.r_[np.where(held, held.cumsum() - 1, -1), -1][classes.of_hand]
+        return np.append(np.where(held, held.cumsum() - 1, -1), -1)[classes.of_hand]
 
     def find(self, round_: int, cards: Sequence[int]) -> tuple[int, Array]:
         """The class of the cards dealt up to a round, and a map of cards that takes them there."""

@@ -91,14 +91,15 @@ class PokerGame(PublicGame, SequenceGame):
 
     def definition(self) -> Definition:
         arrays = self.abstraction_arrays()
-        settings = asdict(replace(self.rules, ranges=None))  # it is slow on those
+        settings = asdict(replace(self.rules, deck=(), ranges=None))  # it is slow on those
+        settings |= {"deck": self.rules.deck, "ranges": self.rules.ranges}
         for block in settings, settings["abstraction"], *settings["rounds"]:
             for key in (key for key in LATER_KEYS if isinstance(block, dict) and key in block):
                 if block[key] is None:
                     del block[key]
         for number, lock in enumerate(settings["locks"] or ()):
             arrays.update(zip(_lock_arrays(number), lock.pop("by_hand") or (), strict=False))
-        return Definition("poker", settings | {"ranges": self.rules.ranges}, arrays)
+        return Definition("poker", settings, arrays)
 
     def as_stored(self, settings: Mapping[str, Any]) -> PokerGame:
         rules = self.rules.in_edition(settings.get("edition", 1))

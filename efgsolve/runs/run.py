@@ -152,7 +152,7 @@ def _solve(
     elif ending in ("stall", "method") and plan.goal.gap is not None:
         _explain_shortfall(plan, loop.precision, verdict.gap)
     is_cut_short = ending == "signal" or (ending == "time" and plan.goal.gap is not None)
-    store.save_ending(history, method.state(), is_cut_short)
+    store.save_ending(history, method.state, is_cut_short)
     method.conclude()
     store.save_strategy(method.strategy())
     return summary, history.curve

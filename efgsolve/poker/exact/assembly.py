@@ -8,7 +8,7 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.processes import Processes
-from efgsolve.kernels.cards.product import SPAN, Terminals
+from efgsolve.kernels.cards.product import Terminals
 from efgsolve.poker.exact.kronecker import CardSide, KroneckerPayoffs
 from efgsolve.poker.exact.locking import player_locks
 from efgsolve.poker.exact.payments import (
@@ -136,8 +136,8 @@ def _blocks(player: int, parts: list[list[RoundRows]], deals: list[list[Deal]]) 
 
 
 def _parts_and_boards(parts: list[list[RoundRows]], deals: list[list[Deal]]) -> Array:
-    """(2, blocks) their numbers over all rounds. The root block, which has no part, gets -1."""
-    found, first = [np.array([[-1], [0]])], np.zeros((2, 1), np.int64)
+    """(2, blocks) their numbers over all rounds. The root block is part 0."""
+    found, first = [np.zeros((2, 1), np.int64)], np.array([[1], [0]])
     for round_, boards in zip(parts, deals, strict=True):
         found.append(first + np.indices((len(boards), len(round_)))[::-1].reshape(2, -1))
         first += [[len(round_)], [len(boards)]]
@@ -145,7 +145,7 @@ def _parts_and_boards(parts: list[list[RoundRows]], deals: list[list[Deal]]) -> 
 
 
 def _by_block(stakes: Terminals, parts: Array, boards: Array) -> Terminals:
-    spans = np.append(stakes.spans, np.zeros(1, SPAN))[parts]
+    spans = stakes.spans[parts]
     spans["board"] = boards
     return stakes._replace(spans=spans)
 

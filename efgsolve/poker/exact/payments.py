@@ -113,9 +113,9 @@ def _is_sure(payment: Payment) -> bool:
 
 
 def terminals_of(parts: Iterable[Sweeps]) -> Terminals:
-    """With a span for each part, whatever the board. Blanks fill a part's last group."""
+    """With a span for the root and for each part. Blanks fill a part's last group."""
     lanes: list[Payment] = []
-    riders, spans = [], []
+    riders, spans = [], [(0, 0, 0)]  # the root block has no terminal
     for part in parts:
         first = len(lanes)
         riders += [(first + lane, *rest) for lane, *rest in part.riders]

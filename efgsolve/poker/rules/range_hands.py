@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import chain
+from operator import itemgetter
 
 import numpy as np
 
@@ -15,9 +16,9 @@ def every_hand(rules: Rules) -> tuple[Hands, Array]:
     hands = Hands.every([card for card in rules.deck if card not in rules.board], rules.hole_cards)
     weights = np.full((2, len(hands)), float(not rules.ranges))
     for player, held in enumerate(rules.ranges or ()):
-        listed, given = zip(*held, strict=True)
+        listed, given = (map(itemgetter(part), held) for part in (0, 1))
         cards = np.frombuffer(bytes(chain.from_iterable(listed)), np.uint8).reshape(len(held), -1)
-        weights[player, hands.numbers(cards)] = given
+        weights[player, hands.numbers(cards)] = np.fromiter(given, float, len(held))
     return hands, weights
 
 

@@ -3,7 +3,7 @@
 import json
 import logging
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from functools import cached_property
 from pathlib import Path
@@ -59,7 +59,9 @@ class Store:
     def save_checkpoint(self, history: History, state: Members) -> None:
         """Called periodically."""
 
-    def save_ending(self, history: History, state: Members, is_cut_short: bool) -> None:
+    def save_ending(
+        self, history: History, state: Callable[[], Members], is_cut_short: bool
+    ) -> None:
         """Called once, after the last iteration."""
 
     def set_aside(self, history: History, state: Members) -> None:
@@ -135,12 +137,14 @@ class FolderStore(Store):
         content = checkpoint.checkpoint_content(self._identity, history, state)
         self._write_archive(folder.CHECKPOINT, checkpoint.KIND, *content)
 
-    def save_ending(self, history: History, state: Members, is_cut_short: bool) -> None:
+    def save_ending(
+        self, history: History, state: Callable[[], Members], is_cut_short: bool
+    ) -> None:
         self._is_cheap = self._is_new and history.seconds < CHEAP_SECONDS
         is_whole = not self._trims or (self._had_result and not self._dropped())
         self._keeps_checkpoint = is_cut_short or (self.output.final_checkpoint and is_whole)
         if self._keeps_checkpoint:
-            self.save_checkpoint(history, state)
+            self.save_checkpoint(history, state())
 
     def set_aside(self, history: History, state: Members) -> None:
         self.save_checkpoint(history, state)
