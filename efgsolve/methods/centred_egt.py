@@ -114,7 +114,7 @@ class Egt2(PaperEgt2):
         self.mix_gradient(other, stepped)  # (vi)
         theirs = self.earnings(other, trials[other], smoothings[other])
 
-        if not self.are_balanced(ours, theirs):
+        if not self.condition_holds_with(ours, theirs):
             for own, play in (other, reply), (player, stepped):  # take them out again
                 undone = play._replace(share=self.share / (self.share - 1))
                 self.problem.domains[own].down(undone, self.dtype)

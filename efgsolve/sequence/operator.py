@@ -59,12 +59,7 @@ class SequenceOperator(ABC):
         return self.payoffs.magnitude().operator(self.treeplexes)
 
     def walk_payoffs(
-        self,
-        player: int,
-        opponent: Play,
-        sink: Any,
-        dtype: DTypeLike,
-        net: bool = False,
+        self, player: int, opponent: Play, sink: Any, dtype: DTypeLike, net: bool = False
     ) -> float:
         """One product: walk the gradient against `opponent` up `player`'s treeplex into `sink`.
 

@@ -155,9 +155,9 @@ class Egt(ProximalMethod):
         return out
 
     def condition_holds(self, gradients: list[Array], smoothings: list[float]) -> bool:
-        return self.are_balanced(*map(self.earnings, (0, 1), gradients, smoothings))
+        return self.condition_holds_with(*map(self.earnings, (0, 1), gradients, smoothings))
 
-    def are_balanced(self, *earnings: float) -> bool:
+    def condition_holds_with(self, *earnings: float) -> bool:
         # Without this allowance rounding could fail every step, however short.
         allowance = self.epsilon * (self.scale + 4 * abs(earnings[0]))
         return not sum(earnings) > allowance  # a NaN passes, so that no search is endless

@@ -98,7 +98,7 @@ class FolderStore(Store):
         self.checkpoint_every = CHECKPOINT_EVERY if every is None else every
         self._writes = plan.processes.index == 0
         self._points_written = 0
-        self._is_cheap = False
+        self._is_new = self._is_cheap = False
         self._trims = output.keep != "all"
         self._had_result = output.resume and (self.path / folder.SUMMARY).exists()
         output.check_keep(plan)
