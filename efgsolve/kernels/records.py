@@ -12,21 +12,17 @@ Record = TypeVar("Record", bound=type)
 def works_on(field: str, *others: str) -> Callable[[Record], Record]:
     """Name the main field of a walk's record: a vector, or a record that it wraps.
 
-    The types of the fields that are named must settle those of the rest.
+    The record gets a `dtype`, which is equal for records that one compiled kernel serves. So the
+    types of the fields that are named must settle those of the rest.
     """
 
     def mark(record: Any) -> Any:
         record.main = field
-        record.array_types = attrgetter(*(f"{name}.dtype" for name in (field, *others)))
+        dtypes = (f"{name}.dtype" for name in (field, *others))
+        record.dtype = property(attrgetter("__class__", *dtypes))
         return record
 
     return mark
-
-
-def kind_of(record: Any) -> tuple[Any, ...]:
-    """Equal for records that one compiled kernel serves."""
-    main = getattr(record, record.main)
-    return type(record), kind_of(main) if isinstance(main, tuple) else record.array_types(record)
 
 
 @intrinsic

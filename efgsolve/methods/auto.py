@@ -10,7 +10,7 @@ import numpy as np
 from efgsolve.core.arrays import Array
 from efgsolve.core.problem import AnyProblem, Certificate
 from efgsolve.methods.base import BaseMethod, NoOptions, Setting, State
-from efgsolve.methods.choice import FINISHER, Stage, stages
+from efgsolve.methods.choice import FINISHER, stages
 from efgsolve.methods.registry import parse_method
 from efgsolve.methods.saddle import SaddleMethod
 
@@ -26,7 +26,7 @@ class Auto(BaseMethod):
     def __init__(self, setting: Setting, options: NoOptions) -> None:
         super().__init__(setting, options)
         self.stages = stages(setting)
-        self.picked = [[stage.method for stage in self.stages if not stage.after][-1]]
+        self._note_picks([stage.method for stage in self.stages if not stage.after][-1:])
         self.method = self._make(self.picked[0])
         self.matvecs = self.method.matvecs
         self.iteration_seconds = self.method.iteration_seconds
@@ -70,12 +70,11 @@ class Auto(BaseMethod):
     def iterate(self) -> None:
         if self.iterations == 1:
             log.info("auto picked %s", self.picked[0])
-        stage = self._next_stage()
-        if stage and (self.iterations > stage.after or self.method.finished):
-            self._switch(stage.method)
+        if self.waiting and (self.iterations > self.waiting[0].after or self.method.finished):
+            self._switch(self.waiting[0].method)
         else:
             self.method.step()
-        self.finished = self.method.finished and (not self._next_stage() or self._meets_target())
+        self.finished = self.method.finished and (not self.waiting or self._meets_target())
         self.matvecs = self.method.matvecs
 
     def gap_bounds(self) -> tuple[float, float]:
@@ -99,11 +98,13 @@ class Auto(BaseMethod):
         if picked[-1] != self.picked[-1]:
             self.method = self._make(picked[-1])
         self.method.restore(state)
-        self.picked, self.iterations = picked, int(state["auto.iterations"])
+        self._note_picks(picked)
+        self.iterations = int(state["auto.iterations"])
         self.matvecs, self.finished = self.method.matvecs, False
 
-    def _next_stage(self) -> Stage | None:
-        return next((stage for stage in self.stages[1:] if stage.method not in self.picked), None)
+    def _note_picks(self, picked: list[str]) -> None:
+        self.picked = picked
+        self.waiting = [stage for stage in self.stages[1:] if stage.method not in picked]
 
     def _meets_target(self) -> bool:
         lower, upper = self.method.gap_bounds()
@@ -119,7 +120,7 @@ class Auto(BaseMethod):
             method.warm_start(list(earlier.current()))
         method.step()
         self.method = method
-        self.picked.append(text)
+        self._note_picks([*self.picked, text])
 
     def _make(self, text: str) -> BaseMethod:
         method, options = parse_method(text)

@@ -87,16 +87,14 @@ class CFR(SaddleMethod):
 
     def iterate(self) -> None:
         """A player's strategy joins the average as it is made for the other's walk."""
-        share, treeplexes = self._newest_share(), self.problem.domains
-        source = PlaySquared if self.squared else Play
-        plays = [source(self.weights[p], self.averages[p], share) for p in (0, 1)]
+        share, source = self._newest_share(), PlaySquared if self.squared else Play
+        first = source(self.weights[0], self.averages[0], share)
+        second = source(self.weights[1], self.averages[1], share)
         if self.averages_before_update:
-            treeplexes[0].down(plays[0], self.dtype)
-            plays[0] = plays[0]._replace(average=self.averages[0][:0])
-        operator = self.problem.operator
-        for player in 0, 1:
-            update = self._update(player)
-            operator.walk_payoffs(player, plays[1 - player], update, self.dtype, net=True)
+            self.problem.domains[0].down(first, self.dtype)
+            first = first._replace(average=first.average[:0])
+        self.problem.operator.walk_payoffs(0, second, self._update(0), self.dtype, net=True)
+        self.problem.operator.walk_payoffs(1, first, self._update(1), self.dtype, net=True)
         self.matvecs += 2
 
     def current(self) -> Sequence[Array]:

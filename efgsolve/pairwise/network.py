@@ -34,15 +34,17 @@ class Network:
         self.arcs = self.tails.size
         self.slots = np.unique(self.arc_slots)
 
-    def balance(self) -> sparse.csr_array:
+    def balance(self) -> sparse.coo_array:
         """[nodes, arcs]: what a flow takes out of each node, less what it brings in."""
-        shape = (self.nodes + 1, self.arcs)
-        return (_ones_in_rows(self.tails, shape) - _ones_in_rows(self.heads, shape))[:-1]
+        inner = np.flatnonzero(self.heads < self.nodes)
+        signs = np.repeat([1.0, -1.0], [self.arcs, inner.size])
+        places = np.r_[self.tails, self.heads[inner]], np.r_[: self.arcs, inner]
+        return sparse.coo_array((signs, places), (self.nodes, self.arcs))
 
-    def usage(self) -> sparse.csr_array:
+    def usage(self) -> sparse.coo_array:
         """[slots in use, arcs]: the marginals of a flow."""
-        rows = np.searchsorted(self.slots, self.arc_slots)
-        return _ones_in_rows(rows, (self.slots.size, self.arcs))
+        places = np.searchsorted(self.slots, self.arc_slots), np.arange(self.arcs)
+        return sparse.coo_array((np.ones(self.arcs), places), (self.slots.size, self.arcs))
 
     def mixture(self, flow: Array) -> Mixture:
         """Take a unit flow apart into paths, always along the fullest arc."""
@@ -62,7 +64,3 @@ class Network:
             else:  # rounding left a trickle with no way on: close the last arc before the dead end
                 flow[path[np.argmax(flow[path] <= NEGLIGIBLE_FLOW) - 1]] = 0
         return Mixture.of(np.array(paths), np.array(weights))
-
-
-def _ones_in_rows(rows: Array, shape: tuple[int, int]) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(rows.size), (rows, np.arange(rows.size))), shape)

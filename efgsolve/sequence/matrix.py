@@ -47,5 +47,5 @@ class MatrixOperator(SequenceOperator):
 
     def gradient(self, player: int, opponent_strategy: Array, out: Array) -> None:
         payoffs = self.payoffs
-        earned = payoffs.side(player, out.dtype) @ opponent_strategy[payoffs.slots[1 - player]]
+        earned = payoffs.side(player, out.dtype).dot(opponent_strategy[payoffs.slots[1 - player]])
         out[payoffs.slots[player]] = -earned if player and payoffs.opposed else earned

@@ -70,8 +70,8 @@ class SequenceOperator(ABC):
             self._vectors[dtype] = [treeplex.vector(dtype) for treeplex in self.treeplexes]
         vectors = self._vectors[dtype]
         gradient, strategy = vectors[player], vectors[1 - player]
-        other, average, share = self.treeplexes[1 - player], opponent.average, opponent.share
-        other.down(opponent._replace(average=strategy, share=1.0), dtype)
+        other, (weights, average, share) = self.treeplexes[1 - player], opponent
+        other.down(type(opponent)(weights, strategy, 1.0), dtype)
         if average.size:
             other.mix(average, 1 - share, average, share, strategy)
         self.gradient(player, strategy, gradient)

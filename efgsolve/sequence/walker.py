@@ -13,7 +13,6 @@ from numpy.typing import DTypeLike
 from efgsolve.core.arrays import Array, aligned_zeros
 from efgsolve.core.threads import on_threads, thread_count
 from efgsolve.kernels.compile import specialised
-from efgsolve.kernels.records import kind_of
 from efgsolve.kernels.simd.lanes import LANES
 from efgsolve.kernels.simd.vectors import dot, mix
 from efgsolve.kernels.treeplex import walk as walks
@@ -112,7 +111,7 @@ class Walker:
         """The value at the root. A sink that makes choices, and so can `hold`, obeys the locks."""
         if self.locks and hasattr(sink, "hold"):
             sink = self.locks.around(sink)
-        key = dtype, kind_of(feed), kind_of(sink)
+        key = dtype, feed.dtype, sink.dtype
         known = self._walks.get(key)
         walk, scratch = known or self._prepare(key, walks.walk_up, dtype, quantities, feed, sink)
         scratch.progress.fill(0)
@@ -128,7 +127,7 @@ class Walker:
         return self.processes.agree(scratch.trunk.item(VALUES, ROOT))
 
     def _down_walk(self, source: Any, dtype: DTypeLike) -> tuple[Walk, Scratch]:
-        key = dtype, kind_of(source)
+        key = dtype, source.dtype
         return self._walks.get(key) or self._prepare(key, walks.walk_down, dtype, 1, source)
 
     def _prepare(
