@@ -70,6 +70,9 @@ def main() -> NoReturn:
     gc.set_threshold(1_000_000)
     # Idle threads of BLAS would spin for 2^28 cycles, through the whole of a small run.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "22")
+    # CPython maps and unmaps 16 KB of its stack at each call across the end of the last piece, as
+    # deep imports do hundreds of times. A frame this large gets a piece with as much to spare.
+    execute.__code__ = execute.__code__.replace(co_stacksize=2**14)
     sys.unraisablehook = _stop_again
     statuses: list[int] = []
     atexit.register(_exit_at_once, statuses)  # first, so that it is called last

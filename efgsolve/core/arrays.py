@@ -1,6 +1,5 @@
 """Arrays as the kernels want them, and arrays that are stored a piece at a time."""
 
-import hashlib
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -59,12 +58,6 @@ class Stream(NamedTuple):
             array[start : start + piece.size] = piece
             start += piece.size
         return array
-
-
-def digest_of(array: Array) -> str:
-    digest = hashlib.sha256(f"{array.dtype.str}{array.shape}".encode())
-    digest.update(np.ascontiguousarray(array).reshape(-1).view(np.uint8).data)
-    return digest.hexdigest()
 
 
 def ratio_of(total: Array | int, weight: Array) -> Array:

@@ -1,6 +1,5 @@
 """Arrays that are slow to build, kept in the user's cache folder, which jobs may share."""
 
-import hashlib
 import json
 import logging
 import os
@@ -12,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from efgsolve.core.arrays import Array
+from efgsolve.core.digests import NAME_LENGTH, text_digest
 from efgsolve.system.files import cache_folder, replacing
 from efgsolve.system.locks import BusyError, locked
 
@@ -48,7 +48,7 @@ class Cache(NamedTuple):
 
     def _place(self, content: Mapping[str, Any]) -> tuple[str, Path]:
         key = json.dumps(content, sort_keys=True)
-        name = hashlib.sha256(key.encode()).hexdigest()[:32]
+        name = text_digest(key)[:NAME_LENGTH]
         return key, cache_folder(self.folder) / f"{name}.npz"
 
     def _write(self, path: Path, key: str, entry: CachedArrays) -> None:

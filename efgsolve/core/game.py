@@ -8,7 +8,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.lazy import imported
@@ -61,17 +61,15 @@ class Size:
     may_be_refused: str = ""  # why building the game may be refused, where only building can tell
 
 
-@dataclass(frozen=True)
-class Definition:
+class Definition(NamedTuple):
     """All that is needed to make a game again once its file is gone."""
 
     kind: str
     settings: Mapping[str, Any]  # plain JSON
-    arrays: Mapping[str, Array] = field(default_factory=dict)
+    arrays: Mapping[str, Array] = {}
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     """A strategy as strategy.csv shows it. Rows are made as they are read."""
 
     header: Sequence[str]

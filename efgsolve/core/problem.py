@@ -11,7 +11,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -70,15 +70,15 @@ class Certificate:
         return max(self.upper - self.lower, 0.0)
 
 
-@dataclass(frozen=True)
-class Estimate:
+class Estimate(NamedTuple):
     """What stands in for a certificate where only a sample of first boards was answered."""
 
     exploitability: float
     interval: tuple[float, float]
     boards: int  # distinct ones in the sample
     all_boards: int
-    lower = upper = math.nan
+    lower: float = math.nan
+    upper: float = math.nan
 
     @property
     def gap(self) -> float:

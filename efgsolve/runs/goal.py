@@ -3,8 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from efgsolve.core.game import Game
 from efgsolve.errors import InputError
@@ -14,8 +13,7 @@ DEFAULT_SHARE_OF_RANGE = 1e-4
 UNIT_NAMES = {"%": "% of the pot", "mbb": " mbb/hand"}
 
 
-@dataclass(frozen=True)
-class Goal:
+class Goal(NamedTuple):
     """What ends a run: its target, and its budgets."""
 
     gap: float | None = None

@@ -154,7 +154,7 @@ def make_plan(
         plan = replace(plan, judge=imported("runs.real_judge:RealJudge")(game))
     if goal.default and (seconds := plan.method.default_seconds(problem, plan.options)) < math.inf:
         default = f"{goal.default}, for at most {duration_text(seconds)}"
-        plan = replace(plan, goal=replace(goal, seconds=seconds, default=default))
+        plan = replace(plan, goal=goal._replace(seconds=seconds, default=default))
     return _bounded(plan)
 
 
@@ -172,4 +172,4 @@ def _bounded(plan: Plan) -> Plan:
     )
     if plan.goal.has_budget:
         return plan
-    return replace(plan, goal=replace(plan.goal, matvecs=MATVECS_BELOW_FLOOR))
+    return replace(plan, goal=plan.goal._replace(matvecs=MATVECS_BELOW_FLOOR))

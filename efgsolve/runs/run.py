@@ -6,7 +6,7 @@ import logging
 import math
 import sys
 from contextlib import nullcontext, suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
 from typing import Any
@@ -65,7 +65,7 @@ def run(
             log.warning("%s", may_be_refused)
         plan.game.prepare(plan.processes)  # may take minutes, so signals are not put off yet
         if plan.processes.count > 1:
-            own = {**plan.method_fields, **asdict(plan.goal), **fingerprint(plan.game)}
+            own = {**plan.method_fields, **plan.goal._asdict(), **fingerprint(plan.game)}
             require_alike(plan.processes, own | {"precision": plan.precision}, "solving")
         with handling_signals(interrupts) if output else nullcontext():
             summary, curve = _solve(plan, store, precision, earlier, interrupts, callback, started)

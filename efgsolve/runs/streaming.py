@@ -8,7 +8,8 @@ from typing import Any, cast
 
 import numpy as np
 
-from efgsolve.core.arrays import Array, digest_of
+from efgsolve.core.arrays import Array
+from efgsolve.core.digests import digest_of
 from efgsolve.core.game import Bounds
 from efgsolve.core.problem import Estimate
 from efgsolve.core.processes import ALONE, Processes

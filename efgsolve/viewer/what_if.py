@@ -49,7 +49,7 @@ class WhatIf:
             with using_threads(self._threads):
                 locked = _with_lock(game, source, lock)
                 goal, summary = default_goal(locked), read_summary(source)
-                goal = replace(goal, gap=summary.get("target_gap") or goal.gap, default="")
+                goal = goal._replace(gap=summary.get("target_gap") or goal.gap, default="")
                 plan = make_plan(locked, "auto", goal)
                 plan.require_memory(plan.first_precision)
             folder = _beside(source)

@@ -3,7 +3,6 @@
 import itertools
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
 
 from efgsolve.system.files import replacing
 
@@ -15,25 +14,24 @@ BATCH_ROWS = 4096
 def write_csv(file: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Write UTF-8 a few rows at a time. An existing file is replaced only by a whole new one."""
     with replacing(file) as out:
-        out.write(_lines([[_quoted(name)] for name in header]))
+        out.write(_lines(tuple(map(_quoted, header)), len(header)))
         rest = iter(rows)
-        while batch := list(itertools.islice(rest, BATCH_ROWS)):
-            out.write(_lines(list(map(_texts, zip(*batch, strict=True)))))
+        while cells := list(itertools.chain.from_iterable(itertools.islice(rest, BATCH_ROWS))):
+            out.write(_lines(_guarded(cells), len(header)))
 
 
-def _lines(columns: Sequence[Iterable[str]]) -> bytes:
-    if len(columns) == 1:
-        columns = [[cell or '""' for cell in columns[0]]]  # a blank line would be no row at all
-    lines = map(",".join, zip(*columns, strict=True))
-    return ("\n".join(lines) + "\n").encode(errors="replace")
+def _lines(cells: tuple[object, ...], columns: int) -> bytes:
+    if columns == 1:  # a blank line would be no row at all
+        cells = tuple('""' if cell == "" else cell for cell in cells)
+    line = ",".join(["%s"] * columns) + "\n"
+    return (line * (len(cells) // columns) % cells).encode(errors="replace")
 
 
-def _texts(column: Sequence[Any]) -> Iterable[str]:
-    """Most columns have one kind of cell, and then no Python code need see each."""
-    kinds = set(map(type, column))
-    if kinds in ({str}, {int}):  # these repeat
-        return map({cell: _text(cell) for cell in set(column)}.__getitem__, column)
-    return map(repr if kinds == {float} else _text, column)
+def _guarded(cells: list[object]) -> tuple[object, ...]:
+    """Cells repeat, and few need a change, so no Python code sees each."""
+    distinct = (cell for cell in set(cells) if type(cell) is not float)
+    changed = {cell: text for cell in distinct if (text := _text(cell)) != str(cell)}
+    return tuple(map(changed.get, cells, cells) if changed else cells)
 
 
 def _text(cell: object) -> str:

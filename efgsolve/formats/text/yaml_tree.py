@@ -22,8 +22,8 @@ PLAIN_TAGS = {"!", "str", "int", "float", "bool", "null", "seq", "map"}
 
 _HIGH, _LOW = r"\\u(?i:d[89ab][\da-f]{2})", r"\\u(?i:d[c-f][\da-f]{2})"
 SURROGATES = re.compile(rf"\\\\|(?P<halves>{_HIGH}(?:{_LOW})?|{_LOW})")
-JSON_PARTS = re.compile(r'(?P<string>"(?:[^"\\]++|\\.)*+")(?P<colon>\s*+:)?|\t')
-NOT_YAML = re.compile("[\x7f-\x9f\u2028\u2029\ufffe\uffff]")
+JSON_PARTS = r'(?P<string>"(?:[^"\\]++|\\.)*+")(?P<colon>\s*+:)?|\t'
+NOT_YAML = "[\x7f-\x9f\u2028\u2029\ufffe\uffff]"
 
 Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
@@ -92,10 +92,10 @@ def _json_as_yaml(text: str) -> str:
     def mended(match: re.Match[str]) -> str:
         if match["string"] is None:
             return " "
-        string = NOT_YAML.sub(lambda found: f"\\u{ord(found[0]):04X}", match["string"])
+        string = re.sub(NOT_YAML, lambda found: f"\\u{ord(found[0]):04X}", match["string"])
         return f"{string}: " + "\n" * match["colon"].count("\n") if match["colon"] else string
 
-    return JSON_PARTS.sub(mended, text)
+    return re.sub(JSON_PARTS, mended, text)
 
 
 def _syntax_cause(error: yaml.MarkedYAMLError, text: str) -> str:

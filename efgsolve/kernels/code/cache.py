@@ -6,18 +6,18 @@ on.
 """
 
 import functools
-import hashlib
 import os
 import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from importlib.util import source_hash
 from pathlib import Path
 from typing import Any
 
 from efgsolve.system.files import cache_folder, replacing
 
-CHECKSUM_BYTES = 32
+CHECKSUM_BYTES = 8  # of the hash that Python has for its own cache, which needs no OpenSSL
 _PACKAGE = "efgsolve.kernels"
 _MENTION = re.compile(rb"efgsolve\.kernels\.([\w.]*\w)")
 
@@ -28,14 +28,14 @@ def file_of(function: Callable[..., Any], outline: Any, *settings: object) -> Pa
     modules = {function.__module__, *_record_modules(outline)}
     sources = set().union(*(_sources(str(sys.modules[own].__file__)) for own in modules))
     key = sorted(_scanned(own)[0] for own in sources), outline, settings, sys.version
-    name = hashlib.sha256(repr(key).encode()).hexdigest()[:32]
+    name = source_hash(repr(key).encode()).hex()
     return cache_folder("kernels") / f"{function.__name__}-{name}"
 
 
 def read(file: Path) -> bytes | None:
     with suppress(OSError):
         stored = file.read_bytes()
-        if stored[:CHECKSUM_BYTES] == hashlib.sha256(stored[CHECKSUM_BYTES:]).digest():
+        if stored[:CHECKSUM_BYTES] == source_hash(stored[CHECKSUM_BYTES:]):
             return stored[CHECKSUM_BYTES:]
     return None
 
@@ -44,7 +44,7 @@ def write(file: Path, code: bytes) -> None:
     with suppress(OSError):  # with no room for a cache, every run compiles
         file.parent.mkdir(parents=True, exist_ok=True)
         with replacing(file) as stream:
-            stream.write(hashlib.sha256(code).digest() + code)
+            stream.write(source_hash(code) + code)
 
 
 def _record_modules(outline: Any) -> Iterator[str]:
@@ -66,9 +66,9 @@ def _sources(file: str) -> set[str]:
 
 
 @functools.cache
-def _scanned(file: str) -> tuple[str, set[str]]:
+def _scanned(file: str) -> tuple[bytes, set[str]]:
     """A source's digest, and the files that it names, as text because a `Path` is slow."""
     source = Path(file).read_bytes()
     names = {name.decode().replace(".", os.sep) for name in _MENTION.findall(source)}
     places = (f"{top}{os.sep}{name}.py" for top in sys.modules[_PACKAGE].__path__ for name in names)
-    return hashlib.sha256(source).hexdigest(), set(filter(os.path.isfile, places))
+    return source_hash(source), set(filter(os.path.isfile, places))

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from efgsolve.core.arrays import Array, digest_of
+from efgsolve.core.arrays import Array
+from efgsolve.core.digests import digest_of
 from efgsolve.core.game import Strategy
 from efgsolve.core.problem import PLAYERS
 from efgsolve.poker.exact.values import action_values

@@ -18,15 +18,15 @@ ALL_IN_WORDS = ("a", "ai", "allin", "jam", "shove", "push")
 
 _AMOUNT = r"\d{1,30}(?:\.\d{1,30})?"
 _PASSIVE = {"x": "x", "k": "x", "check": "x", "c": "c", "call": "c", "f": "f", "fold": "f"}
-_WAGER = re.compile(
-    rf"(?P<verb>[br]|bet|raise)(?:(?P<total>{_AMOUNT})|(?P<share>{_AMOUNT}%)|\((?P<size>.+)\))?",
-    re.ASCII,
+# These are compiled when a history is first read, which a solve need not wait for.
+_WAGER = (
+    rf"(?a)(?P<verb>[br]|bet|raise)(?:(?P<total>{_AMOUNT})|(?P<share>{_AMOUNT}%)|\((?P<size>.+)\))?"
 )
-_VERB = re.compile(r"\b(bet|raise)s?(?:\s+to)?\s*(?=[\d(])", re.IGNORECASE)
-_WORD = re.compile(r"([^-/,\s]+)([-/,\s]*)")  # and what separates it from the next
-_UNSEPARATED = re.compile(rf"[kxcf]|[br](?:{_AMOUNT})?", re.ASCII)
-_PIO_ROOT = re.compile(r"\s*r:0(?::|\s*$)", re.IGNORECASE)
-_CARD = re.compile(r"[2-9tjqka][shdc]", re.IGNORECASE)
+_VERB = r"(?i)\b(bet|raise)s?(?:\s+to)?\s*(?=[\d(])"
+_WORD = r"([^-/,\s]+)([-/,\s]*)"  # and what separates it from the next
+_UNSEPARATED = rf"(?a)[kxcf]|[br](?:{_AMOUNT})?"
+_PIO_ROOT = r"(?i)\s*r:0(?::|\s*$)"
+_CARD = r"(?i)[2-9tjqka][shdc]"
 _LISTED_ACTIONS = 20
 
 
@@ -121,11 +121,11 @@ def sized_text(action: str, share: float | None) -> str:
 
 def read_history(text: str) -> TypedHistory:
     """Every word becomes a step, so that one that means nothing is refused at its node."""
-    if root := _PIO_ROOT.match(text):
+    if root := re.match(_PIO_ROOT, text):
         return _pio_history(text[root.end() :])
-    text = _VERB.sub(r"\1", re.sub(r"(?i)all[-_ ]in", "allin", text))
+    text = re.sub(_VERB, r"\1", re.sub(r"(?i)all[-_ ]in", "allin", text))
     steps: list[Step] = []
-    for word, separator in _WORD.findall(text):
+    for word, separator in re.findall(_WORD, text):
         *first, last = _steps_in(word)
         steps += [*first, last._replace(ends_round="/" in separator)]
     return TypedHistory(tuple(steps))
@@ -136,7 +136,7 @@ def after(history: str) -> str:
 
 
 def _steps_in(word: str) -> Iterator[Step]:
-    step, parts = _step(word), _UNSEPARATED.findall(word.lower())
+    step, parts = _step(word), re.findall(_UNSEPARATED, word.lower())
     if step.letters or "".join(parts) != word.lower():
         yield step
         return
@@ -148,7 +148,7 @@ def _step(word: str) -> Step:
     spelling = word.lower()
     if spelling in ALL_IN_WORDS:
         return Step(word, "br", math.inf)
-    if not (wager := _WAGER.fullmatch(spelling)):
+    if not (wager := re.fullmatch(_WAGER, spelling)):
         return Step(word, _PASSIVE.get(spelling, ""))
     letters = wager["verb"] if len(wager["verb"]) == 1 else "br"
     total = float(wager["total"]) if wager["total"] else None
@@ -158,7 +158,7 @@ def _step(word: str) -> Step:
 def _pio_history(text: str) -> TypedHistory:
     steps, cards = list[Step](), ""
     for word in filter(None, map(str.strip, text.split(":"))):
-        if steps and _CARD.fullmatch(word):
+        if steps and re.fullmatch(_CARD, word):
             steps[-1], cards = steps[-1]._replace(ends_round=True), cards + word
         else:
             step = _step(word)

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from efgsolve.core.arrays import Array, digest_of, starts_of
+from efgsolve.core.arrays import Array, starts_of
 from efgsolve.core.cache import Cache, CachedArrays
+from efgsolve.core.digests import digest_of
 from efgsolve.kernels.boards.all_ins import AllIns, Sweeps, Tables
 from efgsolve.kernels.cards.completions import (
     BATCH,

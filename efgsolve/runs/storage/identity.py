@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from efgsolve.core.arrays import digest_of
+from efgsolve.core.digests import digest_of
 from efgsolve.core.game import Game
 from efgsolve.core.processes import Processes
 from efgsolve.errors import InputError

@@ -1,6 +1,5 @@
 """What a streamed evaluation has found so far, and the files that keep it."""
 
-import hashlib
 import json
 import logging
 from collections.abc import Iterator, Mapping
@@ -11,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from efgsolve.core.arrays import Array
+from efgsolve.core.digests import NAME_LENGTH, text_digest
 from efgsolve.errors import InputError
 from efgsolve.runs.storage import folder
 from efgsolve.runs.storage.archive import open_archive, write_archive
@@ -37,7 +37,7 @@ class OutcomeFiles:
     def __init__(self, identity: Mapping[str, Any], output: Output | None) -> None:
         self._identity = dict(identity)
         self._output = output
-        digest = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:32]
+        digest = text_digest(json.dumps(identity, sort_keys=True))[:NAME_LENGTH]
         cached = cache_folder("evaluations") / f"{digest}.npz"
         self._path = output.folder / CHECKPOINT if output else cached
 

@@ -1,0 +1,25 @@
+"""SHA-256 of what a cache or a stored run is named by. Most solves need none, nor OpenSSL."""
+
+import numpy as np
+
+from efgsolve.core.arrays import Array
+
+NAME_LENGTH = 32  # of a digest that names something
+
+
+def text_digest(text: str) -> str:
+    return _digest(text.encode())
+
+
+def digest_of(array: Array) -> str:
+    entries = np.ascontiguousarray(array).reshape(-1).view(np.uint8).data
+    return _digest(f"{array.dtype.str}{array.shape}".encode(), entries)
+
+
+def _digest(*parts: bytes | memoryview) -> str:
+    import hashlib
+
+    digest = hashlib.sha256()
+    for part in parts:
+        digest.update(part)
+    return digest.hexdigest()
