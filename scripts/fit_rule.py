@@ -21,13 +21,15 @@ from efgsolve.methods.normed_regret import NormedOptions
 from scripts.benchmark.generated import generated_spot
 
 # Of each constant's logarithm.
-SPREADS = {"q": 0.25, "alpha": 0.12, "evening": 0.15, "ahead": 0.3}
+SPREADS = {"q": 0.25, "evening": 0.15, "bend": 0.15, "lift": 0.2, "brake": 0.2}
 OTHER_SPREAD = 0.5
 PAIRS = 6  # of opposite trials in a generation
 KEPT = 4
 # Board cards, and sequences. Flops would take ten times as long.
 SPOTS = [(4, (500_000, 1_500_000))] * 3
-FIELDS = dataclasses.fields(NormedOptions)
+# Lower, the first two would reach 0.1% sooner but let the gap jump later. The last costs time.
+HELD = "alpha", "fade", "ahead"
+FIELDS = [field for field in dataclasses.fields(NormedOptions) if field.name not in HELD]
 
 
 def method_text(logs: np.ndarray) -> str:

@@ -92,19 +92,26 @@ def rough_power(x, exponent):
 
 
 class NormedPlayer(Player):
+    brakes = 0
+
     def update(self, values, t, unit):
         before, now = (20 / (20 + s // 8 * 8) for s in (t - 1, t))
         for parent, actions in reversed(self.infosets):
             value = matched(self.weights[actions]) @ values[actions]
             value = value.clip(values[actions].min(), values[actions].max())
             instant, old = values[actions] - value, self.regrets[actions]
-            size = unit * np.ptp(instant)
-            keep = np.where(old > 0, 1 / (1 + 2 * max(t - 1, 1) ** -1.5), 0.3)
-            kept = keep * rough_power(size if size > 1e-6 else 1, 0.4 * (before - now)) * old
-            weights = np.where(instant < 0, 1 - 0.2 * now, 1) * rough_power(size, -0.4 * now)
-            self.regrets[actions] = new = kept + unit * weights * instant
-            self.weights[actions] = np.maximum(new, 0) ** 2 + 1e-18
-            value += 0.6 * matched(self.weights[actions]) @ instant
+            size = unit * np.ptp(instant) + 1e-15
+            cut = instant * np.where(instant < 0, 1 - 0.2 * now, 1)
+            cut *= 1 - 0.5 * now * unit * abs(instant) / size
+            weight = unit * rough_power(size, -0.4 * now)
+            needed = 1.2 * weight * instant.max() * rough_power(self.weights[actions].sum(), -0.5)
+            self.brakes += needed > 1
+            keep = max(1 / (1 + 2 * max(t - 1, 1) ** -1.5), needed)
+            old = old * rough_power(size if size > 1e-6 else 1, 0.4 * (before - now))
+            kept = 0.3 * old + (keep - 0.3) * np.maximum(old, 1e-9)
+            self.regrets[actions] = new = kept + weight * (cut + 0.25 * now * instant.max())
+            self.weights[actions] = np.maximum(new, 1e-9) ** 2
+            value += 0.6 * matched(self.weights[actions]) @ instant + 0.25 * now**4 * instant.max()
             values[parent] += value
 
 
@@ -113,11 +120,11 @@ def test_normed_regrets_follow_the_rule(name):
     """From random regrets, as uniform play leaves exact ties, and across a step of the fading."""
     game = efgsolve.load_game(name, UNEVEN) if name == "leduc" else sample(name)
     options = "alpha=1.5,delay=2,negative=0.3,evening=0.4,slack=0.2,fade=20,ahead=0.6"
-    method = start(game, f"dcfr-norm:{options}")
+    method = start(game, f"dcfr-norm:{options},bend=0.5,lift=0.25,brake=1.2")
     payoffs, players = method.problem.payoffs.matrix(), list(map(NormedPlayer, method.domains))
     for player, treeplex, regrets in zip(players, method.domains, method.regrets, strict=True):
         player.regrets = np.random.default_rng(0).uniform(-50, 200, player.regrets.size)
-        player.weights = np.maximum(player.regrets, 0) ** 2 + 1e-18
+        player.weights = np.maximum(player.regrets, 1e-9) ** 2
         treeplex.unpack(player.regrets, regrets)
     method.iterations = 6
     for t in 7, 8, 9:
@@ -125,6 +132,7 @@ def test_normed_regrets_follow_the_rule(name):
             own.update(matrix @ other.strategy(), t, 2**18 / game.payoff_range)
         regrets = advance(method, 1).state()["regrets.2"].whole()
         np.testing.assert_allclose(regrets[1:], players[1].regrets[1:], rtol=2e-5, atol=0.01)
+    assert any(player.brakes for player in players)
 
 
 def test_normed_regrets_need_fewer_iterations_to_a_loose_target_and_to_a_tight_one():
@@ -134,4 +142,4 @@ def test_normed_regrets_need_fewer_iterations_to_a_loose_target_and_to_a_tight_o
             efgsolve.solve(game, method, exploitability=target).iterations
             for method in ("dcfr-norm", "dcfr-ahead")
         )
-        assert ours < 0.75 * theirs
+        assert ours < 0.6 * theirs

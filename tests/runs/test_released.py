@@ -138,6 +138,13 @@ def test_a_run_goes_on_with_the_defaults_that_it_began_with(name, tmp_path):
     assert resumed.gap == pytest.approx(papers.gap, rel=1e-4)
 
 
+def test_normed_regrets_go_on_as_the_release_would_have(tmp_path):
+    copy = shutil.copytree(RELEASED / "2/normed", tmp_path / "run")
+    game = efgsolve.load_game("leduc")
+    resumed = efgsolve.solve(game, "dcfr-norm", iterations=30, out=copy, resume=True)
+    assert resumed.gap == pytest.approx(0.08167976, rel=1e-3)  # by c90cf39
+
+
 def test_a_batch_that_began_under_earlier_defaults_is_continued(tmp_path):
     command = "batch", "kuhn", "-m", "prpda", "--iterations", 5, "-o", tmp_path, "--json", "--vary"
     invoke(*command, "ante=1,2")
