@@ -107,12 +107,12 @@ class LayoutBuilder:
         task_work = np.add.reduceat(leaf_work, tasks["first_block"] - trunk)
         first_tasks = _first_tasks(task_work, processes.count)
         first_task, end_task = first_tasks[processes.index : processes.index + 2]
-        first_leaf, end_leaf = np.r_[tasks["first_block"], blocks.size][[first_task, end_task]]
+        first_leaf, end_leaf = np.append(tasks["first_block"], blocks.size)[[first_task, end_task]]
         for name in "first_block", "end_block":
             tasks[name] -= first_leaf - trunk
         sum_cells = int(tasks["lines"] @ tasks["parent_width"])
 
-        kept = np.r_[:trunk, first_leaf:end_leaf]
+        kept = np.append(np.arange(trunk), np.arange(first_leaf, end_leaf))
         blocks = blocks[kept]
         entries = (blocks["rows"] - blocks["lines"]) * blocks["width"]
         blocks["origin"] = starts_of(entries) - blocks["lines"] * blocks["width"]
@@ -132,7 +132,7 @@ class LayoutBuilder:
             starts=starts_of(sequences)[kept],
             dimension=int(sequences.sum()),
             processes=processes,
-            first_sums=np.r_[tasks["first_sum"], sum_cells][first_tasks[:-1]].tolist(),
+            first_sums=np.append(tasks["first_sum"], sum_cells)[first_tasks[:-1]].tolist(),
             sum_cells=sum_cells,
             trunk_cells=LANES + int(cells[:trunk].sum()),
             leaf_cells=cells[first_leaf:end_leaf],

@@ -127,7 +127,8 @@ class Sequences:
         return sums.repeat(counts, axis=0)
 
     def _normalised(self, weights: Array, block: Any) -> Array:
-        actions, positive = self._nodes(block)["actions"], np.maximum(weights, 0)
-        totals = self._infoset_sums(positive, block)
-        uniform = np.broadcast_to(1 / actions.repeat(actions)[:, None], weights.shape)
-        return np.divide(positive, totals, out=uniform.astype(weights.dtype), where=totals > 0)
+        positive = np.maximum(weights, 0)
+        if not (totals := self._infoset_sums(positive, block)).all():
+            positive += totals == 0  # uniform, where there are no weights
+            totals = self._infoset_sums(positive, block)
+        return np.divide(positive, totals, out=totals)

@@ -1,9 +1,13 @@
+import itertools
+import json
+import pickle
 import random
 
 import pytest
 
 from efgsolve.errors import InputError
 from efgsolve.poker.cards.deck import SHORT_DECK, STANDARD_DECK, hand_text
+from efgsolve.poker.rules.range_forms import WholeRanges, arrays_of
 from efgsolve.poker.rules.ranges import parse_range, range_text
 
 
@@ -138,3 +142,20 @@ def test_bad_entries_are_named(text, message):
 def test_the_short_deck_refuses_a_five(text):
     with pytest.raises(InputError, match=r"5.* not in .*deck"):
         read(text, SHORT_DECK)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_boards_part_of_the_ranges_is_the_same_in_every_form(seed):
+    generator = random.Random(seed)
+    hands = list(itertools.combinations(range(52), 2))
+    ranges = [
+        tuple((hand, generator.random()) for hand in sorted(generator.sample(hands, 200)))
+        for _ in range(2)
+    ]
+    board = generator.sample(range(52), 5)
+    left = tuple(tuple(own for own in held if not set(own[0]) & set(board)) for held in ranges)
+    part = pickle.loads(pickle.dumps(WholeRanges(ranges).clear_of(board)))
+    assert part == left
+    assert part.json_text == json.dumps(left)
+    for arrays, held in zip(arrays_of(part), left, strict=True):
+        assert list(zip(map(tuple, arrays.cards), arrays.weights, strict=True)) == list(held)

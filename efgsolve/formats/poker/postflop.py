@@ -1,7 +1,6 @@
 """`kind: postflop`: a heads-up no-limit hold'em spot, from a board and two ranges."""
 
 import functools
-import hashlib
 import json
 import re
 from collections.abc import Callable, Iterable
@@ -9,6 +8,7 @@ from dataclasses import replace
 from typing import Annotated, Any, Literal, TypeVar
 
 from efgsolve.core import remarks
+from efgsolve.core.digests import text_digest
 from efgsolve.core.remarks import Remarks
 from efgsolve.formats.poker.amounts import big_blind_of, check_depth, check_units, read_big_blinds
 from efgsolve.formats.poker.betting_keys import BettingKeys, Sizes, poker_game, read_sizes
@@ -22,7 +22,8 @@ from efgsolve.formats.text.yaml_file import Document
 from efgsolve.poker.cards.deck import RANKS, SHORT_RANKS, parse_cards
 from efgsolve.poker.game import PokerGame
 from efgsolve.poker.rules.model import BetSize, Round, Rules, SizesByPlayer
-from efgsolve.poker.rules.ranges import check_can_meet, unblocked_range
+from efgsolve.poker.rules.range_forms import WholeRanges
+from efgsolve.poker.rules.ranges import check_can_meet, check_not_empty
 from efgsolve.poker.rules.situation import STREETS, Board
 
 PLAYERS = ("oop", "ip")
@@ -109,7 +110,7 @@ class SpotTemplate:
         )
         self.rules = replace(self.rules, icm=read_icm(document, keys.icm, self.rules))
         self.locks_name_cards = any(lock.board or lock.hands for lock in keys.locks or ())
-        self._spot = spot
+        self._spot, self._ranges = spot, WholeRanges(spot.ranges)
         self._rounds = functools.cache(functools.partial(_rounds, keys, spot.pot, document))
 
     @functools.cached_property
@@ -119,19 +120,19 @@ class SpotTemplate:
         keys = {key: own for key, own in keys.items() if key not in ("name", "board", "ranges")}
         if keys.get("deck") == {"ranks": SHORT_RANKS}:  # as stored batches have it
             keys["deck"] = "short"
-        ranges = hashlib.sha256(repr(self._spot.ranges).encode()).hexdigest()
+        ranges = text_digest(repr(self._spot.ranges))
         return {**json.loads(json.dumps(keys, default=str)), "ranges": ranges}
 
     def on_board(self, board: Board) -> PokerGame:
-        ranges = []
-        for player, held in zip(PLAYERS, self._spot.ranges, strict=True):
+        ranges = self._ranges.clear_of(board)
+        for player, held, live in zip(PLAYERS, self._spot.ranges, ranges, strict=True):
             with located(self._document, "ranges", player):
-                ranges.append(unblocked_range(held, board))
+                check_not_empty(held, live)
         with located(self._document, "ranges"):
             check_can_meet(*ranges)
         with remarks.collecting(self._reading):
             rounds = self._rounds(len(board))
-            rules = replace(self.rules, rounds=rounds, board=board, ranges=(ranges[0], ranges[1]))
+            rules = replace(self.rules, rounds=rounds, board=board, ranges=ranges)
             game = poker_game(self._document, self._keys, rules)
         game.reading = self._reading
         return game

@@ -135,7 +135,7 @@ class _Weights:
     def numbers(self, player: int, hands: Array, *sizes: Array) -> Array:
         kinds = np.ravel_multi_index((self._pair_numbers[player, hands], *sizes), self._shape)
         if (new := kinds[self._numbers[kinds] < 0]).size:
-            self._kinds = np.r_[self._kinds, distinct(new)]
+            self._kinds = np.append(self._kinds, distinct(new))
             self._numbers[self._kinds] = np.arange(self._kinds.size)
         return self._numbers[kinds]
 

@@ -25,12 +25,13 @@ class ExactSignals:
         self.deals = Deals(rules)
         self.suit_changes = self.deals.suit_changes
         self.counts = functools.cache(functools.partial(signal_counts, self.deals))
+        self._board_counts = board_counts(self.deals)
         self._signals_by_board = functools.cache(self._count_signals_by_board)
         self._hand_signals = functools.lru_cache(1024)(self._find_hand_signals)
         self._class_of = functools.lru_cache(1)(self.deals.find)  # nodes come board by board
 
     def board_counts(self) -> list[int]:
-        return board_counts(self.deals)
+        return self._board_counts
 
     def by_board(self, player: int, round_: int) -> Array:
         return self._signals_by_board(round_)[player]

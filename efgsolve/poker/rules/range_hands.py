@@ -1,24 +1,21 @@
 """The real hands that the players may hold, with their weights in the ranges."""
 
 from collections.abc import Iterable
-from itertools import chain
-from operator import itemgetter
 
 import numpy as np
 
 from efgsolve.core.arrays import Array
 from efgsolve.poker.cards.hands import Hands
 from efgsolve.poker.rules.model import Rules
+from efgsolve.poker.rules.range_forms import arrays_of
 
 
 def every_hand(rules: Rules) -> tuple[Hands, Array]:
     """Those that a spot's own board leaves, and their (players, hands) weights."""
     hands = Hands.every([card for card in rules.deck if card not in rules.board], rules.hole_cards)
     weights = np.full((2, len(hands)), float(not rules.ranges))
-    for player, held in enumerate(rules.ranges or ()):
-        listed, given = (map(itemgetter(part), held) for part in (0, 1))
-        cards = np.frombuffer(bytes(chain.from_iterable(listed)), np.uint8).reshape(len(held), -1)
-        weights[player, hands.numbers(cards)] = np.fromiter(given, float, len(held))
+    for player, held in enumerate(arrays_of(rules.ranges or ())):
+        weights[player, hands.numbers(held.cards)] = held.weights
     return hands, weights
 
 

@@ -137,20 +137,21 @@ def rounded_range_text(hands: Array, weights: Array, board: Collection[int] = ()
 
 def live_range(weights: Mapping[Hand, float], board: Collection[int]) -> Range:
     """The hands that can be dealt: those with weight and with no card of the board."""
-    return unblocked_range(tuple(sorted(own for own in weights.items() if own[1] > 0)), board)
+    held = tuple(sorted(own for own in weights.items() if own[1] > 0))
+    check_not_empty(held, live := clear_of(held, board))
+    return live
 
 
 def clear_of(held: Range, board: Collection[int]) -> Range:
-    dead = set(board)
-    return tuple([own for own in held if own[0][0] not in dead and own[0][-1] not in dead])
+    is_live = set(board).isdisjoint
+    return tuple(own for own in held if is_live(own[0]))
 
 
-def unblocked_range(held: Range, board: Collection[int]) -> Range:
-    live = clear_of(held, board)
+def check_not_empty(held: Range, live: Range) -> None:
+    """`live` is what a board leaves of it."""
     if not live:
         cause = "every hand holds a card of the board" if held else "no hand has any weight"
         raise InputError(f"the range is empty: {cause}")
-    return live
 
 
 def check_can_meet(first: Range, second: Range) -> None:

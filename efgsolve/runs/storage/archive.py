@@ -37,7 +37,7 @@ DAMAGE = (
 
 def write_archive(path: Path, kind: str, header: Mapping[str, Any], members: Members) -> None:
     preamble = {"format": kind, "format_version": FORMAT_VERSION, "members": len(members)}
-    text = json.dumps({**preamble, **header}, check_circular=False)  # half the time, on ranges
+    text = _json({**preamble, **header})
     with files.replacing(path) as file, zipfile.ZipFile(file, "w") as archive:
         for name, member in {"header": np.array(text.encode()), **members}.items():
             entry = _aligned_entry(f"{name}.npy", file.tell())
@@ -134,6 +134,14 @@ def open_archive(
         if version > FORMAT_VERSION:
             raise InputError(f"format version {version} needs a newer efgsolve", path)
         yield header, arrays
+
+
+def _json(value: Any) -> str:
+    """As `json.dumps`, but a field that is slow to write may bring its own `json_text`."""
+    if not isinstance(value, dict):
+        return getattr(value, "json_text", None) or json.dumps(value)
+    fields = (f"{json.dumps(str(key))}: {_json(own)}" for key, own in value.items())
+    return "{" + ", ".join(fields) + "}"
 
 
 def _aligned_entry(name: str, offset: int) -> zipfile.ZipInfo:

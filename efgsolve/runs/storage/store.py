@@ -119,7 +119,7 @@ class FolderStore(Store):
         if not self._writes:
             return
         if earlier is None:
-            for name in folder.RUN_FILES:
+            for name in folder.RUN_FILES if self.output.force or self.output.resume else ():
                 with writing(self.path / name) as file:
                     file.unlink(missing_ok=True)
             with writing(self.path / folder.CURVE) as path:  # with nothing to lose, and so no wait
@@ -127,7 +127,7 @@ class FolderStore(Store):
         else:  # a killed job may have written rows beyond its last checkpoint
             self._write_curve(earlier.curve)
 
-    def extend_curve(self, curve: Sequence[CurvePoint]) -> None:
+    def extend_curve(self, curve: Sequence[Sequence[float]]) -> None:
         if self._writes and (points := curve[self._points_written :]):
             with writing(self.path / folder.CURVE) as path, path.open("a", newline="") as file:
                 file.writelines(",".join(map(str, point)) + "\n" for point in curve_rows(points))
@@ -182,7 +182,11 @@ class FolderStore(Store):
     def save_result(self, result: Result) -> None:
         if not self._writes:
             return
-        self._write_curve(result.curve.tolist())
+        curve = result.curve.tolist()
+        if self._is_cheap and self._points_written < len(curve):  # only the last is ever amended
+            self.extend_curve(curve)
+        else:
+            self._write_curve(curve)
         has_moved = stored.read_summary(self.path).get("iterations") != result.iterations
         with self._writing(folder.TABLE) as path:
             wanted = self.output.table and not result.strategy.missing
