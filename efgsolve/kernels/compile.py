@@ -6,6 +6,7 @@ Importing it takes ten times as long as solving a river, so no module that a sol
 import functools
 import importlib
 import logging
+import marshal
 import os
 import threading
 from collections.abc import Callable
@@ -70,6 +71,14 @@ def subroutine(function: Function) -> Function:
     return cast(Function, _Callee(lambda: _pipeline.inner_type(function, False, CHECKS_BOUNDS)))
 
 
+def shared(function: Function) -> Function:
+    """Compile a function once for all kernels: for a long one that many of them call.
+
+    It returns nothing, and calls no other such function.
+    """
+    return cast(Function, _Callee(lambda: _pipeline.shared_type(function)))
+
+
 def intrinsic(function: Callable[..., Any]) -> Any:
     """As numba's: from the types of the arguments it gives a signature and what emits its code."""
     return _Callee(lambda: _pipeline.intrinsic_type(function))
@@ -111,7 +120,7 @@ def _code(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[
         started = perf_counter()
         with _lock:
             if key not in _loaded:
-                _loaded[key] = target.load(_object_code(*key, arguments))
+                _loaded[key] = target.load(_object_files(*key, arguments))
         _spent.seconds = compile_seconds() + perf_counter() - started
     return _loaded[key]
 
@@ -129,7 +138,23 @@ def _outline(value: Any) -> Any:
 _PYTHON_TYPES: dict[type, type] = {np.int64: int, np.float64: float, np.bool_: bool}
 
 
-def _object_code(function: Callable[..., Any], outline: Any, arguments: tuple[Any, ...]) -> bytes:
+def _object_files(function: Callable[..., Any], outline: Any, arguments: Any) -> dict[str, bytes]:
+    """By symbol: those of the kernel's `shared` functions, and last its own."""
+
+    def compile_all() -> bytes:
+        code, routines = _pipeline.kernel_code(function, arguments, CHECKS_BOUNDS)
+        files = {symbol: _routine_code(routine) for symbol, routine in routines.items()}
+        return marshal.dumps(files | {target.ENTRY: code})
+
+    return marshal.loads(_cached(function, outline, compile_all))
+
+
+def _routine_code(routine: Any) -> bytes:
+    compile_it = functools.partial(_pipeline.routine_code, routine, CHECKS_BOUNDS)
+    return _cached(routine.function, routine.outline, compile_it)
+
+
+def _cached(function: Callable[..., Any], outline: Any, compile_it: Callable[[], bytes]) -> bytes:
     file = cache.file_of(function, outline, target.description(), CHECKS_BOUNDS)
     if code := cache.read(file):
         return code
@@ -137,8 +162,7 @@ def _object_code(function: Callable[..., Any], outline: Any, arguments: tuple[An
     while _undeclared:
         _pipeline.declare_method(_undeclared[0], CHECKS_BOUNDS)
         del _undeclared[0]  # only now, as a signal may cut that short
-    code = _pipeline.object_code(function, arguments, CHECKS_BOUNDS)
-    cache.write(file, code)
+    cache.write(file, code := compile_it())
     return code
 
 

@@ -17,6 +17,7 @@ import numpy as np
 from efgsolve.kernels.compile import inner, record_method
 from efgsolve.kernels.records import works_on
 from efgsolve.kernels.simd.lanes import LANES, Lanes, absolute, any_lane, load
+from efgsolve.kernels.simd.processor import as_bytes
 from efgsolve.kernels.simd.transpose import add_columns, rows_to_columns
 from efgsolve.kernels.simd.vectors import Array, add, clear
 from efgsolve.kernels.treeplex.layout import Layout, integer_record
@@ -57,7 +58,7 @@ class BlockPair(NamedTuple):
     other_width: int
     reach_columns: Array
     payoff_columns: Array
-    upcoming: Array  # what the sink will read of this block
+    upcoming: Array  # the bytes that the sink will read of this block
     next_reads: tuple[Array, Array]  # and the source of the next
 
 
@@ -114,8 +115,8 @@ class CardProduct(NamedTuple):
             other_width=other.width,
             reach_columns=self.scratch.reach_columns[thread],
             payoff_columns=self.scratch.payoff_columns[thread],
-            upcoming=upcoming[entries],
-            next_reads=(self.reads[0][following], self.reads[1][following]),
+            upcoming=as_bytes(upcoming[entries]),
+            next_reads=(as_bytes(self.reads[0][following]), as_bytes(self.reads[1][following])),
         )
         self.cards.pay(self.stakes, self.stakes.spans[index], pair)
         for entry in range(entries.start, min(entries.stop, self.offers.size), LANES):

@@ -7,7 +7,7 @@ from numpy.typing import DTypeLike
 
 from efgsolve.kernels.cards.product import BlockPair, Terminals, add_payoffs, any_stake, take_reach
 from efgsolve.kernels.cards.sweep import CARD_TOTALS, SweptHands, TerminalGroup, add_ties, sweep
-from efgsolve.kernels.compile import inner, subroutine
+from efgsolve.kernels.compile import inner, shared, subroutine
 from efgsolve.kernels.simd.lanes import LANES, Lanes, load, splat, store
 from efgsolve.kernels.simd.transpose import columns_to_rows
 from efgsolve.kernels.simd.vectors import Array, add, clear
@@ -63,40 +63,45 @@ class RealCards(NamedTuple):
     player: int
 
     def pay(self, stakes: Terminals, span: Any, pair: BlockPair) -> None:
-        swept, reach = self.boards[span.board], pair.reach_columns
-        ties = self.ties[swept.first_tie : swept.end_tie]
-        board = SweptHands(
-            own=self.own_hands[swept.first_own :][: ties[-1].own_end],
-            other=self.other_hands[swept.first_other :][: ties[-1].other_end],
-            ties=ties,
-            weights=self.weights,
-            two_cards=self.hole_cards == 2,
-            by_card=reach[reach.size - CARD_TOTALS :],
-        )
-        met = pair.payoff_columns[pair.own_width * LANES :]  # B m, for riders
-        clear(met[(pair.own_width - LANES) * LANES :], LANES * LANES)  # the padding
-        groups = (span.end_terminal - span.first_terminal) // LANES
-        for group in range(groups):
-            first = span.first_terminal + group * LANES
-            limits = stakes.first_riders[first // LANES :]
-            riders = stakes.riders[limits[0] : limits[1]]
-            folds = swept.chance * load(stakes.folds, first)
-            showdowns = swept.chance * load(stakes.showdowns, first)
-            for_riders = met if riders.size else met[:0]
-            terminals = TerminalGroup(folds, showdowns, for_riders, group, groups)
-            take_reach(stakes, first, pair)
-            if board.two_cards:  # told so, the compiler leaves the tests out of the loops
-                sweep(board, True, terminals, pair)
-            else:
-                sweep(board, False, terminals, pair)
-            if any_stake(load(stakes.ties, first)):
-                add_ties(board, swept.chance * load(stakes.ties, first), pair)
-            if swept.first_win != NO_TABLE and any_stake(showdowns):
-                wins = self.wins[swept.first_win :]
-                _add_all_ins(board, wins, self.player, showdowns / self.last_cards, pair)
-            add_payoffs(stakes, first, pair)
-            if riders.size:
-                _pay_riders(riders, swept.chance, met, pair)
+        _pay(self, stakes, span, pair)
+
+
+@shared
+def _pay(cards: RealCards, stakes: Terminals, span: Any, pair: BlockPair) -> None:
+    swept, reach = cards.boards[span.board], pair.reach_columns
+    ties = cards.ties[swept.first_tie : swept.end_tie]
+    board = SweptHands(
+        own=cards.own_hands[swept.first_own :][: ties[-1].own_end],
+        other=cards.other_hands[swept.first_other :][: ties[-1].other_end],
+        ties=ties,
+        weights=cards.weights,
+        two_cards=cards.hole_cards == 2,
+        by_card=reach[reach.size - CARD_TOTALS :],
+    )
+    met = pair.payoff_columns[pair.own_width * LANES :]  # B m, for riders
+    clear(met[(pair.own_width - LANES) * LANES :], LANES * LANES)  # the padding
+    groups = (span.end_terminal - span.first_terminal) // LANES
+    for group in range(groups):
+        first = span.first_terminal + group * LANES
+        limits = stakes.first_riders[first // LANES :]
+        riders = stakes.riders[limits[0] : limits[1]]
+        folds = swept.chance * load(stakes.folds, first)
+        showdowns = swept.chance * load(stakes.showdowns, first)
+        for_riders = met if riders.size else met[:0]
+        terminals = TerminalGroup(folds, showdowns, for_riders, group, groups)
+        take_reach(stakes, first, pair)
+        if board.two_cards:  # told so, the compiler leaves the tests out of the loops
+            sweep(board, True, terminals, pair)
+        else:
+            sweep(board, False, terminals, pair)
+        if any_stake(load(stakes.ties, first)):
+            add_ties(board, swept.chance * load(stakes.ties, first), pair)
+        if swept.first_win != NO_TABLE and any_stake(showdowns):
+            wins = cards.wins[swept.first_win :]
+            _add_all_ins(board, wins, cards.player, showdowns / cards.last_cards, pair)
+        add_payoffs(stakes, first, pair)
+        if riders.size:
+            _pay_riders(riders, swept.chance, met, pair)
 
 
 @subroutine

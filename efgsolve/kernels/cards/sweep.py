@@ -30,6 +30,7 @@ from efgsolve.kernels.simd.processor import prefetch
 from efgsolve.kernels.simd.vectors import Array, add, clear
 
 CARD_TOTALS = 52 * LANES  # entries at the end of the reach columns, which the sweep uses as scratch
+LONGEST_STEP = 128  # bytes: two lines of the cache
 
 
 class SweptHands(NamedTuple):
@@ -91,11 +92,11 @@ def sweep(board: SweptHands, two_cards: bool, group: TerminalGroup, pair: BlockP
 
 @inner
 def _share_to_fetch(vector: Array, group: TerminalGroup, hands: int) -> tuple[int, int]:
-    """Where a group's share starts, and the entries to go on by with each hand.
+    """Where a group's share starts, and the bytes to go on by with each hand.
 
     A step may skip a line of the cache, which the processor then fetches by itself.
     """
-    step = min(2 * LANES, vector.size // max(group.in_block * hands, 1) + 1)
+    step = min(LONGEST_STEP, vector.size // max(group.in_block * hands, 1) + 1)
     return group.number * hands * step, step
 
 

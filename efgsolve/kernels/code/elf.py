@@ -7,6 +7,7 @@ import ctypes
 import mmap
 import struct
 import sys
+from collections.abc import Mapping
 from typing import NamedTuple
 
 _IDENTITY, _MACHINE = b"\x7fELF\x02\x01", b"\x3e\x00"  # 64 bits, little-endian; x86-64
@@ -29,8 +30,11 @@ class _Section(NamedTuple):
     alignment: int
 
 
-def load(code: bytes, entry: str) -> tuple[mmap.mmap, int] | None:
-    """The memory and the address of `entry`; `None` if the file or the system needs more."""
+def load(code: bytes, entry: str, given: Mapping[str, int]) -> tuple[mmap.mmap, int] | None:
+    """The memory and the address of `entry`; `None` if the file or the system needs more.
+
+    Symbols that the file lacks are among those `given`, or the process's own.
+    """
     if sys.platform != "linux" or not code.startswith(_IDENTITY) or code[18:20] != _MACHINE:
         return None
     table, count = _TABLE_OF_SECTIONS.unpack_from(code)
@@ -55,7 +59,9 @@ def load(code: bytes, entry: str) -> tuple[mmap.mmap, int] | None:
         if section in starts:
             symbols.append((name, base + starts[section] + value))
         else:
-            symbols.append((name, None if section else _address_in(process, name)))
+            symbols.append(
+                (name, None if section else given.get(name) or _address_in(process, name))
+            )
 
     for number, own in enumerate(sections):
         if own.kind == _RELOCATIONS and own.target in starts:

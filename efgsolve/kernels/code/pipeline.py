@@ -7,11 +7,19 @@ ever part of a kernel. Here it stays as it was lowered, and a kernel is optimise
 import functools
 from collections.abc import Callable
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
 from llvmlite import binding
-from numba.core import codegen, compiler, compiler_machinery, typed_passes, types, untyped_passes
+from numba.core import (
+    cgutils,
+    codegen,
+    compiler,
+    compiler_machinery,
+    typed_passes,
+    types,
+    untyped_passes,
+)
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
@@ -76,15 +84,79 @@ def declare_method(declaration: Callable[..., Any], checks_bounds: bool) -> None
         return getattr(record.instance_class, name, declaration)
 
 
+class Routine(NamedTuple):
+    """A `shared` function, for arguments of these types."""
+
+    function: Callable[..., Any]
+    kinds: tuple[Any, ...]
+
+    @property
+    def outline(self) -> tuple[Any, ...]:
+        """What names it in the cache, with the class of every record."""
+        return tuple(map(_outline, self.kinds))
+
+
+def _outline(kind: Any) -> Any:
+    is_record = isinstance(kind, types.BaseNamedTuple)
+    return (kind.instance_class, *map(_outline, kind)) if is_record else str(kind)
+
+
+_symbols: dict[Routine, str] = {}
+
+
+def shared_type(function: Callable[..., Any]) -> Any:
+    """A call is only to a symbol, so a kernel is compiled without a look at the function."""
+
+    def call(_: Any, *kinds: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+            symbol = _symbols.setdefault(Routine(function, kinds), f"shared{len(_symbols)}")
+            convention, arguments = context.call_conv, cgutils.unpack_tuple(builder, *values)
+            declared = convention.get_function_type(types.none, kinds)
+            callee = cgutils.get_or_insert_function(builder.module, declared, symbol)
+            status, _ = convention.call_function(builder, callee, types.none, kinds, arguments)
+            with cgutils.if_unlikely(builder, status.is_error):
+                convention.return_status_propagate(builder, status)
+
+        return types.none(types.StarArgTuple.from_types(kinds)), emit
+
+    return intrinsic_type(call)
+
+
 @global_compiler_lock
-def object_code(function: Callable[..., Any], arguments: Any, checks_bounds: bool) -> bytes:
-    """An object file whose `ENTRY` runs the function on arguments like these."""
+def kernel_code(
+    function: Callable[..., Any], arguments: Any, checks_bounds: bool
+) -> tuple[bytes, dict[str, Routine]]:
+    """An object file whose `ENTRY` takes Python arguments like these, and the routines it calls."""
+    compiled = _compiled(function, tuple(map(numba.typeof, arguments)), checks_bounds)
+    module = _with_callees(binding.parse_assembly(str(entry_module(compiled))), compiled)
+    called = {own.name for own in module.functions}
+    routines = {symbol: routine for routine, symbol in _symbols.items() if symbol in called}
+    return _object_code(module, function), routines
+
+
+@global_compiler_lock
+def routine_code(routine: Routine, checks_bounds: bool) -> bytes:
+    """An object file whose `ENTRY` is the routine."""
+    compiled = _compiled(*routine, checks_bounds)
+    module = _with_callees(binding.parse_assembly(""), compiled)
+    module.get_function(compiled.fndesc.llvm_func_name).name = ENTRY
+    return _object_code(module, routine.function)
+
+
+def _compiled(function: Callable[..., Any], kinds: tuple[Any, ...], checks_bounds: bool) -> Any:
     dispatcher = numba.njit(**options(True, checks_bounds))(function)
-    dispatcher.compile(tuple(map(numba.typeof, arguments)))
+    dispatcher.compile(kinds)
     [compiled] = dispatcher.overloads.values()
-    module = binding.parse_assembly(str(entry_module(compiled)))
+    return compiled
+
+
+def _with_callees(module: Any, compiled: Any) -> Any:
     for library in compiled.library, *compiled.library.callees:
         module.link_in(library._final_module, preserve=True)
+    return module
+
+
+def _object_code(module: Any, function: Callable[..., Any]) -> bytes:
     for symbol in *module.functions, *module.global_variables:
         if not (symbol.is_declaration or symbol.name == ENTRY):
             symbol.linkage = "internal"  # so that none outlives its inlining

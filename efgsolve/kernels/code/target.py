@@ -4,7 +4,7 @@ import ctypes
 import functools
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -78,19 +78,24 @@ class _Definition(ctypes.Structure):
     )
 
 
-def load(code: bytes) -> Callable[..., Any]:
-    """An object file's `ENTRY`, as a built-in function."""
-    holder, address = elf.load(code, ENTRY) or _load_by_llvm(code)
-    definition = _Definition(b"kernel", address, _TAKES_A_TUPLE)
+def load(files: Mapping[str, bytes]) -> Callable[..., Any]:
+    """The object file `ENTRY` as a built-in function. It calls those before it by their keys."""
+    addresses: dict[str, int] = {}
+    for symbol, code in files.items():
+        holder, addresses[symbol] = elf.load(code, ENTRY, addresses) or _by_llvm(code, addresses)
+        _never_freed.append(holder)
+    definition = _Definition(b"kernel", addresses[ENTRY], _TAKES_A_TUPLE)
     prototype = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, *[ctypes.py_object] * 2)
     new_function = prototype(("PyCFunction_NewEx", ctypes.pythonapi))
-    _never_freed.append((holder, definition))
+    _never_freed.append(definition)
     return new_function(ctypes.addressof(definition), IndexError, None)
 
 
-def _load_by_llvm(code: bytes) -> tuple[object, int]:
+def _by_llvm(code: bytes, addresses: Mapping[str, int]) -> tuple[object, int]:
     from llvmlite import binding
 
+    for symbol, address in addresses.items():
+        binding.add_symbol(symbol, address)
     engine = binding.create_mcjit_compiler(binding.parse_assembly(""), machine())
     engine.add_object_file(binding.ObjectFileRef.from_data(code))
     engine.finalize_object()

@@ -51,6 +51,24 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
+def as_bytes(_: Any, vector: Any) -> Any:
+    """`vector.view(np.uint8)`, so that code which only prefetches serves every type."""
+    kind = types.Array(types.uint8, 1, "C")
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        given = context.make_array(vector)(context, builder, *values)
+        viewed, one = context.make_array(kind)(context, builder), cgutils.intp_t(1)
+        data = builder.bitcast(given.data, cgutils.voidptr_t)
+        size = builder.mul(given.nitems, given.itemsize)
+        context.populate_array(
+            viewed, data=data, shape=[size], strides=[one], itemsize=one, meminfo=None
+        )
+        return viewed._getvalue()
+
+    return kind(vector), emit
+
+
+@intrinsic
 def leading_zeros(_: Any, bits: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.ctlz(*values, cgutils.false_bit)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from efgsolve.kernels.compile import inner, kernel, record_method, subroutine
+from efgsolve.kernels.compile import inner, kernel, record_method, shared, subroutine
 from efgsolve.kernels.records import main_vector
 from efgsolve.kernels.simd.lanes import LANES, load, store
 from efgsolve.kernels.simd.processor import FLUSH_DENORMALS, fetch_and_add, swap_float_mode
@@ -97,7 +97,8 @@ def walk_up(
             block = layout.blocks[index]
             _clear_cells(leaf[VALUES + 1 :], 0, block.rows * block.width)
             _rise_block(layout, index, feed, sink, leaf, 0, thread)
-            _add_to_task(layout, block, task, leaf, scratch.task_sums)
+            parents = layout.parent_signals[block.first_signal :]
+            _add_to_task(parents, block, task, leaf, scratch.task_sums)
             clear(leaf[VALUES], block.lines * block.width)
         fetch_and_add(scratch.progress, DONE + ticket, 1)
         if thread == 0:  # while the other threads work
@@ -111,7 +112,7 @@ def walk_up(
     swap_float_mode(mode)
 
 
-@subroutine
+@shared
 def descend_block(layout: Layout, block: Any, source: Any, trunk: Array, mass: Array) -> None:
     """Fill one block's cells: its entry rows from its parent's, and the rest by the source."""
     parents = layout.parent_signals[block.first_signal :]
@@ -151,22 +152,22 @@ def _clear_cells(cells: Array, start: int, size: int) -> None:
         clear(cells[quantity, start:], size)
 
 
-@inner
-def _add_to_task(layout: Layout, block: Any, task: Any, cells: Array, sums: Array) -> None:
+@shared
+def _add_to_task(parents: Array, block: Any, task: Any, cells: Array, sums: Array) -> None:
     """Sum a leaf's entry rows by the parent's signals."""
     for quantity in range(len(cells)):
         for line in range(0, block.lines, 4):
             start = task.first_sum + (block.first_line - task.first_line + line) * task.parent_width
             entries, above = cells[quantity, line * block.width :], sums[quantity, start:]
             if block.lines - line >= 4:  # as with actions, a known count makes no loop
-                _add_entry_rows(layout, block, 4, entries, above)
+                _add_entry_rows(parents, block, 4, entries, above)
             elif block.lines - line == 1:
-                _add_entry_rows(layout, block, 1, entries, above)
+                _add_entry_rows(parents, block, 1, entries, above)
             else:
-                _add_entry_rows(layout, block, block.lines - line, entries, above)
+                _add_entry_rows(parents, block, block.lines - line, entries, above)
 
 
-@subroutine
+@shared
 def _merge_tasks(layout: Layout, scratch: Scratch, all_done: bool) -> None:
     """Add finished tasks' sums to the trunk in task order, whichever thread took which."""
     for index in range(scratch.progress[MERGED], layout.tasks.size):
@@ -190,7 +191,7 @@ def _add_to_parent(layout: Layout, block: Any, trunk: Array) -> None:
         for line in range(block.lines):
             above = trunk[quantity, _parent_row_start(layout, block, line) :]
             entry = trunk[quantity, block.trunk_start + line * block.width :]
-            _add_entry_rows(layout, block, 1, entry, above)
+            _add_entry_rows(layout.parent_signals[block.first_signal :], block, 1, entry, above)
 
 
 @subroutine
@@ -201,13 +202,13 @@ def _rise_block(
     block = layout.blocks[index]
     values, second = cells[VALUES, start:], cells[len(cells) - 1, start:]
     feed.supply(values, layout, index, thread, main_vector(sink))
-    _rise_nodes(layout, block, sink, values, second)
+    _rise_nodes(layout.nodes, block, sink, values, second)
 
 
-@inner
-def _rise_nodes(layout: Layout, block: Any, sink: Any, values: Array, second: Array) -> None:
+@shared
+def _rise_nodes(nodes: Array, block: Any, sink: Any, values: Array, second: Array) -> None:
     for number in range(block.end_node - 1, block.first_node - 1, -1):
-        node = _first_infosets(block, layout.nodes[number], -AHEAD)
+        node = _first_infosets(block, nodes[number], -AHEAD)
         if node.actions == 2:
             _rise_node(sink, values, second, node, 2)
         elif node.actions == 3:
@@ -231,9 +232,8 @@ def _parent_row_start(layout: Layout, block: Any, line: int) -> int:
 
 
 @inner
-def _add_entry_rows(layout: Layout, block: Any, lines: int, entries: Array, above: Array) -> None:
+def _add_entry_rows(parents: Array, block: Any, lines: int, entries: Array, above: Array) -> None:
     """`above[line, parent signal] += entries[line, signal]`, for a few lines at a time."""
-    parents = layout.parent_signals[block.first_signal :]
     width, parent_width = block.width, block.parent_width
     for signal in range(block.signals):
         parent = parents[signal]
