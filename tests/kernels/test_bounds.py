@@ -6,13 +6,17 @@ import sys
 
 PROGRAM = """
 import numpy as np
-from efgsolve.kernels.compile import kernel
+from efgsolve.kernels.compile import kernel, shared
 from efgsolve.kernels.simd.lanes import load, store
 from efgsolve.kernels.simd.transpose import rows_to_columns
 
+@shared
+def copy(array, loaded, stored, read):
+    store(array, stored, load(array, loaded) + array[read])
+
 @kernel
 def use(array, rows, loaded, stored, read):
-    store(array, stored, load(array, loaded) + array[read])
+    copy(array, loaded, stored, read)
     rows_to_columns(array, rows, 16, 0, array)
 
 def outcome(loaded=0, stored=0, read=0, rows=range(16)):

@@ -29,7 +29,8 @@ def test_poker_is_brute_force_exactly_and_on_average(keys):
     game = tiny_game(**keys)
     a, b = (random_strategy(game, seed) for seed in (1, 2))
     seated = (efgsolve.load_strategy(game, pair) for pair in ([a, b], [b, a]))
-    expected = [WrittenOut(game).values_and_best(own)[0][seat] for seat, own in enumerate(seated)]
+    written = WrittenOut(game)
+    expected = [written.values_and_best(own)[0][seat] for seat, own in enumerate(seated)]
     assert efgsolve.match(game, a, b)["by_seat"] == pytest.approx(expected)
     sampled = efgsolve.match(game, a, b, flops=100)
     for (low, high), value in zip(sampled["intervals_by_seat"], expected, strict=True):

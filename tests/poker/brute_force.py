@@ -32,16 +32,17 @@ class WrittenOut:
         self.game, self.rules, self.nodes = game, game.rules, game.tree.nodes
         self.infosets = [{}, {}]  # to (parent sequence, own sequences)
         self.counts = [1, 1]
-        entries, total = defaultdict(lambda: np.zeros(2)), 0.0
+        self._payoffs, self.positions = map(functools.cache, (self._payoffs, self.positions))
+        entries, total = defaultdict(complex), 0.0
         for hands, boards, weight in self._deals():
             total += weight
             first, second = (naive_strength(h + boards[-1], self.rules.ranking) for h in hands)
             result = (first > second) - (first < second)
             for sequences, payoffs in self._terminals(0, (0, 0), hands, boards, result):
                 entries[sequences] += weight * payoffs
-        places, both = tuple(np.transpose(list(entries))), np.transpose(list(entries.values()))
+        places, both = tuple(np.transpose(list(entries))), np.array(list(entries.values()))
         self.payoffs, self.second_payoffs = (
-            coo_array((own, places), self.counts).tocsr() / total for own in both
+            coo_array((own, places), self.counts).tocsr() / total for own in (both.real, both.imag)
         )
 
     def positions(self, player):
@@ -128,6 +129,7 @@ class WrittenOut:
                 yield from self._terminals(child, after, hands, boards, result)
 
     def _payoffs(self, stake, first_share):
+        """The two players' as one complex number, which adds up far faster than an array."""
         pot, rake = 2 * stake, self.rules.rake
         if rake:
             pot -= min(rake.rate * pot, rake.cap or pot)
@@ -135,8 +137,8 @@ class WrittenOut:
         won += self.rules.ante - np.array(self.rules.antes or self.rules.ante)
         if icm := self.rules.icm:
             stacks = icm.stacks + won + (self.rules.dead or 0) / 2
-            return np.array(prize_equities((*stacks.round(9), *icm.others), icm.prizes)[:2])
-        return won
+            won = prize_equities((*stacks.round(9), *icm.others), icm.prizes)[:2]
+        return complex(*won)
 
     def _sequences(self, node, infoset, parent):
         known, start = self.infosets[node.player], self.counts[node.player]

@@ -1,3 +1,5 @@
+import functools
+
 import numpy as np
 import pytest
 
@@ -23,6 +25,7 @@ def runs(spot, tmp_path_factory):
     return root
 
 
+@functools.cache
 def shown(run, history, board="", *options):
     return invoke("show", run, "--history", history, "--board", board, *options, "--json").json
 
