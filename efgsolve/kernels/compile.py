@@ -139,19 +139,19 @@ _PYTHON_TYPES: dict[type, type] = {np.int64: int, np.float64: float, np.bool_: b
 
 
 def _object_files(function: Callable[..., Any], outline: Any, arguments: Any) -> dict[str, bytes]:
-    """By symbol: those of the kernel's `shared` functions, and last its own."""
+    """By symbol: those of the kernel's `shared` functions, and its own."""
 
     def compile_all() -> bytes:
-        code, routines = _pipeline.kernel_code(function, arguments, CHECKS_BOUNDS)
-        files = {symbol: _routine_code(routine) for symbol, routine in routines.items()}
+        code, callees = _pipeline.kernel_code(function, arguments, CHECKS_BOUNDS)
+        files = {symbol: _shared_code(callee) for symbol, callee in callees.items()}
         return marshal.dumps(files | {target.ENTRY: code})
 
     return marshal.loads(_cached(function, outline, compile_all))
 
 
-def _routine_code(routine: Any) -> bytes:
-    compile_it = functools.partial(_pipeline.routine_code, routine, CHECKS_BOUNDS)
-    return _cached(routine.function, routine.outline, compile_it)
+def _shared_code(callee: Any) -> bytes:
+    compile_it = functools.partial(_pipeline.shared_code, callee, CHECKS_BOUNDS)
+    return _cached(callee.function, callee.outline, compile_it)
 
 
 def _cached(function: Callable[..., Any], outline: Any, compile_it: Callable[[], bytes]) -> bytes:

@@ -59,7 +59,8 @@ def bundled_speed(pair: Pair) -> Iterator[Figure]:
     for game in (name for name in bundled_games() if name not in TOO_LARGE):
         trial = pair.solve(game, iterations=5, threads=1, turns=1)[1]
         iterations = min(max(int(5 / trial["seconds"]), 5), 2000)
-        ours, _ = pair.solve(game, iterations=iterations, threads=1)
+        turns = TURNS if trial["seconds"] < 0.2 else 3
+        ours, _ = pair.solve(game, iterations=iterations, threads=1, turns=turns)
         label = f"{game}: {ours['iterations']} iterations in {ours['seconds']:.3g} s"
         yield Figure(label, ours["speed_up"], at_least=NO_LOSS, unit="times")
 

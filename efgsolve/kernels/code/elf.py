@@ -59,9 +59,8 @@ def load(code: bytes, entry: str, given: Mapping[str, int]) -> tuple[mmap.mmap, 
         if section in starts:
             symbols.append((name, base + starts[section] + value))
         else:
-            symbols.append(
-                (name, None if section else given.get(name) or _address_in(process, name))
-            )
+            outside = None if section else given.get(name) or _address_in(process, name)
+            symbols.append((name, outside))
 
     for number, own in enumerate(sections):
         if own.kind == _RELOCATIONS and own.target in starts:

@@ -84,8 +84,8 @@ def declare_method(declaration: Callable[..., Any], checks_bounds: bool) -> None
         return getattr(record.instance_class, name, declaration)
 
 
-class Routine(NamedTuple):
-    """A `shared` function, for arguments of these types."""
+class SharedFunction(NamedTuple):
+    """One marked `shared`, for arguments of these types."""
 
     function: Callable[..., Any]
     kinds: tuple[Any, ...]
@@ -101,7 +101,7 @@ def _outline(kind: Any) -> Any:
     return (kind.instance_class, *map(_outline, kind)) if is_record else str(kind)
 
 
-_symbols: dict[Routine, str] = {}
+_symbols: dict[SharedFunction, str] = {}
 
 
 def shared_type(function: Callable[..., Any]) -> Any:
@@ -109,7 +109,7 @@ def shared_type(function: Callable[..., Any]) -> Any:
 
     def call(_: Any, *kinds: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-            symbol = _symbols.setdefault(Routine(function, kinds), f"shared{len(_symbols)}")
+            symbol = _symbols.setdefault(SharedFunction(function, kinds), f"shared{len(_symbols)}")
             convention, arguments = context.call_conv, cgutils.unpack_tuple(builder, *values)
             declared = convention.get_function_type(types.none, kinds)
             callee = cgutils.get_or_insert_function(builder.module, declared, symbol)
@@ -125,22 +125,22 @@ def shared_type(function: Callable[..., Any]) -> Any:
 @global_compiler_lock
 def kernel_code(
     function: Callable[..., Any], arguments: Any, checks_bounds: bool
-) -> tuple[bytes, dict[str, Routine]]:
-    """An object file whose `ENTRY` takes Python arguments like these, and the routines it calls."""
+) -> tuple[bytes, dict[str, SharedFunction]]:
+    """An object file whose `ENTRY` takes Python arguments like these, and what it calls."""
     compiled = _compiled(function, tuple(map(numba.typeof, arguments)), checks_bounds)
-    module = _with_callees(binding.parse_assembly(str(entry_module(compiled))), compiled)
+    module = _with_inner_functions(binding.parse_assembly(str(entry_module(compiled))), compiled)
     called = {own.name for own in module.functions}
-    routines = {symbol: routine for routine, symbol in _symbols.items() if symbol in called}
-    return _object_code(module, function), routines
+    callees = {symbol: shared for shared, symbol in _symbols.items() if symbol in called}
+    return _object_code(module, function), callees
 
 
 @global_compiler_lock
-def routine_code(routine: Routine, checks_bounds: bool) -> bytes:
-    """An object file whose `ENTRY` is the routine."""
-    compiled = _compiled(*routine, checks_bounds)
-    module = _with_callees(binding.parse_assembly(""), compiled)
+def shared_code(shared: SharedFunction, checks_bounds: bool) -> bytes:
+    """An object file whose `ENTRY` is the function."""
+    compiled = _compiled(*shared, checks_bounds)
+    module = _with_inner_functions(binding.parse_assembly(""), compiled)
     module.get_function(compiled.fndesc.llvm_func_name).name = ENTRY
-    return _object_code(module, routine.function)
+    return _object_code(module, shared.function)
 
 
 def _compiled(function: Callable[..., Any], kinds: tuple[Any, ...], checks_bounds: bool) -> Any:
@@ -150,7 +150,7 @@ def _compiled(function: Callable[..., Any], kinds: tuple[Any, ...], checks_bound
     return compiled
 
 
-def _with_callees(module: Any, compiled: Any) -> Any:
+def _with_inner_functions(module: Any, compiled: Any) -> Any:
     for library in compiled.library, *compiled.library.callees:
         module.link_in(library._final_module, preserve=True)
     return module

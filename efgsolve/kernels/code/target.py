@@ -79,19 +79,23 @@ class _Definition(ctypes.Structure):
 
 
 def load(files: Mapping[str, bytes]) -> Callable[..., Any]:
-    """The object file `ENTRY` as a built-in function. It calls those before it by their keys."""
-    addresses: dict[str, int] = {}
-    for symbol, code in files.items():
-        holder, addresses[symbol] = elf.load(code, ENTRY, addresses) or _by_llvm(code, addresses)
-        _never_freed.append(holder)
-    definition = _Definition(b"kernel", addresses[ENTRY], _TAKES_A_TUPLE)
+    """The object file `ENTRY` as a built-in function. It calls the others by their keys."""
+    callees = tuple((symbol, _address(code)) for symbol, code in files.items() if symbol != ENTRY)
+    definition = _Definition(b"kernel", _address(files[ENTRY], callees), _TAKES_A_TUPLE)
     prototype = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, *[ctypes.py_object] * 2)
     new_function = prototype(("PyCFunction_NewEx", ctypes.pythonapi))
     _never_freed.append(definition)
     return new_function(ctypes.addressof(definition), IndexError, None)
 
 
-def _by_llvm(code: bytes, addresses: Mapping[str, int]) -> tuple[object, int]:
+@functools.cache
+def _address(code: bytes, callees: tuple[tuple[str, int], ...] = ()) -> int:
+    holder, address = elf.load(code, ENTRY, dict(callees)) or _load_by_llvm(code, dict(callees))
+    _never_freed.append(holder)
+    return address
+
+
+def _load_by_llvm(code: bytes, addresses: Mapping[str, int]) -> tuple[object, int]:
     from llvmlite import binding
 
     for symbol, address in addresses.items():

@@ -11,6 +11,7 @@ Anything smaller becomes 0, in kernels through `FLUSH_DENORMALS`. Anything large
 callers must stay in range.
 """
 
+import functools
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,6 +32,7 @@ class _Format(NamedTuple):
 _FORMATS = {"int16": _Format(15, 2.0**63, 0x8000), "uint16": _Format(12, 2.0**96, 0)}
 
 
+@functools.cache  # numpy is slow to name a type
 def is_half(dtype: object) -> bool:
     return str(dtype) in _FORMATS
 

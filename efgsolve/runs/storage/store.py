@@ -119,7 +119,8 @@ class FolderStore(Store):
         if not self._writes:
             return
         if earlier is None:
-            for name in folder.RUN_FILES if self.output.force or self.output.resume else ():
+            may_have_files = self.output.force or self.output.resume  # or it was refused
+            for name in folder.RUN_FILES if may_have_files else ():
                 with writing(self.path / name) as file:
                     file.unlink(missing_ok=True)
             with writing(self.path / folder.CURVE) as path:  # with nothing to lose, and so no wait
