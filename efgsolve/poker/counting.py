@@ -4,6 +4,7 @@ The number of classes is the mean, over the symmetries, of the deals that each l
 and a set of cards is unchanged when it is made of whole cycles of the symmetry.
 """
 
+import functools
 import itertools
 import math
 from collections import Counter
@@ -13,20 +14,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from efgsolve.core.arrays import Array
+from efgsolve.poker.cards.suits import SuitChange, card_maps
 from efgsolve.poker.deals import Deals
 
 Cycles = tuple[int, ...]  # how many there are of length 1, 2, 3 and 4
 
 
 def board_counts(deals: Deals) -> list[int]:
-    cycles = [_cycles(_lengths(symmetry)[deals.unseen]) for symmetry in deals.symmetries]
+    cycles = [_cycles(_lengths(change)[deals.unseen]) for change in deals.suit_changes]
     return _classes(deals, Counter(cycles))
 
 
 def signal_counts(deals: Deals, player: int) -> list[int]:
     left: Counter[Cycles] = Counter()
-    for symmetry, image in zip(deals.symmetries, deals.images, strict=True):
-        lengths = _lengths(symmetry)
+    for change, image in zip(deals.suit_changes, deals.images, strict=True):
+        lengths = _lengths(change)
         unchanged = (image == np.arange(image.size)) & (deals.weights[player] > 0)
         whole = _cycles(lengths[deals.unseen])
         shape = (5,) * deals.rules.hole_cards  # by the lengths of the hand's cards
@@ -55,8 +57,10 @@ def _after_dealing(ways: Counter[Cycles], cards: int) -> Counter[Cycles]:
     return after
 
 
-def _lengths(symmetry: Array) -> Array:
+@functools.cache
+def _lengths(change: SuitChange) -> Array:
     """The length of each card's cycle."""
+    [symmetry] = card_maps([change])
     twice = symmetry[symmetry]
     powers = np.array([symmetry, twice, symmetry[twice], twice[twice]])
     return 1 + (powers == np.arange(52)).argmax(axis=0)

@@ -53,8 +53,14 @@ def flop_holdem() -> Iterator[Figure]:
 
 
 def limit_games(pair: Pair) -> Iterator[Figure]:
-    for name, gap in ("rhode-island", 0.01), ("flop-holdem", 0.2):  # the latter is 1 mbb/hand
-        ours, theirs = pair.solve(name, gap=gap, threads=2, turns=1)
+    games = (
+        ("rhode-island-160k", {"gap": 0.01}, 3),
+        ("rhode-island", {"gap": 0.01}, 1),
+        ("flop-holdem", {"exploitability": "1mbb"}, 1),
+        ("texas-limit", {"exploitability": "10mbb"}, 1),
+    )
+    for name, target, turns in games:
+        ours, theirs = pair.solve(name, threads=2, turns=turns, **target)
         label = f"{name}: {ours['iterations']} iterations against {theirs['iterations']}"
         yield Figure(label, ours["speed_up"], at_least=NO_LOSS, unit="times")
 

@@ -27,7 +27,7 @@ def file_of(function: Callable[..., Any], outline: Any, *settings: object) -> Pa
     # Records are told apart by class, and may bring code from their own module.
     modules = {function.__module__, *_record_modules(outline)}
     sources = set().union(*(_sources(str(sys.modules[own].__file__)) for own in modules))
-    key = sorted(_scanned(own)[0] for own in sources), outline, settings, sys.version
+    key = sorted(_scanned(own)[0] for own in sources), _text(outline), settings, sys.version
     name = source_hash(repr(key).encode()).hex()
     return cache_folder("kernels") / f"{function.__name__}-{name}"
 
@@ -45,6 +45,14 @@ def write(file: Path, code: bytes) -> None:
         file.parent.mkdir(parents=True, exist_ok=True)
         with replacing(file) as stream:
             stream.write(source_hash(code) + code)
+
+
+def _text(outline: Any) -> str:
+    """Numpy is slow to write out a type, and the same few recur."""
+    return f"({','.join(map(_text, outline))})" if isinstance(outline, tuple) else _repr(outline)
+
+
+_repr = functools.lru_cache(None, typed=True)(repr)
 
 
 def _record_modules(outline: Any) -> Iterator[str]:
