@@ -7,14 +7,14 @@ import unicodedata
 from efgsolve.errors import InputError, excerpt
 
 MINUS_SIGNS = str.maketrans("\u2212\u2013", "--")
-_JOINED = re.compile(r"(?<=\d)(?=[¼-¾⅐-⅞¹²³⁰⁴-⁹])")  # or 1½ would become 11/2
+_JOINED = r"(?<=\d)(?=[¼-¾⅐-⅞¹²³⁰⁴-⁹])"  # or 1½ would become 11/2
 
 
 def plain_digits(text: str) -> str:
     """The text with typographic minus signs, spaces and full-width digits in ASCII."""
     if text.isascii():
         return text
-    return unicodedata.normalize("NFKC", _JOINED.sub(" ", text)).translate(MINUS_SIGNS)
+    return unicodedata.normalize("NFKC", re.sub(_JOINED, " ", text)).translate(MINUS_SIGNS)
 
 
 def parse_number(text: str) -> float:

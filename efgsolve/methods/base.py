@@ -17,7 +17,7 @@ from efgsolve.errors import CutShortError
 State = Mapping[str, Array | Stream]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Setting:
     """The circumstances of a solve."""
 
@@ -32,7 +32,7 @@ class Setting:
 
 @dataclass(frozen=True)
 class NoOptions:
-    pass
+    """Of a method that takes none."""
 
 
 class BaseMethod(ABC):

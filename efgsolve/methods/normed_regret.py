@@ -5,7 +5,7 @@ from typing import Literal
 
 from efgsolve.kernels.treeplex.regret import NormedRegret
 from efgsolve.methods.options import option
-from efgsolve.methods.regret import AHEAD_ITERATIONS, CFR, Q_MEANING
+from efgsolve.methods.regret import AHEAD_ITERATIONS, Q_MEANING, RegretMethod
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class NormedOptions:
     brake: float = option(1.5, "old regrets are raised to this many times the step", most=10)
 
 
-class NormedCFR(CFR):
+class NormedCFR(RegretMethod):
     """Discounted CFR on squared regrets, with large and small instant regrets evened out.
 
     An infoset's instant regrets swing by orders of magnitude with the opponent's reach, and the

@@ -13,8 +13,7 @@ from efgsolve.methods.options import changed_options, describe_options, option_f
 
 _MODULES = {
     "methods.auto": "auto",
-    "methods.regret": "cfr",
-    "methods.regret_variants": "cfr+ dcfr dcfr+ dcfr-ahead pcfr+ pdcfr+",
+    "methods.regret_variants": "cfr cfr+ dcfr dcfr+ dcfr-ahead pcfr+ pdcfr+",
     "methods.normed_regret": "dcfr-norm",
     "methods.sampled": "sampled-cfr cfr-br",
     "methods.first_order.egt": "egt egt2-paper",

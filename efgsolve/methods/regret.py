@@ -27,8 +27,7 @@ infoset's play by its player's own reach.
 
 import math
 from collections.abc import Sequence
-from dataclasses import make_dataclass
-from typing import Any, Literal
+from typing import Any
 
 from efgsolve.core.arrays import Array
 from efgsolve.core.problem import AnyProblem
@@ -36,7 +35,6 @@ from efgsolve.kernels.simd.half import MASSES, REGRETS
 from efgsolve.kernels.treeplex.regret import Regret
 from efgsolve.kernels.treeplex.strategies import Play, PlaySquared
 from efgsolve.methods.base import Setting, why_no_treeplex
-from efgsolve.methods.options import option
 from efgsolve.methods.saddle import SaddleMethod
 from efgsolve.sequence.problem import SequenceProblem
 
@@ -45,19 +43,9 @@ LEAST_SHARE_IN_HALF = 1 / 128  # of a smaller one, rounding an average would los
 Q_MEANING = "iterate t weighs t^q in the average; `last` for the last iterate"
 
 
-def regret_options(default_q: float, default_alpha: float | None = None) -> type[Any]:
-    fields = [("q", float | Literal["last"], option(default_q, Q_MEANING))]
-    if default_alpha is not None:
-        meaning = "regrets are discounted by t^alpha / (t^alpha + 1)"
-        fields.append(("alpha", float, option(default_alpha, meaning)))
-    return make_dataclass("Options", fields, frozen=True, namespace={"__doc__": "Of regrets."})
+class RegretMethod(SaddleMethod):
+    """The rule above with the constants of `cfr`. A subclass has a name, and the option `q`."""
 
-
-class CFR(SaddleMethod):
-    """Counterfactual regret minimisation."""
-
-    name = "cfr"
-    Options = regret_options(0.0)
     problem: SequenceProblem
     saved: tuple[str, ...] = ("regrets", "averages", "total_weight")
     vector_count = 2

@@ -1,6 +1,25 @@
-"""The variants of CFR that only set its constants. `regret.py` has the rule and their table."""
+"""CFR and the variants that only set its constants. `regret.py` has the rule and their table."""
 
-from efgsolve.methods.regret import AHEAD_ITERATIONS, CFR, regret_options
+from dataclasses import make_dataclass
+from typing import Any, Literal
+
+from efgsolve.methods.options import option
+from efgsolve.methods.regret import AHEAD_ITERATIONS, Q_MEANING, RegretMethod
+
+
+def regret_options(default_q: float, default_alpha: float | None = None) -> type[Any]:
+    fields = [("q", float | Literal["last"], option(default_q, Q_MEANING))]
+    if default_alpha is not None:
+        meaning = "regrets are discounted by t^alpha / (t^alpha + 1)"
+        fields.append(("alpha", float, option(default_alpha, meaning)))
+    return make_dataclass("Options", fields, frozen=True, namespace={"__doc__": "Of regrets."})
+
+
+class CFR(RegretMethod):
+    """Counterfactual regret minimisation."""
+
+    name = "cfr"
+    Options = regret_options(0.0)
 
 
 class CFRPlus(CFR):

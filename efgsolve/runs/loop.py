@@ -1,8 +1,11 @@
 """The one loop that drives every method on every game."""
 
+from __future__ import annotations
+
 import logging
 import math
 from time import perf_counter
+from typing import TYPE_CHECKING
 
 from efgsolve.core.arrays import aligned_copy
 from efgsolve.core.game import Strategy
@@ -19,7 +22,9 @@ from efgsolve.runs.result import CurvePoint, curve_estimate, estimate_from
 from efgsolve.runs.storage.archive import gathered
 from efgsolve.runs.storage.checkpoint import History
 from efgsolve.runs.storage.store import Store
-from efgsolve.runs.watching import Callback, Progress
+
+if TYPE_CHECKING:
+    from efgsolve.runs.watching import Callback
 
 ATTENTION_SECONDS = 0.1  # between looks at signals, progress and the checkpoint timer
 NEAR_FLOOR = 1000  # within this factor of the floor, a level gap is put down to rounding
@@ -159,6 +164,8 @@ class Loop:
         return "stall" if stalled and self.goal.gap is not None else None
 
     def _tell(self, callback: Callback) -> bool:
+        from efgsolve.runs.watching import Progress  # which no command waits for
+
         def current() -> Strategy:
             return Strategy(self.plan.game, gathered(self.method.strategy()))
 

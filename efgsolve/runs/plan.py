@@ -39,7 +39,7 @@ MATVECS_BELOW_FLOOR = 200_000  # the budget for a target that may never be met
 log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Plan:
     """A game, a method and a goal that are known to fit together."""
 

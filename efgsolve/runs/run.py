@@ -1,5 +1,7 @@
 """One run from its plan to its result."""
 
+from __future__ import annotations
+
 import functools
 import gc
 import logging
@@ -9,7 +11,7 @@ from contextlib import nullcontext, suppress
 from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from efgsolve.core.threads import blas_threads, thread_count
 from efgsolve.errors import InputError
@@ -25,7 +27,9 @@ from efgsolve.runs.storage.folder import CHECKPOINT
 from efgsolve.runs.storage.identity import difference, fingerprint, require_alike
 from efgsolve.runs.storage.output import Output
 from efgsolve.runs.storage.store import FolderStore, Store
-from efgsolve.runs.watching import Callback
+
+if TYPE_CHECKING:
+    from efgsolve.runs.watching import Callback
 
 ROOM_FOR_OBJECTS = 100_000  # with this many to go before a collection, a short run sees none
 FINER = {"half": "single", "single": "double"}

@@ -25,7 +25,7 @@ def cold_start(pair: Pair) -> Iterator[Figure]:
 def warm_start(pair: Pair) -> Iterator[Figure]:
     for options, goal in ((), 2), (("--no-plot",), 2.5):
         command = "solve", "river-spot", "--threads", "1", *options
-        times = [[tree.command(*command)[2] for tree in pair] for _ in range(11)]
+        times = [[tree.command(*command)[2] for tree in pair] for _ in range(31)]
         label = " ".join(command) + f": {min(times)[0]:.2f} s"
         ratio = statistics.median(before / now for now, before in times)
         yield Figure(label, ratio, at_least=pair.goal(goal), unit="times")

@@ -104,13 +104,13 @@ def test_a_rank_with_no_leaves_takes_part(tmp_path):
 
 def test_a_failing_rank_ends_the_job_with_its_error(tmp_path):
     setup = """
-from efgsolve.methods.regret import CFR
-iterate = CFR.iterate
+from efgsolve.methods.regret import RegretMethod
+iterate = RegretMethod.iterate
 def failing(method):
     if method.setting.problem.processes.index == 1 and method.iterations == 3:
         raise MemoryError("no room for the regrets")
     iterate(method)
-CFR.iterate = failing
+RegretMethod.iterate = failing
 """
     done = on_ranks(2, [("solve", "leduc", "-m", "cfr+", "-o", tmp_path)], setup)
     assert done.returncode != 0

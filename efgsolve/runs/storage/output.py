@@ -7,7 +7,7 @@ from efgsolve.errors import InputError
 from efgsolve.runs.plan import Plan
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Output:
     """Where a run is written, and how much of it."""
 
