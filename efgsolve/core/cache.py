@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.core.digests import NAME_LENGTH, text_digest
+from efgsolve.core.digests import short_digest
 from efgsolve.system.files import cache_folder, replacing
 from efgsolve.system.locks import BusyError, locked
 
@@ -48,7 +48,7 @@ class Cache(NamedTuple):
 
     def _place(self, content: Mapping[str, Any]) -> tuple[str, Path]:
         key = json.dumps(content, sort_keys=True)
-        name = text_digest(key)[:NAME_LENGTH]
+        name = short_digest(key)
         return key, cache_folder(self.folder) / f"{name}.npz"
 
     def _write(self, path: Path, key: str, entry: CachedArrays) -> None:

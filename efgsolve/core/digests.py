@@ -4,7 +4,10 @@ import numpy as np
 
 from efgsolve.core.arrays import Array
 
-NAME_LENGTH = 32  # of a digest that names something
+
+def short_digest(text: str) -> str:
+    """As long as a file's name needs."""
+    return text_digest(text)[:32]
 
 
 def text_digest(text: str) -> str:

@@ -7,6 +7,16 @@ from efgsolve.kernels.treeplex.regret import NormedRegret
 from efgsolve.methods.options import option
 from efgsolve.methods.regret import AHEAD_ITERATIONS, Q_MEANING, RegretMethod
 
+EARLIER_DEFAULTS = {
+    "q": 3.7,
+    "delay": 1.6,
+    "slack": 0.08,
+    "ahead": 0.45,
+    "bend": 0.0,
+    "lift": 0.0,
+    "brake": 0.0,
+}
+
 
 @dataclass(frozen=True)
 class NormedOptions:
@@ -48,10 +58,7 @@ class NormedCFR(RegretMethod):
 
     name = "dcfr-norm"
     Options = NormedOptions
-    earlier_defaults = (
-        *{"q": 3.7, "delay": 1.6, "slack": 0.08, "ahead": 0.45}.items(),
-        *dict.fromkeys(("bend", "lift", "brake"), 0.0).items(),
-    )
+    earlier_defaults = tuple(EARLIER_DEFAULTS.items())
     squared = True
     FADE_EVERY = 8  # iterations; those between are cheaper
     UNITS_IN_RANGE = 2**18  # payoffs are counted in such units that a typical n is near 1

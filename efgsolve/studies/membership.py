@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from efgsolve.core.digests import NAME_LENGTH, text_digest
+from efgsolve.core.digests import short_digest
 from efgsolve.poker.cards.deck import STANDARD_DECK, cards_text, parse_cards
 from efgsolve.poker.rules.model import EDITION, Range
 from efgsolve.poker.rules.ranges import clear_of, parse_range
@@ -24,7 +24,7 @@ def betting_digest(settings: Mapping[str, Any]) -> str:
     by_board = "board", "ranges", "kind", "data", "suit_changes"
     kept = {key: own for key, own in settings.items() if key not in by_board}
     text = json.dumps(_without_nulls(kept | {"locks": locks, "edition": None}), sort_keys=True)
-    return text_digest(text)[:NAME_LENGTH]
+    return short_digest(text)
 
 
 def why_foreign(manifest: Manifest, entry: Entry, run: Path) -> str | None:

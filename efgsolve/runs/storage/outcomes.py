@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from efgsolve.core.arrays import Array
-from efgsolve.core.digests import NAME_LENGTH, text_digest
+from efgsolve.core.digests import short_digest
 from efgsolve.errors import InputError
 from efgsolve.runs.storage import folder
 from efgsolve.runs.storage.archive import open_archive, write_archive
@@ -37,7 +37,7 @@ class OutcomeFiles:
     def __init__(self, identity: Mapping[str, Any], output: Output | None) -> None:
         self._identity = dict(identity)
         self._output = output
-        digest = text_digest(json.dumps(identity, sort_keys=True))[:NAME_LENGTH]
+        digest = short_digest(json.dumps(identity, sort_keys=True))
         cached = cache_folder("evaluations") / f"{digest}.npz"
         self._path = output.folder / CHECKPOINT if output else cached
 
